@@ -1,0 +1,8 @@
+namespace Qdf.Chemistry;
+
+public enum DataSplit
+{
+    Train,
+    Validation,
+    Test,
+}

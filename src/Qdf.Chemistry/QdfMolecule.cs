@@ -1,0 +1,39 @@
+using System.Collections.Immutable;
+using System.Collections.ObjectModel;
+
+namespace Qdf.Chemistry;
+
+/// <summary>A 3D structure and its labels.</summary>
+public sealed record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
+{
+    /// <summary>The formula in Hill order.</summary>
+    public string Formula
+    {
+        get
+        {
+            bool organic = Atoms.Any(atom => atom.AtomicNumber == 6);
+            return string.Concat(Atoms
+                .CountBy(atom => atom.Element)
+                .OrderBy(entry => (organic, entry.Key) switch { (true, "C") => 0, (true, "H") => 1, _ => 2 })
+                .ThenBy(entry => entry.Key, StringComparer.Ordinal)
+                .Select(entry => entry.Value == 1 ? entry.Key : $"{entry.Key}{entry.Value}"));
+        }
+    }
+
+    public int AtomCount => Atoms.Length;
+
+    /// <summary>Numeric labels by name, in any letter case.</summary>
+    public IReadOnlyDictionary<string, double> Properties { get; init; } = ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>The unit of each label. A label whose unit is unknown has no entry.</summary>
+    public IReadOnlyDictionary<string, string> Units { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    public DataSplit? Split { get; init; }
+
+    /// <summary>The total charge that the file states, or 0.</summary>
+    public int Charge { get; init; }
+
+    public SourceLocation? Source { get; init; }
+
+    public override string ToString() => Id;
+}

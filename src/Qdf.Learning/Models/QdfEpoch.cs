@@ -1,0 +1,24 @@
+using System.Collections.Immutable;
+
+namespace Qdf.Learning.Models;
+
+/// <summary>One row of a learning curve.</summary>
+/// <param name="Epoch">Counted from 1.</param>
+/// <param name="Seconds">Training time up to the end of this epoch.</param>
+/// <param name="LearningRate">The rate of the epoch's last step.</param>
+/// <param name="EnergyLoss">The mean over the epoch's steps.</param>
+/// <param name="PotentialLoss">The mean squared error of the Hohenberg-Kohn map; null when there is none.</param>
+/// <param name="ValidationScore">What picks the best epoch: the MAE of a single target, or the mean of several MAEs, each over its target's spread.</param>
+/// <param name="TargetMae">The validation MAE of each target, in its unit.</param>
+public sealed record QdfEpoch(
+    int Epoch,
+    double Seconds,
+    double LearningRate,
+    double EnergyLoss,
+    double? PotentialLoss,
+    double ValidationScore,
+    ImmutableArray<double> TargetMae)
+{
+    /// <summary>The validation MAE of the first target.</summary>
+    public double ValidationMae => TargetMae[0];
+}

@@ -1,0 +1,13 @@
+namespace Qdf.Learning.Models;
+
+/// <summary>A model's errors on one target. The test errors are null when there was no test molecule.</summary>
+public sealed record QdfMetric(
+    string Target,
+    string? Unit,
+    double ValidationMae,
+    double ValidationRmse,
+    double? TestMae,
+    double? TestRmse,
+    int TrainCount,
+    int ValidationCount,
+    int TestCount);

@@ -1,0 +1,43 @@
+using System.Collections.Immutable;
+using Qdf.Learning.Prediction;
+using Qdf.Learning.Settings;
+
+namespace Qdf.Learning.Models;
+
+/// <summary>A trained model as plain, immutable data. It holds no tensor and needs no disposing.</summary>
+public sealed record QdfModel
+{
+    internal QdfModel(QdfSettings configuration, ImmutableArray<string> elements, ImmutableArray<QdfTarget> targets, IReadOnlyDictionary<string, WeightArray> weights)
+    {
+        Configuration = configuration;
+        Elements = elements;
+        Targets = targets;
+        Weights = weights;
+    }
+
+    public QdfPreset Preset => Configuration.Preset;
+
+    public long ParameterCount => Weights.Values.Sum(weight => (long)weight.Values.Length);
+
+    /// <summary>The symbols of the elements that the model knows, by rising atomic number.</summary>
+    public ImmutableArray<string> Elements { get; }
+
+    public ImmutableArray<QdfTarget> Targets { get; }
+
+    public QdfSettings Configuration { get; }
+
+    /// <summary>One row per target. Empty for weights trained elsewhere.</summary>
+    public ImmutableArray<QdfMetric> Metrics { get; internal init; } = [];
+
+    public ImmutableArray<QdfEpoch> History { get; internal init; } = [];
+
+    /// <summary>The epoch whose weights these are.</summary>
+    public int? BestEpoch { get; internal init; }
+
+    /// <summary>What the training molecules looked like. Null for weights trained elsewhere.</summary>
+    public TrainingDomain? Domain { get; internal init; }
+
+    internal IReadOnlyDictionary<string, WeightArray> Weights { get; }
+
+    public override string ToString() => $"{Preset} ({string.Join(", ", Targets)})";
+}

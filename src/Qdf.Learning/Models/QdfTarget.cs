@@ -1,0 +1,17 @@
+using System.Collections.Immutable;
+
+namespace Qdf.Learning.Models;
+
+/// <summary>
+/// One predicted quantity. Its value is Scale × the network's output plus the sum of the atoms' ElementTerms (their mean
+/// if it does not grow with size). That last step runs in double precision, so that total energies keep their digits.
+/// </summary>
+public sealed record QdfTarget(string Name, string? Unit, bool GrowsWithSize)
+{
+    public double Scale { get; init; } = 1;
+
+    /// <summary>One term per element of the model, or none.</summary>
+    public ImmutableArray<double> ElementTerms { get; init; } = [];
+
+    public override string ToString() => Name;
+}

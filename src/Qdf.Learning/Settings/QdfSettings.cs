@@ -1,0 +1,107 @@
+using static Qdf.Learning.Settings.QdfPreset;
+using static Qdf.Learning.Settings.SettingRole;
+
+namespace Qdf.Learning.Settings;
+
+/// <summary>
+/// Every setting with its default and valid range. The defaults are those of <see cref="Pair"/>; the other presets are
+/// YAML files on top of them. Null means "choose for me", and a trained model records the choice.
+/// </summary>
+public sealed record QdfSettings
+{
+    [Setting("The model and its default settings.", Role = Architecture)]
+    public QdfPreset Preset { get; init; } = Pair;
+
+    [Setting("The labels to learn. Defaults to the only one, or to AtomizationEnergy.")]
+    public IReadOnlyList<string>? Target { get; init; }
+
+    [Setting("Passes over the training molecules. Pair chooses by their number.", Min = 1, Max = 1_000_000)]
+    public int? Epochs { get; init; }
+
+    [Setting("Molecules per step. Pair chooses by the number of training molecules.", Min = 1, Max = 4096)]
+    public int? BatchSize { get; init; }
+
+    [Setting("The highest learning rate of the schedule.", Min = 1e-9, Max = 1000)]
+    public double LearningRate { get; init; } = 2e-3;
+
+    [Setting("Decides the split, the initial weights and the order of molecules.", Min = 0, Max = int.MaxValue)]
+    public int Seed { get; init; }
+
+    [Setting("Sum for targets that grow with the molecule, Mean for those that do not, Auto to judge each from the data.")]
+    public Pooling Pooling { get; init; } = Pooling.Auto;
+
+    [Setting("N: the number of molecular orbitals and the width of the functional.", Min = 1, Max = 2048, Role = Architecture)]
+    public int Dimension { get; init; } = 128;
+
+    [Setting("L: the layers of the energy functional.", Min = 1, Max = 32, Role = Architecture)]
+    public int FunctionalLayers { get; init; } = 4;
+
+    [Setting("N': the width of the Hohenberg-Kohn map.", Min = 1, Max = 2048, Presets = [Pair, Paper, Reference], Role = Architecture)]
+    public int HkDimension { get; init; } = 64;
+
+    [Setting("L': the hidden layers of the Hohenberg-Kohn map.", Min = 1, Max = 32, Presets = [Pair, Paper, Reference], Role = Architecture)]
+    public int HkLayers { get; init; } = 1;
+
+    [Setting("The weight of the potential loss. 0 trains without the Hohenberg-Kohn constraint.", Min = 0, Max = 1000, Presets = [Pair, Paper, Reference])]
+    public double HkWeight { get; init; } = 0.02;
+
+    [Setting("Knots on which training interpolates the Hohenberg-Kohn map. 0 evaluates it on every point.", Min = 0, Max = 65536, Presets = [Paper, Reference])]
+    public int HkKnots { get; init; } = 256;
+
+    [Setting("s: the radius of the grid around each atom, in Angstrom.", Min = 0.05, Max = 5, Presets = [Paper, Reference], Role = Architecture)]
+    public double Radius { get; init; } = 0.75;
+
+    [Setting("g: the spacing of the grid, in Angstrom.", Min = 0.02, Max = 5, Presets = [Paper, Reference], Role = Architecture)]
+    public double Interval { get; init; } = 0.3;
+
+    [Setting("A split-valence basis set such as 6-31G, 3-21G or 6-311G.", Pattern = "^[1-9]-[1-9]{1,3}[Gg]$", Presets = [Paper, Reference], Role = Architecture)]
+    public string BasisSet { get; init; } = "6-31G";
+
+    [Setting("Analytic divides by the paper's Z(q, zeta); Grid scales to unit length on the grid.", Presets = [Paper, Reference], Role = Architecture)]
+    public BasisNormalization BasisNormalization { get; init; } = BasisNormalization.Grid;
+
+    [Setting("The highest principal quantum number in the basis. The authors' code stops at 2.", Min = 2, Max = 7, Presets = [Paper, Reference], Role = Architecture)]
+    public int HighestShell { get; init; } = 7;
+
+    [Setting("What the learning rate is multiplied by every DecayEpochs.", Min = 1e-6, Max = 1, Presets = [Paper, Reference, Gcn])]
+    public double DecayFactor { get; init; } = 0.5;
+
+    [Setting("Epochs between two decays of the learning rate.", Min = 1, Max = 1_000_000, Presets = [Paper, Reference, Gcn])]
+    public int DecayEpochs { get; init; } = 200;
+
+    [Setting("The graph convolution layers.", Min = 1, Max = 32, Presets = [Gcn], Role = Architecture)]
+    public int ConvolutionLayers { get; init; } = 6;
+
+    [Setting("Atoms closer than this get a point between them, in Angstrom. Elements larger than carbon add their extra radius.", Min = 1, Max = 6, Presets = [Pair], Role = Architecture)]
+    public double PairCutoff { get; init; } = 2.2;
+
+    [Setting("The distance at which a basis function reaches zero, in Angstrom.", Min = 2, Max = 10, Presets = [Pair], Role = Architecture)]
+    public double BasisCutoff { get; init; } = 4;
+
+    [Setting("Layers after which the points of neighbouring atoms exchange what they see.", Min = 0, Max = 30, Presets = [Pair], Role = Architecture)]
+    public int Refinements { get; init; } = 1;
+
+    [Setting("What updates the hidden matrices. Adam updates the other weights.", Presets = [Pair])]
+    public OptimizerKind Optimizer { get; init; } = OptimizerKind.Muon;
+
+    [Setting("Decoupled weight decay of the matrices.", Min = 0, Max = 10, Presets = [Pair])]
+    public double WeightDecay { get; init; } = 0.05;
+
+    [Setting("Stop after this many epochs without a better validation error.", Min = 1, Max = 1_000_000, Role = Execution)]
+    public int? Patience { get; init; }
+
+    [Setting("Stop after training for this long, such as 00:30:00.", Role = Execution)]
+    public TimeSpan? TimeLimit { get; init; }
+
+    [Setting("auto, cpu, cuda or cuda:n.", Pattern = @"(?i)^(auto|cpu|cuda(:[0-9]{1,3})?)$", Role = Execution)]
+    public string Device { get; init; } = "auto";
+
+    [Setting("CPU threads. Defaults to every core.", Min = 1, Max = 1024, Role = Execution)]
+    public int? Threads { get; init; }
+
+    [Setting("Auto uses the fused kernels on a CPU; Tensor uses plain TorchSharp operations.", Role = Execution)]
+    public KernelPath Kernels { get; init; } = KernelPath.Auto;
+
+    [Setting("Memory for fields that are kept from one epoch to the next, in MB.", Min = 0, Max = 1_000_000, Role = Execution)]
+    public int CacheMegabytes { get; init; } = 512;
+}
