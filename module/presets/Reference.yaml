@@ -1,0 +1,19 @@
+# QDF as its authors released it.
+Version: 1
+Preset: Reference
+
+Radius: 0.75
+Interval: 0.3
+BasisSet: 6-31G
+BasisNormalization: Grid
+Dimension: 250
+FunctionalLayers: 3
+HkDimension: 250
+HkLayers: 3
+HkWeight: 1
+
+Epochs: 2000
+BatchSize: 4
+LearningRate: 1e-4
+DecayFactor: 0.5
+DecayEpochs: 200
