@@ -1,0 +1,21 @@
+# Writes the parts of the built module that follow from its compiled cmdlets.
+$ErrorActionPreference = 'Stop'
+. "$PSScriptRoot/Common.ps1"
+
+function Format-Names([string[]] $Names) {
+    "@($(($Names | Where-Object Length | Sort-Object | ForEach-Object { "'$_'" }) -join ', '))"
+}
+
+$module = Import-Module (Join-Path $ModuleFolder 'QdfPowerShell.psm1') -PassThru
+$assembly = [System.Reflection.AssemblyName]::GetAssemblyName((Join-Path $ModuleFolder 'bin/QdfPowerShell.dll'))
+$formats = Get-ChildItem -LiteralPath $ModuleFolder -Recurse -Filter '*.Format.ps1xml' | ForEach-Object { "formats/$($_.Name)" }
+
+# Cmdlets listed by name let PowerShell load the module when one is first called.
+Get-Content -LiteralPath (Join-Path $RepositoryRoot 'module/QdfPowerShell.psd1') |
+    Where-Object { -not $_.StartsWith('#') } |
+    ForEach-Object {
+        $_ -replace '(?<=ModuleVersion += ).*', "'$($assembly.Version.ToString(3))'" `
+            -replace '(?<=CmdletsToExport += ).*', (Format-Names $module.ExportedCmdlets.Keys) `
+            -replace '(?<=FormatsToProcess += ).*', (Format-Names $formats)
+    } |
+    Set-Content -LiteralPath $ModuleManifest

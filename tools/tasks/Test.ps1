@@ -1,0 +1,35 @@
+# Runs the xUnit projects and the Pester files. The last line is "N passed, N failed".
+param([string] $Backend, [string[]] $Pester)
+
+. "$PSScriptRoot/../Common.ps1"
+. "$PSScriptRoot/../TestResults.ps1"
+
+$results = Join-Path $OutputFolder 'test-results'
+if (Test-Path -LiteralPath $results) { Remove-Item -LiteralPath $results -Recurse }
+$null = [System.IO.Directory]::CreateDirectory($results)
+
+# The test processes run in other folders.
+if ($env:QDF_DATA) { $env:QDF_DATA = [System.IO.Path]::GetFullPath($env:QDF_DATA, $PWD.ProviderPath) }
+
+$tests = Join-Path $RepositoryRoot 'tests'
+$suites = [System.Collections.Generic.List[hashtable]]::new()
+if (-not $Pester) {
+    foreach ($project in Get-ChildItem -LiteralPath $tests -Directory -Filter '*.Tests') {
+        $report = Join-Path $results "$($project.Name).trx"
+        dotnet test $project.FullName --nologo --verbosity quiet "-p:QdfBackend=$Backend" `
+            --logger 'console;verbosity=minimal' --logger "trx;LogFileName=$report"
+        $suites.Add((Measure-Suite $project.Name $report $LASTEXITCODE))
+    }
+}
+
+$report = Join-Path $results 'Pester.json'
+$files = @($Pester ? ($Pester -split ',' | ForEach-Object { Join-Path $tests "Pester/$_.Tests.ps1" }) : (Join-Path $tests 'Pester'))
+Invoke-Pwsh -File "$PSScriptRoot/../pester/Invoke-Suite.ps1" -ResultPath $report @files
+$suites.Add((Measure-Suite 'Pester' $report $LASTEXITCODE))
+
+foreach ($suite in $suites) {
+    Write-Host "$($suite.Name): passed $($suite.Passed), failed $($suite.Failed), skipped $($suite.Skipped). $($suite.Problem)"
+}
+$failed = ($suites | Measure-Object Failed -Sum).Sum
+Write-Host "$(($suites | Measure-Object Passed -Sum).Sum) passed, $failed failed"
+exit ($failed -gt 0 ? 1 : 0)
