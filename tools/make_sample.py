@@ -23,6 +23,7 @@ from rdkit import Chem, RDLogger
 from rdkit.Chem import rdDistGeom, rdForceFieldHelpers
 
 EV_PER_HARTREE = 27.211386245988
+SMALLEST_GAP_EV = 0.5  # Below it, a closed shell is in doubt.
 UNPAIRED_ELECTRONS = {"H": 1, "C": 2, "N": 3, "O": 2, "F": 1}
 ELEMENT_WEIGHTS = {"C": 62, "N": 16, "O": 18, "F": 4}
 HEAVY_ATOM_WEIGHTS = {1: 1, 2: 2, 3: 6, 4: 16, 5: 30, 6: 27, 7: 13, 8: 5}
@@ -33,7 +34,8 @@ UNWANTED = [
     Chem.MolFromSmarts(pattern)
     for pattern in (
         "[O,N]F",
-        "OO",
+        "[#8]~[#8]",
+        "[a;r3,r4]",
         "[N,O]-[N,O]-[N,O]",
         "[R;D2]#*",
         "*=[R]=*",
@@ -124,13 +126,13 @@ def atom_energy(symbol: str) -> float:
 
 
 def relax(smiles: str, seed: int) -> Result | None:
-    """The relaxed molecule, or None when it does not converge or Open Babel sees other bonds in it."""
+    """The relaxed molecule, or None when it does not converge, has no gap, or Open Babel sees other bonds in it."""
     molecule = Chem.AddHs(Chem.MolFromSmiles(smiles))
     if rdDistGeom.EmbedMolecule(molecule, randomSeed=seed, maxAttempts=5) != 0:
         return None
     rdForceFieldHelpers.MMFFOptimizeMolecule(molecule)
     result = run_xtb(Chem.MolToXYZBlock(molecule), "--opt", "--cycles", "80")
-    if result is None:
+    if result is None or result.lumo - result.homo < SMALLEST_GAP_EV:
         return None
     before = {frozenset((b.GetBeginAtomIdx(), b.GetEndAtomIdx())) for b in molecule.GetBonds()}
     relaxed = pybel.readstring("xyz", result.xyz)
