@@ -19,3 +19,8 @@ function Invoke-Pwsh {
 function Assert-ExitCode([string] $Step) {
     if ($LASTEXITCODE -ne 0) { throw "$Step failed with exit code $LASTEXITCODE." }
 }
+
+function New-EmptyFolder([string] $Path) {
+    if (Test-Path -LiteralPath $Path) { Remove-Item -LiteralPath $Path -Recurse -Force }
+    [System.IO.Directory]::CreateDirectory($Path).FullName
+}

@@ -1,6 +1,7 @@
 # Writes the parts of the built module that follow from its compiled cmdlets.
 $ErrorActionPreference = 'Stop'
 . "$PSScriptRoot/Common.ps1"
+. "$PSScriptRoot/help/Maml.ps1"
 
 function Format-Names([string[]] $Names) {
     "@($(($Names | Where-Object Length | Sort-Object | ForEach-Object { "'$_'" }) -join ', '))"
@@ -19,3 +20,11 @@ Get-Content -LiteralPath (Join-Path $RepositoryRoot 'module/QdfPowerShell.psd1')
             -replace '(?<=FormatsToProcess += ).*', (Format-Names $formats)
     } |
     Set-Content -LiteralPath $ModuleManifest
+
+$docs = Join-Path $RepositoryRoot 'docs'
+$help = [System.IO.Directory]::CreateDirectory((Join-Path $ModuleFolder 'en-US')).FullName
+
+# Get-Command adds the dynamic parameters.
+$cmdlets = $module.ExportedCmdlets.Keys | ForEach-Object { Get-Command $_ }
+ConvertTo-Maml $cmdlets (Join-Path $docs 'cmdlets') | Set-Content -LiteralPath (Join-Path $help 'QdfPowerShell.dll-Help.xml')
+ConvertTo-AboutTopic (Join-Path $docs 'about_QdfPowerShell.md') | Set-Content -LiteralPath (Join-Path $help 'about_QdfPowerShell.help.txt')

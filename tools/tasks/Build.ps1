@@ -33,7 +33,8 @@ dotnet build $project --nologo --verbosity quiet "-p:QdfBackend=$Backend"
 Assert-ExitCode 'Compiling the module'
 
 $layout = @(
-    Get-Layout (Join-Path $RepositoryRoot 'module') $ModuleFolder
+    # The data arrives in bin, beside the assembly that reads it.
+    Get-Layout (Join-Path $RepositoryRoot 'module') $ModuleFolder | Where-Object { $_.Source.Directory.Name -ne 'data' }
     Get-Layout (Join-Path $project 'bin/Release/net10.0') (Join-Path $ModuleFolder 'bin')
     @{ Source = Get-Item -LiteralPath (Join-Path $RepositoryRoot 'LICENSE'); Target = Join-Path $ModuleFolder 'LICENSE' }
 )

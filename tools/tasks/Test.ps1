@@ -4,9 +4,7 @@ param([string] $Backend, [string[]] $Pester)
 . "$PSScriptRoot/../Common.ps1"
 . "$PSScriptRoot/../TestResults.ps1"
 
-$results = Join-Path $OutputFolder 'test-results'
-if (Test-Path -LiteralPath $results) { Remove-Item -LiteralPath $results -Recurse }
-$null = [System.IO.Directory]::CreateDirectory($results)
+$results = New-EmptyFolder (Join-Path $OutputFolder 'test-results')
 
 # The test processes run in other folders.
 if ($env:QDF_DATA) { $env:QDF_DATA = [System.IO.Path]::GetFullPath($env:QDF_DATA, $PWD.ProviderPath) }

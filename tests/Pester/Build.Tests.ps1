@@ -1,0 +1,76 @@
+BeforeAll {
+    . "$PSScriptRoot/Setup.ps1"
+    . "$RepositoryRoot/tools/TestResults.ps1"
+    . "$RepositoryRoot/tools/help/HelpPage.ps1"
+    $project = Join-Path $RepositoryRoot 'src/QdfPowerShell'
+}
+
+# These evaluate the project and restore nothing.
+Describe 'The back end' {
+    It '<Backend> on <Platform> references only <Package>' -ForEach @(
+        @{ Backend = 'Cpu'; Platform = 'linux-x64'; Package = 'libtorch-cpu-linux-x64' }
+        @{ Backend = 'Cpu'; Platform = 'win-x64'; Package = 'libtorch-cpu-win-x64' }
+        @{ Backend = 'Cpu'; Platform = 'osx-arm64'; Package = 'libtorch-cpu-osx-arm64' }
+        @{ Backend = 'Cuda'; Platform = 'linux-x64'; Package = 'TorchSharp-cuda-linux' }
+        @{ Backend = 'Cuda'; Platform = 'win-x64'; Package = 'TorchSharp-cuda-windows' }
+    ) {
+        $evaluated = dotnet msbuild $project -getItem:PackageReference "-p:QdfBackend=$Backend" "-p:QdfPlatform=$Platform" | ConvertFrom-Json
+        $evaluated.Items.PackageReference.Identity -match 'torch' | Should -Be $Package
+    }
+
+    It 'Cuda on macOS is refused with the reason' {
+        $output = dotnet msbuild $project -t:RequireLibtorch -p:QdfBackend=Cuda -p:QdfPlatform=osx-arm64
+        $LASTEXITCODE | Should -Not -Be 0
+        "$output" | Should -Match 'no Cuda back end for osx-arm64'
+    }
+}
+
+Describe 'The count of test results' {
+    It 'gives <Passed> passed and <Failed> failed for <Case>' -ForEach @(
+        @{ Case = 'a good run'; Total = 5; Executed = 4; Good = 4; ExitCode = 0; Passed = 4; Failed = 0 }
+        @{ Case = 'failures'; Total = 5; Executed = 5; Good = 3; ExitCode = 1; Passed = 3; Failed = 2 }
+        @{ Case = 'a crash after some tests'; Total = 2; Executed = 2; Good = 2; ExitCode = 1; Passed = 2; Failed = 1 }
+        @{ Case = 'no tests'; Total = 0; Executed = 0; Good = 0; ExitCode = 0; Passed = 0; Failed = 1 }
+    ) {
+        Set-Content "$TestDrive/run.trx" "<TestRun><ResultSummary><Counters total='$Total' executed='$Executed' passed='$Good'/></ResultSummary></TestRun>"
+        $suite = Measure-Suite Example "$TestDrive/run.trx" $ExitCode
+        $suite.Passed, $suite.Failed | Should -Be $Passed, $Failed
+    }
+
+    It 'fails a suite that left no report' {
+        (Measure-Suite Example "$TestDrive/missing.json" 0).Failed | Should -Be 1
+    }
+}
+
+Describe 'A help page' {
+    It 'is read into plain text, with its code untouched' {
+        Set-Content "$TestDrive/page.md" @'
+# Get-Thing
+
+Gets `*.xyz` **things**,
+as [the manual](manual.md) says.
+
+## Examples
+
+### Count
+
+```powershell
+# Not a heading
+$a -lt 1 -and "`n"
+```
+
+Counts.
+
+## Parameters
+
+### -Path
+
+Where.
+'@
+        $page = Read-HelpPage "$TestDrive/page.md"
+        $page.Synopsis | Should -Be 'Gets *.xyz things, as the manual says.'
+        $page.Examples[0].Code.ReplaceLineEndings('|') | Should -Be '# Not a heading|$a -lt 1 -and "`n"'
+        $page.Examples[0].Text | Should -Be 'Counts.'
+        $page.Parameters.Path.Text | Should -Be 'Where.'
+    }
+}

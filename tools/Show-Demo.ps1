@@ -1,0 +1,17 @@
+param([int] $Epochs = 40)
+
+$ErrorActionPreference = 'Stop'
+. "$PSScriptRoot/Common.ps1"
+Import-Module $ModuleManifest
+
+$molecules = Import-QdfDataset sample | Split-QdfDataset -Seed 1
+Write-Host "Training on the sample set ($($molecules.Count) molecules with GFN2-xTB energies) for $Epochs epochs."
+$model = $molecules | Start-QdfTraining -Target AtomizationEnergy -Epochs $Epochs -Seed 1
+$model | Out-Host
+
+$predictions = $molecules | Where-Object Split -EQ Test | Invoke-QdfPrediction -Model $model -Unit kcal/mol
+Write-Host 'Errors on the molecules that the model did not see:'
+$predictions | Measure-QdfPrediction | Out-Host
+Write-Host 'A few of those predictions:'
+$predictions | Select-Object -First 5 | Out-Host
+Write-Host "To go on by yourself: Import-Module '$ModuleFolder'; Get-Help about_QdfPowerShell"

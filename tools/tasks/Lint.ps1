@@ -1,0 +1,38 @@
+# Checks every source file, and fails at the end if any check did.
+param([string] $Backend)
+
+. "$PSScriptRoot/../Common.ps1"
+
+$failures = [System.Collections.Generic.List[string]]::new()
+$sources = Get-ChildItem -LiteralPath $RepositoryRoot -Force | Where-Object Name -NotIn '.git', 'output' |
+    Get-ChildItem -File -Recurse -Force | Where-Object { $_.FullName.Substring($RepositoryRoot.Length) -notmatch '[\\/](bin|obj)[\\/]' }
+
+function Invoke-Check([string] $Program, [string[]] $Arguments) {
+    if (-not (Get-Command $Program -CommandType Application -ErrorAction Ignore)) {
+        Write-Warning "$Program is not installed, so its check did not run."
+        return
+    }
+    Write-Host "$Program $($Arguments[0])"
+    & $Program @Arguments
+    if ($LASTEXITCODE -ne 0) { $failures.Add("$Program $($Arguments[0])") }
+}
+
+foreach ($script in $sources | Where-Object Extension -In '.ps1', '.psm1', '.psd1') {
+    $problems = $null
+    $null = [System.Management.Automation.Language.Parser]::ParseFile($script.FullName, [ref] $null, [ref] $problems)
+    foreach ($problem in $problems) { Write-Host "$($script.FullName)($($problem.Extent.StartLineNumber)): $($problem.Message)" }
+    if ($problems) { $failures.Add($script.Name) }
+}
+
+$python = @($sources | Where-Object Extension -EQ '.py').FullName
+Invoke-Check mypy @('--strict', '--ignore-missing-imports', '--cache-dir', (Join-Path $OutputFolder 'mypy'); $python)
+Invoke-Check flake8 @('--max-line-length=120'; $python)
+Invoke-Check shellcheck @('--external-sources'; ($sources | Where-Object { $_.Extension -eq '.sh' -or $_.Directory.Name -eq '.ci' }).FullName)
+
+# The build runs the analyzers, with warnings as errors.
+$solution = Join-Path $RepositoryRoot 'QdfPowerShell.sln'
+Invoke-Check dotnet 'build', $solution, '--configuration', 'Release', '--nologo', '--verbosity', 'quiet', "-p:QdfBackend=$Backend"
+Invoke-Check dotnet 'format', $solution, '--verify-no-changes', '--no-restore'
+
+if ($failures) { throw "Lint failed: $($failures -join ', ')." }
+Write-Host 'Lint passed.'
