@@ -11,9 +11,9 @@ public static class EnergyUnits
     [
         (ElectronVolt, 1, []),
         ("meV", 1e-3, []),
-        (Hartree, 27.211386245988, ["Ha", "Eh"]),
-        (KcalPerMol, 1 / 23.060547830619, ["kcalmol"]),
-        ("kJ/mol", 1 / 96.485332123310, ["kJmol"]),
+        (Hartree, 27.211386245988, ["Ha", "Eh", "Hartrees"]),
+        (KcalPerMol, 1 / 23.060547830619, ["kcalmol", "kcal/mole", "kcal mol-1", "kcal mol^-1"]),
+        ("kJ/mol", 1 / 96.485332123310, ["kJmol", "kJ/mole", "kJ mol-1", "kJ mol^-1"]),
     ];
 
     private static readonly Dictionary<string, (string Name, double InElectronVolts)> Spellings = Table

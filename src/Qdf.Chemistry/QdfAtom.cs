@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Qdf.Chemistry;
 
 /// <summary>A nucleus, with coordinates in Å.</summary>
@@ -7,5 +9,6 @@ public readonly record struct QdfAtom(int AtomicNumber, double X, double Y, doub
 
     public QdfPoint Position => new(X, Y, Z);
 
-    public override string ToString() => $"{Element} {Position}";
+    /// <summary>An XYZ line with every digit: this text is all that survives of an atom that a PowerShell job returns.</summary>
+    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"{Element} {X} {Y} {Z}");
 }

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.Collections.ObjectModel;
 
 namespace Qdf.Chemistry;
 
@@ -23,10 +22,10 @@ public sealed record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
     public int AtomCount => Atoms.Length;
 
     /// <summary>Numeric labels by name, in any letter case.</summary>
-    public IReadOnlyDictionary<string, double> Properties { get; init; } = ReadOnlyDictionary<string, double>.Empty;
+    public IReadOnlyDictionary<string, double> Properties { get; init; } = LabelDictionary.NoValues;
 
     /// <summary>The unit of each label. A label whose unit is unknown has no entry.</summary>
-    public IReadOnlyDictionary<string, string> Units { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+    public IReadOnlyDictionary<string, string> Units { get; init; } = LabelDictionary.NoUnits;
 
     public DataSplit? Split { get; init; }
 
@@ -34,6 +33,9 @@ public sealed record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
     public int Charge { get; init; }
 
     public SourceLocation? Source { get; init; }
+
+    /// <summary>A second name that the file gives, which a label file may use in place of the id.</summary>
+    internal string? Alias { get; init; }
 
     public override string ToString() => Id;
 }

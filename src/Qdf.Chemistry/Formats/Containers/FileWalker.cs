@@ -1,0 +1,183 @@
+using System.Globalization;
+
+namespace Qdf.Chemistry.Formats;
+
+/// <summary>Descends through folders, archives and compression to the text, and hands that to its format's reader.</summary>
+internal sealed class FileWalker(ReadContext context)
+{
+    private const long ProgressFromBytes = 16 << 20;
+    private const int MoleculesPerProgress = 5000;
+
+    private readonly List<string> _firstSkipped = [];
+    private int _skipped;
+
+    /// <summary>A sentence on what was passed over, if anything was.</summary>
+    public string? Skipped => _skipped == 0 ? null : $"Not read, as they are not molecule files: {Words.Some(_firstSkipped, _skipped)}.";
+
+    /// <summary>Ends the sequence with a problem in place of an exception, so that the next file is still read.</summary>
+    public static IEnumerable<Outcome> Catching(string path, IEnumerable<Outcome> outcomes)
+    {
+        using IEnumerator<Outcome> source = outcomes.GetEnumerator();
+        QdfException? problem = null;
+        while (Advance())
+        {
+            yield return source.Current;
+        }
+
+        if (problem is not null)
+        {
+            yield return new Outcome(null, problem);
+        }
+
+        bool Advance()
+        {
+            try
+            {
+                return source.MoveNext();
+            }
+            catch (Exception error) when (error is QdfException || InputFile.IsRefusal(error))
+            {
+                problem = error as QdfException ?? InputFile.Refused(path, error);
+                return false;
+            }
+        }
+    }
+
+    public IEnumerable<Outcome> ReadPath(string path) => Directory.Exists(path) ? ReadFolder(path) : ReadFile(path, chosen: true);
+
+    /// <param name="chosen">Whether the user named this file. One that merely lies in a folder may be a README.</param>
+    public IEnumerable<Outcome> ReadStream(Stream stream, string path, bool chosen)
+    {
+        long limit = Math.Max(context.Options.UnpackedBytes, ReadLimits.UnpackedRatio * (stream.CanSeek ? stream.Length : 0));
+        return Unpack(() => stream, path, path, new Archives(path, limit, context.Cancellation), 0, chosen);
+    }
+
+    private IEnumerable<Outcome> ReadFolder(string folder)
+    {
+        foreach (string path in Directory.GetFileSystemEntries(folder).OrderBy(path => FileNames.SplitNamed(FileNames.Stem(path))).ThenBy(path => path, StringComparer.Ordinal))
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            IEnumerable<Outcome> outcomes = [];
+            if (FileNames.IsIncidental(path) || path == context.Options.LabelPath)
+            {
+                continue;
+            }
+
+            if (!Directory.Exists(path))
+            {
+                outcomes = Wanted(path) ? ReadFile(path, chosen: false) : [];
+            }
+            else if (context.Options.Recurse && new DirectoryInfo(path).LinkTarget is null)
+            {
+                outcomes = ReadFolder(path);
+            }
+            else
+            {
+                Skip($"{Path.GetFileName(path)} ({(context.Options.Recurse ? "a link" : "a folder: use -Recurse")})");
+            }
+
+            foreach (Outcome outcome in Catching(path, outcomes))
+            {
+                yield return outcome;
+            }
+        }
+    }
+
+    private IEnumerable<Outcome> ReadFile(string path, bool chosen)
+    {
+        using FileStream file = InputFile.Open(path);
+        long length = file.CanSeek ? file.Length : 0;
+        string activity = $"Reading {Path.GetFileName(path)}";
+        long count = 0;
+        foreach (Outcome outcome in Catching(path, ReadStream(file, path, chosen)))
+        {
+            if (length >= ProgressFromBytes && ++count % MoleculesPerProgress == 0)
+            {
+                context.Reporter.Progress(activity, string.Create(CultureInfo.CurrentCulture, $"{count:N0} molecules"), Math.Min(0.99, (double)file.Position / length));
+            }
+
+            yield return outcome;
+        }
+
+        if (count >= MoleculesPerProgress)
+        {
+            context.Reporter.Progress(activity, "Done", 1);
+        }
+    }
+
+    private IEnumerable<Outcome> Unpack(Func<Stream> open, string path, string name, Archives archives, int depth, bool chosen)
+    {
+        if (depth > ReadLimits.ArchiveDepth)
+        {
+            throw new QdfException(DataErrors.LimitExceeded, $"Archives and compression are nested deeper than the limit of {ReadLimits.ArchiveDepth}.", new SourceLocation(path));
+        }
+
+        using Stream source = open();
+        using var stream = new PeekStream(source);
+        IEnumerable<Outcome> outcomes;
+        if (archives.Decompress(stream, path) is { } contents)
+        {
+            outcomes = Unpack(() => contents, path, FileNames.WithoutCompression(name), archives, depth + 1, chosen);
+        }
+        else if (archives.List(stream, source, path, name) is { } entries)
+        {
+            outcomes = entries.Where(entry => !FileNames.IsIncidental(entry.Name) && Wanted(entry.Name)).SelectMany(entry =>
+            {
+                string entryPath = $"{path}/{entry.Name.Replace('\\', '/')}";
+                return Catching(entryPath, Unpack(entry.Open, entryPath, entry.Name, archives, depth + 1, chosen: false));
+            });
+        }
+        else
+        {
+            outcomes = ReadText(stream, path, chosen);
+        }
+
+        foreach (Outcome outcome in outcomes)
+        {
+            yield return outcome;
+        }
+    }
+
+    private IEnumerable<Outcome> ReadText(PeekStream stream, string path, bool chosen)
+    {
+        using var lines = new LineReader(stream, path, context.Cancellation);
+        MoleculeFormat? named = FileNames.Format(path);
+        MoleculeFormat? format = FormatDetector.Detect(lines.Preview(), named);
+        if (format is null && named == MoleculeFormat.AuthorsText && !chosen && FileNames.SplitNamed(FileNames.Stem(path)) is null)
+        {
+            Skip(Path.GetFileName(path));
+            yield break;
+        }
+
+        var draft = new MoleculeDraft(context, path, FormatDetector.Require(format ?? named, lines.Preview(), path));
+        RecordReader reader = draft.Format switch
+        {
+            MoleculeFormat.Xyz => new XyzReader(lines, draft),
+            MoleculeFormat.Sdf => new SdfReader(lines, draft),
+            _ => new AuthorsTextReader(lines, draft, path),
+        };
+        foreach (Outcome outcome in reader.ReadAll(path))
+        {
+            yield return outcome;
+        }
+    }
+
+    private bool Wanted(string path)
+    {
+        bool wanted = FileNames.MayHoldMolecules(path);
+        if (!wanted)
+        {
+            Skip(Path.GetFileName(path));
+        }
+
+        return wanted;
+    }
+
+    private void Skip(string name)
+    {
+        if (_skipped++ < 10)
+        {
+            _firstSkipped.Add(name);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+namespace Qdf.Chemistry.Formats;
+
+/// <summary>Reads molecules from XYZ, extended XYZ, QM9, SDF, MOL and the QDF authors' text files.</summary>
+public static class MoleculeFiles
+{
+    /// <summary>
+    /// Streams the molecules of a file, archive or folder. Whatever is wrong, a missing file included, goes to
+    /// <see cref="IReporter.Fail"/>, and the other molecules go on.
+    /// </summary>
+    public static IEnumerable<QdfMolecule> Read(string path, ReadOptions options, IReporter reporter, CancellationToken cancellation) =>
+        Read(path, new ReadContext(options, reporter, cancellation), walker => walker.ReadPath(Path.GetFullPath(path)));
+
+    /// <summary>Reads a stream as if it were the file of that name.</summary>
+    internal static IEnumerable<QdfMolecule> Read(Stream stream, string name, ReadOptions options, IReporter reporter, CancellationToken cancellation) =>
+        Read(name, new ReadContext(options, reporter, cancellation), walker => walker.ReadStream(stream, name, chosen: true));
+
+    private static IEnumerable<QdfMolecule> Read(string path, ReadContext context, Func<FileWalker, IEnumerable<Outcome>> start)
+    {
+        var walker = new FileWalker(context);
+        bool any = false;
+        QdfException? lastProblem = null;
+        foreach ((QdfMolecule? molecule, QdfException? problem) in FileWalker.Catching(path, start(walker)))
+        {
+            any = true;
+            if (molecule is not null)
+            {
+                yield return molecule;
+            }
+            else if (problem != lastProblem)
+            {
+                // A broken stream fails the entry being read and then the archive around it, with the same error.
+                context.Reporter.Fail(lastProblem = problem!);
+            }
+        }
+
+        if (!any)
+        {
+            context.Reporter.Fail(new QdfException(DataErrors.NoMolecules, $"It holds no molecule file. {walker.Skipped}".TrimEnd(), new SourceLocation(path)));
+        }
+        else if (walker.Skipped is { } skipped)
+        {
+            context.Warnings.Add("folders or archives with other files", $"{path}: {skipped}");
+        }
+    }
+}

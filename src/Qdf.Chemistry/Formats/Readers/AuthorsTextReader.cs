@@ -1,0 +1,114 @@
+namespace Qdf.Chemistry.Formats;
+
+/// <summary>The QDF authors' format: blocks of an id line, atom lines and an optional line of labels.</summary>
+internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, string path) : RecordReader(lines, draft)
+{
+    private readonly List<double> _values = [];
+    private readonly TextLabels? _stated = TextLabels.ReadNote(path);
+    private TextLabels? _labels;
+    private long? _firstUnlabelled;
+
+    protected override bool ReadRecord()
+    {
+        if (!Lines.MoveToText())
+        {
+            return false;
+        }
+
+        Draft.Start(Lines.Number);
+        long start = Lines.Number;
+        if (AtomLine.LooksLikeOne(Lines.Text) && AtomLine.TryParseElement(new Words(Lines.Text).Next(), out _))
+        {
+            Fault(DataErrors.InvalidRecord, "A block starts with an id line, not with an atom. A blank line ends a block.");
+        }
+        else
+        {
+            Draft.Id = Lines.Text.ToString();
+        }
+
+        bool? byAtomicNumber = null;
+        while (!(AtEnd = !Lines.Move()) && !Lines.Text.IsEmpty)
+        {
+            ReadOnlySpan<char> first = new Words(Lines.Text).Next();
+            bool numberedAtom = byAtomicNumber != false && NumberText.IsDigits(first) && AtomLine.LooksLikeOne(Lines.Text);
+            byAtomicNumber ??= numberedAtom;
+            if (!numberedAtom && IsLabelLine(first))
+            {
+                ReadLabels();
+                CheckBlockEnds();
+                return true;
+            }
+
+            AtomLine.Read(Lines.Text, Lines.Number, Draft);
+        }
+
+        if ((_labels ?? _stated) is not null)
+        {
+            Draft.Fault(DataErrors.MissingLabel, $"The block has no line of labels, unlike the others{(AtEnd ? ", so the file may be cut short" : "")}.");
+        }
+        else if (!Draft.IsFaulty)
+        {
+            _firstUnlabelled ??= start;
+        }
+
+        return true;
+    }
+
+    private bool IsLabelLine(ReadOnlySpan<char> first) =>
+        first is [(>= '0' and <= '9') or '-' or '+' or '.' or '\u2212', ..]
+            ? !(NumberText.IsDigits(first) && new Words(Lines.Text[first.Length..]).Next() is [>= 'A' and <= 'z', ..] && AtomLine.LooksLikeOne(Lines.Text))
+            : first.Length > 2 && NumberText.TryParse(first, out _);
+
+    // The blank line between blocks may be missing, but an atom here means that the "labels" were a damaged atom line.
+    private void CheckBlockEnds()
+    {
+        long labelLine = Lines.Number;
+        while (Lines.Move() && !Lines.Text.IsEmpty)
+        {
+            if (!Draft.IsFaulty && !AtomLine.LooksLikeOne(Lines.Text))
+            {
+                Lines.Repeat();
+                return;
+            }
+
+            Draft.Fault(DataErrors.InvalidRecord, "Atoms follow this line of numbers, which should end the block.", labelLine);
+        }
+    }
+
+    private void ReadLabels()
+    {
+        _values.Clear();
+        for (var words = new Words(Lines.Text); words.Next() is { IsEmpty: false } word;)
+        {
+            if (!NumberText.TryParseLabel(word, out double value))
+            {
+                Fault(DataErrors.InvalidNumber, $"The label {Words.Quote(word)} is not {(NumberText.CouldBeThousands(word) ? "clear: write it with a decimal point" : "a number")}.");
+            }
+
+            _values.Add(value);
+        }
+
+        if (Draft.IsFaulty || Draft.Atoms.Count == 0)
+        {
+            return;
+        }
+
+        _labels ??= _stated ?? TextLabels.FromName(path, _values.Count) ?? TextLabels.Numbered(TextLabels.Unnamed, null, _values.Count);
+        if (_values.Count != _labels.Columns.Count)
+        {
+            Fault(_values.Count < _labels.Columns.Count ? DataErrors.MissingLabel : DataErrors.CountMismatch, $"The line has {_values.Count} labels, and the file has {_labels.Columns.Count} to a block.");
+            return;
+        }
+
+        for (int i = 0; i < _values.Count; i++)
+        {
+            Draft.AddLabel(_labels.Columns[i].Name, _values[i], _labels.Columns[i].Unit, Lines.Number);
+        }
+
+        if (_firstUnlabelled is { } line)
+        {
+            Aside = new QdfException(DataErrors.MissingLabel, $"The blocks from here to line {Lines.Number} have no labels, but for the last. They were read without.", new SourceLocation(path, line));
+            _firstUnlabelled = null;
+        }
+    }
+}

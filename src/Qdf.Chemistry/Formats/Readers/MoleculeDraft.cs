@@ -1,0 +1,220 @@
+using System.Collections.Immutable;
+
+namespace Qdf.Chemistry.Formats;
+
+/// <summary>The record being read. Every format fills one, so that all are checked in the same way.</summary>
+internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFormat format)
+{
+    // CODATA 2018.
+    private const double AngstromsPerBohr = 0.529177210903;
+
+    private readonly List<QdfAtom> _atoms = [];
+    private readonly List<QdfAtom> _afterNuclearCharge = [];
+    private readonly Dictionary<string, string> _units = new(StringComparer.OrdinalIgnoreCase);
+    private Dictionary<string, double>? _labels;
+    private IReadOnlyDictionary<string, double> _previousLabels = LabelDictionary.NoValues;
+    private (string Id, string Cause, long Line)? _fault;
+    private long _line;
+    private long _ordinal;
+
+    public MoleculeFormat Format => format;
+
+    public DataSplit? FileSplit { get; } = FileNames.SplitOf(path, format);
+
+    public ReadContext Context => context;
+
+    public string? Id { get; set; }
+
+    /// <summary>Serves as the id where there is none and the file's name cannot, because it holds several molecules.</summary>
+    public string? Title { get; set; }
+
+    public DataSplit? Split { get; set; }
+
+    public int? Charge { get; set; }
+
+    public bool OpenShell { get; set; }
+
+    /// <summary>Whether the file calls the structure 2D (true) or 3D (false).</summary>
+    public bool? StatedFlat { get; set; }
+
+    public LengthUnit LengthUnit { get; set; }
+
+    public IReadOnlyList<QdfAtom> Atoms => _atoms;
+
+    public bool IsFaulty => _fault is not null;
+
+    public void Start(long line)
+    {
+        _atoms.Clear();
+        _afterNuclearCharge.Clear();
+        _units.Clear();
+        (_labels, _fault, _line) = (null, null, line);
+        (Id, Title, Split, Charge, OpenShell, StatedFlat, LengthUnit) = (null, null, FileSplit, null, false, null, context.Options.LengthUnit);
+        _ordinal++;
+    }
+
+    /// <summary>Spoils the record. Only its first fault is reported, since the others tend to follow from it.</summary>
+    public void Fault(string errorId, string cause, long? line = null) => _fault ??= (errorId, cause, line ?? _line);
+
+    public void Warn(string kind, string cause, long line) => context.Warnings.Add(kind, $"{new SourceLocation(path, line)}: {cause}");
+
+    public void AddAtom(ReadOnlySpan<char> element, ReadOnlySpan<char> x, ReadOnlySpan<char> y, ReadOnlySpan<char> z, long line)
+    {
+        if (IsFaulty)
+        {
+            return;
+        }
+
+        if (element.IsEmpty || z.IsEmpty)
+        {
+            Fault(DataErrors.InvalidRecord, "An atom needs an element and three coordinates, and this line has fewer.", line);
+        }
+        else if (element is "Tv" or "TV" or "VEC1" or "VEC2" or "VEC3")
+        {
+            FaultPeriodic(line);
+        }
+        else if (!AtomLine.TryParseElement(element, out int atomicNumber))
+        {
+            Fault(DataErrors.UnknownElement, $"{Words.Quote(element)} is not an element.", line);
+        }
+        else if (AllowsAtoms(_atoms.Count + 1, line))
+        {
+            _atoms.Add(new QdfAtom(atomicNumber, Coordinate(x, line), Coordinate(y, line), Coordinate(z, line)));
+        }
+    }
+
+    /// <summary>GAMESS writes "C 6.0 x y z". That is taken to be so only if the first number of every atom is its nuclear charge.</summary>
+    public void OfferFourthNumber(ReadOnlySpan<char> word)
+    {
+        if (!IsFaulty && _atoms[^1] is var atom && atom.X == atom.AtomicNumber && NumberText.TryParse(word, out double z) && Math.Abs(z) <= ReadLimits.Coordinate)
+        {
+            _afterNuclearCharge.Add(new QdfAtom(atom.AtomicNumber, atom.Y, atom.Z, z));
+        }
+    }
+
+    public bool AllowsAtoms(long count, long line)
+    {
+        if (count > ReadLimits.Atoms)
+        {
+            Fault(DataErrors.LimitExceeded, $"The molecule has more atoms than the limit of {ReadLimits.Atoms}.", line);
+        }
+
+        return count <= ReadLimits.Atoms;
+    }
+
+    public void FaultPeriodic(long line) =>
+        Fault(DataErrors.PeriodicCell, "The structure has a periodic cell, and QDF models isolated molecules. If it is a molecule in a box, set pbc=\"F F F\".", line);
+
+    public void AddLabel(string name, double value, string? unit, long line)
+    {
+        _labels ??= new Dictionary<string, double>(_previousLabels.Count, StringComparer.OrdinalIgnoreCase);
+        if (!double.IsFinite(value))
+        {
+            Fault(DataErrors.InvalidNumber, $"The label {Words.Quote(name)} is {(double.IsNaN(value) ? "NaN" : "infinite")}.", line);
+        }
+        else if (_labels.Count == ReadLimits.Labels)
+        {
+            Fault(DataErrors.LimitExceeded, $"The molecule has more labels than the limit of {ReadLimits.Labels}.", line);
+        }
+        else if (!_labels.TryAdd(name, value) && _labels[name] != value)
+        {
+            Fault(DataErrors.DuplicateLabel, $"The label {Words.Quote(name)} has two different values. Names ignore letter case.", line);
+        }
+        else if (unit is not null)
+        {
+            SetUnit(name, unit, line);
+        }
+    }
+
+    public void SetUnit(string name, string unit, long line)
+    {
+        if (_units.Count < ReadLimits.Labels && !_units.TryAdd(name, unit) && _units[name] != unit)
+        {
+            Fault(DataErrors.MixedUnits, $"The label {Words.Quote(name)} is said to be in both {Words.Quote(_units[name])} and {Words.Quote(unit)}.", line);
+        }
+    }
+
+    /// <summary>Whether the last labelled molecule of the file had this label.</summary>
+    public bool Expects(string name) => _previousLabels.ContainsKey(name);
+
+    public Outcome Finish(bool isLast)
+    {
+        string id = Id ?? (isLast && _ordinal == 1 ? FileNames.Stem(path) : Title ?? $"{FileNames.Stem(path)}_{_ordinal}");
+        ImmutableArray<QdfAtom> atoms = IsFaulty ? [] : AtomsInAngstroms();
+        if (atoms.IsEmpty)
+        {
+            Fault(DataErrors.InvalidRecord, "The record has no atoms.");
+        }
+        else if (Geometry.FindOverlap(atoms) is (int first, int second))
+        {
+            string hint = atoms.All(atom => atom.Position == default) ? " The record has no coordinates." : "";
+            Fault(DataErrors.OverlappingAtoms, $"Atoms {first + 1} ({atoms[first].Element}) and {second + 1} ({atoms[second].Element}) are in the same place.{hint}");
+        }
+
+        if (_fault is var (errorId, cause, line))
+        {
+            return new Outcome(null, new QdfException(errorId, $"{cause} {Words.Quote(id)} is left out.", new SourceLocation(path, line)));
+        }
+
+        WarnOfUnusualStructure(id, atoms);
+        foreach (string name in _units.Keys)
+        {
+            if (_labels?.ContainsKey(name) != true)
+            {
+                _units.Remove(name);
+            }
+        }
+
+        context.Units = LabelDictionary.Share(_units, context.Units);
+        var molecule = new QdfMolecule(id, atoms)
+        {
+            Properties = _labels is null ? LabelDictionary.NoValues : _previousLabels = new LabelDictionary<double>(_labels),
+            Units = context.Units,
+            Split = Split,
+            Charge = Charge ?? 0,
+            Source = new SourceLocation(path, _line),
+            Alias = Title,
+        };
+        return new Outcome(molecule, null);
+    }
+
+    private ImmutableArray<QdfAtom> AtomsInAngstroms()
+    {
+        List<QdfAtom> atoms = _afterNuclearCharge.Count == _atoms.Count && _atoms.Count > 1 ? _afterNuclearCharge : _atoms;
+        return LengthUnit == LengthUnit.Angstrom
+            ? [.. atoms]
+            : [.. atoms.Select(atom => new QdfAtom(atom.AtomicNumber, atom.X * AngstromsPerBohr, atom.Y * AngstromsPerBohr, atom.Z * AngstromsPerBohr))];
+    }
+
+    private void WarnOfUnusualStructure(string id, ImmutableArray<QdfAtom> atoms)
+    {
+        if (Charge is not (null or 0))
+        {
+            Warn("charged molecules", $"{Words.Quote(id)} has a charge of {Charge}. Models see only nuclei, and treat it as neutral.", _line);
+        }
+
+        if (OpenShell)
+        {
+            Warn("open-shell molecules", $"{Words.Quote(id)} has unpaired electrons. Models see only nuclei, and not the spin state.", _line);
+        }
+
+        if (Geometry.IsDrawing(atoms, StatedFlat))
+        {
+            Warn("2D structures", $"{Words.Quote(id)} is a 2D structure. Models need 3D coordinates, with hydrogens.", _line);
+        }
+    }
+
+    private double Coordinate(ReadOnlySpan<char> text, long line)
+    {
+        if (!NumberText.TryParse(text, out double value, decimalComma: true) || !double.IsFinite(value))
+        {
+            Fault(DataErrors.InvalidNumber, $"The coordinate {Words.Quote(text)} is not a finite number.", line);
+        }
+        else if (Math.Abs(value) > ReadLimits.Coordinate)
+        {
+            Fault(DataErrors.LimitExceeded, $"The coordinate {Words.Quote(text)} is beyond the limit of {ReadLimits.Coordinate}.", line);
+        }
+
+        return value;
+    }
+}

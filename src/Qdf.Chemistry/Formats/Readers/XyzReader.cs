@@ -1,0 +1,190 @@
+namespace Qdf.Chemistry.Formats;
+
+/// <summary>XYZ with any number of frames, extended XYZ, and the variant that QM9 is published in.</summary>
+internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordReader(lines, draft)
+{
+    private const int LongestTitle = 100;
+
+    private XyzColumns? _columns;
+    private XyzColumns? _lastColumns;
+
+    /// <summary>Whether a key of this name describes the frame, and so cannot be a label.</summary>
+    public static bool IsStructural(string key) => Is(key, "Properties") || Is(key, "Lattice") || Is(key, "pbc");
+
+    protected override bool ReadRecord()
+    {
+        if (!Lines.MoveToText())
+        {
+            return false;
+        }
+
+        Draft.Start(Lines.Number);
+        if (!NumberText.IsDigits(Lines.Text))
+        {
+            Fault(DataErrors.InvalidRecord, NotACount());
+            SkipToNextFrame();
+            return true;
+        }
+
+        int count = NumberText.TryInteger(Lines.Text, out int stated) ? stated : int.MaxValue;
+        Draft.AllowsAtoms(count, Lines.Number);
+        _columns = null;
+        bool hasComment = Lines.Move();
+        bool commentIsAtom = hasComment && AtomLine.LooksLikeOne(Lines.Text);
+        bool isQm9 = hasComment && Qm9Record.IsHeader(Lines.Text);
+        string? qm9Header = isQm9 ? Lines.Text.ToString() : null;
+        long commentLine = Lines.Number;
+        if (hasComment && !isQm9)
+        {
+            ReadComment(Lines.Text);
+        }
+
+        int found = ReadAtoms(count);
+        if (qm9Header is not null)
+        {
+            Qm9Record.Read(qm9Header, commentLine, Draft);
+        }
+
+        if (found < count)
+        {
+            string hint = commentIsAtom && found == count - 1 ? " The comment line, which comes second, seems to be missing." : "";
+            Draft.Fault(AtEnd && hint == "" ? DataErrors.TruncatedRecord : DataErrors.CountMismatch, $"The count says {count} atoms, but {(AtEnd ? "the file ends" : "the next frame starts")} after {found}.{hint}");
+        }
+        else
+        {
+            ReadToNextFrame(count, isQm9);
+        }
+
+        return true;
+    }
+
+    private static bool Is(string key, string name) => key.Equals(name, StringComparison.OrdinalIgnoreCase);
+
+    private int ReadAtoms(int count)
+    {
+        int found = 0;
+        double charge = 0;
+        for (; found < count && MoveWithinFrame(); found++)
+        {
+            if (_columns is null)
+            {
+                AtomLine.Read(Lines.Text, Lines.Number, Draft);
+            }
+            else
+            {
+                charge += _columns.Read(Lines.Text, Lines.Number, Draft);
+            }
+        }
+
+        Draft.Charge ??= (int)Math.Round(charge);
+        return found;
+    }
+
+    // A frame is only known to be whole once the line after it is seen not to be another atom.
+    private void ReadToNextFrame(int count, bool isQm9)
+    {
+        int closingLines = isQm9 ? Qm9Record.ClosingLines : 0;
+        while (MoveWithinFrame())
+        {
+            var words = new Words(Lines.Text);
+            ReadOnlySpan<char> first = words.Next();
+            bool frequencies = isQm9 && first.Contains('.');
+            if (first is "VEC1" or "Tv" or "TV")
+            {
+                Draft.FaultPeriodic(Lines.Number);
+            }
+            else if (!frequencies && (AtomLine.LooksLikeOne(Lines.Text) || _columns?.Fits(Lines.Text) == true))
+            {
+                Draft.Fault(DataErrors.CountMismatch, $"The count says {count} atoms, but there is another on line {Lines.Number}.");
+            }
+            else if (closingLines-- > 0)
+            {
+                continue;
+            }
+            else if (!Draft.IsFaulty)
+            {
+                Aside = new QdfException(DataErrors.InvalidRecord, $"{NotACount()} The text up to the next frame is not read.", Lines.Location);
+            }
+
+            SkipToNextFrame();
+            return;
+        }
+    }
+
+    private string NotACount() => $"A frame starts with its number of atoms, not with {Words.Quote(Lines.Text)}.";
+
+    private void SkipToNextFrame()
+    {
+        while (MoveWithinFrame())
+        {
+            // Nothing here belongs to a frame that can be trusted.
+        }
+    }
+
+    private bool MoveWithinFrame()
+    {
+        AtEnd = !Lines.MoveToText();
+        if (!AtEnd && NumberText.IsDigits(Lines.Text))
+        {
+            Lines.Repeat();
+            return false;
+        }
+
+        return !AtEnd;
+    }
+
+    private void ReadComment(ReadOnlySpan<char> comment)
+    {
+        if (!comment.Contains('='))
+        {
+            ReadPlainComment(comment);
+            return;
+        }
+
+        bool hasCell = false;
+        bool? periodic = null;
+        for (var pairs = new KeyValues(comment); pairs.Next(out ReadOnlySpan<char> keyText, out ReadOnlySpan<char> value);)
+        {
+            string key = Draft.Context.Intern(keyText);
+            if (Is(key, "Properties"))
+            {
+                _columns = _lastColumns = _lastColumns is not null && value.SequenceEqual(_lastColumns.Text) ? _lastColumns : XyzColumns.Parse(value.ToString());
+                if (_columns is null)
+                {
+                    Fault(DataErrors.InvalidRecord, $"Properties={Words.Quote(value)} does not name the columns species:S:1 and pos:R:3.");
+                }
+            }
+            else if (Is(key, "Lattice"))
+            {
+                hasCell = value.ContainsAnyInRange('1', '9');
+            }
+            else if (Is(key, "pbc"))
+            {
+                periodic = value.ContainsAny("Tt1");
+            }
+            else if (key != "")
+            {
+                RecordFields.Add(Draft, key, value, null, Lines.Number);
+            }
+        }
+
+        if (periodic ?? hasCell)
+        {
+            Draft.FaultPeriodic(Lines.Number);
+        }
+    }
+
+    private void ReadPlainComment(ReadOnlySpan<char> comment)
+    {
+        // Open Babel puts a tab and an energy after the title.
+        ReadOnlySpan<char> title = comment.IndexOf("\tEnergy:") is > 0 and int tab ? comment[..tab].TrimEnd() : comment;
+        if (comment.ContainsAny('.', ',') && NumberText.TryParseLabel(comment, out double value))
+        {
+            Draft.AddLabel(TextLabels.Unnamed, value, null, Lines.Number);
+        }
+        else if (title.Length is > 0 and <= LongestTitle && !title.Contains(':'))
+        {
+            Draft.Title = title.ToString();
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Qdf.Chemistry.Formats;
+
+/// <summary>Numbers as programs and people write them, whatever the current culture.</summary>
+internal static partial class NumberText
+{
+    private const int LongestNumber = 128;
+
+    public static bool TryInteger(ReadOnlySpan<char> text, out int value) =>
+        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out value);
+
+    public static bool IsDigits(ReadOnlySpan<char> text) => !text.IsEmpty && !text.ContainsAnyExceptInRange('0', '9');
+
+    /// <summary>Also reads Fortran's 1.0D-3, Mathematica's 1.0*^-3 and a typeset minus. The value may be NaN or infinite.</summary>
+    public static bool TryParse(ReadOnlySpan<char> text, out double value, bool decimalComma = false)
+    {
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
+        {
+            return true;
+        }
+
+        if (text.TrimStart("+-").Equals("inf", StringComparison.OrdinalIgnoreCase))
+        {
+            value = double.PositiveInfinity;
+            return true;
+        }
+
+        if (text.Length > LongestNumber)
+        {
+            return false;
+        }
+
+        Span<char> plain = stackalloc char[text.Length];
+        int length = 0;
+        for (int i = 0; i < text.Length; i++)
+        {
+            bool mathematica = text[i..].StartsWith("*^");
+            plain[length++] = text[i] switch
+            {
+                'D' or 'd' => 'e',
+                '*' when mathematica => 'e',
+                '\u2212' => '-',
+                ',' when decimalComma => '.',
+                char other => other,
+            };
+            i += mathematica ? 1 : 0;
+        }
+
+        return double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+    }
+
+    /// <summary>Takes a decimal comma unless it could separate thousands, as in 1,234.</summary>
+    public static bool TryParseLabel(ReadOnlySpan<char> text, out double value) =>
+        TryParse(text, out value, decimalComma: text.Contains(',') && !CouldBeThousands(text));
+
+    public static bool CouldBeThousands(ReadOnlySpan<char> text) => Thousands().IsMatch(text);
+
+    /// <summary>Whether the text is one of the usual ways to say that there is no value.</summary>
+    public static bool IsMissing(ReadOnlySpan<char> text) => Missing().IsMatch(text);
+
+    [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
+    private static partial Regex Thousands();
+
+    [GeneratedRegex(@"^(|-+|\?|#?n/?a|n\.[ad]\.|null|none)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Missing();
+}

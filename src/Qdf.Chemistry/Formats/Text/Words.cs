@@ -1,0 +1,38 @@
+namespace Qdf.Chemistry.Formats;
+
+/// <summary>Walks through the words of a line without allocating.</summary>
+internal ref struct Words(ReadOnlySpan<char> line)
+{
+    private ReadOnlySpan<char> _rest = line;
+
+    public readonly ReadOnlySpan<char> Rest => _rest.Trim();
+
+    /// <summary>Text from a file, cut short and made printable for a message.</summary>
+    public static string Quote(ReadOnlySpan<char> text)
+    {
+        const int Longest = 60;
+        string shown = text.Length > Longest ? $"{text[..Longest]}..." : text.ToString();
+        return $"'{string.Concat(shown.Select(letter => char.IsControl(letter) ? ' ' : letter))}'";
+    }
+
+    /// <summary>The first few of many names, for a message.</summary>
+    public static string Some(IEnumerable<string> names, int count)
+    {
+        const int Shown = 5;
+        return string.Join(", ", names.Take(Shown).Select(name => Quote(name))) + (count > Shown ? $" and {count - Shown} more" : "");
+    }
+
+    /// <summary>The next word, or nothing at the end of the line.</summary>
+    public ReadOnlySpan<char> Next()
+    {
+        ReadOnlySpan<char> text = _rest.TrimStart();
+        int length = 0;
+        while (length < text.Length && !char.IsWhiteSpace(text[length]))
+        {
+            length++;
+        }
+
+        _rest = text[length..];
+        return text[..length];
+    }
+}
