@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 
 namespace Qdf.Chemistry.Formats;
@@ -5,6 +6,8 @@ namespace Qdf.Chemistry.Formats;
 /// <summary>Writes CSV that reads the same in every culture, and in which text stays text.</summary>
 public static class CsvText
 {
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\r\n\t");
+
     /// <summary>Quotes where needed, and puts an apostrophe before what a spreadsheet would run as a formula.</summary>
     public static string Cell(string? text)
     {
@@ -14,7 +17,7 @@ public static class CsvText
             text = $"'{text}";
         }
 
-        return text.AsSpan().ContainsAny(",;\"\r\n\t") || text != text.Trim()
+        return text.AsSpan().ContainsAny(NeedQuotes) || text != text.Trim()
             ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
             : text;
     }

@@ -8,7 +8,7 @@ public abstract class QdfCmdlet : PSCmdlet, IReporter, IDisposable
 {
     private readonly CancellationTokenSource _stopping = new();
 
-    protected CancellationToken Cancellation => _stopping.Token;
+    protected internal CancellationToken Cancellation => _stopping.Token;
 
     public void Fail(QdfException problem) => WriteError(ErrorRecords.From(problem));
 

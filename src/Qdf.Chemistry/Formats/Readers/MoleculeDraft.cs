@@ -12,7 +12,7 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
     private readonly List<QdfAtom> _afterNuclearCharge = [];
     private readonly Dictionary<string, string> _units = new(StringComparer.OrdinalIgnoreCase);
     private Dictionary<string, double>? _labels;
-    private IReadOnlyDictionary<string, double> _previousLabels = LabelDictionary.NoValues;
+    private LabelDictionary<double> _previousLabels = LabelDictionary.NoValues;
     private (string Id, string Cause, long Line)? _fault;
     private long _line;
     private long _ordinal;

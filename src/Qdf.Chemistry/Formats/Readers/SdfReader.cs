@@ -12,7 +12,7 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : RecordR
     public static bool IsVersionedCountsLine(ReadOnlySpan<char> line) =>
         line is [>= '0' and <= '9', ..]
         && (line.EndsWith("V2000", StringComparison.OrdinalIgnoreCase) || line.EndsWith("V3000", StringComparison.OrdinalIgnoreCase))
-        && !line[..^5].ContainsAnyExcept("0123456789 \t\u00A0");
+        && NumberText.IsWholeNumbers(line[..^5]);
 
     protected override bool ReadRecord()
     {
@@ -67,7 +67,7 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : RecordR
 
     // Files older than V2000 have no version, and then only a line of nothing but small numbers will do.
     private bool IsCountsLine() =>
-        IsVersionedCountsLine(Lines.Text) || (Lines.Raw is [_, _, >= '0' and <= '9', _, _, >= '0' and <= '9', ..] && Lines.Text.Contains(' ') && !Lines.Raw.ContainsAnyExcept("0123456789 "));
+        IsVersionedCountsLine(Lines.Text) || (Lines.Raw is [_, _, >= '0' and <= '9', _, _, >= '0' and <= '9', ..] && Lines.Text.Contains(' ') && NumberText.IsWholeNumbers(Lines.Raw));
 
     /// <summary>True where the program line says 2D, and false where it says 3D.</summary>
     private static bool? Dimensions(string line)

@@ -28,7 +28,7 @@ internal sealed class V2000Table(LineReader lines, MoleculeDraft draft) : Connec
         {
             // The text of an atom alias.
         }
-        else if (!Lines.Text.ContainsAnyExcept("0123456789 \t\u00A0"))
+        else if (NumberText.IsWholeNumbers(Lines.Text))
         {
             BondsFound++;
         }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -8,10 +9,14 @@ internal static partial class NumberText
 {
     private const int LongestNumber = 128;
 
+    private static readonly SearchValues<char> DigitsAndSpaces = SearchValues.Create("0123456789 \t\u00A0");
+
     public static bool TryInteger(ReadOnlySpan<char> text, out int value) =>
         int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out value);
 
     public static bool IsDigits(ReadOnlySpan<char> text) => !text.IsEmpty && !text.ContainsAnyExceptInRange('0', '9');
+
+    public static bool IsWholeNumbers(ReadOnlySpan<char> line) => !line.ContainsAnyExcept(DigitsAndSpaces);
 
     /// <summary>Also reads Fortran's 1.0D-3, Mathematica's 1.0*^-3 and a typeset minus. The value may be NaN or infinite.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out double value, bool decimalComma = false)

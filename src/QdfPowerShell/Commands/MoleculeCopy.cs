@@ -1,0 +1,64 @@
+using System.Collections;
+using System.Globalization;
+using System.Management.Automation;
+using Qdf.Chemistry;
+using Qdf.Chemistry.Formats;
+
+namespace QdfPowerShell.Commands;
+
+/// <summary>Makes a molecule again from an object that has only its properties.</summary>
+internal static class MoleculeCopy
+{
+    public static QdfMolecule Restore(PSObject copy)
+    {
+        string id = Get(copy, nameof(QdfMolecule.Id))?.ToString() ?? throw Invalid("it has no Id");
+        try
+        {
+            QdfAtom[] atoms = Get(copy, nameof(QdfMolecule.Atoms)) is IEnumerable items and not string ? [.. items.Cast<object?>().Select(Atom)] : [];
+            return new QdfMolecule(id, atoms is [] ? throw Invalid($"'{id}' has no list of atoms") : [.. atoms])
+            {
+                Properties = Table(copy, nameof(QdfMolecule.Properties), Number),
+                Units = Table(copy, nameof(QdfMolecule.Units), unit => $"{unit}"),
+                Split = LanguagePrimitives.ConvertTo<DataSplit?>(Get(copy, nameof(QdfMolecule.Split))),
+                Charge = LanguagePrimitives.ConvertTo<int>(Get(copy, nameof(QdfMolecule.Charge))),
+            };
+        }
+        catch (Exception error) when (error is PSInvalidCastException or ArgumentException)
+        {
+            throw Invalid(error.Message.TrimEnd('.'));
+        }
+    }
+
+    private static object? Get(PSObject copy, string name) => copy.Properties[name]?.Value switch
+    {
+        PSObject { BaseObject: not PSCustomObject } wrapper => wrapper.BaseObject,
+        var value => value,
+    };
+
+    // Depending on the depth of serialisation, an atom arrives with its properties or as its text.
+    private static QdfAtom Atom(object? item)
+    {
+        PSObject atom = PSObject.AsPSObject(item ?? "");
+        object?[] parts = atom.BaseObject is string text
+            ? [.. text.Split(' ')]
+            : [Get(atom, nameof(QdfAtom.Element)), Get(atom, nameof(QdfAtom.X)), Get(atom, nameof(QdfAtom.Y)), Get(atom, nameof(QdfAtom.Z))];
+        return parts is [string element, var x, var y, var z]
+            ? new QdfAtom(Elements.AtomicNumber(element), Number(x), Number(y), Number(z))
+            : throw Invalid("an atom lacks Element, X, Y or Z");
+    }
+
+    private static double Number(object? value) =>
+        NumberText.TryParse(Convert.ToString(value is PSObject wrapper ? wrapper.BaseObject : value, CultureInfo.InvariantCulture), out double number) && double.IsFinite(number)
+            ? number
+            : throw Invalid($"'{value}' is not a finite number");
+
+    private static LabelDictionary<T> Table<T>(PSObject copy, string name, Func<object?, T> convert) => LabelDictionary.Of(Get(copy, name) switch
+    {
+        null => [],
+        IDictionary table => table.Keys.Cast<object>().Select(key => KeyValuePair.Create($"{key}", convert(table[key]))),
+        PSObject table => table.Properties.Select(property => KeyValuePair.Create(property.Name, convert(property.Value))),
+        _ => throw Invalid($"its {name} are not a table"),
+    });
+
+    private static QdfException Invalid(string cause) => new(DataErrors.InvalidInput, $"The object cannot serve as a molecule: {cause}.");
+}
