@@ -5,6 +5,9 @@ namespace Qdf.Chemistry;
 /// <summary>A file that appears whole or not at all: it is written beside its destination and renamed into place.</summary>
 public sealed class AtomicFile : IDisposable
 {
+    /// <summary>Matches the unfinished files that a killed process leaves.</summary>
+    internal const string TemporaryPattern = ".*.tmp";
+
     private readonly string _path;
     private readonly string _temporary;
     private readonly FileStream _stream;
