@@ -1,0 +1,138 @@
+using System.Runtime.CompilerServices;
+
+namespace Qdf.Learning.Kernels.Fused;
+
+/// <summary>One layer applied to a block of rows that stays in the cache between its product and its activation.</summary>
+internal sealed unsafe class FusedLayer<T>
+    where T : struct, ILanes<T>
+{
+    private readonly Matrix _weight, _forward, _bias;
+    private Matrix _backward;
+
+    public FusedLayer(Layer layer, Workspace workspace)
+    {
+        long[] shape = layer.Weight.shape;
+        Grouped = shape.Length == 3;
+        (Groups, Inputs, Outputs) = Grouped ? ((int)shape[0], (int)shape[1], (int)shape[2]) : (1, (int)shape[1], (int)shape[0]);
+        Activation = layer.Activation;
+        _weight = Matrix.Of(layer.Weight);
+        _forward = workspace.New(Groups * Inputs, Outputs);
+        _bias = layer.Bias is null ? workspace.Zeros(1, Outputs) : workspace.Copy(Matrix.Of(layer.Bias));
+    }
+
+    public bool Grouped { get; }
+
+    public int Groups { get; }
+
+    public int Inputs { get; }
+
+    public int Outputs { get; }
+
+    public Activation Activation { get; }
+
+    /// <summary>Lays the weights out as [inputs, outputs].</summary>
+    public void PrepareForward()
+    {
+        if (Grouped)
+        {
+            _forward.CopyFrom(_weight);
+        }
+        else
+        {
+            _forward.CopyTransposedFrom(_weight);
+        }
+    }
+
+    /// <summary>Lays the weights out as [outputs, inputs].</summary>
+    public void PrepareBackward(Workspace workspace)
+    {
+        _backward = Grouped ? workspace.New(Groups * Outputs, Inputs) : workspace.Copy(_weight);
+        for (int g = 0; Grouped && g < Groups; g++)
+        {
+            _backward.Slice(g * Outputs, Outputs).CopyTransposedFrom(_weight.Slice(g * Inputs, Inputs));
+        }
+    }
+
+    /// <summary>Zeros in the layout of the weight tensor.</summary>
+    public Matrix NewWeightGradient(Workspace workspace) => workspace.Zeros(_weight.Rows, _weight.Columns);
+
+    /// <summary>Writes y, and dy/dz into <paramref name="slope"/> where the backward pass cannot tell it from y.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Forward(Matrix x, Matrix y, Matrix slope, int group)
+    {
+        MatrixProduct<T>.Multiply(y, x, _forward.Slice(Grouped ? group * Inputs : 0, Inputs));
+        T one = T.All(1), scale = T.All(Activation == Activation.ResidualSilu ? Layer.ResidualScale : 1);
+        Activation activation = Activation;
+        float* bias = _bias.Data;
+        for (int r = 0; r < y.Rows; r++)
+        {
+            float* input = x[r], output = y[r], slopes = slope.Exists ? slope[r] : null;
+            for (int k = 0; k < y.Stride; k += T.Count)
+            {
+                T z = T.Load(output + k) + T.Load(bias + k);
+                if (activation == Activation.Relu)
+                {
+                    z = T.Clamp(z, default, T.All(float.PositiveInfinity));
+                }
+                else if (activation != Activation.None)
+                {
+                    T sigmoid = one / (one + VectorMath<T>.Exp(default(T) - z));
+                    z *= sigmoid;
+                    if (slopes != null)
+                    {
+                        (scale * T.MultiplyAdd(z, one - sigmoid, sigmoid)).Store(slopes + k);
+                    }
+
+                    if (activation == Activation.ResidualSilu)
+                    {
+                        z = scale * (z + T.Load(input + k));
+                    }
+                }
+
+                z.Store(output + k);
+            }
+        }
+    }
+
+    /// <summary>Adds to the gradients of the weights and the bias, and writes dx if it exists. It overwrites dy.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Backward(Matrix x, Matrix y, Matrix slope, Matrix dy, Matrix dx, Matrix dWeight, float* dBias, int group)
+    {
+        Activation activation = Activation;
+        bool residual = activation == Activation.ResidualSilu && dx.Exists;
+        for (int r = 0; r < dy.Rows; r++)
+        {
+            float* gradients = dy[r], factors = activation == Activation.Relu ? y[r] : slope[r], skipped = dx[r];
+            for (int k = 0; k < dy.Stride; k += T.Count)
+            {
+                T g = T.Load(gradients + k);
+                if (residual)
+                {
+                    (g * T.All(Layer.ResidualScale)).Store(skipped + k);
+                }
+
+                if (activation != Activation.None)
+                {
+                    g = activation == Activation.Relu ? T.WhereGreater(T.Load(factors + k), default, g) : g * T.Load(factors + k);
+                    g.Store(gradients + k);
+                }
+
+                (T.Load(dBias + k) + g).Store(dBias + k);
+            }
+        }
+
+        if (Grouped)
+        {
+            MatrixProduct<T>.MultiplyTransposed(dWeight.Slice(group * Inputs, Inputs), x, dy, add: true);
+        }
+        else
+        {
+            MatrixProduct<T>.MultiplyTransposed(dWeight, dy, x, add: true);
+        }
+
+        if (dx.Exists)
+        {
+            MatrixProduct<T>.Multiply(dx, dy, _backward.Slice(Grouped ? group * Outputs : 0, Outputs), add: residual);
+        }
+    }
+}

@@ -1,0 +1,115 @@
+using System.Runtime.CompilerServices;
+
+namespace Qdf.Learning.Kernels.Fused;
+
+/// <summary>Clipping, Adam or Muon, weight decay and the running average, with one thread per tensor.</summary>
+internal static unsafe class FusedOptimizer<T>
+    where T : struct, ILanes<T>
+{
+    public static void Update(IReadOnlyList<WeightUpdate> weights, UpdateRule rule, ThreadTeam team, BufferPool pool)
+    {
+        // The longest jobs go first, so that the threads finish together.
+        Views[] views = [.. weights.Select(weight => new Views(weight)).OrderBy(view => view.Variance.Exists).ThenByDescending(view => view.Value.Length)];
+        float clip = double.IsFinite(rule.MaxGradientNorm)
+            ? (float)Math.Min(1, rule.MaxGradientNorm / (Math.Sqrt(views.Sum(view => VectorMath<T>.SumOfSquares(view.Gradient.Data, view.Gradient.Length))) + 1e-6))
+            : 1;
+        team.For(views.Length, n =>
+        {
+            Views view = views[n];
+            if (view.Variance.Exists)
+            {
+                Adam(view, clip, (float)rule.Beta2);
+            }
+            else
+            {
+                Muon(view, clip, pool);
+            }
+
+            VectorMath<T>.Mix(view.Average.Data, (float)rule.AverageRate, view.Value.Data, (float)(1 - rule.AverageRate), view.Average.Data, view.Average.Length);
+        });
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Adam(Views view, float clip, float beta2)
+    {
+        const float Beta1 = UpdateRule.Beta1;
+        float rate = (float)(view.Update.Rate / (1 - Math.Pow(Beta1, view.Update.Step)));
+        float correction = (float)(1 / (1 - Math.Pow(beta2, view.Update.Step))), shrink = view.Shrink;
+        float* w = view.Value.Data, g = view.Gradient.Data, m = view.Momentum.Data, v = view.Variance.Data;
+
+        // A weight behind a dead ReLU gets no gradient; this keeps its decaying moments out of the slow subnormal range.
+        const float Floor = 1e-30f;
+        int i = 0, length = view.Value.Length;
+        for (; i + T.Count <= length; i += T.Count)
+        {
+            T gradient = T.Load(g + i) * T.All(clip);
+            T momentum = T.MultiplyAdd(T.All(Beta1), T.Load(m + i), T.MultiplyAdd(T.All(1 - Beta1), gradient, T.All(Floor)));
+            T variance = T.MultiplyAdd(T.All(beta2), T.Load(v + i), T.MultiplyAdd(T.All(1 - beta2) * gradient, gradient, T.All(Floor)));
+            momentum.Store(m + i);
+            variance.Store(v + i);
+            T step = momentum / (T.Sqrt(variance * T.All(correction)) + T.All(UpdateRule.Epsilon));
+            T.MultiplyAdd(T.All(-rate), step, T.All(shrink) * T.Load(w + i)).Store(w + i);
+        }
+
+        for (; i < length; i++)
+        {
+            float gradient = g[i] * clip;
+            m[i] = (Beta1 * m[i]) + ((1 - Beta1) * gradient) + Floor;
+            v[i] = (beta2 * v[i]) + ((1 - beta2) * gradient * gradient) + Floor;
+            w[i] = (shrink * w[i]) - (rate * m[i] / (MathF.Sqrt(v[i] * correction) + UpdateRule.Epsilon));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Muon(Views view, float clip, BufferPool pool)
+    {
+        using var workspace = new Workspace(pool);
+        int rows = view.Value.Rows, columns = view.Value.Columns;
+        Matrix x = workspace.Zeros(rows, columns), next = workspace.New(rows, columns);
+        Matrix gram = workspace.New(columns, columns), factor = workspace.New(columns, columns);
+        VectorMath<T>.Mix(view.Momentum.Data, clip, view.Gradient.Data, UpdateRule.MuonMomentum, view.Momentum.Data, view.Momentum.Length);
+        for (int r = 0; r < rows; r++)
+        {
+            VectorMath<T>.Mix(x[r], clip, view.Gradient[r], UpdateRule.MuonMomentum, view.Momentum[r], columns);
+        }
+
+        VectorMath<T>.Mix(x.Data, (float)(1 / (Math.Sqrt(VectorMath<T>.SumOfSquares(x.Data, x.Length)) + UpdateRule.Epsilon)), x.Data, 0, x.Data, x.Length);
+        foreach ((float a, float b, float c) in UpdateRule.NewtonSchulz)
+        {
+            MatrixProduct<T>.MultiplyTransposed(gram, x, x);
+            MatrixProduct<T>.Multiply(factor, gram, gram);
+            VectorMath<T>.Mix(factor.Data, b, gram.Data, c, factor.Data, factor.Length);
+            for (int i = 0; i < columns; i++)
+            {
+                factor[i][i] += a;
+            }
+
+            MatrixProduct<T>.Multiply(next, x, factor);
+            (x, next) = (next, x);
+        }
+
+        float step = (float)(view.Update.Rate * UpdateRule.MuonScale(rows, columns));
+        for (int r = 0; r < rows; r++)
+        {
+            VectorMath<T>.Mix(view.Value[r], -step, x[r], view.Shrink, view.Value[r], columns);
+        }
+    }
+
+    // Tensors are only touched on the calling thread; the team sees their memory.
+    private sealed class Views(WeightUpdate update)
+    {
+        public WeightUpdate Update { get; } = update;
+
+        public Matrix Value { get; } = Matrix.Of(update.Value);
+
+        public Matrix Gradient { get; } = Matrix.Of(update.Gradient.contiguous());
+
+        public Matrix Momentum { get; } = Matrix.Of(update.Momentum);
+
+        public Matrix Variance { get; } = update.Variance is null ? default : Matrix.Of(update.Variance);
+
+        public Matrix Average { get; } = update.Average is null ? default : Matrix.Of(update.Average);
+
+        public float Shrink => (float)(1 - (Update.Rate * Update.Decay));
+    }
+}

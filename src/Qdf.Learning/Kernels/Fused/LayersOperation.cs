@@ -1,0 +1,138 @@
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Kernels.Fused;
+
+/// <summary>
+/// A stack of layers. Each thread takes a fixed share of the rows through all layers, block by block, and the shares'
+/// gradients are added in a fixed order, so a result depends on the number of threads but not on their timing.
+/// </summary>
+internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool, Tensor input, IReadOnlyList<Layer> layers, int[]? groups)
+    : FusedOperation(team, pool)
+    where T : struct, ILanes<T>
+{
+    private const int BlockRows = 16 * MatrixProduct<T>.TileRows;
+
+    // Fewer multiplications than this are done before a second thread has the data in its cache.
+    private const long SmallestShare = 1 << 20;
+
+    private readonly Matrix _x = Matrix.Of(input);
+    private FusedLayer<T>[] _layers = [];
+    private Matrix[] _outputs = [], _slopes = [];
+    private int _shares;
+
+    protected override Tensor Forward(bool keep)
+    {
+        _layers = [.. layers.Select(layer => new FusedLayer<T>(layer, Kept))];
+        _shares = (int)Math.Clamp(_x.Rows * _layers.Sum(layer => (long)layer.Inputs * layer.Outputs) / SmallestShare, 1, Math.Clamp(_x.Rows / 24, 1, Team.Size));
+
+        // The last output is the result itself; only a ReLU's backward pass reads it again.
+        _outputs = [.. _layers.Select((layer, l) => keep && (l + 1 < _layers.Length || layer.Activation == Activation.Relu) ? Kept.New(_x.Rows, layer.Outputs) : default)];
+        _slopes = [.. _layers.Select(layer => keep && layer.Activation is Activation.Silu or Activation.ResidualSilu ? Kept.New(_x.Rows, layer.Outputs) : default)];
+        Team.For(_layers.Length, l => _layers[l].PrepareForward());
+
+        Tensor result = empty(_x.Rows, _layers[^1].Outputs);
+        Matrix y = Matrix.Of(result);
+        Team.For(_shares, share => ForwardShare(share, y));
+        return result;
+    }
+
+    protected override IEnumerable<Tensor?> Backward(Tensor gradient)
+    {
+        Tensor? dInput = input.requires_grad ? empty_like(input) : null;
+        Matrix dy = Matrix.Of(gradient), dx = dInput is null ? default : Matrix.Of(dInput);
+        Array.ForEach(_layers, layer => layer.PrepareBackward(Kept));
+
+        Workspace[] workspaces = [.. Enumerable.Range(0, _shares).Select(_ => new Workspace(Pool))];
+        var shares = new Matrix[_shares][];
+        Team.For(_shares, share => shares[share] = BackwardShare(share, dy, dx, workspaces[share]));
+
+        Tensor?[] gradients = [.. layers.SelectMany(layer => new[] { empty_like(layer.Weight), layer.Bias is null ? null : empty_like(layer.Bias) })];
+        Matrix[] totals = Array.ConvertAll(gradients, tensor => tensor is null ? default : Matrix.Of(tensor));
+        Team.For(totals.Length, n => AddShares(totals[n], shares, n));
+        Array.ForEach(workspaces, workspace => workspace.Dispose());
+        return [dInput, .. gradients.OfType<Tensor>()];
+    }
+
+    private static void AddShares(Matrix total, Matrix[][] shares, int n)
+    {
+        Matrix sum = shares[0][n];
+        for (int share = 1; share < shares.Length; share++)
+        {
+            VectorMath<T>.Mix(sum.Data, 1, sum.Data, 1, shares[share][n].Data, sum.Length);
+        }
+
+        if (total.Exists)
+        {
+            total.CopyFrom(sum);
+        }
+    }
+
+    private static Matrix Rows(Matrix matrix, int first, int count) => matrix.Exists ? matrix.Slice(first, count) : default;
+
+    private static Matrix Block(Matrix scratch, int rows, int columns) => new(scratch.Data, rows, columns, Matrix.Padded(columns));
+
+    private void ForwardShare(int share, Matrix result)
+    {
+        using var workspace = new Workspace(Pool);
+        (Matrix current, Matrix next) = (NewBlock(workspace), NewBlock(workspace));
+        foreach ((int first, int count, int group) in Blocks(share))
+        {
+            Matrix x = Block(current, count, _x.Columns);
+            x.CopyFrom(_x.Slice(first, count));
+            for (int l = 0; l < _layers.Length; l++)
+            {
+                Matrix y = _outputs[l].Exists ? _outputs[l].Slice(first, count) : Block(next, count, _layers[l].Outputs);
+                _layers[l].Forward(x, y, Rows(_slopes[l], first, count), group);
+                (x, current, next) = (y, next, current);
+            }
+
+            result.Slice(first, count).CopyFrom(x);
+        }
+    }
+
+    // Returns this share's gradient of each layer's weight and bias, in turn.
+    private Matrix[] BackwardShare(int share, Matrix dOutput, Matrix dInput, Workspace workspace)
+    {
+        Matrix[] sums = [.. _layers.SelectMany(layer => new[] { layer.NewWeightGradient(workspace), workspace.Zeros(1, layer.Outputs) })];
+        (Matrix current, Matrix next, Matrix inputs) = (NewBlock(workspace), NewBlock(workspace), NewBlock(workspace));
+        foreach ((int first, int count, int group) in Blocks(share))
+        {
+            Matrix dy = Block(current, count, dOutput.Columns), firstInput = Block(inputs, count, _x.Columns);
+            dy.CopyFrom(dOutput.Slice(first, count));
+            firstInput.CopyFrom(_x.Slice(first, count));
+            for (int l = _layers.Length - 1; l >= 0; l--)
+            {
+                Matrix x = l > 0 ? _outputs[l - 1].Slice(first, count) : firstInput;
+                Matrix dx = l > 0 || dInput.Exists ? Block(next, count, x.Columns) : default;
+                _layers[l].Backward(x, Rows(_outputs[l], first, count), Rows(_slopes[l], first, count), dy, dx, sums[2 * l], sums[(2 * l) + 1].Data, group);
+                (dy, current, next) = (dx, next, current);
+            }
+
+            if (dInput.Exists)
+            {
+                dInput.Slice(first, count).CopyFrom(dy);
+            }
+        }
+
+        return sums;
+    }
+
+    private Matrix NewBlock(Workspace workspace) => workspace.New(BlockRows, _layers.Max(layer => Math.Max(layer.Inputs, layer.Outputs)));
+
+    // No block reaches into two groups.
+    private IEnumerable<(int First, int Count, int Group)> Blocks(int share)
+    {
+        int[] starts = groups ?? [0, _x.Rows];
+        int end = (int)((long)_x.Rows * (share + 1) / _shares), group = 0;
+        for (int first = (int)((long)_x.Rows * share / _shares), count; first < end; first += count)
+        {
+            while (starts[group + 1] <= first)
+            {
+                group++;
+            }
+
+            count = Math.Min(BlockRows, Math.Min(end, starts[group + 1]) - first);
+            yield return (first, count, group);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Qdf.Learning.Kernels.Fused;
+
+/// <summary>Pinned buffers that go round from step to step, since fresh memory costs a page fault per 4 KB.</summary>
+internal sealed class BufferPool
+{
+    private readonly ConcurrentStack<float[]>[] _bySize = [.. Enumerable.Range(0, 32).Select(_ => new ConcurrentStack<float[]>())];
+
+    public float[] Rent(int length)
+    {
+        int size = BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)length));
+        return _bySize[size].TryPop(out float[]? buffer) ? buffer : GC.AllocateUninitializedArray<float>(1 << size, pinned: true);
+    }
+
+    public void Return(float[] buffer) => _bySize[BitOperations.Log2((uint)buffer.Length)].Push(buffer);
+}
+
+/// <summary>Scratch matrices for one thread, aligned to cache lines and padded. Their contents start undefined.</summary>
+internal sealed unsafe class Workspace(BufferPool pool) : IDisposable
+{
+    private const int CacheLine = 64;
+
+    private readonly List<float[]> _rented = [];
+
+    public Matrix New(int rows, int columns)
+    {
+        int stride = Matrix.Padded(columns);
+        float[] buffer = pool.Rent(checked((rows * stride) + (CacheLine / sizeof(float))));
+        _rented.Add(buffer);
+        nint address = (nint)Unsafe.AsPointer(ref buffer[0]);
+        return new Matrix((float*)((address + CacheLine - 1) & ~(nint)(CacheLine - 1)), rows, columns, stride);
+    }
+
+    public Matrix Zeros(int rows, int columns)
+    {
+        Matrix matrix = New(rows, columns);
+        matrix.Clear();
+        return matrix;
+    }
+
+    public Matrix Copy(Matrix source)
+    {
+        Matrix matrix = New(source.Rows, source.Columns);
+        matrix.CopyFrom(source);
+        return matrix;
+    }
+
+    public void Dispose()
+    {
+        _rented.ForEach(pool.Return);
+        _rented.Clear();
+    }
+}

@@ -1,0 +1,26 @@
+using Qdf.Learning.Fields;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Kernels;
+
+/// <summary>
+/// The seam between the models and their hot loops. Tensors go in and out, and TorchSharp differentiates through them.
+/// <see cref="TensorKernels"/> defines the results and runs on any device; the fused kernels give the same on a CPU, faster.
+/// </summary>
+internal interface IKernels
+{
+    /// <summary>F[point, type]: the basis functions of all atoms, summed by type. The sets' points are laid end to end.</summary>
+    Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta);
+
+    /// <summary>Applies the layers in turn to every row. Group g is the rows from groups[g] up to groups[g + 1].</summary>
+    Tensor Layers(Tensor x, IReadOnlyList<Layer> layers, int[]? groups = null);
+
+    /// <summary>XᵀX for each group of rows.</summary>
+    Tensor Gram(Tensor x, int[] groups);
+
+    /// <summary>The product of a sparse matrix and x, added to <paramref name="onto"/>. It pools rows or spreads them.</summary>
+    Tensor Combine(SparseRows matrix, Tensor x, Tensor? onto = null);
+
+    /// <summary>One optimiser step, in place.</summary>
+    void Update(IReadOnlyList<WeightUpdate> weights, UpdateRule rule);
+}

@@ -1,0 +1,23 @@
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Kernels;
+
+internal enum Activation
+{
+    None,
+    Relu,
+    Silu,
+
+    /// <summary>y = 0.7 (x + SiLU(Wx + b)).</summary>
+    ResidualSilu,
+}
+
+/// <summary>y = activation(Wx + b).</summary>
+/// <param name="Weight">[outputs, inputs], or [groups, inputs, outputs] for one matrix per group of rows.</param>
+/// <param name="Bias">[outputs].</param>
+/// <param name="Activation">What follows the product.</param>
+internal sealed record Layer(Tensor Weight, Tensor? Bias = null, Activation Activation = Activation.None)
+{
+    /// <summary>Keeps the variance of a sum of two terms near that of one.</summary>
+    public const float ResidualScale = 0.7f;
+}

@@ -1,0 +1,25 @@
+namespace Qdf.Learning;
+
+internal static class LearningErrors
+{
+    /// <summary>The loss stopped being a finite number.</summary>
+    public const string Diverged = nameof(Diverged);
+
+    /// <summary>A molecule holds an element that the model never saw.</summary>
+    public const string ElementNotInModel = nameof(ElementNotInModel);
+
+    /// <summary>A molecule is too large for a preset whose cost grows with the square of its size.</summary>
+    public const string MoleculeTooLarge = nameof(MoleculeTooLarge);
+
+    /// <summary>The model has no orbitals and no density.</summary>
+    public const string ModelHasNoField = nameof(ModelHasNoField);
+
+    /// <summary>The requested device does not exist here.</summary>
+    public const string DeviceNotFound = nameof(DeviceNotFound);
+
+    /// <summary>The native libraries are missing or do not load.</summary>
+    public const string TorchUnavailable = nameof(TorchUnavailable);
+
+    /// <summary>A checkpoint does not fit the model that its settings describe.</summary>
+    public const string CheckpointMismatch = nameof(CheckpointMismatch);
+}

@@ -1,0 +1,49 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Fields;
+using Qdf.Learning.Kernels;
+using Qdf.Learning.Settings;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Models;
+
+/// <summary>The paper's baseline, its Eq. 1: a graph convolution over all pairs of atoms.</summary>
+internal sealed class GcnNetwork(Architecture architecture, IKernels kernels, WeightTensors weights) : Network(architecture, kernels, weights)
+{
+    public static ParameterSpec[] Parameters(Architecture architecture)
+    {
+        QdfSettings settings = architecture.Settings;
+        return
+        [
+            ParameterSpec.Table("embedding.weight", architecture.ElementRows, settings.Dimension, (random, _) => random.NextNormal()),
+            ParameterSpec.Table("gamma.weight", architecture.ElementRows, settings.ConvolutionLayers, (_, _) => 1),
+            .. ParameterSpec.Stack("W_atom", settings.ConvolutionLayers, settings.Dimension),
+            .. ParameterSpec.Stack("W_output", settings.FunctionalLayers, settings.Dimension),
+            .. ParameterSpec.Linear("W_property", settings.Dimension, architecture.Targets.Count, architecture.TargetRows),
+        ];
+    }
+
+    // The points are the nuclei, and each counts as far from itself.
+    public override MoleculeField Field(QdfMolecule molecule) =>
+        new(molecule, PointSet.Of(molecule, Architecture.ElementsOf(molecule), FieldPoints.Of(molecule, Settings), double.PositiveInfinity, molecule.AtomCount));
+
+    protected override (Tensor Sums, Tensor Counts) Pool(Batch batch)
+    {
+        int[] receivers = [.. batch.Sets.SelectMany((set, m) => set.Starts.GroupOfEachRow().Select(i => batch.AtomStarts[m] + i))];
+        int[] senders = [.. batch.Sets.SelectMany((set, m) => set.Atoms.Select(j => batch.AtomStarts[m] + j))];
+        Tensor i = receivers.ToTensor(Device), j = senders.ToTensor(Device), elements = batch.Elements.ToTensor(Device);
+        Tensor d = batch.Sets.SelectMany(set => set.Distances).ToArray().ToTensor(Device).unsqueeze(1);
+
+        // w(D) = exp(-γD²), one column a layer. The sigmoid keeps γ positive.
+        Tensor gamma = Weights["gamma.weight"].sigmoid().index_select(0, elements).index_select(0, i);
+        Tensor w = exp(-gamma * d.square());
+        Tensor a = Weights["embedding.weight"].index_select(0, elements);
+        for (int l = 0; l < Settings.ConvolutionLayers; l++)
+        {
+            Tensor h = Kernels.Layers(a, [Weights.Layer($"W_atom.{l}", Activation.Relu)]);
+            a = h.index_add(0, i, w.narrow(1, l, 1) * h.index_select(0, j), 1);
+            a *= a.square().sum(1, keepdim: true).clamp_min(1e-24).rsqrt();
+        }
+
+        return SumRows(Kernels.Layers(a, Weights.Stack("W_output", 0, Settings.FunctionalLayers, Activation.Relu)), batch.AtomStarts);
+    }
+}

@@ -1,0 +1,126 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Fields;
+using Qdf.Learning.Kernels;
+using Qdf.Learning.Settings;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Models;
+
+/// <summary>
+/// The published QDF (presets Paper and Reference), in a form that never builds Ψ. Coefficients belong to types of basis
+/// function, so Ψ = FC, where F sums the functions by type. All else then happens on the small matrix C.
+/// </summary>
+internal sealed class GridNetwork(Architecture architecture, IKernels kernels, WeightTensors weights) : FieldNetwork(architecture, kernels, weights)
+{
+    private readonly QdfPoint[] _sphere = FieldPoints.Sphere(architecture.Settings.Radius, architecture.Settings.Interval);
+
+    private int Types => Architecture.Basis.Functions.Length;
+
+    /// <summary>The names and shapes are those of the authors' PyTorch module.</summary>
+    public static ParameterSpec[] Parameters(Architecture architecture)
+    {
+        QdfSettings settings = architecture.Settings;
+        return
+        [
+            ParameterSpec.Table("coefficient.weight", architecture.BasisRows, settings.Dimension, (random, _) => random.NextNormal()),
+            ParameterSpec.Table("zeta.weight", architecture.BasisRows, 1, (_, type) => architecture.Basis.Functions[type].InitialZeta),
+            .. ParameterSpec.Stack("W_functional", settings.FunctionalLayers, settings.Dimension),
+            .. ParameterSpec.Linear("W_property", settings.Dimension, architecture.Targets.Count, architecture.TargetRows),
+            .. MapParameters(settings),
+        ];
+    }
+
+    public override MoleculeField Field(QdfMolecule molecule)
+    {
+        PointSet points = Points(molecule, []);
+        return new MoleculeField(molecule, points) { Potential = points.Potential(molecule) };
+    }
+
+    public override Batch Probes(Batch batch, Random random) => batch;
+
+    public override (Tensor Orbitals, Tensor Potential) Evaluate(QdfMolecule molecule, QdfPoint[] points)
+    {
+        PointSet set = Points(molecule, points);
+        Tensor f = Basis([set]);
+        Tensor c = Coefficients(f.narrow(0, 0, set.GridCount), [0, set.GridCount], [molecule]);
+        Tensor psi = Kernels.Layers(f.narrow(0, set.GridCount, points.Length), [new Layer(c)]);
+        return (psi, HohenbergKohn(psi.square().sum(1, keepdim: true)));
+    }
+
+    // The energy functional: L × (linear, ReLU) on every point. Its first layer is W Ψ = (C Wᵀ)ᵀ F.
+    protected override (Tensor Sums, Tensor Counts) Pool(Batch batch)
+    {
+        (Tensor f, Tensor c) = Lcao(batch);
+        Layer[] functional = Weights.Stack("W_functional", 0, Settings.FunctionalLayers, Activation.Relu);
+        functional[0] = functional[0] with { Weight = Times(c, functional[0].Weight) };
+        return SumRows(Kernels.Layers(f, functional, batch.PointStarts), batch.PointStarts);
+    }
+
+    // ρ = Σψ² is the quadratic form F (C Cᵀ) Fᵀ.
+    protected override Tensor FittedPotential(Batch probes)
+    {
+        (Tensor f, Tensor c) = Lcao(probes);
+        int[] molecules = [.. Enumerable.Range(0, probes.Count + 1).Select(m => m * Settings.Dimension)];
+        Tensor form = Kernels.Gram(c.transpose(1, 2).flatten(0, 1), molecules);
+        Tensor density = (Kernels.Layers(f, [new Layer(form)], probes.PointStarts) * f).sum(1, keepdim: true);
+        return Settings.HkKnots < 2 ? HohenbergKohn(density) : Interpolated(density, Settings.HkKnots);
+    }
+
+    private PointSet Points(QdfMolecule molecule, QdfPoint[] extra)
+    {
+        int[] elements = Architecture.ElementsOf(molecule);
+        QdfPoint[] grid = FieldPoints.Grid(molecule, _sphere);
+        return PointSet.Of(molecule, elements, [.. grid, .. extra], double.PositiveInfinity, grid.Length);
+    }
+
+    private (Tensor F, Tensor C) Lcao(Batch batch)
+    {
+        Tensor f = Basis(batch.Sets);
+        return (f, Coefficients(f, batch.PointStarts, [.. batch.Fields.Select(field => field.Molecule)]));
+    }
+
+    private Tensor Basis(PointSet[] sets) => Kernels.Basis(Architecture.Basis, sets, Weights["zeta.weight"]);
+
+    // C for each molecule, [molecules, types, N], scaled so that each column of Ψ has the length √(electrons / N). The
+    // paper also scales the columns of C to unit length first, which this undoes.
+    private Tensor Coefficients(Tensor f, int[] pointStarts, QdfMolecule[] molecules)
+    {
+        Tensor c = Weights["coefficient.weight"];
+        if (Settings.BasisNormalization == BasisNormalization.Analytic)
+        {
+            c /= AnalyticNorm(Weights["zeta.weight"]);
+        }
+
+        Tensor squaredLengths = (Times(Kernels.Gram(f, pointStarts), c.t()) * c).sum(1, keepdim: true);
+        Tensor electrons = Array.ConvertAll(molecules, molecule => Electrons(molecule) / Settings.Dimension).ToTensor(Device, molecules.Length, 1, 1);
+        return c * (electrons / squaredLengths.clamp_min(1e-24)).sqrt();
+    }
+
+    // Z(q, ζ)² = (2q - 3)!! √(π / 2) / (2^(2q - 2) ζ^(q - 1/2))
+    private Tensor AnalyticNorm(Tensor zeta)
+    {
+        static double DoubleFactorial(int n) => n <= 1 ? 1 : n * DoubleFactorial(n - 2);
+        Tensor Column(Func<int, double> ofQ) => Array.ConvertAll(Architecture.Basis.Functions, function => (float)ofQ(function.Q)).ToTensor(Device, Types, 1);
+
+        Tensor constant = Column(q => DoubleFactorial((2 * q) - 3) * Math.Sqrt(Math.PI / 2) / Math.Pow(2, (2 * q) - 2));
+        return (constant / zeta.clamp_min(1e-4).pow(Column(q => q - 0.5))).sqrt();
+    }
+
+    // stack[m] weightᵀ for each molecule m.
+    private Tensor Times(Tensor stack, Tensor weight) => Kernels.Layers(stack.flatten(0, 1), [new Layer(weight)]).view(stack.size(0), Types, -1);
+
+    private Tensor HohenbergKohn(Tensor density) => Map(density, Activation.None, Activation.Relu);
+
+    // The map takes one scalar, so a few hundred knots across the batch's range stand in for thousands of points.
+    private Tensor Interpolated(Tensor density, int knots)
+    {
+        Tensor low = density.detach().min();
+        Tensor spacing = ((density.detach().max() - low) / (knots - 1)).clamp_min(1e-12);
+        Tensor values = HohenbergKohn(low + (spacing * arange(knots, dtype: ScalarType.Float32, device: Device).unsqueeze(1)));
+        Tensor position = (density - low) / spacing;
+        Tensor knot = position.detach().nan_to_num().floor().clamp(0, knots - 2);
+        Tensor index = knot.to_type(ScalarType.Int64);
+        Tensor left = values.gather(0, index), right = values.gather(0, index + 1);
+        return left + ((position - knot) * (right - left));
+    }
+}

@@ -1,0 +1,121 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Fields;
+using Qdf.Learning.Kernels;
+using Qdf.Learning.Settings;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Models;
+
+/// <summary>
+/// QDF on points that move with the molecule, one for each ordered pair of close atoms. Everything depends on distances
+/// within a cutoff, so an energy is the same in any orientation and adds up over distant parts.
+/// </summary>
+internal sealed class PairNetwork(Architecture architecture, IKernels kernels, WeightTensors weights, Whitening? whitening)
+    : FieldNetwork(architecture, kernels, weights)
+{
+    // The weights w of an atom's points sum to about 3.
+    private const double AtomScale = 0.3;
+    private const double ProbeSpread = 0.45;
+
+    public static ParameterSpec[] Parameters(Architecture architecture)
+    {
+        (QdfSettings settings, OrbitalBasis basis) = (architecture.Settings, architecture.Basis);
+        RowKey[] targets = architecture.TargetRows;
+        int n = settings.Dimension;
+        return
+        [
+            ParameterSpec.Table("coefficient.weight", architecture.BasisRows, n, (random, _) => random.NextNormal() / Math.Sqrt(basis.Functions.Length)),
+            ParameterSpec.Table("log_zeta.weight", architecture.BasisRows, 1, (_, type) => Math.Log(basis.Functions[type].InitialZeta)) with { RateFactor = 0.1 },
+            ParameterSpec.Table("embedding.weight", architecture.ElementRows, n, (random, _) => 0.3 * random.NextNormal()),
+            .. ParameterSpec.Linear("W_functional.0", n, n),
+            .. ParameterSpec.Stack("W_functional", settings.FunctionalLayers, n, hidden: true).Skip(2),
+            .. Enumerable.Range(0, settings.Refinements).Select(r => ParameterSpec.Matrix($"W_refine.{r}", n, 2 * n)),
+            ParameterSpec.Table("W_property.weight", targets, n, (_, _) => 0),
+            ParameterSpec.Table("element_term.weight", [.. from element in architecture.Elements from target in targets select target with { Element = element }], 1, (_, _) => 0),
+            .. architecture.Targets.All(target => target.GrowsWithSize) ? [] : new[] { ParameterSpec.Table("W_attention.weight", targets, n, (_, _) => 0) },
+            .. MapParameters(settings),
+        ];
+    }
+
+    public override MoleculeField Field(QdfMolecule molecule)
+    {
+        int[] elements = Architecture.ElementsOf(molecule);
+        AtomPair[] pairs = AtomPair.Of(molecule, Settings.PairCutoff);
+        QdfPoint[] points = Array.ConvertAll(pairs, pair => pair.PointIn(molecule));
+        return new MoleculeField(molecule, PointSet.Of(molecule, elements, points, Settings.BasisCutoff)) { Pairs = pairs };
+    }
+
+    // The pair points all lie at one distance from a nucleus, so the map is fitted on a fresh random point near each atom.
+    public override Batch Probes(Batch batch, Random random) => new(Array.ConvertAll(batch.Fields, field =>
+    {
+        QdfPoint[] points = [.. field.Molecule.Atoms.Select(atom => atom.Position + (ProbeSpread * new QdfPoint(random.NextNormal(), random.NextNormal(), random.NextNormal())))];
+        PointSet set = PointSet.Of(field.Molecule, field.Points.Elements, points, Settings.BasisCutoff);
+        return new MoleculeField(field.Molecule, set) { Potential = set.Potential(field.Molecule) };
+    }));
+
+    public override Tensor Output(Batch batch)
+    {
+        Tensor a = Functional(batch);
+        Tensor terms = Weights["element_term.weight"].view(Architecture.Elements.Count, -1);
+        Tensor values = Kernels.Combine(SparseRows.Picks(batch.Elements, perRow: 1), terms, Kernels.Layers(a, [Weights.Layer("W_property")]));
+        SparseRows atomsToMolecules = SparseRows.Sums(batch.AtomStarts);
+        return ByTarget(Kernels.Combine(atomsToMolecules, values), () =>
+        {
+            // An orbital sits on a few atoms, so their share in the mean is learned. The tanh keeps exp finite.
+            Tensor share = exp(10 * (0.1 * Kernels.Layers(a, [Weights.Layer("W_attention")])).tanh());
+            return Kernels.Combine(atomsToMolecules, share * values) / Kernels.Combine(atomsToMolecules, share);
+        });
+    }
+
+    public override (Tensor Orbitals, Tensor Potential) Evaluate(QdfMolecule molecule, QdfPoint[] points)
+    {
+        PointSet own = Field(molecule).Points;
+        Tensor psi = Orbitals([PointSet.Of(molecule, own.Elements, points, Settings.BasisCutoff)]);
+        Tensor scale = own.Count == 0 ? ones(1, device: Device) : (Electrons(molecule) / Orbitals([own]).square().sum()).sqrt();
+        return (psi * scale, HohenbergKohn(psi));
+    }
+
+    public Tensor Basis(PointSet[] sets) => Kernels.Basis(Architecture.Basis, sets, Weights["log_zeta.weight"].exp());
+
+    protected override (Tensor Sums, Tensor Counts) Pool(Batch batch) => SumRows(Functional(batch), batch.AtomStarts);
+
+    protected override Tensor FittedPotential(Batch probes) => HohenbergKohn(Orbitals(probes.Sets));
+
+    // C, as [types, N].
+    private Tensor Coefficients() => whitening is null
+        ? Weights["coefficient.weight"]
+        : Kernels.Layers(whitening.Matrix, [new Layer(Weights["coefficient.weight"].unsqueeze(0))]);
+
+    // LCAO: Ψ = FC.
+    private Tensor Orbitals(PointSet[] sets) => Kernels.Layers(Basis(sets), [new Layer(Coefficients().unsqueeze(0))]);
+
+    // The energy functional. Returns aᵢ = Σ w h over the points of each atom i.
+    private Tensor Functional(Batch batch)
+    {
+        var graph = new PairGraph(batch, Architecture.Elements.Count);
+        Tensor f = whitening is null ? Basis(batch.Sets) : Basis(batch.Sets) - whitening.Mean;
+        Tensor h = cat([f, graph.OwnElement.ToTensor(Device, batch.PointStarts[^1], Architecture.Elements.Count)], 1);
+
+        // h = SiLU(WΨ + b + the embedding of i), as one product: C Wᵀ is smaller than Ψ.
+        Tensor first = cat([Kernels.Layers(Coefficients(), [new Layer(Weights["W_functional.0.weight"])]), Weights["embedding.weight"]]);
+        Layer[] layers =
+        [
+            new(first.unsqueeze(0), Weights["W_functional.0.bias"], Activation.Silu),
+            .. Weights.Stack("W_functional", 1, Settings.FunctionalLayers, Activation.ResidualSilu),
+        ];
+
+        // A refinement lets a point see the surroundings of its two atoms: h += U aᵢ + U' aⱼ.
+        int done = 0;
+        for (int r = 0; r < Settings.Refinements; r++)
+        {
+            h = Kernels.Layers(h, layers[done..(done = r + 2)]);
+            Tensor u = Kernels.Layers(AtomScale * Kernels.Combine(graph.PointsToAtoms, h), [Weights.Layer($"W_refine.{r}")]);
+            h = Kernels.Combine(graph.EndsToPoints, u.view(-1, Settings.Dimension), h);
+        }
+
+        return Kernels.Combine(graph.PointsToAtoms, Kernels.Layers(h, layers[done..]));
+    }
+
+    // The density spans orders of magnitude, so the map reads its logarithm.
+    private Tensor HohenbergKohn(Tensor psi) => Map((psi.square().mean([1], keepdim: true) + 1e-6).log(), Activation.Silu, Activation.Silu);
+}

@@ -1,0 +1,38 @@
+namespace Qdf.Learning.Models;
+
+/// <summary>What one row of a weight tensor belongs to.</summary>
+internal readonly record struct RowKey(string? Element = null, string? Shell = null, string? Target = null);
+
+/// <summary>The name, shape and initial values of one weight tensor, and how the optimiser treats it.</summary>
+/// <param name="Name">The key in a model file.</param>
+/// <param name="Shape">Row-major.</param>
+/// <param name="Initial">Draws the value at a flat index.</param>
+internal sealed record ParameterSpec(string Name, long[] Shape, Func<Random, int, double> Initial)
+{
+    /// <summary>What each row stands for, where rows come and go with elements or targets.</summary>
+    public IReadOnlyList<RowKey>? RowKeys { get; init; }
+
+    /// <summary>A matrix between two hidden layers, which Muon may update and weight decay shrinks.</summary>
+    public bool IsHidden { get; init; }
+
+    public double RateFactor { get; init; } = 1;
+
+    public static ParameterSpec Table(string name, IReadOnlyList<RowKey> rows, int columns, Func<Random, int, double> initial) =>
+        new(name, [rows.Count, columns], initial) { RowKeys = rows };
+
+    /// <summary>PyTorch's initial values for a linear layer.</summary>
+    public static ParameterSpec Matrix(string name, int inputs, int outputs) =>
+        new($"{name}.weight", [outputs, inputs], (random, _) => ((2 * random.NextDouble()) - 1) / Math.Sqrt(inputs));
+
+    public static ParameterSpec[] Linear(string name, int inputs, int outputs, IReadOnlyList<RowKey>? rows = null, bool hidden = false)
+    {
+        ParameterSpec weight = Matrix(name, inputs, outputs) with { RowKeys = rows };
+        return [weight with { IsHidden = hidden }, weight with { Name = $"{name}.bias", Shape = [outputs] }];
+    }
+
+    public static IEnumerable<ParameterSpec> Stack(string name, int layers, int width, bool hidden = false) =>
+        Enumerable.Range(0, layers).SelectMany(l => Linear($"{name}.{l}", width, width, hidden: hidden));
+
+    public WeightArray Draw(Random random) =>
+        new(Shape, [.. Enumerable.Range(0, (int)Shape.Aggregate((a, b) => a * b)).Select(index => (float)Initial(random, index))]);
+}

@@ -1,0 +1,27 @@
+namespace Qdf.Learning.Models;
+
+/// <summary>Every random choice has its own generator, derived from the seed, so a resumed run needs no generator state.</summary>
+internal static class Randomness
+{
+    public enum Purpose
+    {
+        Weights,
+        Order,
+        Probes,
+    }
+
+    public static Random For(int seed, Purpose purpose, long index = 0) =>
+        new((int)(Mix(Mix(((ulong)seed << 8) | (byte)purpose) + (ulong)index) >> 33));
+
+    public static double NextNormal(this Random random) =>
+        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
+
+    // SplitMix64's finaliser: System.Random gives correlated sequences for neighbouring seeds.
+    private static ulong Mix(ulong x)
+    {
+        x += 0x9E3779B97F4A7C15;
+        x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9;
+        x = (x ^ (x >> 27)) * 0x94D049BB133111EB;
+        return x ^ (x >> 31);
+    }
+}

@@ -1,0 +1,54 @@
+using Qdf.Learning.Kernels;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Models;
+
+/// <summary>Named tensors on one device, which outlive every dispose scope.</summary>
+internal sealed class WeightTensors : IDisposable
+{
+    private readonly Dictionary<string, Tensor> _tensors = [];
+
+    public WeightTensors(IEnumerable<KeyValuePair<string, WeightArray>> arrays, Device device, bool learned = false)
+    {
+        using var scope = NewDisposeScope();
+        Device = device;
+        foreach ((string name, WeightArray array) in arrays)
+        {
+            _tensors[name] = array.Values.ToTensor(device, array.Shape).requires_grad_(learned).DetachFromDisposeScope();
+        }
+    }
+
+    public Device Device { get; }
+
+    public Tensor this[string name] => _tensors[name];
+
+    public Tensor? Find(string name) => _tensors.GetValueOrDefault(name);
+
+    public Layer Layer(string name, Activation activation = Activation.None) => new(this[$"{name}.weight"], Find($"{name}.bias"), activation);
+
+    /// <summary>Layers <paramref name="first"/> up to <paramref name="end"/> of a stack.</summary>
+    public Layer[] Stack(string name, int first, int end, Activation activation) =>
+        [.. Enumerable.Range(first, end - first).Select(l => Layer($"{name}.{l}", activation))];
+
+    public Dictionary<string, WeightArray> ToArrays() =>
+        _tensors.ToDictionary(entry => entry.Key, entry => new WeightArray(entry.Value.shape, entry.Value.ToFloats()));
+
+    /// <summary>Overwrites every tensor with the array that <paramref name="source"/> gives for its name and shape.</summary>
+    public void Load(Func<string, long[], WeightArray> source)
+    {
+        using var scope = NewDisposeScope();
+        using var noGradient = no_grad();
+        foreach ((string name, Tensor tensor) in _tensors)
+        {
+            tensor.copy_(source(name, tensor.shape).Values.ToTensor(Device, tensor.shape));
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (Tensor tensor in _tensors.Values)
+        {
+            tensor.Dispose();
+        }
+    }
+}

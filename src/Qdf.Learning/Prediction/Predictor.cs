@@ -1,0 +1,75 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Kernels;
+using Qdf.Learning.Models;
+using Qdf.Learning.Runtime;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Prediction;
+
+/// <summary>A model's ρ, predicted V and, on request, Ψ (points × N) on a list of points.</summary>
+internal sealed record FieldValues(float[] Density, float[] Potential, float[]? Orbitals);
+
+/// <summary>A model loaded onto a device. Use it from one thread at a time.</summary>
+internal sealed class Predictor : IDisposable
+{
+    private const int PointsPerPass = 16384;
+
+    private readonly Compute _compute;
+    private readonly WeightTensors _weights;
+    private readonly Network _network;
+    private readonly Inference _inference;
+
+    public Predictor(QdfModel model, string device = "auto", int? threads = null)
+        : this(model, Compute.For(device, threads))
+    {
+    }
+
+    /// <summary>Takes over <paramref name="compute"/> and disposes of it.</summary>
+    public Predictor(QdfModel model, Compute compute)
+    {
+        _compute = compute;
+        _weights = new WeightTensors(model.Weights, compute.Device);
+        _network = Architecture.Of(model).Build(compute.Kernels, _weights);
+        _inference = new Inference(_network, compute);
+    }
+
+    /// <summary>Why the model cannot take the molecule, or null. The other methods throw it.</summary>
+    public QdfException? Check(QdfMolecule molecule) => _network.Architecture.Check(molecule);
+
+    /// <summary>[molecule][target], in the targets' units.</summary>
+    public double[][] Predict(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation) => _inference.Predict(molecules, cancellation);
+
+    public float[][] Describe(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation) => _inference.Rows(molecules, _network.Descriptor, cancellation);
+
+    /// <summary>Scaled so that the density would sum to the electron count over the model's own points.</summary>
+    public FieldValues Evaluate(QdfMolecule molecule, IReadOnlyList<QdfPoint> points, bool orbitals, CancellationToken cancellation)
+    {
+        FieldNetwork network = _network as FieldNetwork
+            ?? throw new QdfException(LearningErrors.ModelHasNoField, "A Gcn model has no orbitals and no density. Use a Pair, Paper or Reference model.");
+        int n = network.Architecture.Settings.Dimension, done = 0;
+        var values = new FieldValues(new float[points.Count], new float[points.Count], orbitals ? new float[checked(points.Count * n)] : null);
+        foreach (QdfPoint[] part in points.Chunk(PointsPerPass))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            using var scope = _compute.Enter();
+            using var noGradient = no_grad();
+            (Tensor psi, Tensor potential) = network.Evaluate(molecule, part);
+            psi.square().sum(1).ToFloats().CopyTo(values.Density, done);
+            potential.ToFloats().CopyTo(values.Potential, done);
+            if (values.Orbitals is not null)
+            {
+                psi.ToFloats().CopyTo(values.Orbitals, done * n);
+            }
+
+            done += part.Length;
+        }
+
+        return values;
+    }
+
+    public void Dispose()
+    {
+        _weights.Dispose();
+        _compute.Dispose();
+    }
+}

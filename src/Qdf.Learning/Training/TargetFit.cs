@@ -1,0 +1,53 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Models;
+using Qdf.Learning.Settings;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Training;
+
+/// <summary>Least-squares fits of labels to the composition of the molecules, in double precision.</summary>
+internal sealed class TargetFit(IReadOnlyList<QdfMolecule> molecules, IReadOnlyList<string> elements)
+{
+    private readonly double[] _counts = Count(molecules, elements);
+
+    /// <summary>
+    /// The target as Pair sees it: element terms, and the spread that they leave as its scale. Under Auto, it grows with size
+    /// unless the shares of the elements explain it better than their numbers do.
+    /// </summary>
+    public QdfTarget Describe(string name, string? unit, double[] labels, Pooling pooling)
+    {
+        (double[] Terms, double Spread) sum = Fit(labels, growsWithSize: true), mean = Fit(labels, growsWithSize: false);
+        double range = labels.Max() - labels.Min();
+        bool grows = pooling == Pooling.Auto ? sum.Spread <= mean.Spread + (1e-6 * range) : pooling == Pooling.Sum;
+        (double[] terms, double spread) = grows ? sum : mean;
+
+        // A handful of molecules can be fitted exactly, which says nothing about the next one.
+        double scale = spread > 1e-7 * range ? spread : range / 10;
+        return new QdfTarget(name, unit, grows) { ElementTerms = [.. terms], Scale = range > 0 ? scale : 1 };
+    }
+
+    /// <summary>The smallest terms that fit best, and the root mean square of what they leave.</summary>
+    public (double[] Terms, double Spread) Fit(double[] labels, bool growsWithSize)
+    {
+        using var scope = NewDisposeScope();
+        Tensor x = tensor(_counts).view(labels.Length, -1), y = tensor(labels);
+        x = growsWithSize ? x : x / x.sum(1, keepdim: true);
+        Tensor terms = linalg.pinv(x, 1e-9).mv(y);
+        return ([.. terms.data<double>()], (y - x.mv(terms)).square().mean().sqrt().item<double>());
+    }
+
+    private static double[] Count(IReadOnlyList<QdfMolecule> molecules, IReadOnlyList<string> elements)
+    {
+        Dictionary<int, int> column = elements.Index().ToDictionary(entry => Elements.AtomicNumber(entry.Item), entry => entry.Index);
+        double[] counts = new double[molecules.Count * elements.Count];
+        for (int m = 0; m < molecules.Count; m++)
+        {
+            foreach (QdfAtom atom in molecules[m].Atoms)
+            {
+                counts[(m * elements.Count) + column[atom.AtomicNumber]]++;
+            }
+        }
+
+        return counts;
+    }
+}
