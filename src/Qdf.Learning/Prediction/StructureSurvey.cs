@@ -82,12 +82,15 @@ internal readonly record struct StructureSurvey(double ClosestContact, double Lo
             (shortest, longest) = (Math.Min(shortest, length), Math.Max(longest, length));
         }
 
+        // A hydrogen shows that none was stripped, unless there are carbons: some formats keep only the polar ones.
+        bool hasHydrogen = carbonWithHydrogen || atoms.Any(atom => atom.AtomicNumber == Hydrogen);
+        bool mayBeStripped = !carbonWithHydrogen && (!hasHydrogen || atoms.Any(atom => atom.AtomicNumber == Carbon));
         bool planar = atoms.Length >= 4 && IsPlanar(atoms);
         return new StructureSurvey(
             closest,
             loosest,
-            carbonWithHydrogen || atoms.Any(atom => atom.AtomicNumber == Hydrogen),
-            !carbonWithHydrogen && HasOpenValence(atoms, cells, near),
+            hasHydrogen,
+            mayBeStripped && HasOpenValence(atoms, cells, near),
             planar && carbonWithFourBonds,
             planar && longest < 1.02 * shortest);
     }

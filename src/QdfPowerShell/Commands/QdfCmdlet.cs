@@ -10,7 +10,7 @@ public abstract class QdfCmdlet : PSCmdlet, IReporter, IDisposable
 
     protected internal CancellationToken Cancellation => _stopping.Token;
 
-    public void Fail(QdfException problem) => WriteError(ErrorRecords.From(problem));
+    public virtual void Fail(QdfException problem) => WriteError(ErrorRecords.From(problem));
 
     public void Warn(string message) => WriteWarning(message);
 

@@ -6,7 +6,7 @@ namespace Qdf.Chemistry.Formats;
 internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFormat format)
 {
     // CODATA 2018.
-    private const double AngstromsPerBohr = 0.529177210903;
+    private const double AngstromsPerBohr = LengthUnits.AngstromsPerBohr;
 
     private readonly List<QdfAtom> _atoms = [];
     private readonly List<QdfAtom> _afterNuclearCharge = [];

@@ -1,0 +1,56 @@
+using System.Management.Automation;
+using Qdf.Chemistry;
+using Qdf.Learning.Models;
+using ScottPlot;
+
+namespace QdfPowerShell.Plots;
+
+/// <summary>The validation error by epoch, one series a model.</summary>
+internal sealed class LearningCurves(string? unit, IReporter reporter) : IPlotContent
+{
+    private readonly SeriesTable<List<(int Epoch, double Mae, bool Best)>> _table = new(unit, reporter);
+
+    public void Add(PSObject input, string? series)
+    {
+        var model = (QdfModel)input.BaseObject;
+        if (model.History.IsEmpty)
+        {
+            throw new QdfException(PlotErrors.NothingToPlot, $"The model {model} has no history of its training, and so no learning curve.");
+        }
+
+        string wanted = series ?? model.Preset.ToString();
+        string name = wanted;
+        for (int copy = 2; _table.Has(name); copy++)
+        {
+            name = $"{wanted} ({copy})";
+        }
+
+        foreach ((int t, QdfTarget target) in model.Targets.Index())
+        {
+            var (curve, factor) = _table.Find(target.Name, target.Unit, name);
+            curve.AddRange(model.History.Select(epoch => (epoch.Epoch, factor * epoch.TargetMae[t], epoch.Epoch == model.BestEpoch)));
+        }
+    }
+
+    public IEnumerable<Plot> Panels()
+    {
+        foreach (var (target, targetUnit, series) in _table.Targets("No model was given."))
+        {
+            Plot plot = Panel.Create(target, "Epoch", Panel.WithUnit("Validation MAE", targetUnit));
+            foreach (var (index, name, curve) in series)
+            {
+                var shown = curve.FindAll(point => double.IsFinite(Math.Log10(point.Mae)));
+                Color color = Panel.AddSeries(plot, index, name, [.. shown.Select(point => (double)point.Epoch)], [.. shown.Select(point => Math.Log10(point.Mae))]).Color;
+                foreach (var best in shown.Where(point => point.Best))
+                {
+                    plot.Add.Marker(best.Epoch, Math.Log10(best.Mae), MarkerShape.OpenCircle, 16, color).LineWidth = 1.5f;
+                }
+            }
+
+            Panel.CountAlongX(plot);
+            Panel.LogarithmicY(plot);
+            plot.ShowLegend(ScottPlot.Alignment.UpperRight);
+            yield return plot;
+        }
+    }
+}

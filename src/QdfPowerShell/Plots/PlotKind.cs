@@ -1,0 +1,9 @@
+namespace QdfPowerShell.Plots;
+
+public enum PlotKind
+{
+    LearningCurve,
+    Parity,
+    ErrorBySize,
+    Density,
+}

@@ -1,0 +1,63 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Models;
+using Qdf.Learning.Prediction;
+
+namespace QdfPowerShell.Predictions;
+
+/// <summary>Checks molecules against a model's domain. It warns about the first few by name, and sums up the rest.</summary>
+internal sealed class DomainWatch(QdfModel model, IReporter reporter)
+{
+    private const int NamedMolecules = 3;
+
+    private static readonly (DomainFaults Fault, string Cause)[] Causes =
+    [
+        (DomainFaults.MissingHydrogens, "its hydrogens seem to be missing"),
+        (DomainFaults.Flattened, "it looks like a flat 2D drawing and not a 3D geometry"),
+        (DomainFaults.LooksLikeBohr, "its coordinates look like Bohr and not Angstrom"),
+        (DomainFaults.ClashingAtoms, "two atoms are much closer than any bond"),
+        (DomainFaults.IsolatedAtom, "an atom is bonded to nothing"),
+        (DomainFaults.Charged, "it is charged"),
+        (DomainFaults.OddElectronCount, "it has an odd number of electrons"),
+    ];
+
+    private readonly TrainingDomain _domain = model.Domain ?? TrainingDomain.Generic;
+    private readonly long[] _counts = new long[Causes.Length];
+    private long _checked;
+    private long _flagged;
+
+    public DomainFaults Check(QdfMolecule molecule)
+    {
+        _checked++;
+        DomainFaults faults = _domain.Check(molecule);
+        if (faults != DomainFaults.None)
+        {
+            Record(molecule, faults);
+        }
+
+        return faults;
+    }
+
+    public void Summarize()
+    {
+        if (_flagged > NamedMolecules)
+        {
+            IEnumerable<string> counts = Causes.Zip(_counts).Where(entry => entry.Second > 0).Select(entry => $"{entry.First.Fault} {entry.Second}");
+            reporter.Warn($"{_flagged} of {_checked} molecules are outside the model's training domain ({string.Join(", ", counts)}). Only the first {NamedMolecules} were named.");
+        }
+    }
+
+    private void Record(QdfMolecule molecule, DomainFaults faults)
+    {
+        for (int i = 0; i < Causes.Length; i++)
+        {
+            _counts[i] += faults.HasFlag(Causes[i].Fault) ? 1 : 0;
+        }
+
+        if (++_flagged <= NamedMolecules)
+        {
+            string where = molecule.Source is null ? "" : $" ({molecule.Source})";
+            IEnumerable<string> causes = Causes.Where(entry => faults.HasFlag(entry.Fault)).Select(entry => entry.Cause);
+            reporter.Warn($"'{molecule.Id}'{where} is outside the model's training domain, so do not trust its result: {string.Join("; ", causes)}.");
+        }
+    }
+}

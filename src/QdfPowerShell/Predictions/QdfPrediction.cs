@@ -1,0 +1,38 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Prediction;
+
+namespace QdfPowerShell.Predictions;
+
+/// <summary>One predicted value of one molecule.</summary>
+public sealed class QdfPrediction : IHasMolecule
+{
+    internal QdfPrediction(QdfMolecule molecule, string target, double value, string? unit, double? reference, DomainFaults flags, string model) =>
+        (Molecule, Target, Value, Unit, Reference, Flags, Model) = (molecule, target, value, unit, reference, flags, model);
+
+    public string Id => Molecule.Id;
+
+    public string Target { get; }
+
+    public double Value { get; }
+
+    /// <summary>The unit of <see cref="Value"/>, <see cref="Reference"/> and <see cref="Error"/>. Null when it is unknown.</summary>
+    public string? Unit { get; }
+
+    /// <summary>The molecule's label. Null when it has none, or none that converts into <see cref="Unit"/>.</summary>
+    public double? Reference { get; }
+
+    public double? Error => Value - Reference;
+
+    public int AtomCount => Molecule.AtomCount;
+
+    public bool OutOfDomain => Flags != DomainFaults.None;
+
+    public DomainFaults Flags { get; }
+
+    /// <summary>The name that the model was given by, or its preset.</summary>
+    public string Model { get; }
+
+    public QdfMolecule Molecule { get; }
+
+    public override string ToString() => FormattableString.Invariant($"{Id}: {Target} = {Value:G7} {Unit}").TrimEnd();
+}
