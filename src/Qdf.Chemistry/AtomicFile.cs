@@ -50,6 +50,22 @@ public sealed class AtomicFile : IDisposable
         }
     }
 
+    /// <summary>Deletes what killed writers left in a folder. A live writer holds its file locked, and keeps it.</summary>
+    internal static void RemoveLeftovers(string folder)
+    {
+        foreach (string file in Directory.GetFiles(folder, ".*.tmp").Where(file => Guid.TryParseExact(Path.GetFileName(file)[1..^4], "N", out _)))
+        {
+            try
+            {
+                new FileStream(file, FileMode.Open, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose).Dispose();
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                // In use, or not ours to delete.
+            }
+        }
+    }
+
     /// <summary>Turns the file system's refusals into an error that names the destination.</summary>
     internal static void Guard(string path, Action action)
     {

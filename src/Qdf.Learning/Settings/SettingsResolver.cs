@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Fields;
 using static Qdf.Learning.Settings.SettingDefinition;
 
 namespace Qdf.Learning.Settings;
@@ -49,14 +50,17 @@ internal static class SettingsResolver
         return settings;
     }
 
-    /// <summary>What would make a run end with other weights, as "Name was a and is now b".</summary>
+    /// <summary>What would make a run end with other weights.</summary>
     public static IReadOnlyList<string> Differences(QdfSettings before, QdfSettings now) =>
     [
         .. SettingCatalog.For(before.Preset)
             .Where(setting => setting.Rules.Role != SettingRole.Execution && setting.Differs(before, now))
             .Where(setting => before.Preset == now.Preset || setting.Name == nameof(QdfSettings.Preset))
-            .Select(setting => $"{setting.Name} was {Format(setting.Get(before))} and is now {Format(setting.Get(now))}"),
+            .Select(setting => Change(setting, before, now)),
     ];
+
+    public static string Change(SettingDefinition setting, QdfSettings before, QdfSettings now) =>
+        $"{setting.Name} was {Format(setting.Get(before))} and is now {Format(setting.Get(now))}";
 
     private static void CheckCombinations(QdfSettings settings, Func<string[], SourceLocation?> locate)
     {
@@ -78,15 +82,6 @@ internal static class SettingsResolver
         }
     }
 
-    private static int GridPoints(double radius, double interval)
-    {
-        // Far past the limit, counting would itself take long.
-        if (radius / interval > 20)
-        {
-            return int.MaxValue;
-        }
-
-        double[] axis = [.. Enumerable.Range(0, (int)(((2 * radius) + 1e-3) / interval) + 1).Select(step => (step * interval) - radius)];
-        return (from x in axis from y in axis from z in axis select Math.Sqrt((x * x) + (y * y) + (z * z))).Count(length => length > 1e-9 && length <= radius + 1e-9);
-    }
+    /// <summary>Far past the limit, counting would itself take long.</summary>
+    private static int GridPoints(double radius, double interval) => radius / interval > 20 ? int.MaxValue : FieldPoints.Sphere(radius, interval).Length;
 }

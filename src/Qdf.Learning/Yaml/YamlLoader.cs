@@ -1,5 +1,5 @@
-using System.Text;
 using Qdf.Chemistry;
+using Qdf.Chemistry.Formats;
 using Qdf.Learning.Settings;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
@@ -42,7 +42,7 @@ internal sealed class YamlLoader
             throw new QdfException(SettingErrors.YamlLimitExceeded, $"A YAML file may have at most {MaxBytes >> 20} MB.", new(path));
         }
 
-        return Parse(Decode(bytes, length), path);
+        return Parse(TextDecoder.Decode(bytes.AsSpan(0, length)), path);
     }
 
     /// <param name="path">Names the text in locations.</param>
@@ -71,18 +71,6 @@ internal sealed class YamlLoader
         _ when char.IsControl(letter) || letter is '\u2028' or '\u2029' or '\uFEFF' or >= '\uFFFE' => $"\\u{(int)letter:X4}",
         _ => letter.ToString(),
     })) + '"';
-
-    private static string Decode(byte[] bytes, int length)
-    {
-        Encoding unmarked = bytes switch
-        {
-            [not 0, 0, ..] when length > 1 => Encoding.Unicode,
-            [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => System.Text.Unicode.Utf8.IsValid(bytes.AsSpan(0, length)) ? Encoding.UTF8 : Encoding.Latin1,
-        };
-        using var reader = new StreamReader(new MemoryStream(bytes, 0, length), unmarked, detectEncodingFromByteOrderMarks: true);
-        return reader.ReadToEnd();
-    }
 
     private YamlValue ReadDocument()
     {

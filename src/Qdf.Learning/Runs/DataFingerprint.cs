@@ -1,0 +1,80 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text;
+using Qdf.Learning.Models;
+using Qdf.Learning.Storage;
+using Qdf.Learning.Training;
+
+namespace Qdf.Learning.Runs;
+
+/// <summary>What a run learns from, hashed in parts so that a difference can be named.</summary>
+internal sealed record DataFingerprint(
+    int TrainCount, int ValidationCount, int TestCount, string Targets, string Ids, string Split, string Atoms, string Labels, string? InitialModel)
+{
+    public static DataFingerprint Of(TrainingData data, QdfModel? initialModel)
+    {
+        LabelledMolecule[] all = [.. data.Train, .. data.Validation, .. data.Test];
+        return new DataFingerprint(
+            data.Train.Count,
+            data.Validation.Count,
+            data.Test.Count,
+            string.Join(", ", data.Targets.Select(target => $"{target.Name} ({target.Unit ?? "no unit"})")),
+            Hash(all.OrderBy(item => item.Molecule.Id, StringComparer.Ordinal), Id),
+            Hash(all, Id),
+            Hash(all, item => Bytes([.. item.Molecule.Atoms.SelectMany(atom => new[] { atom.AtomicNumber, atom.X, atom.Y, atom.Z })])),
+            Hash(all, item => Bytes(item.Labels)),
+            initialModel is null ? null : ModelFile.Fingerprint(initialModel));
+    }
+
+    public IEnumerable<string> DifferencesFrom(DataFingerprint before)
+    {
+        if (InitialModel != before.InitialModel)
+        {
+            yield return before.InitialModel is null ? "the run had no initial model" : "the initial model is not the one that the run started from";
+        }
+
+        if (Targets != before.Targets)
+        {
+            yield return $"the data's targets were {before.Targets} and are now {Targets}";
+        }
+
+        if (Counts() != before.Counts())
+        {
+            yield return $"the data had {before.Counts()} molecules (training + validation + test) and now has {Counts()}";
+        }
+        else if (Split != before.Split)
+        {
+            yield return Ids != before.Ids ? "the data's molecules have other ids" : "the data's molecules are split differently";
+        }
+        else
+        {
+            if (Atoms != before.Atoms)
+            {
+                yield return "the data's atoms or coordinates have changed";
+            }
+
+            if (Labels != before.Labels)
+            {
+                yield return "the data's labels have changed";
+            }
+        }
+    }
+
+    private static byte[] Id(LabelledMolecule item) => Encoding.UTF8.GetBytes(item.Molecule.Id);
+
+    private static byte[] Bytes(double[] values) => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
+
+    private static string Hash(IEnumerable<LabelledMolecule> items, Func<LabelledMolecule, byte[]> content)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        foreach (byte[] bytes in items.Select(content))
+        {
+            hash.AppendData(BitConverter.GetBytes(bytes.Length));
+            hash.AppendData(bytes);
+        }
+
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
+    }
+
+    private string Counts() => $"{TrainCount} + {ValidationCount} + {TestCount}";
+}

@@ -1,0 +1,90 @@
+using System.Text;
+using System.Text.Json;
+using Qdf.Chemistry;
+using Qdf.Chemistry.Formats;
+using Qdf.Learning.Models;
+using Qdf.Learning.Settings;
+using Qdf.Learning.Storage;
+
+namespace Qdf.Learning.Runs;
+
+/// <summary>The files of one run. Anyone may read them at any time; only the holder of the <see cref="RunLock"/> writes.</summary>
+internal sealed class RunFolder(string path)
+{
+    private static readonly JsonSerializerOptions Indented = new(StoredFile.Json) { WriteIndented = true, NewLine = "\n" };
+
+    public string Path { get; } = System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path));
+
+    public string StatusPath => In("run.json");
+
+    public string SettingsPath => In("settings.yaml");
+
+    public string HistoryPath => In("history.csv");
+
+    public string ModelPath => In("model" + ModelFile.Extension);
+
+    public string CheckpointPath => In("checkpoint" + ModelFile.Extension);
+
+    public string InitialModelPath => In("initial-model" + ModelFile.Extension);
+
+    public string LockPath => In("run.lock");
+
+    /// <summary>What a new run would overwrite. The checkpoint is first, so that a half-cleared folder never resumes the old run.</summary>
+    public IReadOnlyList<string> Contents => [CheckpointPath, ModelPath, HistoryPath, SettingsPath, InitialModelPath];
+
+    /// <summary>How the run stands now, or null when the folder holds none.</summary>
+    public RunStatus? ReadStatus() => RunLock.Observe(this, held => (ReadRecordedStatus(), held) switch
+    {
+        (null, true) => new RunStatus(RunStatus.CurrentVersion, RunState.Running),
+        ({ State: RunState.Running } status, false) => status with { State = RunState.Interrupted },
+        ({ State: not RunState.Finished } status, true) => status with { State = RunState.Running, ErrorId = null, Error = null },
+        var (status, _) => status,
+    });
+
+    /// <summary>run.json as it is, whoever holds the lock.</summary>
+    public RunStatus? ReadRecordedStatus() => !File.Exists(StatusPath) ? null : StoredFile.Read(StatusPath, stream =>
+    {
+        try
+        {
+            using var reader = new StreamReader(stream.Length <= Safetensors.MaxHeaderBytes ? stream : throw new JsonException("It is too large."));
+            using JsonDocument document = JsonDocument.Parse(reader.ReadToEnd());
+            int version = document.RootElement.GetProperty("version").GetInt32();
+            return version <= RunStatus.CurrentVersion
+                ? document.Deserialize<RunStatus>(StoredFile.Json)
+                : throw StorageErrors.Newer(StatusPath, version, RunStatus.CurrentVersion);
+        }
+        catch (Exception problem) when (problem is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+        {
+            throw StorageErrors.Damaged(StatusPath, $"it is not a run record. {problem.Message}", problem);
+        }
+    });
+
+    /// <summary>The resolved settings, or null when training has not begun.</summary>
+    public QdfSettings? ReadSettings() => File.Exists(SettingsPath) ? SettingsResolver.Resolve(SettingsFile.Read(SettingsPath), reporter: null) : null;
+
+    /// <summary>The best model so far.</summary>
+    public QdfModel ReadModel() => File.Exists(ModelPath) ? ModelFile.Read(ModelPath) : throw new QdfException(
+        StorageErrors.ModelNotFound,
+        File.Exists(StatusPath) ? "This run has no model: it has not completed an epoch." : "This folder is not a run folder: it has no model.safetensors.",
+        new(Path));
+
+    public void WriteStatus(RunStatus status) => WriteText(StatusPath, JsonSerializer.Serialize(status with { Updated = DateTimeOffset.UtcNow }, Indented) + "\n");
+
+    public void WriteSettings(QdfSettings settings) => WriteText(SettingsPath, SettingsFile.ToYaml(settings));
+
+    public void WriteHistory(IEnumerable<(string Name, string? Unit)> targets, IEnumerable<QdfEpoch> history)
+    {
+        string[] header =
+        [
+            "Epoch", "Seconds", "LearningRate", "EnergyLoss", "PotentialLoss", "ValidationScore",
+            .. targets.Select(target => $"MAE {target.Name}{(target.Unit is null ? "" : $" ({target.Unit})")}"),
+        ];
+        IEnumerable<string> rows = history.Select(epoch => CsvText.Row(
+            [epoch.Epoch, Math.Round(epoch.Seconds, 3), epoch.LearningRate, epoch.EnergyLoss, epoch.PotentialLoss, epoch.ValidationScore, .. epoch.TargetMae.Cast<object>()]));
+        WriteText(HistoryPath, string.Join('\n', rows.Prepend(CsvText.Row(header))) + "\n");
+    }
+
+    private static void WriteText(string file, string text) => AtomicFile.Write(file, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+
+    private string In(string name) => System.IO.Path.Combine(Path, name);
+}

@@ -1,0 +1,50 @@
+using System.Diagnostics;
+using Qdf.Chemistry;
+using Qdf.Learning.Models;
+using Qdf.Learning.Training;
+using static System.FormattableString;
+
+namespace Qdf.Learning.Runs;
+
+/// <summary>The progress bar and the line per epoch.</summary>
+internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IReporter reporter)
+{
+    private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(250);
+
+    private readonly string _activity = $"Training {trainer.Settings.Preset}";
+    private readonly Stopwatch _sinceShown = new();
+    private readonly (long Steps, TimeSpan Time) _start = (trainer.StepsDone, trainer.Elapsed);
+
+    public void AfterStep()
+    {
+        if (_sinceShown.IsRunning && _sinceShown.Elapsed < Refresh)
+        {
+            return;
+        }
+
+        _sinceShown.Restart();
+        int epochs = trainer.Settings.Epochs!.Value;
+        double steps = (double)epochs * trainer.StepsPerEpoch;
+        double fraction = trainer.StepsDone / steps;
+        double secondsLeft = (trainer.Elapsed - _start.Time).TotalSeconds / Math.Max(1, trainer.StepsDone - _start.Steps) * (steps - trainer.StepsDone);
+        if (trainer.Settings.TimeLimit is { } limit)
+        {
+            fraction = Math.Max(fraction, trainer.Elapsed / limit);
+            secondsLeft = Math.Min(secondsLeft, (limit - trainer.Elapsed).TotalSeconds);
+        }
+
+        string errors = trainer.BestEpoch is { } best ? $", MAE {Errors(trainer.History[^1])} (best: epoch {best})" : "";
+        reporter.Progress(
+            _activity, $"Epoch {Math.Min(trainer.History.Length + 1, epochs)}/{epochs}{errors}", Math.Min(fraction, 0.999), TimeSpan.FromSeconds(Math.Clamp(secondsLeft, 0, int.MaxValue)));
+    }
+
+    public void AfterEpoch(QdfEpoch epoch) => reporter.Explain(
+        Invariant($"Epoch {epoch.Epoch}/{trainer.Settings.Epochs}: validation MAE {Errors(epoch)}, energy loss {epoch.EnergyLoss:G4}")
+        + (epoch.PotentialLoss is { } loss ? Invariant($", potential loss {loss:G4}") : "")
+        + Invariant($", {epoch.Seconds:F1} s{(trainer.BestEpoch == epoch.Epoch ? ", best so far" : "")}"));
+
+    public void End() => reporter.Progress(_activity, "Done", 1);
+
+    private string Errors(QdfEpoch epoch) =>
+        string.Join(", ", data.Targets.Zip(epoch.TargetMae, (target, mae) => Invariant($"{(data.Targets.Count > 1 ? target.Name : "")} {mae:G4} {target.Unit}").Trim()));
+}

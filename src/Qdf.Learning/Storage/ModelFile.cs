@@ -1,0 +1,124 @@
+using System.Text.Json;
+using Qdf.Chemistry;
+using Qdf.Learning.Models;
+using Qdf.Learning.Prediction;
+using Qdf.Learning.Settings;
+using Qdf.Learning.Storage.PyTorch;
+
+namespace Qdf.Learning.Storage;
+
+/// <summary>A model as one safetensors file. Reading one runs no code and needs no libtorch.</summary>
+internal static class ModelFile
+{
+    public const string Extension = ".safetensors";
+
+    /// <summary>Reads a file of ours or the authors' PyTorch weights, whichever the contents are.</summary>
+    /// <param name="orbitalDictionary">For the authors' weights, when it does not lie beside them.</param>
+    public static QdfModel Read(string path, string? orbitalDictionary = null) => StoredFile.Read(path, stream => Read(stream, path, orbitalDictionary));
+
+    public static QdfModel Read(Stream stream, string path, string? orbitalDictionary = null)
+    {
+        Span<byte> start = stackalloc byte[64];
+        start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
+        stream.Position = 0;
+        if (TorchFile.Recognizes(start))
+        {
+            return AuthorsModel.Read(TorchFile.Read(stream, path), path, orbitalDictionary);
+        }
+
+        if (Safetensors.Recognizes(start))
+        {
+            return From(TensorFile.Read(stream, path, TensorFile.ModelKind), path);
+        }
+
+        string cause = start switch
+        {
+            [] => "it is empty.",
+            _ when start.StartsWith("version https://git-lfs"u8) => "it is a Git LFS pointer. Run 'git lfs pull'.",
+            _ => "it starts like neither a safetensors file nor PyTorch weights.",
+        };
+        throw path.EndsWith(Extension, StringComparison.OrdinalIgnoreCase)
+            ? StorageErrors.Damaged(path, cause)
+            : new QdfException(StorageErrors.NotAModel, $"The file is not a model, or is damaged: {cause}", new(path));
+    }
+
+    public static void Write(QdfModel model, string path) => AtomicFile.Write(path, stream => Write(model, stream));
+
+    public static void Write(QdfModel model, Stream stream) => TensorFile.Write(
+        stream,
+        TensorFile.ModelKind,
+        model.Configuration,
+        new()
+        {
+            ["elements"] = model.Elements,
+            ["targets"] = model.Targets,
+            ["metrics"] = model.Metrics,
+            ["history"] = model.History,
+            ["bestEpoch"] = model.BestEpoch,
+            ["domain"] = model.Domain,
+        },
+        model.Weights);
+
+    /// <summary>Equal for models that predict the same.</summary>
+    public static string Fingerprint(QdfModel model) =>
+        TensorFile.Checksum([new("meaning", JsonSerializer.Serialize(new { model.Elements, model.Targets }, StoredFile.Json))], model.Weights);
+
+    /// <summary>Why the weights are not those that the settings, elements and targets call for, or null if they are.</summary>
+    public static string? FindMismatch(QdfModel model)
+    {
+        var expected = Architecture.Parameters(model.Configuration, model.Elements, model.Targets).ToDictionary(spec => spec.Name, spec => spec.Shape);
+        foreach ((string name, long[] shape) in expected)
+        {
+            if (!model.Weights.TryGetValue(name, out WeightArray? weight))
+            {
+                return $"the tensor '{name}' is missing.";
+            }
+
+            if (!weight.Shape.SequenceEqual(shape))
+            {
+                return $"the tensor '{name}' is {string.Join(" x ", weight.Shape)}, and the settings call for {string.Join(" x ", shape)}.";
+            }
+
+            if (!Array.TrueForAll(weight.Values, float.IsFinite))
+            {
+                return $"the tensor '{name}' holds NaN or infinity.";
+            }
+        }
+
+        return model.Weights.Keys.FirstOrDefault(name => !expected.ContainsKey(name)) is { } extra ? $"the tensor '{extra}' is no part of this model." : null;
+    }
+
+    private static QdfModel From(TensorFile file, string path)
+    {
+        QdfSettings settings = file.ReadSettings();
+        var model = new QdfModel(settings, [.. file.List<string>("elements")], [.. file.List<QdfTarget>("targets")], file.Tensors)
+        {
+            Metrics = [.. file.List<QdfMetric>("metrics")],
+            History = [.. file.List<QdfEpoch>("history")],
+            BestEpoch = file.Optional<int?>("bestEpoch"),
+            Domain = file.Optional<TrainingDomain>("domain"),
+        };
+        return (FindInconsistency(model) ?? FindMismatch(model)) is { } cause ? throw StorageErrors.Damaged(path, cause) : model;
+    }
+
+    private static string? FindInconsistency(QdfModel model)
+    {
+        int[] numbers = [.. model.Elements.Select(symbol => Elements.TryGetAtomicNumber(symbol, out int number) && Elements.Symbol(number) == symbol ? number : 0)];
+        if (numbers is [] or [0, ..] || !numbers.Distinct().Order().SequenceEqual(numbers))
+        {
+            return "its elements are not symbols by rising atomic number.";
+        }
+
+        if (model.Targets.IsEmpty || model.Targets.DistinctBy(target => target.Name, StringComparer.OrdinalIgnoreCase).Count() < model.Targets.Length)
+        {
+            return "it has no target, or one twice.";
+        }
+
+        if (model.Targets.Any(target => (!target.ElementTerms.IsEmpty && target.ElementTerms.Length != numbers.Length) || !target.ElementTerms.Append(target.Scale).All(double.IsFinite)))
+        {
+            return "a target's scale or element terms are not valid.";
+        }
+
+        return model.History.Any(epoch => epoch.TargetMae.Length != model.Targets.Length) ? "its history does not fit its targets." : null;
+    }
+}
