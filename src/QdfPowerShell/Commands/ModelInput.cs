@@ -1,0 +1,79 @@
+using System.Management.Automation;
+using Qdf.Chemistry;
+using Qdf.Chemistry.Formats;
+using Qdf.Learning.Models;
+using Qdf.Learning.Runs;
+using Qdf.Learning.Storage;
+
+namespace QdfPowerShell.Commands;
+
+/// <summary>Gets a model out of whatever a cmdlet is given for one: the object, a file, a run folder or a shipped name.</summary>
+internal static class ModelInput
+{
+    public const string DefaultName = "qm9";
+
+    /// <summary>The property by which a row of Get-QdfRun names its folder.</summary>
+    public const string RunPathProperty = "RunPath";
+
+    private static readonly string ShippedFolder = Path.GetFullPath(Path.Join(Path.GetDirectoryName(typeof(ModelInput).Assembly.Location), "..", "models"));
+
+    public static IEnumerable<string> ShippedNames => Directory.Exists(ShippedFolder)
+        ? Directory.GetFiles(ShippedFolder, $"*{ModelFile.Extension}").Select(file => Path.GetFileNameWithoutExtension(file)).Order(StringComparer.Ordinal)
+        : [];
+
+    /// <summary>Null gives the shipped default.</summary>
+    public static QdfModel Resolve(QdfCmdlet cmdlet, object? model) => (model is PSObject wrapper ? wrapper.BaseObject : model) switch
+    {
+        null => Read(Shipped(DefaultName) ?? throw NotFound(DefaultName)),
+        QdfModel given => given,
+        FileSystemInfo item => Read(item.FullName),
+        PathInfo path => Read(path.ProviderPath),
+        string name => Locate(cmdlet, name, literal: false) is [var only] ? Read(only) : throw Several($"'{name}' matches several files"),
+        System.Collections.IList items => items.Count == 1 && items[0] is { } only ? Resolve(cmdlet, only) : throw Several($"{items.Count} items were given"),
+        _ => FromProperties(cmdlet, PSObject.AsPSObject(model)),
+    };
+
+    /// <summary>The files and run folders that a path or name stands for, at least one.</summary>
+    public static IReadOnlyList<string> Locate(QdfCmdlet cmdlet, string name, bool literal)
+    {
+        // A folder called qm9 is more often the data set than a run.
+        if (!literal && Shipped(name) is { } shipped && PathResolver.Literal(cmdlet, name) is var local && !File.Exists(local) && !File.Exists(new RunFolder(local).ModelPath))
+        {
+            return [shipped];
+        }
+
+        try
+        {
+            return PathResolver.Existing(cmdlet, name, literal);
+        }
+        catch (QdfException problem) when (problem.ErrorId != DataErrors.InvalidPath)
+        {
+            throw NotFound(name);
+        }
+    }
+
+    public static QdfModel Read(string path, string? orbitalDictionary = null) =>
+        Directory.Exists(path) ? new RunFolder(path).ReadModel() : ModelFile.Read(path, orbitalDictionary);
+
+    public static QdfException Several(string cause) => new(StorageErrors.SeveralModels, $"One model is needed, but {cause}.");
+
+    private static QdfModel FromProperties(QdfCmdlet cmdlet, PSObject given)
+    {
+        if ((given.Properties[RunPathProperty] ?? given.Properties["FullName"])?.Value?.ToString() is { } path)
+        {
+            return Read(Locate(cmdlet, path, literal: true)[0]);
+        }
+
+        throw new QdfException(StorageErrors.NotAModel, given.TypeNames.Contains($"Deserialized.{typeof(QdfModel).FullName}")
+            ? "This model came from a job or another process, and so has no weights. Save it there with Export-QdfModel or -RunPath, and give the path."
+            : $"A model, a model file, a run folder or a shipped name is needed, not a {given.TypeNames.FirstOrDefault()}.");
+    }
+
+    private static string? Shipped(string name) => ShippedNames
+        .Where(shipped => shipped.Equals(name, StringComparison.OrdinalIgnoreCase))
+        .Select(shipped => Path.Join(ShippedFolder, shipped + ModelFile.Extension))
+        .FirstOrDefault();
+
+    private static QdfException NotFound(string name) => new(
+        StorageErrors.ModelNotFound, $"There is no model file, run folder or shipped model '{name}'. Shipped models: {string.Join(", ", ShippedNames.DefaultIfEmpty("none"))}.");
+}

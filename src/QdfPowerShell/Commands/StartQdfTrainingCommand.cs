@@ -1,0 +1,95 @@
+using System.Management.Automation;
+using Qdf.Chemistry;
+using Qdf.Learning.Models;
+using Qdf.Learning.Runs;
+using Qdf.Learning.Settings;
+using QdfPowerShell.Completers;
+using QdfPowerShell.Training;
+
+namespace QdfPowerShell.Commands;
+
+[Cmdlet(VerbsLifecycle.Start, "QdfTraining", SupportsShouldProcess = true)]
+[OutputType(typeof(QdfModel))]
+public sealed class StartQdfTrainingCommand : QdfCmdlet, IDynamicParameters
+{
+    private readonly RuntimeDefinedParameterDictionary _settings = SettingParameters.Create();
+    private readonly List<QdfMolecule> _molecules = [];
+    private TrainingRun? _run;
+
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
+    public PSObject[] InputObject { get; set; } = [];
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? Config { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? RunPath { get; set; }
+
+    [Parameter]
+    public SwitchParameter Resume { get; set; }
+
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(ModelNameCompleter))]
+    public object? InitialModel { get; set; }
+
+    public object GetDynamicParameters() => _settings;
+
+    protected override void Begin()
+    {
+        var request = new RunRequest([.. Config is null ? [] : SettingsFile.Read(PathResolver.Literal(this, Config)), .. SettingParameters.Given(MyInvocation.BoundParameters)])
+        {
+            Path = RunPath is null ? null : PathResolver.Literal(this, RunPath),
+            Resume = Resume,
+            Force = Force,
+            InitialModel = InitialModel is null ? null : ModelInput.Resolve(this, InitialModel),
+        };
+        if (ShouldProcess(request.Path ?? "a new model", Resume ? "Resume training" : Force ? "Train, replacing any run" : "Train"))
+        {
+            _run = TrainingRun.Open(request, this);
+        }
+    }
+
+    protected override void Process()
+    {
+        foreach (PSObject input in _run is null ? [] : InputObject)
+        {
+            _molecules.AddRange(MoleculeInput.Read(this, input));
+        }
+    }
+
+    protected override void Finish()
+    {
+        if (_run is null)
+        {
+            return;
+        }
+
+        WriteObject(Train(_run));
+    }
+
+    protected override void Release() => _run?.Dispose();
+
+    private QdfModel Train(TrainingRun run)
+    {
+        try
+        {
+            return run.Train(_molecules, Cancellation);
+        }
+        finally
+        {
+            // Now, so that the next command in the pipeline finds the folder free.
+            run.Dispose();
+            if (run.StopNotice is not null)
+            {
+                // WriteWarning throws once the pipeline is stopping; the host still listens.
+                Host.UI.WriteWarningLine(run.StopNotice);
+            }
+        }
+    }
+}

@@ -1,0 +1,14 @@
+using System.Collections;
+using System.Management.Automation;
+using System.Management.Automation.Language;
+using QdfPowerShell.Commands;
+
+namespace QdfPowerShell.Completers;
+
+/// <summary>Completes the shipped models' names, then files and folders.</summary>
+public sealed class ModelNameCompleter : IArgumentCompleter
+{
+    public IEnumerable<CompletionResult> CompleteArgument(
+        string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters) =>
+        Completions.Of(ModelInput.ShippedNames, wordToComplete).Concat(CompletionCompleters.CompleteFilename(wordToComplete));
+}
