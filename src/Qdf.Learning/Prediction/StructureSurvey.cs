@@ -124,6 +124,8 @@ internal readonly record struct StructureSurvey(double ClosestContact, double Lo
             return 0;
         }
 
+        // Lone pairs push N-O and O-O single bonds beyond the sum of the radii.
+        single += (element, neighbour) switch { (Oxygen, Oxygen) => 0.14, (Nitrogen, Oxygen) or (Oxygen, Nitrogen) => 0.07, _ => 0 };
         double order = Math.Max(1, Math.Exp((single - distance) / 0.3));
 
         // The lone pair of carbon monoxide is not an open valence.
