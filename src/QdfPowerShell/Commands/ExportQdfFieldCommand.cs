@@ -30,6 +30,9 @@ public sealed class ExportQdfFieldCommand : QdfCmdlet
     [Parameter]
     public SwitchParameter Force { get; set; }
 
+    [Parameter]
+    public SwitchParameter PassThru { get; set; }
+
     protected override void Begin()
     {
         _destination = PathResolver.Literal(this, Path);
@@ -50,7 +53,10 @@ public sealed class ExportQdfFieldCommand : QdfCmdlet
                 if (ShouldProcess(path, $"Write the cube file of '{field.Id}'"))
                 {
                     Write(field.OnBox(), path);
-                    WriteObject(new FileInfo(path));
+                    if (PassThru)
+                    {
+                        WriteObject(new FileInfo(path));
+                    }
                 }
             }
             catch (QdfException problem)

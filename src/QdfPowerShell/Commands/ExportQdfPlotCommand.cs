@@ -51,6 +51,9 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
     [Parameter]
     public SwitchParameter Force { get; set; }
 
+    [Parameter]
+    public SwitchParameter PassThru { get; set; }
+
     protected override void Begin()
     {
         _path = PathResolver.Output(this, Path, Force);
@@ -84,7 +87,10 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
         {
             byte[] image = Figure.Render(content, _svg, Width, Height, Title);
             AtomicFile.Write(_path, stream => stream.Write(image));
-            WriteObject(new FileInfo(_path));
+            if (PassThru)
+            {
+                WriteObject(new FileInfo(_path));
+            }
         }
     }
 

@@ -1,0 +1,27 @@
+using System.Management.Automation;
+using Qdf.Chemistry;
+using Qdf.Learning.Prediction;
+using QdfPowerShell.Predictions;
+
+namespace QdfPowerShell.Commands;
+
+[Cmdlet(VerbsCommon.Get, "QdfDescriptor")]
+[OutputType(typeof(QdfDescriptor))]
+public sealed class GetQdfDescriptorCommand : ModelCmdlet
+{
+    private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch)
+    {
+        foreach ((QdfMolecule molecule, float[] values) in batch.Zip(predictor.Describe(batch, Cancellation)))
+        {
+            DomainFaults flags = Domain.Check(molecule);
+            if (Array.TrueForAll(values, float.IsFinite))
+            {
+                WriteObject(new QdfDescriptor(molecule, values, flags));
+            }
+            else
+            {
+                Fail(new QdfException(PredictionErrors.PredictionNotFinite, $"The model gives no finite descriptor for '{molecule.Id}'.", molecule.Source));
+            }
+        }
+    }
+}

@@ -1,0 +1,108 @@
+using System.Management.Automation;
+using Qdf.Chemistry;
+using Qdf.Learning.Models;
+using Qdf.Learning.Prediction;
+using Qdf.Learning.Settings;
+using QdfPowerShell.Completers;
+using QdfPowerShell.Predictions;
+
+namespace QdfPowerShell.Commands;
+
+/// <summary>A cmdlet that streams molecules through a model in batches, and keeps results and errors in the order of the input.</summary>
+public abstract class ModelCmdlet : QdfCmdlet
+{
+    private const int BatchMolecules = 512;
+    private const int BatchAtoms = 10_000;
+
+    private List<QdfMolecule> _waiting = [];
+    private int _waitingAtoms;
+    private Predictor _predictor = null!;
+
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
+    [Alias("Path")]
+    public object InputObject { get; set; } = null!;
+
+    [Parameter(Position = 1)]
+    [ValidateNotNull]
+    [ArgumentCompleter(typeof(ModelNameCompleter))]
+    public object? Model { get; set; }
+
+    [Parameter]
+    [ArgumentCompleter(typeof(SettingCompleter))]
+    public string Device { get; set; } = "auto";
+
+    [Parameter]
+    public int? Threads { get; set; }
+
+    private protected QdfModel ResolvedModel { get; private set; } = null!;
+
+    private protected DomainWatch Domain { get; private set; } = null!;
+
+    /// <summary>Writes the waiting results first, since the error may end the pipeline.</summary>
+    public override void Fail(QdfException problem)
+    {
+        Flush();
+        base.Fail(problem);
+    }
+
+    protected override void Begin()
+    {
+        SettingCatalog.Value(nameof(Device), Device);
+        SettingCatalog.Value(nameof(Threads), Threads);
+        ResolvedModel = ModelInput.Resolve(this, Model);
+        Domain = new DomainWatch(ResolvedModel, this);
+        _predictor = new Predictor(ResolvedModel, Device, Threads);
+    }
+
+    protected override void Process()
+    {
+        try
+        {
+            foreach (QdfMolecule molecule in MoleculeInput.Read(this, InputObject))
+            {
+                Accept(molecule);
+            }
+        }
+        catch (QdfException)
+        {
+            Flush();
+            throw;
+        }
+    }
+
+    protected override void Finish()
+    {
+        Flush();
+        Domain.Summarize();
+    }
+
+    protected override void Release() => _predictor?.Dispose();
+
+    private protected abstract void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch);
+
+    private void Accept(QdfMolecule molecule)
+    {
+        if (_predictor.Check(molecule) is { } problem)
+        {
+            Fail(problem);
+            return;
+        }
+
+        _waiting.Add(molecule);
+        _waitingAtoms += molecule.AtomCount;
+        if (_waiting.Count >= BatchMolecules || _waitingAtoms >= BatchAtoms)
+        {
+            Flush();
+        }
+    }
+
+    private void Flush()
+    {
+        if (_waiting.Count > 0)
+        {
+            List<QdfMolecule> batch = _waiting;
+            (_waiting, _waitingAtoms) = ([], 0);
+            Write(_predictor, batch);
+        }
+    }
+}

@@ -1,0 +1,113 @@
+using System.Management.Automation;
+using Qdf.Chemistry;
+using Qdf.Learning;
+using Qdf.Learning.Models;
+using Qdf.Learning.Prediction;
+using Qdf.Learning.Settings;
+using QdfPowerShell.Completers;
+using QdfPowerShell.Fields;
+using QdfPowerShell.Predictions;
+
+namespace QdfPowerShell.Commands;
+
+[Cmdlet(VerbsCommon.New, "QdfField", DefaultParameterSetName = GridSet)]
+[OutputType(typeof(QdfField))]
+public sealed class NewQdfFieldCommand : QdfCmdlet
+{
+    private const string GridSet = "Grid";
+    private const string ModelSet = "Model";
+
+    private (FieldModel Model, Predictor Predictor, DomainWatch Domain)? _learned;
+
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
+    [Alias("Path")]
+    public object InputObject { get; set; } = null!;
+
+    [Parameter(ParameterSetName = GridSet)]
+    public double? Radius { get; set; }
+
+    [Parameter(ParameterSetName = GridSet)]
+    public double? Interval { get; set; }
+
+    [Parameter(ParameterSetName = GridSet)]
+    [ArgumentCompleter(typeof(SettingCompleter))]
+    public string? BasisSet { get; set; }
+
+    [Parameter(ParameterSetName = ModelSet)]
+    [ValidateNotNull]
+    [ArgumentCompleter(typeof(ModelNameCompleter))]
+    public object? Model { get; set; }
+
+    [Parameter(ParameterSetName = ModelSet)]
+    public SwitchParameter Box { get; set; }
+
+    [Parameter(ParameterSetName = ModelSet)]
+    [ValidateRange(0.01, 2.0)]
+    public double? Spacing { get; set; }
+
+    [Parameter(ParameterSetName = ModelSet)]
+    [ValidateRange(1.0, 20.0)]
+    public double? Margin { get; set; }
+
+    [Parameter(ParameterSetName = ModelSet)]
+    [ArgumentCompleter(typeof(SettingCompleter))]
+    public string Device { get; set; } = "auto";
+
+    [Parameter(ParameterSetName = ModelSet)]
+    public int? Threads { get; set; }
+
+    protected override void Begin()
+    {
+        (string Name, object? Value)[] settings =
+            [(nameof(Radius), Radius), (nameof(Interval), Interval), (nameof(BasisSet), BasisSet), (nameof(Device), Device), (nameof(Threads), Threads)];
+        foreach ((string name, object? value) in settings.Where(setting => setting.Value is not null))
+        {
+            SettingCatalog.Value(name, value);
+        }
+
+        if (ParameterSetName == ModelSet)
+        {
+            QdfModel model = ModelInput.Resolve(this, Model);
+            _learned = model.Preset == QdfPreset.Gcn
+                ? throw new QdfException(LearningErrors.ModelHasNoField, "A Gcn model has no orbitals and no density. Use a Pair, Paper or Reference model.")
+                : (new FieldModel(model, Device, Threads), new Predictor(model, Device, Threads), new DomainWatch(model, this));
+        }
+    }
+
+    protected override void Process()
+    {
+        foreach (QdfMolecule molecule in MoleculeInput.Read(this, InputObject))
+        {
+            try
+            {
+                WriteObject(FieldOf(molecule));
+            }
+            catch (QdfException problem)
+            {
+                Fail(problem);
+            }
+        }
+    }
+
+    protected override void Finish() => _learned?.Domain.Summarize();
+
+    protected override void Release() => _learned?.Predictor.Dispose();
+
+    // PowerShell hides an error in a property, so whatever could fail on an array's first use is checked here.
+    private QdfField FieldOf(QdfMolecule molecule)
+    {
+        if (_learned is not var (model, predictor, domain))
+        {
+            return new QdfField(molecule, Radius, Interval, BasisSet);
+        }
+
+        if (predictor.Check(molecule) is { } problem)
+        {
+            throw problem;
+        }
+
+        domain.Check(molecule);
+        bool onBox = Box || Spacing is not null || Margin is not null;
+        return new QdfField(molecule, model, onBox ? QdfBox.Around(molecule, Spacing ?? QdfBox.DefaultSpacing, Margin ?? QdfBox.DefaultMargin) : null);
+    }
+}
