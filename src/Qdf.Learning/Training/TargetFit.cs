@@ -30,7 +30,9 @@ internal sealed class TargetFit(IReadOnlyList<QdfMolecule> molecules, IReadOnlyL
     public (double[] Terms, double Spread) Fit(double[] labels, bool growsWithSize)
     {
         using var scope = NewDisposeScope();
-        Tensor x = tensor(_counts).view(labels.Length, -1), y = tensor(labels);
+
+        // Cloned into aligned memory: on a managed array, the last bits of a product depend on its address.
+        Tensor x = tensor(_counts).clone().view(labels.Length, -1), y = tensor(labels).clone();
         x = growsWithSize ? x : x / x.sum(1, keepdim: true);
         Tensor terms = linalg.pinv(x, 1e-9).mv(y);
         return ([.. terms.data<double>()], (y - x.mv(terms)).square().mean().sqrt().item<double>());
