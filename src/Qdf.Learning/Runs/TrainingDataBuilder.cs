@@ -123,10 +123,12 @@ internal static class TrainingDataBuilder
 
         if (taken == 0)
         {
-            throw new QdfException(RunErrors.TooFewMolecules, "No training molecule can be spared for validation: each is the only one with some element. Add molecules.");
+            Member spare = members.Find(member => member.Movable && member.Part == DataSplit.Test)
+                ?? throw new QdfException(RunErrors.TooFewMolecules, "No training molecule can be spared for validation: each is the only one with some element. Add molecules.");
+            spare.Part = DataSplit.Validation;
         }
 
-        reporter.Explain($"No molecule is marked Validation, so {taken} of the training part are set aside for it.");
+        reporter.Explain($"No molecule is marked Validation, so some are set aside for it.");
     }
 
     private sealed class Member(LabelledMolecule item, bool movable)

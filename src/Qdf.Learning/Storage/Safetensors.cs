@@ -51,7 +51,11 @@ internal static class Safetensors
         Stream stream, string path, Action<IReadOnlyDictionary<string, string>> accept)
     {
         Span<byte> start = stackalloc byte[sizeof(long)];
-        stream.ReadExactly(start);
+        if (stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) < start.Length)
+        {
+            throw StorageErrors.CutShort(path);
+        }
+
         ulong length = BinaryPrimitives.ReadUInt64LittleEndian(start);
         if (length > (ulong)Math.Min(MaxHeaderBytes, stream.Length - stream.Position))
         {
@@ -110,7 +114,7 @@ internal static class Safetensors
             }
 
             // Checked before allocating, so that memory never exceeds the file's size.
-            float[] values = end <= size - origin ? new float[count] : throw new EndOfStreamException();
+            float[] values = end <= size - origin ? new float[count] : throw StorageErrors.CutShort(path);
             stream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
             tensors[name] = new WeightArray(shape, values);
         }

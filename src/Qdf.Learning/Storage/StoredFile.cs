@@ -36,10 +36,6 @@ internal static class StoredFile
         {
             throw new QdfException(StorageErrors.ModelNotFound, "The file does not exist.", new(path), problem);
         }
-        catch (EndOfStreamException problem)
-        {
-            throw StorageErrors.Damaged(path, "it is cut short.", problem);
-        }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
             throw new QdfException(StorageErrors.UnreadableFile, $"The file cannot be read: {problem.Message}", new(path), problem);

@@ -113,7 +113,7 @@ internal sealed class TensorFile
                     "This is a training checkpoint, not a model. Give its run folder or the model.safetensors beside it, or continue the run with Start-QdfTraining -Resume.",
                     new(path)),
                 (_, ModelKind) when !metadata.ContainsKey(ChecksumKey) => new QdfException(
-                    StorageErrors.NotAModel, "This is a safetensors file, but not a QDF model: it has none of a model's metadata.", new(path)),
+                    StorageErrors.NotAModel, "This safetensors file has none of a QDF model's metadata: it is another kind of model, or damaged.", new(path)),
                 _ => StorageErrors.Damaged(path, $"it does not call itself a {expected}."),
             };
         }

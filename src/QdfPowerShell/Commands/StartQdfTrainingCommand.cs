@@ -4,6 +4,7 @@ using Qdf.Learning.Models;
 using Qdf.Learning.Runs;
 using Qdf.Learning.Settings;
 using QdfPowerShell.Completers;
+using QdfPowerShell.Fields;
 using QdfPowerShell.Training;
 
 namespace QdfPowerShell.Commands;
@@ -14,6 +15,7 @@ public sealed class StartQdfTrainingCommand : QdfCmdlet, IDynamicParameters
 {
     private readonly RuntimeDefinedParameterDictionary _settings = SettingParameters.Create();
     private readonly List<QdfMolecule> _molecules = [];
+    private readonly FieldGrid _grid = new();
     private TrainingRun? _run;
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
@@ -59,6 +61,11 @@ public sealed class StartQdfTrainingCommand : QdfCmdlet, IDynamicParameters
     {
         foreach (PSObject input in _run is null ? [] : InputObject)
         {
+            if (input.BaseObject is QdfField field)
+            {
+                _grid.Add(field);
+            }
+
             _molecules.AddRange(MoleculeInput.Read(this, input));
         }
     }
@@ -70,6 +77,12 @@ public sealed class StartQdfTrainingCommand : QdfCmdlet, IDynamicParameters
             return;
         }
 
+        if (_grid.HasOwnPoints)
+        {
+            Warn("The box or model of the fields has no effect on training, which makes its own points. To start from a model, give it as -InitialModel.");
+        }
+
+        _run.UseGrid(_grid.Settings);
         WriteObject(Train(_run));
     }
 

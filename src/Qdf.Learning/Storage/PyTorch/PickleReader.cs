@@ -56,7 +56,7 @@ internal sealed class PickleReader(byte[] bytes, string path)
     {
         if (count < 0 || count > bytes.Length - Position)
         {
-            throw StorageErrors.Damaged(path, "it is cut short.");
+            throw StorageErrors.CutShort(path);
         }
 
         Position += (int)count;
