@@ -74,4 +74,7 @@ public static class DataErrors
 
     /// <summary>The sizes asked for contradict each other or leave nothing to train on.</summary>
     public const string InvalidSize = nameof(InvalidSize);
+
+    internal static QdfException LeftOut(string moleculeId, string errorId, string cause, SourceLocation? location) =>
+        new(errorId, $"{cause} {Words.Quote(moleculeId)} is left out.", location);
 }

@@ -11,8 +11,23 @@ internal sealed class RepeatedWarnings(IReporter reporter)
     private static readonly ConditionalWeakTable<IReporter, RepeatedWarnings> ByReporter = [];
 
     private readonly Dictionary<string, long> _counts = [];
+    private readonly HashSet<string> _said = [];
 
     public static RepeatedWarnings For(IReporter reporter) => ByReporter.GetValue(reporter, key => new RepeatedWarnings(key));
+
+    public void Once(string message)
+    {
+        if (_said.Count < 100 && _said.Add(message))
+        {
+            Add("notes on labels", message);
+        }
+    }
+
+    public void Charged(SourceLocation location, string id, int charge) =>
+        Add("charged molecules", $"{location}: {Words.Quote(id)} has a charge of {charge}. Models see only nuclei, and treat it as neutral.");
+
+    public void UnknownSplit(SourceLocation location, ReadOnlySpan<char> text) =>
+        Add("unknown splits", $"{location}: The split {Words.Quote(text)} is not train, validation or test, and is ignored.");
 
     /// <param name="kind">What is counted, in the plural.</param>
     public void Add(string kind, string message)

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using Qdf.Chemistry;
+using Qdf.Chemistry.Datasets;
 using Qdf.Chemistry.Formats;
 
 namespace QdfPowerShell.Commands;
@@ -22,6 +23,7 @@ internal static class MoleculeInput
                 IHasMolecule holder => [holder.Molecule],
                 FileSystemInfo item => MoleculeFiles.Read(item.FullName, options, cmdlet, cmdlet.Cancellation),
                 PathInfo path => ReadPath(cmdlet, path.Path, options, literal: true),
+                string name when !literal && NamedDatasets.Names.Contains(name, StringComparer.OrdinalIgnoreCase) => ReadNamed(cmdlet, name, options),
                 string path => ReadPath(cmdlet, path, options, literal),
                 System.Collections.IList items => items.Cast<object?>().SelectMany(item => Read(cmdlet, item, options, literal)),
                 null => throw new QdfException(DataErrors.InvalidInput, "A molecule or a path is needed, not $null."),
@@ -33,6 +35,22 @@ internal static class MoleculeInput
             cmdlet.Fail(problem);
             return [];
         }
+    }
+
+    // A name wins over a file or folder of that name, so that a script means the same wherever it runs.
+    private static IEnumerable<QdfMolecule> ReadNamed(QdfCmdlet cmdlet, string name, ReadOptions options)
+    {
+        if (options.LengthUnit != LengthUnit.Angstrom)
+        {
+            cmdlet.Warn($"-LengthUnit does not apply to '{name}', which is in Å.");
+        }
+
+        if (cmdlet.SessionState.InvokeProvider.Item.Exists(name))
+        {
+            cmdlet.Warn($"'{name}' is the built-in data set. Write ./{name} for the file or folder of that name.");
+        }
+
+        return NamedDatasets.Read(name, cmdlet, cmdlet.Cancellation);
     }
 
     private static IEnumerable<QdfMolecule> ReadPath(QdfCmdlet cmdlet, string path, ReadOptions options, bool literal) =>

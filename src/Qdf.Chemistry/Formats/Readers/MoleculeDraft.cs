@@ -8,6 +8,7 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
     // CODATA 2018.
     private const double AngstromsPerBohr = LengthUnits.AngstromsPerBohr;
 
+    private readonly string _stem = FileNames.Stem(path);
     private readonly List<QdfAtom> _atoms = [];
     private readonly List<QdfAtom> _afterNuclearCharge = [];
     private readonly Dictionary<string, string> _units = new(StringComparer.OrdinalIgnoreCase);
@@ -56,7 +57,9 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
     /// <summary>Spoils the record. Only its first fault is reported, since the others tend to follow from it.</summary>
     public void Fault(string errorId, string cause, long? line = null) => _fault ??= (errorId, cause, line ?? _line);
 
-    public void Warn(string kind, string cause, long line) => context.Warnings.Add(kind, $"{new SourceLocation(path, line)}: {cause}");
+    public SourceLocation At(long line) => new(path, line);
+
+    public void Warn(string kind, string cause, long line) => context.Warnings.Add(kind, $"{At(line)}: {cause}");
 
     public void AddAtom(ReadOnlySpan<char> element, ReadOnlySpan<char> x, ReadOnlySpan<char> y, ReadOnlySpan<char> z, long line)
     {
@@ -139,7 +142,8 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
     public Outcome Finish(bool isLast)
     {
-        string id = Id ?? (isLast && _ordinal == 1 ? FileNames.Stem(path) : Title ?? $"{FileNames.Stem(path)}_{_ordinal}");
+        bool alone = isLast && _ordinal == 1;
+        string id = Id ?? (alone ? _stem : Title ?? $"{_stem}_{_ordinal}");
         ImmutableArray<QdfAtom> atoms = IsFaulty ? [] : AtomsInAngstroms();
         if (atoms.IsEmpty)
         {
@@ -153,7 +157,7 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
         if (_fault is var (errorId, cause, line))
         {
-            return new Outcome(null, new QdfException(errorId, $"{cause} {Words.Quote(id)} is left out.", new SourceLocation(path, line)));
+            return new Outcome(null, DataErrors.LeftOut(id, errorId, cause, At(line)));
         }
 
         WarnOfUnusualStructure(id, atoms);
@@ -172,8 +176,8 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
             Units = context.Units,
             Split = Split,
             Charge = Charge ?? 0,
-            Source = new SourceLocation(path, _line),
-            Alias = Title,
+            Source = At(_line),
+            Alias = alone && Id is not null ? _stem : Title,
         };
         return new Outcome(molecule, null);
     }
@@ -190,7 +194,7 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
     {
         if (Charge is not (null or 0))
         {
-            Warn("charged molecules", $"{Words.Quote(id)} has a charge of {Charge}. Models see only nuclei, and treat it as neutral.", _line);
+            context.Warnings.Charged(At(_line), id, Charge.Value);
         }
 
         if (OpenShell)

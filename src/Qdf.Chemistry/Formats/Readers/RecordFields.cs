@@ -30,7 +30,12 @@ internal static class RecordFields
     }
 
     /// <summary>Whether a field of this name would be read as something other than a label.</summary>
-    public static bool IsReserved(string name) => Meanings.ContainsKey(name) || name.EndsWith(UnitSuffix, StringComparison.OrdinalIgnoreCase);
+    public static bool IsReserved(string name) => HasMeaning(name) || name.EndsWith(UnitSuffix, StringComparison.OrdinalIgnoreCase);
+
+    public static bool HasMeaning(string name) => Meanings.ContainsKey(name);
+
+    public static int? ParseCharge(ReadOnlySpan<char> text) =>
+        NumberText.TryParseLabel(text, out double charge) && Math.Abs(charge) <= ReadLimits.Atoms ? (int)Math.Round(charge) : null;
 
     public static void Add(MoleculeDraft draft, string name, ReadOnlySpan<char> text, string? unit, long line)
     {
@@ -51,10 +56,10 @@ internal static class RecordFields
                 draft.Split = split;
                 break;
             case Meaning.Split:
-                draft.Warn("unknown splits", $"The split {Words.Quote(text)} is not train, validation or test, and is ignored.", line);
+                draft.Context.Warnings.UnknownSplit(draft.At(line), text);
                 break;
-            case Meaning.Charge when NumberText.TryParse(text, out double charge) && Math.Abs(charge) <= ReadLimits.Atoms:
-                draft.Charge = (int)Math.Round(charge);
+            case Meaning.Charge when ParseCharge(text) is { } charge:
+                draft.Charge = charge;
                 break;
             case Meaning.Multiplicity when NumberText.TryParse(text, out double multiplicity):
                 draft.OpenShell = multiplicity > 1;

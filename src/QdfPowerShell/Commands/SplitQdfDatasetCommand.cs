@@ -1,0 +1,53 @@
+using System.Management.Automation;
+using Qdf.Chemistry;
+using Qdf.Chemistry.Formats;
+
+namespace QdfPowerShell.Commands;
+
+[Cmdlet(VerbsCommon.Split, "QdfDataset", DefaultParameterSetName = nameof(TestSize))]
+[OutputType(typeof(QdfMolecule))]
+public sealed class SplitQdfDatasetCommand : QdfCmdlet
+{
+    private static readonly SplitSizes Defaults = new();
+
+    private readonly List<QdfMolecule> _molecules = [];
+
+    [Parameter(Mandatory = true, ValueFromPipeline = true)]
+    [Alias("Molecule")]
+    public PSObject[] InputObject { get; set; } = [];
+
+    [Parameter]
+    [ValidateRange(0, int.MaxValue)]
+    public int Seed { get; set; }
+
+    [Parameter]
+    [ValidateRange(0d, double.MaxValue)]
+    public double ValidationSize { get; set; } = Defaults.Validation;
+
+    [Parameter(ParameterSetName = nameof(TestSize))]
+    [ValidateRange(0d, double.MaxValue)]
+    public double TestSize { get; set; } = Defaults.Test;
+
+    [Parameter(Mandatory = true, ParameterSetName = nameof(TrainSize))]
+    [ValidateRange(0d, double.MaxValue)]
+    public double? TrainSize { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = nameof(MaxTrainAtoms))]
+    [ValidateRange(1, int.MaxValue)]
+    public int? MaxTrainAtoms { get; set; }
+
+    protected override void Process() => _molecules.AddRange(MoleculeInput.Read(this, InputObject));
+
+    protected override void Finish()
+    {
+        IReadOnlyList<QdfMolecule> split = MaxTrainAtoms is { } limit
+            ? DatasetSplitter.ByAtomCount(_molecules, limit, Seed, ValidationSize)
+            : DatasetSplitter.BySeed(_molecules, Seed, new SplitSizes { Train = TrainSize, Validation = ValidationSize, Test = TestSize });
+        if (MaxTrainAtoms is not null && split.Count > 0 && split.All(molecule => molecule.Split != DataSplit.Test))
+        {
+            Warn($"No molecule has more than {MaxTrainAtoms} atoms, so the test set is empty.");
+        }
+
+        WriteObject(split, enumerateCollection: true);
+    }
+}
