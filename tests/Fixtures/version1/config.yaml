@@ -1,0 +1,12 @@
+Version: 1
+Preset: Pair
+Target: [Energy]
+Dimension: 8
+HkDimension: 4
+Epochs: 3
+BatchSize: 4
+LearningRate: 1e-2
+Seed: 7
+Device: cpu
+Threads: 1
+TimeLimit: 01:00:00
