@@ -17,8 +17,8 @@ internal sealed class TensorKernels : IKernels
         int[] slots = [.. from e in Enumerable.Range(0, elements) from k in Enumerable.Range(0, width) select Math.Min(basis.Starts[e] + k, basis.Starts[e + 1] - 1)];
         int[] used = [.. from e in Enumerable.Range(0, elements) from k in Enumerable.Range(0, basis.Starts[e + 1] - basis.Starts[e]) select (e * width) + k];
         Tensor element = entries.Element.ToTensor(device);
-        Tensor power = Array.ConvertAll(slots, type => basis.Functions[type].Q - 1f).ToTensor(device, elements, width).index_select(0, element);
-        Tensor exponent = zeta.flatten().index_select(0, slots.ToTensor(device)).view(elements, width).index_select(0, element);
+        Tensor power = Array.ConvertAll(slots, type => basis.Functions[type].Q - 1f).ToTensor(device, elements, width).Rows(element);
+        Tensor exponent = zeta.Rows(slots.ToTensor(device)).view(elements, width).Rows(element);
 
         Tensor d = entries.Distance.ToTensor(device).clamp_min(1e-20).unsqueeze(1);
         Tensor envelope = (1 - (d / basis.Cutoff).square()).square();
@@ -27,12 +27,12 @@ internal sealed class TensorKernels : IKernels
         {
             Tensor atom = entries.Atom.ToTensor(device);
             Tensor squares = phi.square() * entries.OnGrid.ToTensor(device).unsqueeze(1);
-            Tensor lengths = zeros(entries.Atoms, width, device: device).index_add(0, atom, squares, 1);
-            phi *= lengths.clamp_min(1e-24).rsqrt().index_select(0, atom);
+            Tensor lengths = zeros(entries.Atoms, width, device: device).AddRows(atom, squares);
+            phi *= (lengths + 1e-24).rsqrt().Rows(atom);
         }
 
-        Tensor sums = zeros((long)entries.Points * elements, width, device: device).index_add(0, entries.PointAndElement.ToTensor(device), phi, 1).view(entries.Points, elements * width);
-        return (used.Length == slots.Length ? sums : sums.index_select(1, used.ToTensor(device))).MoveToOuterDisposeScope();
+        Tensor sums = zeros((long)entries.Points * elements, width, device: device).AddRows(entries.PointAndElement.ToTensor(device), phi).view(entries.Points, elements * width);
+        return (used.Length == slots.Length ? sums : sums.gather(1, used.ToTensor(device).expand(entries.Points, -1))).MoveToOuterDisposeScope();
     }
 
     public Tensor Layers(Tensor x, IReadOnlyList<Layer> layers, int[]? groups = null)
@@ -43,7 +43,7 @@ internal sealed class TensorKernels : IKernels
             Tensor z = weight.dim() == 2 ? nn.functional.linear(x, weight, bias) : ByGroup(x, weight, bias, groups ?? [0, (int)x.shape[0]]);
             x = activation switch
             {
-                Activation.Relu => z.relu(),
+                Activation.Relu => z.threshold(0, 0),
                 Activation.Silu => nn.functional.silu(z),
                 Activation.ResidualSilu => Layer.ResidualScale * (x + nn.functional.silu(z)),
                 _ => z,
@@ -62,9 +62,9 @@ internal sealed class TensorKernels : IKernels
     public Tensor Combine(SparseRows matrix, Tensor x, Tensor? onto = null)
     {
         using var scope = NewDisposeScope();
-        Tensor terms = x.index_select(0, matrix.Columns.ToTensor(x.device)) * matrix.Values.ToTensor(x.device).unsqueeze(1);
+        Tensor terms = x.Rows(matrix.Columns.ToTensor(x.device)) * matrix.Values.ToTensor(x.device).unsqueeze(1);
         onto ??= zeros(matrix.Rows, x.shape[1], device: x.device);
-        return onto.index_add(0, matrix.Starts.GroupOfEachRow().ToTensor(x.device), terms, 1).MoveToOuterDisposeScope();
+        return onto.AddRows(matrix.Starts.GroupOfEachRow().ToTensor(x.device), terms).MoveToOuterDisposeScope();
     }
 
     public void Update(IReadOnlyList<WeightUpdate> weights, UpdateRule rule)
@@ -113,7 +113,7 @@ internal sealed class TensorKernels : IKernels
     private static Tensor ByGroup(Tensor x, Tensor weight, Tensor? bias, int[] groups)
     {
         (Tensor padded, Tensor places) = Pad(x, groups);
-        Tensor z = bmm(padded, weight).flatten(0, 1).index_select(0, places);
+        Tensor z = bmm(padded, weight).flatten(0, 1).Rows(places);
         return bias is null ? z : z + bias;
     }
 
@@ -123,7 +123,7 @@ internal sealed class TensorKernels : IKernels
         int count = groups.Length - 1;
         int longest = Enumerable.Range(0, count).Max(g => groups[g + 1] - groups[g]);
         Tensor places = groups.GroupOfEachRow().Select((g, row) => (g * longest) + row - groups[g]).ToArray().ToTensor(x.device);
-        Tensor padded = zeros((long)count * longest, x.shape[1], device: x.device).index_add(0, places, x, 1);
+        Tensor padded = zeros((long)count * longest, x.shape[1], device: x.device).AddRows(places, x);
         return (padded.view(count, longest, x.shape[1]), places);
     }
 }

@@ -13,7 +13,7 @@ internal abstract class FieldNetwork(Architecture architecture, IKernels kernels
     public abstract Batch Probes(Batch batch, Random random);
 
     /// <summary>The mean squared error of the map on the probes.</summary>
-    public Tensor PotentialLoss(Batch probes) => nn.functional.mse_loss(FittedPotential(probes), probes.Potential.ToTensor(Device).unsqueeze(1));
+    public Tensor PotentialLoss(Batch probes) => (FittedPotential(probes) - probes.Potential.ToTensor(Device).unsqueeze(1)).square().mean();
 
     /// <summary>
     /// Ψ as [points, N] and the predicted V as [points, 1], anywhere in space. Ψ is scaled so that ρ = Σψ² sums to the

@@ -34,14 +34,14 @@ internal sealed class GcnNetwork(Architecture architecture, IKernels kernels, We
         Tensor d = batch.Sets.SelectMany(set => set.Distances).ToArray().ToTensor(Device).unsqueeze(1);
 
         // w(D) = exp(-γD²), one column a layer. The sigmoid keeps γ positive.
-        Tensor gamma = Weights["gamma.weight"].sigmoid().index_select(0, elements).index_select(0, i);
+        Tensor gamma = Weights["gamma.weight"].sigmoid().Rows(elements).Rows(i);
         Tensor w = exp(-gamma * d.square());
-        Tensor a = Weights["embedding.weight"].index_select(0, elements);
+        Tensor a = Weights["embedding.weight"].Rows(elements);
         for (int l = 0; l < Settings.ConvolutionLayers; l++)
         {
             Tensor h = Kernels.Layers(a, [Weights.Layer($"W_atom.{l}", Activation.Relu)]);
-            a = h.index_add(0, i, w.narrow(1, l, 1) * h.index_select(0, j), 1);
-            a *= a.square().sum(1, keepdim: true).clamp_min(1e-24).rsqrt();
+            a = h.AddRows(i, w.narrow(1, l, 1) * h.Rows(j));
+            a *= (a.square().sum(1, keepdim: true) + 1e-24).rsqrt();
         }
 
         return SumRows(Kernels.Layers(a, Weights.Stack("W_output", 0, Settings.FunctionalLayers, Activation.Relu)), batch.AtomStarts);

@@ -93,7 +93,7 @@ internal sealed class GridNetwork(Architecture architecture, IKernels kernels, W
 
         Tensor squaredLengths = (Times(Kernels.Gram(f, pointStarts), c.t()) * c).sum(1, keepdim: true);
         Tensor electrons = Array.ConvertAll(molecules, molecule => Electrons(molecule) / Settings.Dimension).ToTensor(Device, molecules.Length, 1, 1);
-        return c * (electrons / squaredLengths.clamp_min(1e-24)).sqrt();
+        return c * (electrons / squaredLengths.threshold(1e-24, 1e-24)).sqrt();
     }
 
     // Z(q, ζ)² = (2q - 3)!! √(π / 2) / (2^(2q - 2) ζ^(q - 1/2))
@@ -103,7 +103,7 @@ internal sealed class GridNetwork(Architecture architecture, IKernels kernels, W
         Tensor Column(Func<int, double> ofQ) => Array.ConvertAll(Architecture.Basis.Functions, function => (float)ofQ(function.Q)).ToTensor(Device, Types, 1);
 
         Tensor constant = Column(q => DoubleFactorial((2 * q) - 3) * Math.Sqrt(Math.PI / 2) / Math.Pow(2, (2 * q) - 2));
-        return (constant / zeta.clamp_min(1e-4).pow(Column(q => q - 0.5))).sqrt();
+        return (constant * exp(Column(q => 0.5 - q) * zeta.threshold(1e-4, 1e-4).log())).sqrt();
     }
 
     // stack[m] weightᵀ for each molecule m.
@@ -114,13 +114,12 @@ internal sealed class GridNetwork(Architecture architecture, IKernels kernels, W
     // The map takes one scalar, so a few hundred knots across the batch's range stand in for thousands of points.
     private Tensor Interpolated(Tensor density, int knots)
     {
-        Tensor low = density.detach().min();
-        Tensor spacing = ((density.detach().max() - low) / (knots - 1)).clamp_min(1e-12);
+        Tensor low = density.detach().amin([0]);
+        Tensor spacing = ((density.detach().amax([0]) - low) / (knots - 1)).clamp_min(1e-12);
         Tensor values = HohenbergKohn(low + (spacing * arange(knots, dtype: ScalarType.Float32, device: Device).unsqueeze(1)));
         Tensor position = (density - low) / spacing;
-        Tensor knot = position.detach().nan_to_num().floor().clamp(0, knots - 2);
-        Tensor index = knot.to_type(ScalarType.Int64);
-        Tensor left = values.gather(0, index), right = values.gather(0, index + 1);
+        Tensor knot = position.detach().to_type(ScalarType.Int64).clamp(0, knots - 2);
+        Tensor left = values.gather(0, knot), right = values.gather(0, knot + 1);
         return left + ((position - knot) * (right - left));
     }
 }

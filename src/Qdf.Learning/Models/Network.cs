@@ -45,7 +45,14 @@ internal abstract class Network(Architecture architecture, IKernels kernels, Wei
         starts.Zip(starts[1..], (first, end) => (float)(end - first)).ToArray().ToTensor(Device).unsqueeze(1));
 
     /// <summary>Takes each target's column from the first tensor if it grows with size, and else from the second.</summary>
-    protected Tensor ByTarget(Tensor growing, Func<Tensor> steady) => Architecture.Targets.All(target => target.GrowsWithSize)
-        ? growing
-        : where(Architecture.Targets.Select(target => target.GrowsWithSize ? 1f : 0f).ToArray().ToTensor(Device) > 0, growing, steady());
+    protected Tensor ByTarget(Tensor growing, Func<Tensor> steady)
+    {
+        if (Architecture.Targets.All(target => target.GrowsWithSize))
+        {
+            return growing;
+        }
+
+        Tensor grows = Architecture.Targets.Select(target => target.GrowsWithSize ? 1f : 0f).ToArray().ToTensor(Device);
+        return (grows * growing) + ((1 - grows) * steady());
+    }
 }

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Qdf.Chemistry;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
@@ -6,19 +7,20 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Training;
 
 /// <summary>Least-squares fits of labels to the composition of the molecules, in double precision.</summary>
-internal sealed class TargetFit(IReadOnlyList<QdfMolecule> molecules, IReadOnlyList<string> elements)
+internal sealed partial class TargetFit(IReadOnlyList<QdfMolecule> molecules, IReadOnlyList<string> elements)
 {
     private readonly double[] _counts = Count(molecules, elements);
 
     /// <summary>
     /// The target as Pair sees it: element terms, and the spread that they leave as its scale. Under Auto, it grows with size
-    /// unless the shares of the elements explain it better than their numbers do.
+    /// if the numbers of the elements explain it clearly better than their shares do, or if all molecules have one size.
     /// </summary>
     public QdfTarget Describe(string name, string? unit, double[] labels, Pooling pooling)
     {
         (double[] Terms, double Spread) sum = Fit(labels, growsWithSize: true), mean = Fit(labels, growsWithSize: false);
         double range = labels.Max() - labels.Min();
-        bool grows = pooling == Pooling.Auto ? sum.Spread <= mean.Spread + (1e-6 * range) : pooling == Pooling.Sum;
+        bool seemsToGrow = sum.Spread < 0.85 * mean.Spread || molecules.All(molecule => molecule.AtomCount == molecules[0].AtomCount);
+        bool grows = pooling == Pooling.Auto ? seemsToGrow && !OrbitalEnergy().IsMatch(name) : pooling == Pooling.Sum;
         (double[] terms, double spread) = grows ? sum : mean;
 
         // A handful of molecules can be fitted exactly, which says nothing about the next one.
@@ -37,6 +39,10 @@ internal sealed class TargetFit(IReadOnlyList<QdfMolecule> molecules, IReadOnlyL
         Tensor terms = linalg.pinv(x, 1e-9).mv(y);
         return ([.. terms.data<double>()], (y - x.mv(terms)).square().mean().sqrt().item<double>());
     }
+
+    // A small or narrow data set can mislead the fit, and these are known not to grow.
+    [GeneratedRegex("homo(?![a-z])|lumo|gap(?![a-z])", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex OrbitalEnergy();
 
     private static double[] Count(IReadOnlyList<QdfMolecule> molecules, IReadOnlyList<string> elements)
     {

@@ -115,7 +115,7 @@ internal sealed unsafe class BasisOperation<T>(ThreadTeam team, BufferPool pool,
 
         for (int i = 0; i < scale.Length; i++)
         {
-            float squaredLength = MathF.Max(scale.Data[i], 1e-24f);
+            float squaredLength = scale.Data[i] + 1e-24f;
             meanSquare.Data[i] /= squaredLength;
             scale.Data[i] = 1 / MathF.Sqrt(squaredLength);
         }

@@ -9,6 +9,13 @@ internal static class FusedKernels
     /// <summary>The widest vectors that this processor runs at full speed.</summary>
     public static int VectorBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
 
+    public static string Instructions => VectorBits switch
+    {
+        512 => "AVX-512",
+        256 => "AVX2",
+        _ => System.Runtime.Intrinsics.Arm.AdvSimd.IsSupported ? "NEON" : "SSE",
+    };
+
     public static IKernels Create(ThreadTeam team, int vectorBits) => vectorBits switch
     {
         512 => new FusedKernels<Lanes512>(team),

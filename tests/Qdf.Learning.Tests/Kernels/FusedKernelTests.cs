@@ -1,0 +1,170 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Fields;
+using Qdf.Learning.Kernels;
+using Qdf.Learning.Kernels.Fused;
+using Qdf.Learning.Models;
+using Qdf.Learning.Runtime;
+using Qdf.Learning.Settings;
+using Qdf.Learning.Tests.Models;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Tests.Kernels;
+
+/// <summary>Each fused kernel against plain tensor operations. A width that the processor lacks runs in software.</summary>
+public sealed class FusedKernelTests
+{
+    private readonly Random _random = new(7);
+
+    public FusedKernelTests() => TorchRuntime.Load();
+
+    public static TheoryData<int, int> WidthsAndThreads => new() { { 512, 1 }, { 512, 3 }, { 256, 2 }, { 128, 2 } };
+
+    [Theory]
+    [MemberData(nameof(WidthsAndThreads))]
+    public void Basis(int bits, int threads)
+    {
+        using var scope = NewDisposeScope();
+        foreach (QdfPreset preset in new[] { QdfPreset.Pair, QdfPreset.Paper, QdfPreset.Reference })
+        {
+            Architecture architecture = Architecture.Of(Small.RandomModel(Small.Settings(preset), true));
+            PointSet[] sets =
+            [
+                .. from molecule in new[] { Small.Sample[0], Small.Thiol, Small.Sample[1] }
+                   let grid = FieldPoints.Grid(molecule, 0.75, 0.5)
+                   let points = (QdfPoint[])[.. grid, molecule.Atoms[0].Position, new QdfPoint(30, 0, 0)]
+                   select PointSet.Of(molecule, architecture.ElementsOf(molecule), points, architecture.Basis.Cutoff, grid.Length),
+            ];
+            Tensor zeta = (Draw(architecture.Basis.Functions.Length, 1).detach().abs() + 0.1).requires_grad_();
+            Compare(bits, threads, kernels => kernels.Basis(architecture.Basis, sets, zeta), zeta);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndThreads))]
+    public void Layers(int bits, int threads)
+    {
+        using var scope = NewDisposeScope();
+        foreach ((int rows, int inputs, int width) in new[] { (0, 5, 7), (1, 1, 1), (7, 16, 33), (331, 85, 80), (200, 3, 128) })
+        {
+            int[] groups = [0, rows / 3, rows / 3, rows];
+            Tensor x = Draw(rows, inputs);
+            Layer[] layers =
+            [
+                new(Draw(inputs, inputs), Draw(inputs), Activation.ResidualSilu),
+                new(Draw(3, inputs, width), Draw(width), Activation.Silu),
+                new(Draw(width, width), null, Activation.None),
+                new(Draw(width, width), Draw(width), Activation.ResidualSilu),
+                new(Draw(5, width), Draw(5), Activation.Relu),
+            ];
+            Tensor[] weights = [.. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias }).OfType<Tensor>()];
+            Compare(bits, threads, kernels => kernels.Layers(x, layers, groups), [x, .. weights]);
+            Compare(bits, threads, kernels => kernels.Layers(x.detach(), layers, groups), weights);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndThreads))]
+    public void Gram(int bits, int threads)
+    {
+        using var scope = NewDisposeScope();
+        Tensor x = Draw(210, 37);
+        Compare(bits, threads, kernels => kernels.Gram(x, [0, 1, 1, 140, 210]), x);
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndThreads))]
+    public void Combine(int bits, int threads)
+    {
+        using var scope = NewDisposeScope();
+        int[] starts = Offsets.Of([.. Enumerable.Range(0, 900)], row => row % 5);
+        var matrix = new SparseRows(starts, [.. Enumerable.Range(0, starts[^1]).Select(_ => _random.Next(49))], Draw(starts[^1]).ToFloats());
+        Tensor x = Draw(50, 83), onto = Draw(900, 83);
+        Compare(bits, threads, kernels => kernels.Combine(matrix, x), x);
+        Compare(bits, threads, kernels => kernels.Combine(matrix, x, onto), x, onto);
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndThreads))]
+    public void Update(int bits, int threads)
+    {
+        using var scope = NewDisposeScope();
+        using var team = new ThreadTeam(threads);
+        WeightUpdate Slot(bool muon, params long[] shape) =>
+            new(Draw(shape).detach(), Draw(shape).detach(), Draw(shape).detach(), muon ? null : Draw(shape).detach().abs(), Draw(shape).detach(), 3, 0.1, 0.5);
+        static WeightUpdate Copy(WeightUpdate slot) =>
+            slot with { Value = slot.Value.clone(), Momentum = slot.Momentum.clone(), Variance = slot.Variance?.clone(), Average = slot.Average!.clone() };
+
+        foreach (double maxNorm in new[] { 2, double.PositiveInfinity })
+        {
+            WeightUpdate[] plain = [Slot(false, 3), Slot(false, 21, 19), Slot(true, 32, 32), Slot(true, 42, 21)], fused = [.. plain.Select(Copy)];
+            var rule = new UpdateRule(0.99, maxNorm, 0.3);
+            new TensorKernels().Update(plain, rule);
+            FusedKernels.Create(team, bits).Update(fused, rule);
+            foreach ((WeightUpdate expected, WeightUpdate actual) in plain.Zip(fused))
+            {
+                Small.AssertClose(expected.Value, actual.Value, 1e-4, "The weights");
+                Small.AssertClose(expected.Momentum, actual.Momentum, 1e-5, "The momentum");
+                Small.AssertClose(expected.Variance ?? zeros(1), actual.Variance ?? zeros(1), 1e-5, "The variance");
+                Small.AssertClose(expected.Average!, actual.Average!, 1e-4, "The average");
+            }
+        }
+    }
+
+    [Fact]
+    public void Muon_steps_along_the_nearest_orthogonal_matrix()
+    {
+        using var scope = NewDisposeScope();
+        Tensor gradient = Draw(48, 24).detach(), weights = zeros(48, 24);
+        new TensorKernels().Update([new(weights, gradient, zeros(48, 24), null, null, 1, 1, 0)], new UpdateRule(0.99, double.PositiveInfinity, 1));
+
+        (Tensor u, _, Tensor vt) = linalg.svd(gradient, fullMatrices: false);
+        Tensor inSingularBasis = u.t().mm(-weights / (0.2 * Math.Sqrt(48))).mm(vt.t());
+        Small.AssertClose(eye(24), inSingularBasis, 0.35, "The step");
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndThreads))]
+    public void A_value_that_is_not_a_number_reaches_the_output(int bits, int threads)
+    {
+        using var scope = NewDisposeScope();
+        using var team = new ThreadTeam(threads);
+        foreach (Activation activation in Enum.GetValues<Activation>())
+        {
+            Assert.All(FusedKernels.Create(team, bits).Layers(full(1, 2, float.NaN), [new Layer(ones(2, 2), null, activation)]).ToFloats(), value => Assert.True(float.IsNaN(value)));
+        }
+    }
+
+    [Fact]
+    public void The_team_runs_each_item_once_on_no_more_threads_than_it_was_given_and_passes_failures_on()
+    {
+        using var team = new ThreadTeam(3);
+        int[] runs = new int[5000], threads = new int[runs.Length];
+        for (int round = 0; round < 20; round++)
+        {
+            team.For(runs.Length, n => (runs[n], threads[n]) = (runs[n] + 1, Environment.CurrentManagedThreadId));
+        }
+
+        Assert.All(runs, count => Assert.Equal(20, count));
+        Assert.InRange(threads.Distinct().Count(), 1, 3);
+        Assert.Throws<TimeoutException>(() => team.For(10, _ => throw new TimeoutException()));
+        Assert.Throws<TimeoutException>(() => team.Ahead<int>(() => throw new TimeoutException()).Value);
+    }
+
+    private Tensor Draw(params long[] shape) =>
+        new ParameterSpec("", shape, (random, _) => 0.4 * random.NextNormal()).Draw(_random).Values.ToTensor(CPU, shape).requires_grad_();
+
+    private void Compare(int bits, int threads, Func<IKernels, Tensor> compute, params Tensor[] inputs)
+    {
+        using var team = new ThreadTeam(threads);
+        IKernels fused = FusedKernels.Create(team, bits);
+        Tensor expected = compute(new TensorKernels()), actual = compute(fused), direction = Draw(expected.shape).detach();
+        Small.AssertClose(expected, actual, 1e-5, "The value");
+        foreach ((Tensor wanted, Tensor found) in autograd.grad([(expected * direction).sum()], inputs).Zip(autograd.grad([(actual * direction).sum()], inputs)))
+        {
+            Small.AssertClose(wanted, found, 5e-5, "A gradient");
+        }
+
+        using var noGradient = no_grad();
+        Assert.Equal(actual.ToFloats(), compute(fused).ToFloats());
+    }
+}
