@@ -1,0 +1,76 @@
+BeforeAll {
+    . "$PSScriptRoot/Setup.ps1"
+    $examples = Join-Path $RepositoryRoot 'examples'
+
+    # Eight molecules of each size from the sample, so that an epoch of the published models takes a moment.
+    $dataset = "$TestDrive/few.extxyz"
+    Import-QdfDataset sample -MaxAtoms 17 | Group-Object AtomCount | ForEach-Object { $_.Group | Select-Object -First 8 } | Export-QdfDataset $dataset
+    $common = @{ Dataset = $dataset; Threads = 1; RunPath = "$TestDrive/runs [1]" }
+    $budget = @{ GcnEpochs = 1; PaperEpochs = 1; PairEpochs = 2 }
+    $model = "$TestDrive/model.safetensors"
+    Import-QdfDataset $dataset | Start-QdfTraining -Target AtomizationEnergy -Epochs 3 -Dimension 16 -Threads 1 | Export-QdfModel $model
+}
+
+Describe 'The experiments of the paper' {
+    It 'Measure-PaperTable.ps1 gives the published sizes' {
+        $table = & "$examples/Measure-PaperTable.ps1" @common @budget
+        $table.Preset | Should -Be 'Gcn', 'Paper', 'Pair'
+        $table[0, 1].ParameterCount | Should -Be 483631, 495262
+        $table.Epochs | Should -Be 1, 1, 2
+        (Import-Csv -LiteralPath "$($common.RunPath)/table2.csv").Unit | Should -Be (@('kcal/mol') * 3)
+    }
+
+    It 'Measure-Extrapolation.ps1 measures larger molecules with the runs of the table' {
+        $table = & "$examples/Measure-PaperTable.ps1" @common @budget -Preset Gcn, Pair
+        $files = Get-ChildItem -LiteralPath $common.RunPath -Recurse -Filter '*.safetensors'
+        $summary = & "$examples/Measure-Extrapolation.ps1" @common @budget -Preset Gcn, Pair -Target AtomizationEnergy, Homo -PerSize 2
+
+        $summary.LargeCount | Should -Be 6, 6, 6, 6
+        [Math]::Round($table[0].Mae / $summary[0].SmallMae, 3) | Should -Be 23.061
+        ($files | Get-Item).LastWriteTimeUtc | Should -Be $files.LastWriteTimeUtc
+        (Import-Csv -LiteralPath "$($common.RunPath)/extrapolation.csv" | Where-Object AtomCount -EQ 17).Model | Should -Be 'Gcn', 'Pair', 'Gcn', 'Pair'
+        Test-Path -LiteralPath "$($common.RunPath)/extrapolation.png" | Should -BeTrue
+    }
+
+    It 'Compare-HkConstraint.ps1 finds the potential learned only with the constraint' {
+        $with, $without = & "$examples/Compare-HkConstraint.ps1" @common -Epochs 8 -SkipDft
+        $without.HkWeight | Should -Be 0
+        $with.PotentialRmse | Should -BeLessThan $without.PotentialRmse
+    }
+}
+
+Describe 'The examples for a trained model' {
+    It 'Show-Density.ps1 draws a picture' {
+        (& "$examples/Show-Density.ps1" -Model $model -Molecule water -Path "$TestDrive/density.png" -Threads 1).Length | Should -BeGreaterThan 20KB
+    }
+
+    It 'Compare-DftDensity.ps1 compares with a DFT density that holds every electron' {
+        $null = Get-ToolOrSkip psi4
+        Set-Content "$TestDrive/hydrogen.xyz" '2', '', 'H 0 0 0', 'H 0.74 0 0'
+        $own, $box = & "$examples/Compare-DftDensity.ps1" -Model $model -Path "$TestDrive/hydrogen.xyz" -Spacing 0.25 -DftPath "$TestDrive/dft" -Threads 1
+
+        $electrons = (Get-Content "$TestDrive/dft/density.txt" | Measure-Object -Sum).Sum * [Math]::Pow(0.25 / 0.529177, 3)
+        [Math]::Abs($electrons - 2) | Should -BeLessThan 0.02
+        # Both points of H2 are alike, so any symmetric density fits them.
+        $own.DensityError | Should -BeLessThan 0.1
+        $box.BaselineError | Should -BeGreaterThan 10
+        $box.BaselineError | Should -BeLessThan 100
+    }
+
+    It 'Measure-XtbGeometry.ps1 finds no difference on geometries that come from xtb' {
+        $null = Get-ToolOrSkip xtb
+        $original, $relaxed = & "$examples/Measure-XtbGeometry.ps1" -Model $model -Dataset $dataset -Count 2 -RunPath "$TestDrive/xtb" -Threads 1 -WarningAction Stop
+        $relaxed.Geometry, $relaxed.Count | Should -Be 'xTB', 2
+        [Math]::Abs($relaxed.Mae - $original.Mae) | Should -BeLessThan 0.5
+    }
+
+    It 'ModelQuality.Tests.ps1 passes a model within its limits and fails one beyond them' {
+        $mae = (Import-QdfDataset $dataset | Invoke-QdfPrediction -Model $model -Threads 1 | Measure-QdfPrediction -Unit kcal/mol).Mae
+        $failed = foreach ($limit in ($mae * 1.01), ($mae * 0.99)) {
+            $data = @{ Model = $model; Dataset = $dataset; MaxMae = $limit; MaxError = 1e6; Threads = 1 }
+            $result = Invoke-Pester -Container (New-PesterContainer "$examples/ModelQuality.Tests.ps1" -Data $data) -Output None -PassThru
+            "$($result.PassedCount) $($result.FailedCount)"
+        }
+        $failed | Should -Be '3 0', '2 1'
+    }
+}
