@@ -4,7 +4,7 @@ A Pester file that fails when a model is not accurate enough. Copy it, and set t
 .DESCRIPTION
 Dataset must hold labelled molecules that the model was not trained on.
 .EXAMPLE
-Invoke-Pester -Container (New-PesterContainer ./ModelQuality.Tests.ps1 -Data @{ Model = 'model.safetensors'; Dataset = 'held-out.xyz'; MaxMae = 1 })
+Invoke-Pester -Container (New-PesterContainer -Path ./ModelQuality.Tests.ps1 -Data @{ Model = 'model.safetensors'; Dataset = 'held-out.xyz'; MaxMae = 1 })
 #>
 param(
     [object] $Model = 'model.safetensors',

@@ -68,7 +68,7 @@ Describe 'The examples for a trained model' {
         $mae = (Import-QdfDataset $dataset | Invoke-QdfPrediction -Model $model -Threads 1 | Measure-QdfPrediction -Unit kcal/mol).Mae
         $failed = foreach ($limit in ($mae * 1.01), ($mae * 0.99)) {
             $data = @{ Model = $model; Dataset = $dataset; MaxMae = $limit; MaxError = 1e6; Threads = 1 }
-            $result = Invoke-Pester -Container (New-PesterContainer "$examples/ModelQuality.Tests.ps1" -Data $data) -Output None -PassThru
+            $result = Invoke-Pester -Container (New-PesterContainer -Path "$examples/ModelQuality.Tests.ps1" -Data $data) -Output None -PassThru
             "$($result.PassedCount) $($result.FailedCount)"
         }
         $failed | Should -Be '3 0', '2 1'

@@ -35,6 +35,8 @@ internal static class Figure
                     (int w, int h) = (size.Width / columns, size.Height / rows);
                     foreach ((int i, Plot panel) in panels.Index())
                     {
+                        // Settles the axis limits. ScottPlot draws again when they change, and an SVG would keep both drawings.
+                        panel.RenderInMemory(w, h);
                         canvas.Save();
                         canvas.Translate(i % columns * w, i / columns * h);
                         panel.RenderManager.ClearCanvasBeforeEachRender = false;

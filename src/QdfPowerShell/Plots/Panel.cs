@@ -33,7 +33,7 @@ internal static partial class Panel
     public static void Style(IAxis axis)
     {
         axis.TickLabelStyle.FontSize = 15;
-        axis.TickGenerator = new NumericAutomatic { LabelFormatter = Number };
+        axis.TickGenerator = new NumericAutomatic { LabelFormatter = Number, MinimumTickSpacing = 50 };
     }
 
     public static string WithUnit(string quantity, string? unit) => $"{quantity} ({unit ?? "unit unknown"})";
@@ -48,7 +48,12 @@ internal static partial class Panel
         return series;
     }
 
-    public static void CountAlongX(Plot plot) => plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = Number };
+    public static void CountAlongX(Plot plot) => plot.Axes.Bottom.TickGenerator = new NumericAutomatic
+    {
+        IntegerTicksOnly = true,
+        LabelFormatter = Number,
+        MinorTickGenerator = new EvenlySpacedMinorTickGenerator(1),
+    };
 
     /// <summary>Labels the y axis for series that hold the base-10 logarithms of their values.</summary>
     public static void LogarithmicY(Plot plot)
