@@ -1,0 +1,28 @@
+using Qdf.Learning.Settings;
+using Qdf.Learning.Training;
+
+namespace Qdf.Benchmarks;
+
+/// <summary>The product's trainer, with all that it does: building fields, both losses, the optimiser and validation.</summary>
+internal sealed class TrainingContender(Workload work, QdfSettings settings) : IContender
+{
+    private readonly Trainer _trainer = new(work.Data, settings with { Epochs = 10_000 });
+
+    public long Run(CancellationToken stop)
+    {
+        long before = _trainer.StepsDone;
+        try
+        {
+            while (true)
+            {
+                _trainer.RunEpoch(() => { }, stop);
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            return (_trainer.StepsDone - before) * work.Data.Train.Count / _trainer.StepsPerEpoch;
+        }
+    }
+
+    public void Dispose() => _trainer.Dispose();
+}
