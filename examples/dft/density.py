@@ -40,7 +40,7 @@ def density_at(points: Any, basis: Any, matrix: Any) -> Iterator[Any]:
 def main() -> None:
     with open("molecule.txt") as file:
         atoms = [line.split() for line in file if line.strip()]
-    geometry = "".join("%s %.6f %.6f %.6f\n" % (atom[0], *map(float, atom[1:])) for atom in atoms)
+    geometry = "".join(f"{symbol} {float(x):.6f} {float(y):.6f} {float(z):.6f}\n" for symbol, x, y, z in atoms)
     structure = psi4.geometry(geometry + "symmetry c1\nno_com\nno_reorient\n")
     matrix = density_matrix(geometry, structure)
     basis = psi4.core.BasisSet.build(structure, "ORBITAL", BASIS)

@@ -1,4 +1,4 @@
-"""Prints what ASE makes of each cube file, as one line of JSON. Lengths are in Angstrom, the integral is over Bohr^3."""
+"""Prints what ASE makes of each cube file as a line of JSON. Lengths are in Angstrom; the integral is over Bohr^3."""
 import json
 import sys
 
