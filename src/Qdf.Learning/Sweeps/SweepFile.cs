@@ -1,0 +1,46 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Settings;
+using Qdf.Learning.Yaml;
+
+namespace Qdf.Learning.Sweeps;
+
+/// <summary>A sweep's YAML, with every trial's settings resolved and checked.</summary>
+/// <param name="Trials">All different, in the order in which they start.</param>
+internal sealed record SweepFile(DataSource Data, IReadOnlyList<QdfSettings> Trials, SlurmOptions Slurm)
+{
+    public const int MaxTrials = 10_000;
+
+    public static SweepFile Read(string path, IReporter reporter)
+    {
+        YamlValue document = YamlLoader.Load(path);
+        SettingsFile.CheckVersion(document.AsMap("A sweep"));
+        var root = new SweepSection(document, "A sweep", "Version", "Data", "Settings", "Grid", "Random", "Seeds", "Slurm");
+        DataSource data = DataSource.From(root["Data"] ?? throw root.Missing("Data", "sample"), Path.GetDirectoryName(Path.GetFullPath(path))!);
+        IReadOnlyList<SettingValue> shared = root["Settings"] is { } settings ? SettingsFile.Values(settings) : [];
+        return new SweepFile(data, Resolve(shared, SearchSpace.Points(root), reporter), SlurmOptions.From(root["Slurm"] ?? new YamlMap([], document.Location)));
+    }
+
+    private static QdfSettings[] Resolve(IReadOnlyList<SettingValue> shared, IReadOnlyList<SettingValue[]> points, IReporter reporter)
+    {
+        if (shared.FirstOrDefault(value => value is { Setting.Name: nameof(QdfSettings.Device), Value: string device } && device.Contains(':', StringComparison.Ordinal)) is { } pinned)
+        {
+            throw new QdfException(
+                SweepErrors.InvalidSweep, "A sweep gives each trial a GPU itself. Write 'Device: cuda', and choose GPUs with CUDA_VISIBLE_DEVICES.", pinned.Location);
+        }
+
+        // The thread count decides the last bits of a result, so it must not follow the machine that happens to run the trial.
+        QdfSettings[] all = [.. points.Select(point => SettingsResolver.Resolve([.. shared, .. point], reporter: null)).Select(trial => trial with { Threads = trial.Threads ?? 1 })];
+        foreach (SettingValue unused in shared.Concat(points[0]).Where(value => !all.Any(trial => value.Setting.AppliesTo(trial.Preset))))
+        {
+            reporter.Warn($"{unused.Location}: {unused.Setting.Name} applies to no trial and has no effect. It is a setting of {string.Join(", ", unused.Setting.Rules.Presets)}.");
+        }
+
+        QdfSettings[] different = [.. all.DistinctBy(TrialIdentity.Name)];
+        if (different.Length < all.Length)
+        {
+            reporter.Warn($"The sweep's {all.Length} combinations give {different.Length} different trials. Equal ones run once.");
+        }
+
+        return different;
+    }
+}
