@@ -27,7 +27,7 @@ internal sealed record SweepData(TrainingData Parts, DataFingerprint Fingerprint
             ?? throw new QdfException(StorageErrors.DamagedFile, "The sweep's copy of its data is missing or damaged. Run the sweep again to restore it.", new(PathOf(sweepPath, data)));
         foreach (QdfMolecule molecule in MoleculeCache.Read(copy, archive: "", reporter))
         {
-            yield return molecule;
+            yield return molecule with { Source = null };
         }
     }
 
@@ -39,7 +39,7 @@ internal sealed record SweepData(TrainingData Parts, DataFingerprint Fingerprint
             return;
         }
 
-        static IEnumerable<QdfMolecule> Marked(IEnumerable<LabelledMolecule> items, DataSplit part) => items.Select(item => item.Molecule with { Split = part });
+        static IEnumerable<QdfMolecule> Marked(IEnumerable<LabelledMolecule> items, DataSplit part) => items.Select(item => item.Molecule with { Split = part, Source = null });
         using var bytes = new MemoryStream();
         MoleculeCache.Write(
             bytes, [.. Marked(Parts.Train, DataSplit.Train), .. Marked(Parts.Validation, DataSplit.Validation), .. Marked(Parts.Test, DataSplit.Test)], [], archive: "", Fingerprint.Atoms);
