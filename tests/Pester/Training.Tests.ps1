@@ -32,6 +32,11 @@ Describe 'Start-QdfTraining' {
         { $molecules | Start-QdfTraining @given } | Should -Throw "*$Name cannot be*"
     }
 
+    It 'reads a time as it was typed' {
+        $models = ($molecules | Start-QdfTraining @tiny -TimeLimit 90s), ($molecules | Start-QdfTraining @tiny -TimeLimit 2d), ($molecules | Start-QdfTraining @tiny -TimeLimit 48:00:00)
+        $models.Configuration.TimeLimit.TotalSeconds | Should -Be 90, 172800, 172800
+    }
+
     It 'reports a bad file or folder before it reads a molecule' {
         Set-Content bad.yaml 'Seed: 1', 'Epoch: 2'
         { & { throw 'read' } | Start-QdfTraining -Config bad.yaml } | Should -Throw -ErrorId 'UnknownSetting,*' -ExpectedMessage "*bad.yaml, line 2*'Epochs'*"

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
+using Qdf.Chemistry;
 using Qdf.Learning.Models;
 using Qdf.Learning.Storage;
 using Qdf.Learning.Training;
@@ -11,7 +12,7 @@ namespace Qdf.Learning.Runs;
 internal sealed record DataFingerprint(
     int TrainCount, int ValidationCount, int TestCount, string Targets, string Ids, string Split, string Atoms, string Labels, string? InitialModel)
 {
-    public static DataFingerprint Of(TrainingData data, QdfModel? initialModel)
+    public static DataFingerprint Of(TrainingData data, QdfModel? initialModel, CancellationToken cancellation = default)
     {
         LabelledMolecule[] all = [.. data.Train, .. data.Validation, .. data.Test];
         return new DataFingerprint(
@@ -19,11 +20,24 @@ internal sealed record DataFingerprint(
             data.Validation.Count,
             data.Test.Count,
             string.Join(", ", data.Targets.Select(target => $"{target.Name} ({target.Unit ?? "no unit"})")),
-            Hash(all.OrderBy(item => item.Molecule.Id, StringComparer.Ordinal), Id),
-            Hash(all, Id),
-            Hash(all, item => Bytes([.. item.Molecule.Atoms.SelectMany(atom => new[] { atom.AtomicNumber, atom.X, atom.Y, atom.Z })])),
-            Hash(all, item => Bytes(item.Labels)),
+            Hash(all.OrderBy(item => item.Molecule.Id, StringComparer.Ordinal), Id, cancellation),
+            Hash(all, Id, cancellation),
+            Hash(all, item => Bytes(Numbers(item.Molecule)), cancellation),
+            Hash(all, item => Bytes(item.Labels), cancellation),
             initialModel is null ? null : ModelFile.Fingerprint(initialModel));
+    }
+
+    /// <summary>Each atom's atomic number and coordinates.</summary>
+    public static double[] Numbers(QdfMolecule molecule)
+    {
+        double[] numbers = new double[4 * molecule.AtomCount];
+        for (int i = 0; i < molecule.AtomCount; i++)
+        {
+            QdfAtom atom = molecule.Atoms[i];
+            (numbers[4 * i], numbers[(4 * i) + 1], numbers[(4 * i) + 2], numbers[(4 * i) + 3]) = (atom.AtomicNumber, atom.X, atom.Y, atom.Z);
+        }
+
+        return numbers;
     }
 
     public IEnumerable<string> DifferencesFrom(DataFingerprint before)
@@ -64,11 +78,12 @@ internal sealed record DataFingerprint(
 
     private static byte[] Bytes(double[] values) => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
 
-    private static string Hash(IEnumerable<LabelledMolecule> items, Func<LabelledMolecule, byte[]> content)
+    private static string Hash(IEnumerable<LabelledMolecule> items, Func<LabelledMolecule, byte[]> content, CancellationToken cancellation)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (byte[] bytes in items.Select(content))
         {
+            cancellation.ThrowIfCancellationRequested();
             hash.AppendData(BitConverter.GetBytes(bytes.Length));
             hash.AppendData(bytes);
         }

@@ -65,7 +65,7 @@ internal sealed class RunFolder(string path)
     /// <summary>The best model so far.</summary>
     public QdfModel ReadModel() => File.Exists(ModelPath) ? ModelFile.Read(ModelPath) : throw new QdfException(
         StorageErrors.ModelNotFound,
-        File.Exists(StatusPath) ? "This run has no model: it has not completed an epoch." : "This folder is not a run folder: it has no model.safetensors.",
+        File.Exists(StatusPath) ? "This run has no model: it has not completed an epoch." : "This is not a run folder. If it holds a model file, name that file.",
         new(Path));
 
     public void WriteStatus(RunStatus status) => WriteText(StatusPath, JsonSerializer.Serialize(status with { Updated = DateTimeOffset.UtcNow }, Indented) + "\n");

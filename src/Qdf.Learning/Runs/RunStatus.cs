@@ -68,6 +68,9 @@ internal sealed record RunStatus(int Version, RunState State)
         },
     };
 
+    /// <summary>libtorch's messages go on with a native stack trace.</summary>
+    public static string Summary(Exception problem) => problem.Message.Split('\n')[0];
+
     public RunStatus FailedWith(Exception problem) =>
-        this with { State = RunState.Failed, ErrorId = (problem as Chemistry.QdfException)?.ErrorId ?? problem.GetType().Name, Error = problem.Message };
+        this with { State = RunState.Failed, ErrorId = (problem as Chemistry.QdfException)?.ErrorId ?? problem.GetType().Name, Error = Summary(problem) };
 }

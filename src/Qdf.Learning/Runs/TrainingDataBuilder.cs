@@ -14,13 +14,13 @@ internal static class TrainingDataBuilder
     /// <summary>Further molecules with the same fault share one error.</summary>
     public const int MaxErrorsOfAKind = 20;
 
-    private static readonly Comparer<QdfMolecule> ByContent = Comparer<QdfMolecule>.Create((a, b) => Content(a).AsSpan().SequenceCompareTo(Content(b)));
-
-    public static TrainingData Build(IEnumerable<QdfMolecule> input, QdfSettings settings, IReporter reporter, QdfModel? initialModel = null)
+    public static TrainingData Build(
+        IEnumerable<QdfMolecule> input, QdfSettings settings, IReporter reporter, QdfModel? initialModel = null, CancellationToken cancellation = default)
     {
         QdfMolecule[] molecules = InOrder(input);
         RequireEnough(molecules.Length, molecules.Length);
         var targets = TrainingLabels.Choose(molecules, settings.Target, initialModel);
+        cancellation.ThrowIfCancellationRequested();
 
         Dictionary<string, int> faults = [];
         void Reject(QdfException problem)
@@ -33,6 +33,7 @@ internal static class TrainingDataBuilder
 
         // Split before labels are read, so that the parts are those of Split-QdfDataset whichever target is learned.
         IReadOnlyList<QdfMolecule> seeded = DatasetSplitter.BySeed([.. molecules.Where(molecule => molecule.Split is null)], settings.Seed);
+        cancellation.ThrowIfCancellationRequested();
         HashSet<QdfMolecule> movable = new(seeded, ReferenceEqualityComparer.Instance);
         List<Member> members =
         [
@@ -41,6 +42,7 @@ internal static class TrainingDataBuilder
                 .OfType<LabelledMolecule>()
                 .Select(item => new Member(item, movable.Contains(item.Molecule))),
         ];
+        cancellation.ThrowIfCancellationRequested();
         CoverElements(members, initialModel, Reject);
         foreach ((string errorId, int count) in faults.Where(fault => fault.Value > MaxErrorsOfAKind))
         {
@@ -60,12 +62,17 @@ internal static class TrainingDataBuilder
         return data;
     }
 
+    /// <summary>By id, and by content among those that share one.</summary>
     private static QdfMolecule[] InOrder(IEnumerable<QdfMolecule> molecules) =>
-        [.. molecules.OrderBy(molecule => molecule.Id, StringComparer.Ordinal).ThenBy(molecule => molecule, ByContent)];
+    [
+        .. molecules
+            .OrderBy(molecule => molecule.Id, StringComparer.Ordinal)
+            .ThenBy(molecule => new Lazy<double[]>(() => Content(molecule)), Comparer<Lazy<double[]>>.Create((a, b) => a.Value.AsSpan().SequenceCompareTo(b.Value))),
+    ];
 
     private static double[] Content(QdfMolecule molecule) =>
     [
-        .. molecule.Atoms.SelectMany(atom => new[] { atom.AtomicNumber, atom.X, atom.Y, atom.Z }),
+        .. DataFingerprint.Numbers(molecule),
         .. molecule.Properties.OrderBy(label => label.Key, StringComparer.Ordinal).Select(label => label.Value),
     ];
 

@@ -82,8 +82,8 @@ internal sealed class TrainingRun : IDisposable
     {
         try
         {
-            TrainingData data = TrainingDataBuilder.Build(molecules, Settings, _reporter, InitialModel);
-            DataFingerprint fingerprint = DataFingerprint.Of(data, InitialModel);
+            TrainingData data = TrainingDataBuilder.Build(molecules, Settings, _reporter, InitialModel, cancellation);
+            DataFingerprint fingerprint = DataFingerprint.Of(data, InitialModel, cancellation);
             _stored?.RequireSame(fingerprint);
             if (_stored?.IsComplete(Settings) == true)
             {
@@ -110,6 +110,9 @@ internal sealed class TrainingRun : IDisposable
     }
 
     public void Dispose() => _lock?.Dispose();
+
+    /// <summary>PowerShell takes typographic quotes for quotes too.</summary>
+    private static string Quote(string text) => $"'{string.Concat(text.Select(letter => letter is '\'' or (>= '\u2018' and <= '\u201B') ? $"{letter}{letter}" : $"{letter}"))}'";
 
     private void Resolve(IReporter? reporter)
     {
@@ -141,7 +144,7 @@ internal sealed class TrainingRun : IDisposable
         {
             StopNotice = Rescue(() => Rescuer().Save(RunState.Stopped))
                 ?? $"Training stopped after {trainer.History.Length} of {trainer.Settings.Epochs} epochs. The checkpoint is {recorder!.Folder.CheckpointPath}. "
-                + $"To go on, pipe the same data to: Start-QdfTraining -RunPath '{recorder.Folder.Path.Replace("'", "''", StringComparison.Ordinal)}' -Resume";
+                + $"To go on, pipe the same data to: Start-QdfTraining -RunPath {Quote(recorder.Folder.Path)} -Resume";
             throw;
         }
         catch (Exception problem) when (recorder is not null || trainer.BestEpoch is not null)
@@ -153,7 +156,7 @@ internal sealed class TrainingRun : IDisposable
             }
 
             string notice = fault ?? $"The best model, from epoch {trainer.BestEpoch}, is {recorder!.Folder.ModelPath}";
-            throw new QdfException((problem as QdfException)?.ErrorId ?? RunErrors.TrainingFailed, $"{problem.Message} {notice}", inner: problem);
+            throw new QdfException((problem as QdfException)?.ErrorId ?? RunErrors.TrainingFailed, $"{RunStatus.Summary(problem)} {notice}", inner: problem);
         }
 
         if (recorder is not null && RunRecorder.Attempt(recorder.Folder, () => recorder.Finish(model, reason)) is { } unsaved)

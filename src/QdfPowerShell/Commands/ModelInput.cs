@@ -52,8 +52,9 @@ internal static class ModelInput
         }
     }
 
-    public static QdfModel Read(string path, string? orbitalDictionary = null) =>
-        Directory.Exists(path) ? new RunFolder(path).ReadModel() : ModelFile.Read(path, orbitalDictionary);
+    public static QdfModel Read(string path, string? orbitalDictionary = null) => Directory.Exists(path)
+        ? new RunFolder(path).ReadModel()
+        : ModelFile.Read(path, orbitalDictionary);
 
     public static QdfException Several(string cause) => new(StorageErrors.SeveralModels, $"One model is needed, but {cause}.");
 

@@ -100,9 +100,20 @@ public sealed class StartQdfTrainingCommand : QdfCmdlet, IDynamicParameters
             run.Dispose();
             if (run.StopNotice is not null)
             {
-                // WriteWarning throws once the pipeline is stopping; the host still listens.
-                Host.UI.WriteWarningLine(run.StopNotice);
+                Announce(run.StopNotice);
             }
+        }
+    }
+
+    /// <summary>WriteWarning throws once the pipeline is stopping, but the host still listens.</summary>
+    private void Announce(string notice)
+    {
+        Host.UI.WriteWarningLine(notice);
+
+        // The host of ForEach-Object -Parallel shows nothing, and its streams are dropped on Ctrl+C.
+        if (Host.Name == "Default Host")
+        {
+            Console.Error.WriteLine($"WARNING: {notice}");
         }
     }
 }

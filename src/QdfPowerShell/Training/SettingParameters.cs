@@ -46,7 +46,9 @@ internal static class SettingParameters
         {
             try
             {
-                return Plain(setting.Convert(Plain(inputData)));
+                // To PowerShell, 90s and 2d are numbers with a type suffix, but their wrapper keeps what was typed.
+                bool typedTime = setting.ValueType == typeof(TimeSpan) && inputData is PSObject { BaseObject: short or decimal };
+                return Plain(setting.Convert(typedTime ? inputData.ToString() : Plain(inputData)));
             }
             catch (QdfException problem)
             {

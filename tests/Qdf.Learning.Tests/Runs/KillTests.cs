@@ -32,6 +32,7 @@ public sealed class KillTests : IDisposable
         for (int kill = 0; kill < Kills; kill++)
         {
             var start = new ProcessStartInfo("dotnet", [typeof(KillTests).Assembly.Location, folder.Path]) { RedirectStandardOutput = true, RedirectStandardInput = true };
+            start.Environment["DOTNET_TieredPGO"] = "0";
             using Process process = Process.Start(start)!;
             try
             {

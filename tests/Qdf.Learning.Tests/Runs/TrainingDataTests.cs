@@ -23,6 +23,14 @@ public class TrainingDataTests
     }
 
     [Fact]
+    public void Molecules_that_share_an_id_give_the_same_data_in_any_order()
+    {
+        QdfMolecule[] molecules = [.. Molecules().Select(molecule => molecule with { Id = "same" })];
+
+        Assert.Equal(DataFingerprint.Of(Build(molecules), null), DataFingerprint.Of(Build(Enumerable.Reverse(molecules)), null));
+    }
+
+    [Fact]
     public void A_given_split_is_kept_and_validation_is_carved_from_train_when_there_is_none()
     {
         TrainingData data = Build(Molecules(42).Select((molecule, index) => molecule with { Split = index < 2 ? DataSplit.Test : DataSplit.Train }));
