@@ -108,12 +108,12 @@ public sealed class StartQdfTrainingCommand : QdfCmdlet, IDynamicParameters
     /// <summary>WriteWarning throws once the pipeline is stopping, but the host still listens.</summary>
     private void Announce(string notice)
     {
-        Host.UI.WriteWarningLine(notice);
-
         // The host of ForEach-Object -Parallel shows nothing, and its streams are dropped on Ctrl+C.
         if (Host.Name == "Default Host")
         {
             Console.Error.WriteLine($"WARNING: {notice}");
         }
+
+        Host.UI.WriteWarningLine(notice);
     }
 }
