@@ -34,8 +34,10 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
             byAtomicNumber ??= numberedAtom;
             if (!numberedAtom && IsLabelLine(first))
             {
-                ReadLabels();
-                CheckBlockEnds();
+                long labelLine = Lines.Number;
+                ReadValues();
+                CheckBlockEnds(labelLine);
+                AddLabels(labelLine);
                 return true;
             }
 
@@ -60,9 +62,8 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
             : first.Length > 2 && NumberText.TryParse(first, out _);
 
     // The blank line between blocks may be missing, but an atom here means that the "labels" were a damaged atom line.
-    private void CheckBlockEnds()
+    private void CheckBlockEnds(long labelLine)
     {
-        long labelLine = Lines.Number;
         while (Lines.Move() && !Lines.Text.IsEmpty)
         {
             if (!Draft.IsFaulty && !AtomLine.LooksLikeOne(Lines.Text))
@@ -75,7 +76,7 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
         }
     }
 
-    private void ReadLabels()
+    private void ReadValues()
     {
         _values.Clear();
         for (var words = new Words(Lines.Text); words.Next() is { IsEmpty: false } word;)
@@ -87,7 +88,10 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
 
             _values.Add(value);
         }
+    }
 
+    private void AddLabels(long labelLine)
+    {
         if (Draft.IsFaulty || Draft.Atoms.Count == 0)
         {
             return;
@@ -96,18 +100,19 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
         _labels ??= _stated ?? TextLabels.FromName(path, _values.Count) ?? TextLabels.Numbered(TextLabels.Unnamed, null, _values.Count);
         if (_values.Count != _labels.Columns.Count)
         {
-            Fault(_values.Count < _labels.Columns.Count ? DataErrors.MissingLabel : DataErrors.CountMismatch, $"The line has {_values.Count} labels, and the file has {_labels.Columns.Count} to a block.");
+            string errorId = _values.Count < _labels.Columns.Count ? DataErrors.MissingLabel : DataErrors.CountMismatch;
+            Draft.Fault(errorId, $"The line has {_values.Count} labels, and the file has {_labels.Columns.Count} to a block.", labelLine);
             return;
         }
 
         for (int i = 0; i < _values.Count; i++)
         {
-            Draft.AddLabel(_labels.Columns[i].Name, _values[i], _labels.Columns[i].Unit, Lines.Number);
+            Draft.AddLabel(_labels.Columns[i].Name, _values[i], _labels.Columns[i].Unit, labelLine);
         }
 
         if (_firstUnlabelled is { } line)
         {
-            Aside = new QdfException(DataErrors.MissingLabel, $"The blocks from here to line {Lines.Number} have no labels, but for the last. They were read without.", new SourceLocation(path, line));
+            Aside = new QdfException(DataErrors.MissingLabel, $"This block was read without labels, as were any others up to the first labels on line {labelLine}.", new SourceLocation(path, line));
             _firstUnlabelled = null;
         }
     }
