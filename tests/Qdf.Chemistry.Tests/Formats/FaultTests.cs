@@ -31,6 +31,7 @@ public class FaultTests
     [InlineData("a.xyz", "id=water", "length_unit=nm", UnknownUnit, 2)]
     [InlineData("a.txt", "-1.5", "NaN", InvalidNumber, 5)]
     [InlineData("a.txt", "-1.5", "-1,500", InvalidNumber, 5)]
+    [InlineData("a.txt", "0.125\n", "0.125\n\n", InvalidRecord, 4)]
     [InlineData("a.txt", "water\n", "", InvalidRecord, 1)]
     [InlineData("a.txt", "H 0.0 0.75", "0.0 0.75", InvalidRecord, 3)]
     [InlineData("a.sdf", "  3  2", "  2  2", CountMismatch, 4)]
@@ -49,6 +50,7 @@ public class FaultTests
     [InlineData("a.txt", "-2.25", MissingLabel, 7)]
     [InlineData("a.sdf", "M  V30 END ATOM", TruncatedRecord, 24)]
     [InlineData("a.sdf", "  0  0  0     0", TruncatedRecord, 15)]
+    [InlineData("a.sdf", ">  <energy>", TruncatedRecord, 30)]
     [InlineData("a.sdf", "25\n\n$$$$", TruncatedRecord, 32)]
     public void A_file_that_is_cut_short_says_so(string name, string cutBefore, string errorId, long line) =>
         Read(name, Named(name)[..Named(name).LastIndexOf(cutBefore, StringComparison.Ordinal)]).Failed(errorId, line, "water");

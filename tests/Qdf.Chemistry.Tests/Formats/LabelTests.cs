@@ -81,6 +81,7 @@ public sealed class LabelTests : IDisposable
     {
         Assert.Equal(4, Join("id,e\nfile,4", molecules: Read("file.sdf", WaterSdf).Molecules).Clean()[0].Properties["e"]);
         Assert.Equal(5, Join("id,e\n7,5", molecules: [Bare[0] with { Id = "007" }]).Clean()[0].Properties["e"]);
+        Assert.Equal(7, Join("id,e\n\u00E9,7", molecules: [Bare[0] with { Id = "e\u0301" }]).Clean()[0].Properties["e"]);
         Assert.Equal(6, Join("id,e\ngdb_900001,6", molecules: Read("a.xyz", Qm9).Molecules).Clean()[0].Properties["e"]);
         Join("id,code,e\nacid,water,-1.5\nwater,acid,-2.25", new() { IdColumn = "Code" }).IsWaterAndAcid();
     }

@@ -83,6 +83,8 @@ internal sealed class LabelTable
     /// <summary>The same for water and water.xyz, for 007 and 7, and for QM9's two names of a molecule. Letter case counts: CO is not Co.</summary>
     private static string Loosen(string id)
     {
+        // macOS spells é in file names as two characters. Normalize throws on the code points that are left alone here.
+        id = id.Any(letter => char.IsSurrogate(letter) || letter >= '\uFDD0') ? id : id.Normalize();
         id = FileNames.Format(id) is null ? id : FileNames.Stem(id.Replace('\\', '/'));
         string prefix = Array.Find([Qm9Record.IdPrefix, "gdb_"], start => id.StartsWith(start, StringComparison.Ordinal)) ?? "";
         return NumberText.IsDigits(id.AsSpan(prefix.Length)) ? $"{(prefix == "" ? "" : "gdb_")}0{id[prefix.Length..].TrimStart('0')}" : id;

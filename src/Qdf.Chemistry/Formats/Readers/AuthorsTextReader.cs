@@ -17,7 +17,7 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
 
         Draft.Start(Lines.Number);
         long start = Lines.Number;
-        if (AtomLine.LooksLikeOne(Lines.Text) && AtomLine.TryParseElement(new Words(Lines.Text).Next(), out _))
+        if (IsAtom())
         {
             Fault(DataErrors.InvalidRecord, "A block starts with an id line, not with an atom. A blank line ends a block.");
         }
@@ -44,6 +44,7 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
             AtomLine.Read(Lines.Text, Lines.Number, Draft);
         }
 
+        CheckNoAtomsFollow();
         if ((_labels ?? _stated) is not null)
         {
             Draft.Fault(DataErrors.MissingLabel, $"The block has no line of labels, unlike the others{(AtEnd ? ", so the file may be cut short" : "")}.");
@@ -54,6 +55,26 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
         }
 
         return true;
+    }
+
+    private bool IsAtom() => AtomLine.LooksLikeOne(Lines.Text) && AtomLine.TryParseElement(new Words(Lines.Text).Next(), out _);
+
+    // A stray blank line among the atoms must not turn the first half of a molecule into a molecule.
+    private void CheckNoAtomsFollow()
+    {
+        if (AtEnd = !Lines.MoveToText())
+        {
+            return;
+        }
+
+        if (!IsAtom())
+        {
+            Lines.Repeat();
+            return;
+        }
+
+        Fault(DataErrors.InvalidRecord, "Atoms follow a blank line, with no id line before them. A blank line ends a block.");
+        CheckBlockEnds(Lines.Number);
     }
 
     private bool IsLabelLine(ReadOnlySpan<char> first) =>

@@ -44,6 +44,8 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
     public bool IsFaulty => _fault is not null;
 
+    public bool HasFewerLabelsThanLast => (_labels?.Count ?? 0) < _previousLabels.Count;
+
     public void Start(long line)
     {
         _atoms.Clear();

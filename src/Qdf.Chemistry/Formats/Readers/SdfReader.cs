@@ -129,5 +129,9 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : RecordR
         {
             Fault(DataErrors.TruncatedRecord, $"The file ends inside the data field {Words.Quote(heading)}.");
         }
+        else if (Draft.HasFewerLabelsThanLast)
+        {
+            Fault(DataErrors.TruncatedRecord, "The file ends before the record's $$$$ line, and data fields are missing.");
+        }
     }
 }
