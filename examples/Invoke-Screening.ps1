@@ -65,7 +65,8 @@ function Submit-Shard([int[]] $Index) {
     if ((Split-Path $pwsh[0] -LeafBase) -eq 'dotnet') { $pwsh += Join-Path $PSHOME 'pwsh.dll' }
     $module = Join-Path (Get-Command Invoke-QdfPrediction).Module.ModuleBase 'QdfPowerShell.psd1'
     $arguments = @(
-        "--array=$($Index -join ',')%$ThrottleLimit", "--chdir=$folder", '--output=shard-%a.log', '--job-name=qdf-screening', '--wait'
+        "--array=$($Index -join ',')%$ThrottleLimit", '--job-name=qdf-screening', '--wait'
+        "--output=$($folder.Replace('%', '%%'))/shard-%a.log"
         $SbatchOption
         $job
         $pwsh

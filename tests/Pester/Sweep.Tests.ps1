@@ -3,7 +3,7 @@ BeforeAll {
     . "$PSScriptRoot/SweepSetup.ps1"
 
     # Long enough to be caught midway.
-    $settings = "Settings: { $TinySettings, Epochs: 60 }"
+    $settings = "Settings: { $TinySettings, Epochs: 25 }"
     $eight = New-SweepFile "$settings`nGrid: { LearningRate: [0.01, 0.002], BatchSize: [8, 16] }`nSeeds: [0, 1]`nSlurm: { Partition: test, Time: 10m, Throttle: 2 }"
     $local = Join-Path $TestDrive 'local [1] $x'
     $rows = Start-QdfSweep $eight $local -ErrorAction Stop
@@ -12,7 +12,7 @@ BeforeAll {
 Describe 'A local sweep' {
     It 'finishes eight trials and ranks them by validation error' {
         $rows.State | Should -Be (@('Finished') * 8)
-        $rows.Rank | Should -Be (1..8)
+        $rows | ForEach-Object Rank | Should -Be (1..8)
         $rows.ValidationMae | Should -Be ($rows.ValidationMae | Sort-Object -Unique)
         Get-Table (Get-QdfRun $local) | Should -BeExactly (Get-Table $rows)
     }
@@ -20,7 +20,7 @@ Describe 'A local sweep' {
     It 'trains what Start-QdfTraining trains on one split, whatever the seed' {
         $row = $rows | Where-Object Varied -EQ 'BatchSize=8 LearningRate=0.01 Seed=1'
         $model = Import-QdfDataset sample | Select-Object -First 40 | Split-QdfDataset -Seed 0 |
-            Start-QdfTraining -Preset Gcn -Dimension 8 -FunctionalLayers 1 -ConvolutionLayers 1 -Epochs 60 -BatchSize 8 -LearningRate 0.01 -Seed 1 -Threads 1 -Device cpu
+            Start-QdfTraining -Preset Gcn -Dimension 8 -FunctionalLayers 1 -ConvolutionLayers 1 -Epochs 25 -BatchSize 8 -LearningRate 0.01 -Seed 1 -Threads 1 -Device cpu
         $row.ValidationMae, $row.TestMae | Should -Be $model.Metrics[0].ValidationMae, $model.Metrics[0].TestMae
         @($rows.DataId | Select-Object -Unique).Count | Should -Be 1
     }
@@ -115,7 +115,7 @@ Describe 'Tab completion' {
 Describe 'A sweep on Slurm' {
     It 'gives the local table, in a folder of any name, after one trial is killed and one requeued' {
         Use-SlurmOrSkip
-        $path = Join-Path $TestDrive "it's `"a`" `$(touch made) %j %% ; &`nnext line"
+        $path = Join-Path $TestDrive "it's `"a`" `$(touch made) %j %% 5%2 ; &`nnext line"
         $queued = Start-QdfSweep $eight $path -Executor Slurm
         $queued.State | Should -Contain Queued
         $job = $queued[-1].SlurmJob -replace '_.*'
@@ -125,7 +125,7 @@ Describe 'A sweep on Slurm' {
         $again = @(Start-QdfSweep $eight $path -Executor Slurm) + @(Start-QdfSweep $eight $path)
         $again.SlurmJob -replace '_.*' | Where-Object Length | Select-Object -Unique | Should -Be $job
 
-        $requeued = Suspend-Trial $path
+        $requeued = Suspend-Trial $path -Early
         $task = (Get-QdfRun -LiteralPath $requeued.Path).SlurmJob
         scontrol requeue $task
         $killed = Suspend-Trial $path -Except $requeued.Path

@@ -31,10 +31,14 @@ function Wait-Until([scriptblock] $Condition) {
 }
 
 # Waits for a trial that has a checkpoint and has not finished, and holds its process still so that it cannot finish.
-function Suspend-Trial([string] $SweepPath, [string] $Except) {
+# With -Early it has most of its epochs left, so that it cannot finish in the moment between waking and a signal either.
+function Suspend-Trial([string] $SweepPath, [string] $Except, [switch] $Early) {
     Wait-Until {
         foreach ($folder in @(if ([IO.Directory]::Exists($SweepPath)) { [IO.Directory]::GetDirectories($SweepPath, 'trial-*') }) -ne $Except) {
-            $isMidway = { [IO.File]::Exists("$folder/checkpoint.safetensors") -and [IO.File]::ReadAllText("$folder/run.json").Contains('"Running"') }
+            $isMidway = {
+                [IO.File]::Exists("$folder/checkpoint.safetensors") -and [IO.File]::ReadAllText("$folder/run.json").Contains('"Running"') -and
+                -not ($Early -and (Get-Log $folder).Contains('Epoch 12/'))
+            }
             if ((& $isMidway) -and (Get-Log $folder) -match '(?s).*Process (\d+) on') {
                 $id = $Matches[1]
                 sh -c 'kill -STOP $0' $id 2>$null

@@ -42,12 +42,12 @@ internal sealed class LocalExecutor(WorkerCommand worker, int? throttle, IReport
                 {
                     running.Add(new TrialProcess(waiting[index], share, worker));
                     waiting.RemoveAt(index);
-                    int done = trials.Count - waiting.Count - running.Count;
                     reporter.Explain($"Started {running[^1].Trial.Name} as process {running[^1].Id}.");
-                    reporter.Progress("Sweep", $"{done} of {trials.Count} trials ended, {running.Count} running", (double)done / trials.Count);
                 }
                 else
                 {
+                    int done = trials.Count - waiting.Count - running.Count;
+                    reporter.Progress("Sweep", $"{done} of {trials.Count} trials ended, {running.Count} running", (double)done / trials.Count);
                     cancellation.WaitHandle.WaitOne(Poll);
                 }
             }

@@ -29,10 +29,9 @@ internal sealed class SlurmExecutor(WorkerCommand worker, SlurmOptions options, 
         AtomicFile.Guard(sweep, () => Directory.CreateDirectory(Path.Combine(sweep, LogFolder)));
         cancellation.ThrowIfCancellationRequested();
 
-        // The log's path is relative because Slurm would expand a % in it.
         string id = Slurm.Submit(
         [
-            $"--job-name={name}", $"--chdir={sweep}", $"--output={LogFolder}/%A_%a.log", "--open-mode=append", "--requeue",
+            $"--job-name={name}", $"--chdir={sweep}", $"--output={LogPattern(sweep)}", "--open-mode=append", "--requeue",
             .. options.Arguments([.. tasks.Select(task => task.Settings)]),
             worker.JobScript, sweep, $"{tasks.Length}", .. tasks.Select(task => task.Name), .. worker.Words,
         ]);
@@ -42,6 +41,10 @@ internal sealed class SlurmExecutor(WorkerCommand worker, SlurmOptions options, 
             reporter.Warn($"A job array holds {MaxTasks} trials. Run the sweep again to submit the other {trials.Count - tasks.Length}.");
         }
     }
+
+    /// <summary>Slurm expands % anywhere in a log's full path, and drops backslashes, for which it has no escape. A task that cannot open its log fails.</summary>
+    private static string LogPattern(string sweep) =>
+        sweep.Contains('\\', StringComparison.Ordinal) ? "/dev/null" : $"{sweep.Replace("%", "%%", StringComparison.Ordinal)}/{LogFolder}/%A_%a.log";
 
     /// <summary>Returns when no trial is queued or running. Stopping the wait leaves the jobs alone.</summary>
     public static void Wait(IReadOnlyList<Trial> trials, IReporter reporter, CancellationToken cancellation)

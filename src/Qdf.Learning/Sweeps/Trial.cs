@@ -9,6 +9,8 @@ namespace Qdf.Learning.Sweeps;
 /// <param name="Task">Its latest submission to Slurm.</param>
 internal sealed record Trial(RunFolder Folder, QdfSettings Settings, DataFingerprint? Data = null, SlurmTask? Task = null)
 {
+    private const int LockAttempts = 40;
+
     public string Name => Path.GetFileName(Folder.Path);
 
     public string SweepPath => Path.GetDirectoryName(Folder.Path)!;
@@ -48,8 +50,7 @@ internal sealed record Trial(RunFolder Folder, QdfSettings Settings, DataFingerp
     /// <summary>Starts, resumes or, if it has finished, leaves the run.</summary>
     public void Train(IReporter reporter, CancellationToken cancellation)
     {
-        SettingValue[] values = [.. SettingCatalog.For(Settings.Preset).Select(setting => new SettingValue(setting, setting.Get(Settings), null))];
-        using TrainingRun run = TrainingRun.Open(new RunRequest(values) { Path = Folder.Path, Resume = true }, reporter);
+        using TrainingRun run = Open(reporter, cancellation);
         run.Train(SweepData.Read(SweepPath, Data!, reporter), cancellation);
     }
 
@@ -62,6 +63,23 @@ internal sealed record Trial(RunFolder Folder, QdfSettings Settings, DataFingerp
         if (!Directory.EnumerateFileSystemEntries(Folder.Path).Any())
         {
             Directory.Delete(Folder.Path);
+        }
+    }
+
+    // A slow reader of the state, or the last process of a requeued task, may hold the folder a little longer.
+    private TrainingRun Open(IReporter reporter, CancellationToken cancellation)
+    {
+        SettingValue[] values = [.. SettingCatalog.For(Settings.Preset).Select(setting => new SettingValue(setting, setting.Get(Settings), null))];
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                return TrainingRun.Open(new RunRequest(values) { Path = Folder.Path, Resume = true }, reporter);
+            }
+            catch (QdfException problem) when (problem.ErrorId == RunErrors.RunLocked && attempt < LockAttempts)
+            {
+                cancellation.ThrowIfCancellationRequested();
+            }
         }
     }
 }

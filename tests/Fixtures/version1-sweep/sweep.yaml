@@ -1,4 +1,4 @@
-# Kept as written for version 1, with the folder "runs" that it made. Every later release must read both.
+# Version 1, with the folder "runs" as it was just after submitting to Slurm. Every later release must read both.
 Version: 1
 Data:
   Path: [../version1/molecules.xyz]
