@@ -5,21 +5,26 @@ namespace Qdf.Learning.Fields;
 /// <summary>How the points of a Pair batch hang on its atoms.</summary>
 internal sealed class PairGraph
 {
+    // Keeps the sum over an atom's points near the size of one of them.
+    private const float AtomScale = 0.3f;
+
     public PairGraph(Batch batch, int elementCount)
     {
         int points = batch.PointStarts[^1], p = 0;
         int[] starts = new int[batch.AtomStarts[^1] + 1], ends = new int[2 * points];
         float[] weights = new float[points];
-        OwnElement = new float[points * elementCount];
+        EndElements = new float[points * 2 * elementCount];
         for (int m = 0; m < batch.Count; m++)
         {
             foreach (AtomPair pair in batch.Fields[m].Pairs)
             {
                 int i = batch.AtomStarts[m] + pair.From, j = batch.AtomStarts[m] + pair.To;
                 starts[i + 1]++;
-                weights[p] = pair.Weight;
+                weights[p] = AtomScale * pair.Weight;
                 (ends[2 * p], ends[(2 * p) + 1]) = (2 * i, (2 * j) + 1);
-                OwnElement[(p++ * elementCount) + batch.Sets[m].Elements[pair.From]] = 1;
+                EndElements[(2 * p * elementCount) + batch.Sets[m].Elements[pair.From]] = 1;
+                EndElements[(((2 * p) + 1) * elementCount) + batch.Sets[m].Elements[pair.To]] = 1;
+                p++;
             }
         }
 
@@ -32,12 +37,12 @@ internal sealed class PairGraph
         EndsToPoints = SparseRows.Picks(ends, perRow: 2);
     }
 
-    /// <summary>Σ w over the points of each atom i.</summary>
+    /// <summary>0.3 Σ w over the points of each atom i.</summary>
     public SparseRows PointsToAtoms { get; }
 
     /// <summary>Gives the point of (i, j) the sum of rows 2i and 2j + 1.</summary>
     public SparseRows EndsToPoints { get; }
 
-    /// <summary>[points, elements], with a 1 at the element of i.</summary>
-    public float[] OwnElement { get; }
+    /// <summary>[points, 2 × elements], with a 1 at the element of i and one at that of j.</summary>
+    public float[] EndElements { get; }
 }

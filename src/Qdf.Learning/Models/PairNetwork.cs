@@ -13,8 +13,8 @@ namespace Qdf.Learning.Models;
 internal sealed class PairNetwork(Architecture architecture, IKernels kernels, WeightTensors weights, Whitening? whitening)
     : FieldNetwork(architecture, kernels, weights)
 {
-    // The weights w of an atom's points sum to about 3.
-    private const double AtomScale = 0.3;
+    // A molecule sums a dozen atoms, and its scaled label is about 1.
+    private const double OutputScale = 0.3;
     private const double ProbeSpread = 0.45;
 
     public static ParameterSpec[] Parameters(Architecture architecture)
@@ -26,10 +26,12 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
         [
             ParameterSpec.Table("coefficient.weight", architecture.BasisRows, n, (random, _) => random.NextNormal() / Math.Sqrt(basis.Functions.Length)),
             ParameterSpec.Table("log_zeta.weight", architecture.BasisRows, 1, (_, type) => Math.Log(basis.Functions[type].InitialZeta)) with { RateFactor = 0.1 },
-            ParameterSpec.Table("embedding.weight", architecture.ElementRows, n, (random, _) => 0.3 * random.NextNormal()),
+            ParameterSpec.Table("embedding_i.weight", architecture.ElementRows, n, (random, _) => 0.3 * random.NextNormal()),
+            ParameterSpec.Table("embedding_j.weight", architecture.ElementRows, n, (random, _) => 0.3 * random.NextNormal()),
             .. ParameterSpec.Linear("W_functional.0", n, n),
             .. ParameterSpec.Stack("W_functional", settings.FunctionalLayers, n, hidden: true).Skip(2),
-            .. Enumerable.Range(0, settings.Refinements).Select(r => ParameterSpec.Matrix($"W_refine.{r}", n, 2 * n)),
+            .. Enumerable.Range(0, settings.Refinements).Select(r => ParameterSpec.Matrix($"W_refine.{r}", n, 2 * n) with { IsHidden = true }),
+            .. ParameterSpec.Linear("W_atom", n, n, hidden: true),
             ParameterSpec.Table("W_property.weight", targets, n, (_, _) => 0),
             ParameterSpec.Table("element_term.weight", [.. from element in architecture.Elements from target in targets select target with { Element = element }], 1, (_, _) => 0),
             .. architecture.Targets.All(target => target.GrowsWithSize) ? [] : new[] { ParameterSpec.Table("W_attention.weight", targets, n, (_, _) => 0) },
@@ -57,12 +59,12 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
     {
         Tensor a = Functional(batch);
         Tensor terms = Weights["element_term.weight"].view(Architecture.Elements.Count, -1);
-        Tensor values = Kernels.Combine(SparseRows.Picks(batch.Elements, perRow: 1), terms, Kernels.Layers(a, [Weights.Layer("W_property")]));
+        Tensor values = Kernels.Combine(SparseRows.Picks(batch.Elements, perRow: 1), terms, Kernels.Layers(a, [new Layer(OutputScale * Weights["W_property.weight"])]));
         SparseRows atomsToMolecules = SparseRows.Sums(batch.AtomStarts);
         return ByTarget(Kernels.Combine(atomsToMolecules, values), () =>
         {
             // An orbital sits on a few atoms, so their share in the mean is learned. The tanh keeps exp finite.
-            Tensor share = exp(10 * (0.1 * Kernels.Layers(a, [Weights.Layer("W_attention")])).tanh());
+            Tensor share = exp(10 * Kernels.Layers(a, [new Layer(0.1 * Weights["W_attention.weight"])]).tanh());
             return Kernels.Combine(atomsToMolecules, share * values) / Kernels.Combine(atomsToMolecules, share);
         });
     }
@@ -89,31 +91,33 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
     // LCAO: Ψ = FC.
     private Tensor Orbitals(PointSet[] sets) => Kernels.Layers(Basis(sets), [new Layer(Coefficients().unsqueeze(0))]);
 
-    // The energy functional. Returns aᵢ = Σ w h over the points of each atom i.
+    // The energy functional. Returns one row for each atom.
     private Tensor Functional(Batch batch)
     {
         var graph = new PairGraph(batch, Architecture.Elements.Count);
         Tensor f = whitening is null ? Basis(batch.Sets) : Basis(batch.Sets) - whitening.Mean;
-        Tensor h = cat([f, graph.OwnElement.ToTensor(Device, batch.PointStarts[^1], Architecture.Elements.Count)], 1);
+        Tensor h = cat([f, graph.EndElements.ToTensor(Device, batch.PointStarts[^1], 2 * Architecture.Elements.Count)], 1);
 
-        // h = SiLU(WΨ + b + the embedding of i), as one product: C Wᵀ is smaller than Ψ.
-        Tensor first = cat([Kernels.Layers(Coefficients(), [new Layer(Weights["W_functional.0.weight"])]), Weights["embedding.weight"]]);
+        // h = SiLU(WΨ + b + the embeddings of i and j), as one product: C Wᵀ is smaller than Ψ.
+        Tensor first = cat([Kernels.Layers(Coefficients(), [new Layer(Weights["W_functional.0.weight"])]), Weights["embedding_i.weight"], Weights["embedding_j.weight"]]);
         Layer[] layers =
         [
             new(first.unsqueeze(0), Weights["W_functional.0.bias"], Activation.Silu),
             .. Weights.Stack("W_functional", 1, Settings.FunctionalLayers, Activation.ResidualSilu),
         ];
 
-        // A refinement lets a point see the surroundings of its two atoms: h += U aᵢ + U' aⱼ.
+        // A refinement lets a point see the surroundings of its two atoms: h += U aᵢ + U' aⱼ, where aᵢ = 0.3 Σ w h.
         int done = 0;
         for (int r = 0; r < Settings.Refinements; r++)
         {
-            h = Kernels.Layers(h, layers[done..(done = r + 2)]);
-            Tensor u = Kernels.Layers(AtomScale * Kernels.Combine(graph.PointsToAtoms, h), [Weights.Layer($"W_refine.{r}")]);
+            h = Kernels.Layers(h, layers[done..(r + 2)]);
+            done = r + 2;
+            Tensor u = Kernels.Layers(Kernels.Combine(graph.PointsToAtoms, h), [Weights.Layer($"W_refine.{r}")]);
             h = Kernels.Combine(graph.EndsToPoints, u.view(-1, Settings.Dimension), h);
         }
 
-        return Kernels.Combine(graph.PointsToAtoms, Kernels.Layers(h, layers[done..]));
+        Tensor a = Kernels.Combine(graph.PointsToAtoms, Kernels.Layers(h, layers[done..]));
+        return Kernels.Layers(a, [Weights.Layer("W_atom", Activation.ResidualSilu)]);
     }
 
     // The density spans orders of magnitude, so the map reads its logarithm.

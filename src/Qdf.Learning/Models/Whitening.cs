@@ -9,7 +9,7 @@ namespace Qdf.Learning.Models;
 /// </summary>
 internal sealed class Whitening(IReadOnlyDictionary<string, WeightArray> arrays, Device device) : IDisposable
 {
-    private const double EigenvalueFloor = 1e-3;
+    private const double EigenvalueFloor = 1e-5;
 
     public WeightTensors Tensors { get; } = new(arrays, device);
 

@@ -22,7 +22,7 @@ public sealed record QdfSettings
     public int? BatchSize { get; init; }
 
     [Setting("The highest learning rate of the schedule.", Min = 1e-9, Max = 1000)]
-    public double LearningRate { get; init; } = 2e-3;
+    public double LearningRate { get; init; } = 3e-3;
 
     [Setting("Decides the split, the initial weights and the order of molecules.", Min = 0, Max = int.MaxValue)]
     public int Seed { get; init; }
@@ -73,13 +73,13 @@ public sealed record QdfSettings
     public int ConvolutionLayers { get; init; } = 6;
 
     [Setting("Atoms closer than this get a point between them, in Angstrom. Elements larger than carbon add their extra radius.", Min = 1, Max = 6, Presets = [Pair], Role = Architecture)]
-    public double PairCutoff { get; init; } = 2.2;
+    public double PairCutoff { get; init; } = 2;
 
     [Setting("The distance at which a basis function reaches zero, in Angstrom.", Min = 2, Max = 10, Presets = [Pair], Role = Architecture)]
-    public double BasisCutoff { get; init; } = 4;
+    public double BasisCutoff { get; init; } = 3.5;
 
     [Setting("Layers after which the points of neighbouring atoms exchange what they see.", Min = 0, Max = 30, Presets = [Pair], Role = Architecture)]
-    public int Refinements { get; init; } = 1;
+    public int Refinements { get; init; } = 2;
 
     [Setting("What updates the hidden matrices. Adam updates the other weights.", Presets = [Pair])]
     public OptimizerKind Optimizer { get; init; } = OptimizerKind.Muon;

@@ -19,7 +19,7 @@ internal abstract class Recipe
     public static QdfSettings Resolve(QdfSettings settings, int trainingMolecules) => settings with
     {
         Epochs = settings.Epochs ?? (int)Math.Clamp(10 * Math.Round(8 * Math.Pow(trainingMolecules / 12_000.0, -0.4)), 10, 300),
-        BatchSize = settings.BatchSize ?? (trainingMolecules < 50_000 ? 16 : 32),
+        BatchSize = settings.BatchSize ?? trainingMolecules switch { < 4000 => 16, < 50_000 => 32, _ => 64 },
         Threads = settings.Threads ?? Environment.ProcessorCount,
     };
 
