@@ -92,7 +92,7 @@ internal sealed class TrainingRun : IDisposable
             }
 
             cancellation.ThrowIfCancellationRequested();
-            using var trainer = new Trainer(data, Settings, InitialModel);
+            using var trainer = new Trainer(data, Settings, InitialModel, cancellation);
             if (_stored?.Checkpoint is { } checkpoint)
             {
                 _stored.WarnIfInexact(trainer.Settings, _reporter);

@@ -18,7 +18,7 @@ internal abstract class Recipe
     /// <summary>Fills in what the user left to us. Larger data sets take fewer passes, so that time grows slower than their size.</summary>
     public static QdfSettings Resolve(QdfSettings settings, int trainingMolecules) => settings with
     {
-        Epochs = settings.Epochs ?? (int)Math.Clamp(10 * Math.Round(8 * Math.Pow(trainingMolecules / 12_000.0, -0.4)), 10, 300),
+        Epochs = settings.Epochs ?? (int)Math.Clamp(10 * Math.Round(5 * Math.Pow(trainingMolecules / 12_000.0, -0.4)), 10, 300),
         BatchSize = settings.BatchSize ?? trainingMolecules switch { < 4000 => 16, < 50_000 => 32, _ => 64 },
         Threads = settings.Threads ?? Environment.ProcessorCount,
     };

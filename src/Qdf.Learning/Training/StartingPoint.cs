@@ -14,12 +14,12 @@ internal sealed class StartingPoint
 
     private static readonly int[] NobleGases = [2, 10, 18, 36, 54, 86, 118];
 
-    public StartingPoint(TrainingData data, QdfSettings settings, QdfModel? initial, Compute compute)
+    public StartingPoint(TrainingData data, QdfSettings settings, QdfModel? initial, Compute compute, CancellationToken cancellation)
     {
         using var scope = compute.Enter();
         using var noGradient = no_grad();
         QdfMolecule[] molecules = [.. data.Train.Select(example => example.Molecule)];
-        string[] elements = [.. molecules.SelectMany(molecule => molecule.Atoms).Select(atom => atom.Element).Union(initial?.Elements ?? []).OrderBy(Elements.AtomicNumber)];
+        string[] elements = ElementsOf(molecules, initial);
         var fit = new TargetFit(molecules, elements);
         double[][] labels = [.. data.Targets.Select((_, t) => data.Train.Select(example => example.Labels[t]).ToArray())];
         QdfTarget[] fitted = [.. data.Targets.Select((target, t) => fit.Describe(target.Name, target.Unit, labels[t], settings.Pooling))];
@@ -34,6 +34,7 @@ internal sealed class StartingPoint
             throw problem;
         }
 
+        cancellation.ThrowIfCancellationRequested();
         Random random = Randomness.For(settings.Seed, Randomness.Purpose.Weights);
         Weights = Architecture.Specs.ToDictionary(spec => spec.Name, spec => spec.Draw(random));
         if (initial is not null)
@@ -53,7 +54,7 @@ internal sealed class StartingPoint
         if (initial is not null)
         {
             // Another level of theory, or a new element, shifts the element terms first of all.
-            double[][] predicted = new Inference(network, compute).Predict(molecules, CancellationToken.None);
+            double[][] predicted = new Inference(network, compute).Predict(molecules, cancellation);
             Architecture = new Architecture(settings, elements, [.. Architecture.Targets.Select((target, t) =>
             {
                 double[] shift = fit.Fit([.. labels[t].Select((label, m) => label - predicted[m][t])], target.GrowsWithSize).Terms;
@@ -72,6 +73,20 @@ internal sealed class StartingPoint
 
     /// <summary>How much of each target its composition leaves unexplained, which makes errors in different units comparable.</summary>
     public double[] Spreads { get; }
+
+    private static string[] ElementsOf(QdfMolecule[] molecules, QdfModel? initial)
+    {
+        HashSet<int> numbers = [.. initial?.Elements.Select(Elements.AtomicNumber) ?? []];
+        foreach (QdfMolecule molecule in molecules)
+        {
+            foreach (QdfAtom atom in molecule.Atoms)
+            {
+                numbers.Add(atom.AtomicNumber);
+            }
+        }
+
+        return [.. numbers.Order().Select(Elements.Symbol)];
+    }
 
     private static bool SameName(QdfTarget? a, QdfTarget b) => string.Equals(a?.Name, b.Name, StringComparison.OrdinalIgnoreCase);
 

@@ -22,7 +22,7 @@ internal sealed class Trainer : IDisposable
     private Dictionary<string, WeightArray>? _best;
     private long _clock = Stopwatch.GetTimestamp();
 
-    public Trainer(TrainingData data, QdfSettings settings, QdfModel? initialModel = null)
+    public Trainer(TrainingData data, QdfSettings settings, QdfModel? initialModel = null, CancellationToken cancellation = default)
     {
         _data = data;
         Settings = Recipe.Resolve(settings, data.Train.Count) with { Target = [.. data.Targets.Select(target => target.Name)] };
@@ -30,7 +30,8 @@ internal sealed class Trainer : IDisposable
         _compute = Compute.For(Settings.Device, Settings.Threads, Settings.Kernels);
         try
         {
-            var start = new StartingPoint(data, Settings, initialModel, _compute);
+            var start = new StartingPoint(data, Settings, initialModel, _compute, cancellation);
+            cancellation.ThrowIfCancellationRequested();
             (_architecture, _spreads) = (start.Architecture, start.Spreads);
             _learner = new Learner(start, data.Train, _compute);
         }

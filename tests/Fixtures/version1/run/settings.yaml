@@ -11,9 +11,9 @@ FunctionalLayers: 4
 HkDimension: 4
 HkLayers: 1
 HkWeight: 0.02
-PairCutoff: 2.2
-BasisCutoff: 4
-Refinements: 1
+PairCutoff: 2
+BasisCutoff: 3.5
+Refinements: 2
 Optimizer: Muon
 WeightDecay: 0.05
 Patience: null
