@@ -13,5 +13,7 @@ $predictions = $molecules | Where-Object Split -EQ Test | Invoke-QdfPrediction -
 Write-Host 'Errors on the molecules that the model did not see:'
 $predictions | Measure-QdfPrediction | Out-Host
 Write-Host 'A few of those predictions:'
-$predictions | Select-Object -First 5 | Out-Host
+$predictions | Select-Object -First 5 | Format-Table Id, @{ Name = 'Formula'; Expression = { $_.Molecule.Formula } },
+    @{ Expression = 'Value'; FormatString = 'F2' }, @{ Expression = 'Reference'; FormatString = 'F2' },
+    @{ Expression = 'Error'; FormatString = 'F2' }, Unit | Out-Host
 Write-Host "To go on by yourself: Import-Module '$ModuleFolder'; Get-Help about_QdfPowerShell"

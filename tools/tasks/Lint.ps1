@@ -25,7 +25,13 @@ foreach ($script in $sources | Where-Object Extension -In '.ps1', '.psm1', '.psd
 }
 
 $python = @($sources | Where-Object Extension -EQ '.py').FullName
-Invoke-Check mypy @('--strict', '--ignore-missing-imports', '--cache-dir', (Join-Path $OutputFolder 'mypy'); $python)
+
+# Installed libraries are left out, so that the result does not depend on the machine.
+Invoke-Check mypy @(
+    '--strict', '--no-site-packages', '--ignore-missing-imports', '--allow-subclassing-any'
+    '--cache-dir', (Join-Path $OutputFolder 'mypy')
+    $python
+)
 Invoke-Check flake8 @('--max-line-length=120'; $python)
 Invoke-Check shellcheck @('--external-sources'; ($sources | Where-Object { $_.Extension -eq '.sh' -or $_.Directory.Name -eq '.ci' }).FullName)
 
