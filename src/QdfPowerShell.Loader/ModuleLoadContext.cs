@@ -9,22 +9,17 @@ public sealed class ModuleLoadContext : AssemblyLoadContext
     private static readonly string Folder = Path.GetDirectoryName(typeof(ModuleLoadContext).Assembly.Location)!;
 
     // One context for the process: runspaces share its types, and libtorch can load only once.
-    private static readonly Lazy<Assembly> Cmdlets = new(() =>
-    {
-        var context = new ModuleLoadContext();
+    private static readonly ModuleLoadContext Shared = new();
 
-        // Scripts may name these assemblies' types before any cmdlet has run.
-        context.LoadFromAssemblyName(new AssemblyName("Qdf.Chemistry"));
-        context.LoadFromAssemblyName(new AssemblyName("Qdf.Learning"));
-        return context.LoadFromAssemblyName(new AssemblyName("QdfPowerShell"));
-    });
+    // PowerShell resolves a type's name only in an assembly that was imported, so the libraries go along with the cmdlets.
+    private static readonly string[] Imported = ["Qdf.Chemistry", "Qdf.Learning", "QdfPowerShell"];
 
     private ModuleLoadContext()
         : base("QdfPowerShell")
     {
     }
 
-    public static Assembly LoadCmdlets() => Cmdlets.Value;
+    public static Assembly[] LoadAssemblies() => Array.ConvertAll(Imported, name => Shared.LoadFromAssemblyName(new AssemblyName(name)));
 
     protected override Assembly? Load(AssemblyName assemblyName)
     {

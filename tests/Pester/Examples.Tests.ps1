@@ -39,6 +39,21 @@ Describe 'The experiments of the paper' {
     }
 }
 
+Describe 'The scripts behind the default model' {
+    It 'Build-ShippedModel.ps1 writes a model of both orbitals' {
+        $null = & "$examples/Build-ShippedModel.ps1" qm9-orbitals @common -Epochs 1 -Destination "$TestDrive/shipped"
+        (Import-QdfModel "$TestDrive/shipped/qm9-orbitals.safetensors").Targets.Name | Should -Be 'Homo', 'Lumo'
+    }
+
+    It 'Measure-DefaultModel.ps1 keeps the molecules that chose the settings out of its report' {
+        $large = @(Import-QdfDataset sample -MinAtoms 15)
+        $row = & "$examples/Measure-DefaultModel.ps1" -Small $dataset -Large sample -Settings @{ Epochs = 1 } -Threads 1 -RunPath "$TestDrive/default"
+        $row.LargeCount | Should -Be @($large.Id -notmatch '[02468]0$').Count
+        $row.LargeCount | Should -BeLessThan $large.Count
+        $row.TestMae, $row.TuningMae, $row.LargeMae | Should -BeGreaterThan 0
+    }
+}
+
 Describe 'The examples for a trained model' {
     It 'Show-Density.ps1 draws a picture' {
         (& "$examples/Show-Density.ps1" -Model $model -Molecule water -Path "$TestDrive/density.png" -Threads 1).Length | Should -BeGreaterThan 20KB

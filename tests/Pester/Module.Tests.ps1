@@ -94,3 +94,10 @@ Describe 'Other runspaces' {
         } | Receive-Job -Wait -AutoRemoveJob | Should -Be $first.Formula
     }
 }
+
+Describe 'The public types' {
+    It 'can be named in a script' {
+        Import-QdfDataset sample | Select-Object -First 1 | Should -BeOfType ([Qdf.Chemistry.QdfMolecule])
+        Import-QdfModel qm9 | Should -BeOfType ([Qdf.Learning.Models.QdfModel])
+    }
+}

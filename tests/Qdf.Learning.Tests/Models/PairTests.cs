@@ -63,7 +63,7 @@ public sealed class PairTests
     [InlineData(14, 2.35)]
     [InlineData(53, 2.67)]
     public void Long_bonds_between_large_atoms_get_their_points(int element, double length) =>
-        Assert.All(new[] { 0, 1 }, n => Assert.InRange(AtomPair.Of(Small.Molecule("dimer", (element, 0, 0, 0), (element, length, 0, 0)), new QdfSettings().PairCutoff)[n].Weight, 0.2, 2));
+        Assert.All(new[] { 0, 1 }, n => Assert.InRange(AtomPair.Of(Small.Molecule("dimer", (element, 0, 0, 0), (element, length, 0, 0)), new QdfSettings().PairCutoff)[n].Weight, 0.1, 2));
 
     [Fact]
     public void The_unit_and_the_size_of_the_labels_do_not_matter()

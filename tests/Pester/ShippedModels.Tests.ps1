@@ -1,0 +1,23 @@
+BeforeAll { . "$PSScriptRoot/Setup.ps1" }
+
+Describe 'The shipped models' {
+    # Experiment gives 219.4 kcal/mol for water and 760 for ethanol at 0 K. B3LYP is within about 1% to 3% of that.
+    It 'qm9 is near the measured atomization energy of <Name>' -ForEach @{ Name = 'water'; Measured = -219.4 }, @{ Name = 'ethanol'; Measured = -760 } {
+        $prediction = Invoke-QdfPrediction "$PSScriptRoot/Fixtures/Help/$Name.xyz" -Unit kcal/mol
+        $prediction.OutOfDomain | Should -BeFalse
+        [Math]::Abs($prediction.Value / $Measured - 1) | Should -BeLessThan 0.05
+    }
+
+    It '<Name> has the test errors that it records, within the limit of its card' -ForEach @{ Name = 'qm9'; Limit = 0.32 / 23.0605 }, @{ Name = 'qm9-orbitals'; Limit = 0.08 } {
+        $null = Get-QdfDataOrSkip qm9
+        $script:unseen ??= (Import-QdfDataset qm9 -Unit eV | Split-QdfDataset -Seed 0).Where({ $_.Split -eq 'Test' })
+        $model = Import-QdfModel $Name
+        $measured = @($unseen | Invoke-QdfPrediction -Model $model | Measure-QdfPrediction)
+
+        $measured.Target | Should -Be $model.Targets.Name
+        for ($t = 0; $t -lt $measured.Count; $t++) {
+            $measured[$t].Mae | Should -BeLessThan $Limit
+            [Math]::Abs($measured[$t].Mae - $model.Metrics[$t].TestMae) | Should -BeLessThan 1e-5
+        }
+    }
+}
