@@ -3,11 +3,13 @@ namespace Qdf.Learning.Kernels;
 /// <summary>A constant sparse matrix. Row r owns the entries from Starts[r] up to Starts[r + 1].</summary>
 internal sealed record SparseRows(int[] Starts, int[] Columns, float[] Values)
 {
+    private SparseRows? _transposed;
+
     public int Rows => Starts.Length - 1;
 
     /// <summary>Sums consecutive rows, with the given weights or with 1.</summary>
     public static SparseRows Sums(int[] starts, float[]? weights = null) =>
-        new(starts, [.. Enumerable.Range(0, starts[^1])], weights ?? [.. Enumerable.Repeat(1f, starts[^1])]);
+        new(starts, [.. Enumerable.Range(0, starts[^1])], weights ?? Ones(starts[^1]));
 
     /// <summary>Each row of the result is the sum of the next <paramref name="perRow"/> listed rows.</summary>
     public static SparseRows Picks(int[] columns, int perRow)
@@ -18,6 +20,40 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, float[] Values)
             starts[r] = r * perRow;
         }
 
-        return new(starts, columns, [.. Enumerable.Repeat(1f, columns.Length)]);
+        return new(starts, columns, Ones(columns.Length));
     }
+
+    /// <summary>Kept, since a matrix serves several layers of one step.</summary>
+    public SparseRows Transposed(int columns)
+    {
+        if (_transposed?.Rows == columns)
+        {
+            return _transposed;
+        }
+
+        var transposed = new SparseRows(new int[columns + 1], new int[Columns.Length], new float[Columns.Length]);
+        foreach (int column in Columns)
+        {
+            transposed.Starts[column + 1]++;
+        }
+
+        for (int c = 0; c < columns; c++)
+        {
+            transposed.Starts[c + 1] += transposed.Starts[c];
+        }
+
+        int[] next = transposed.Starts[..^1];
+        for (int r = 0; r < Rows; r++)
+        {
+            for (int n = Starts[r]; n < Starts[r + 1]; n++)
+            {
+                int place = next[Columns[n]]++;
+                (transposed.Columns[place], transposed.Values[place]) = (r, Values[n]);
+            }
+        }
+
+        return _transposed = transposed;
+    }
+
+    private static float[] Ones(int count) => Enumerable.Repeat(1f, count).ToArray();
 }

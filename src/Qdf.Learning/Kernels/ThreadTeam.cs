@@ -13,7 +13,7 @@ internal sealed class ThreadTeam : IDisposable
     private static readonly long SpinTicks = Stopwatch.Frequency / 2000;
 
     private readonly object _gate = new();
-    private volatile Loop? _loop;
+    private readonly Loop?[] _open = new Loop?[8];
     private Action? _ahead;
     private int _sleepers;
     private volatile bool _disposed;
@@ -29,14 +29,11 @@ internal sealed class ThreadTeam : IDisposable
 
     public int Size { get; }
 
+    /// <summary>Loops may nest. The outer ones are served first.</summary>
     public void For(int count, Action<int> body)
     {
         var loop = new Loop(count, body);
-        if (count > 1)
-        {
-            _loop = loop;
-            Wake();
-        }
+        int slot = count > 1 && Size > 1 ? Publish(loop) : -1;
 
         loop.Work();
         for (SpinWait wait = default; !loop.Finished;)
@@ -44,7 +41,11 @@ internal sealed class ThreadTeam : IDisposable
             wait.SpinOnce(sleep1Threshold: -1);
         }
 
-        _loop = null;
+        if (slot >= 0)
+        {
+            Volatile.Write(ref _open[slot], null);
+        }
+
         loop.Failure?.Throw();
     }
 
@@ -61,6 +62,34 @@ internal sealed class ThreadTeam : IDisposable
     {
         _disposed = true;
         Wake();
+    }
+
+    // With every slot taken, the caller does the loop alone.
+    private int Publish(Loop loop)
+    {
+        for (int slot = 0; slot < _open.Length; slot++)
+        {
+            if (Interlocked.CompareExchange(ref _open[slot], loop, null) is null)
+            {
+                Wake();
+                return slot;
+            }
+        }
+
+        return -1;
+    }
+
+    private Loop? FindWork()
+    {
+        for (int slot = 0; slot < _open.Length; slot++)
+        {
+            if (Volatile.Read(ref _open[slot]) is { HasWork: true } loop)
+            {
+                return loop;
+            }
+        }
+
+        return null;
     }
 
     private void Wake()
@@ -80,7 +109,7 @@ internal sealed class ThreadTeam : IDisposable
         long idleSince = Stopwatch.GetTimestamp();
         while (!_disposed)
         {
-            if (_loop is { HasWork: true } loop)
+            if (FindWork() is { } loop)
             {
                 loop.Work();
             }
@@ -108,7 +137,7 @@ internal sealed class ThreadTeam : IDisposable
         lock (_gate)
         {
             Interlocked.Increment(ref _sleepers);
-            if (!_disposed && _loop is not { HasWork: true } && Volatile.Read(ref _ahead) is null)
+            if (!_disposed && FindWork() is null && Volatile.Read(ref _ahead) is null)
             {
                 Monitor.Wait(_gate);
             }

@@ -19,7 +19,7 @@ internal sealed class Learner : IDisposable
     {
         _compute = compute;
         Architecture architecture = start.Architecture;
-        _optimizer = new Optimizer(architecture, start.Weights, compute.Kernels, compute.Device);
+        _optimizer = new Optimizer(architecture, start.Weights, compute);
         _whitening = start.Whitening is null ? null : new Whitening(start.Whitening, compute.Device);
         _losses = new WeightTensors([new("energy", new([1], [0])), new("potential", new([1], [0]))], compute.Device);
         _learning = architecture.Build(compute.Kernels, _optimizer.Weights, _whitening);
@@ -44,11 +44,11 @@ internal sealed class Learner : IDisposable
     public void Step(long step)
     {
         using var scope = _compute.Enter();
-        (Tensor energy, Tensor? potential) = Recipe.Step(_learning, _optimizer, _batches.Take(step), step);
-        _losses["energy"].add_(energy.detach());
-        if (potential is not null)
+        Tensor[] losses = Recipe.Step(_learning, _optimizer, _batches.Take(step), step);
+        _losses["energy"].add_(losses[0]);
+        if (losses is [_, Tensor potential])
         {
-            _losses["potential"].add_(potential.detach());
+            _losses["potential"].add_(potential);
         }
     }
 

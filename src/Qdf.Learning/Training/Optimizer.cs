@@ -1,5 +1,6 @@
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
+using Qdf.Learning.Runtime;
 using Qdf.Learning.Settings;
 using static TorchSharp.torch;
 
@@ -10,13 +11,14 @@ internal sealed class Optimizer : IDisposable
 {
     private readonly IReadOnlyList<ParameterSpec> _specs;
     private readonly QdfSettings _settings;
-    private readonly IKernels _kernels;
+    private readonly Compute _compute;
     private readonly WeightTensors _momentum, _variance;
     private readonly WeightTensors? _average;
 
-    public Optimizer(Architecture architecture, IReadOnlyDictionary<string, WeightArray> initial, IKernels kernels, Device device)
+    public Optimizer(Architecture architecture, IReadOnlyDictionary<string, WeightArray> initial, Compute compute)
     {
-        (_specs, _settings, _kernels) = (architecture.Specs, architecture.Settings, kernels);
+        Device device = compute.Device;
+        (_specs, _settings, _compute) = (architecture.Specs, architecture.Settings, compute);
         WeightTensors Zeros(IEnumerable<ParameterSpec> specs) =>
             new(specs.ToDictionary(spec => spec.Name, spec => new WeightArray(spec.Shape, new float[initial[spec.Name].Values.Length])), device);
 
@@ -38,25 +40,44 @@ internal sealed class Optimizer : IDisposable
     public IEnumerable<(string Name, WeightTensors Tensors)> State =>
         [("weights", Weights), ("momentum", _momentum), ("variance", _variance), .. _average is null ? [] : new[] { ("average", _average) }];
 
-    public void Step(Tensor loss, double rate, UpdateRule rule)
+    /// <summary>
+    /// One step on the weighted sum of the losses, whose values it returns. They are differentiated side by side, so that
+    /// one thread's matrix products fill the time that another spends between operations.
+    /// </summary>
+    public Tensor[] Step(double rate, UpdateRule rule, params (Func<Tensor> Loss, double Weight)[] terms)
     {
-        IList<Tensor> gradients = autograd.grad([loss], [.. _specs.Select(spec => Weights[spec.Name])], allow_unused: true);
-        _kernels.Update(
-            [
-                .. from entry in _specs.Zip(gradients)
-                   where entry.Second is { IsInvalid: false }
-                   let name = entry.First.Name
-                   select new WeightUpdate(
-                       Weights[name],
-                       entry.Second,
-                       _momentum[name],
-                       _variance.Find(name),
-                       _average?[name],
-                       ++Steps[name],
-                       rate * entry.First.RateFactor,
-                       entry.First.IsHidden ? _settings.WeightDecay : 0),
-            ],
-            rule);
+        Tensor[] weights = [.. _specs.Select(spec => Weights[spec.Name])];
+        var results = new (Tensor Loss, Tensor?[] Gradients)[terms.Length];
+        _compute.Team.For(terms.Length, n =>
+        {
+            using var scope = _compute.Enter();
+            Tensor loss = terms[n].Loss();
+            IList<Tensor> gradients = autograd.grad([loss], weights, [full_like(loss, terms[n].Weight)], allow_unused: true);
+            results[n] = (loss.detach().DetachFromDisposeScope(), [.. gradients.Select(gradient => gradient.IsInvalid ? null : gradient.DetachFromDisposeScope())]);
+        });
+
+        // A dispose scope belongs to one thread, so the caller's takes the results over.
+        using (var adopter = NewDisposeScope())
+        {
+            foreach (Tensor tensor in results.SelectMany(result => result.Gradients.Append(result.Loss)).OfType<Tensor>())
+            {
+                adopter.Attach(tensor);
+                adopter.MoveToOuter(tensor);
+            }
+        }
+
+        var updates = new List<WeightUpdate>();
+        foreach ((int w, ParameterSpec spec) in _specs.Index())
+        {
+            if (results.Select(result => result.Gradients[w]).Aggregate((sum, part) => sum is null || part is null ? sum ?? part : sum + part) is { } gradient)
+            {
+                double decay = spec.IsHidden ? _settings.WeightDecay : 0;
+                updates.Add(new(weights[w], gradient, _momentum[spec.Name], _variance.Find(spec.Name), _average?[spec.Name], ++Steps[spec.Name], rate * spec.RateFactor, decay));
+            }
+        }
+
+        _compute.Kernels.Update(updates, rule);
+        return [.. results.Select(result => result.Loss)];
     }
 
     public void Dispose()

@@ -26,8 +26,8 @@ internal abstract class Recipe
     /// <summary>The rate of a step, counted from 0.</summary>
     public abstract double Rate(long step);
 
-    /// <summary>Updates the weights, and returns the energy loss and the potential loss as it found them.</summary>
-    public abstract (Tensor Energy, Tensor? Potential) Step(Network network, Optimizer optimizer, TrainingBatch batch, long step);
+    /// <summary>Updates the weights, and returns the energy loss and any potential loss as it found them.</summary>
+    public abstract Tensor[] Step(Network network, Optimizer optimizer, TrainingBatch batch, long step);
 
     protected static Tensor Error(Network network, TrainingBatch batch)
     {
@@ -35,8 +35,9 @@ internal abstract class Recipe
         return output - batch.Labels.ToTensor(output.device, output.shape);
     }
 
-    protected static Tensor? PotentialLoss(Network network, TrainingBatch batch) =>
-        batch.Probes is null ? null : ((FieldNetwork)network).PotentialLoss(batch.Probes);
+    /// <summary>The Hohenberg-Kohn term of the loss, or none.</summary>
+    protected static (Func<Tensor> Loss, double Weight)[] Constraint(Network network, TrainingBatch batch) =>
+        batch.Probes is null ? [] : [(() => ((FieldNetwork)network).PotentialLoss(batch.Probes), network.Architecture.Settings.HkWeight)];
 
     /// <summary>The paper's: Adam on the two mean squared errors in turn, with step decay.</summary>
     private sealed class PaperRecipe(QdfSettings settings, int stepsPerEpoch) : Recipe
@@ -45,17 +46,10 @@ internal abstract class Recipe
 
         public override double Rate(long step) => settings.LearningRate * Math.Pow(settings.DecayFactor, step / stepsPerEpoch / settings.DecayEpochs);
 
-        public override (Tensor Energy, Tensor? Potential) Step(Network network, Optimizer optimizer, TrainingBatch batch, long step)
+        public override Tensor[] Step(Network network, Optimizer optimizer, TrainingBatch batch, long step)
         {
-            Tensor energy = Error(network, batch).square().mean();
-            optimizer.Step(energy, Rate(step), Adam);
-            Tensor? potential = PotentialLoss(network, batch);
-            if (potential is not null)
-            {
-                optimizer.Step(settings.HkWeight * potential, Rate(step), Adam);
-            }
-
-            return (energy, potential);
+            Tensor[] energy = optimizer.Step(Rate(step), Adam, (() => Error(network, batch).square().mean(), 1));
+            return [.. energy, .. Constraint(network, batch).SelectMany(potential => optimizer.Step(Rate(step), Adam, potential))];
         }
     }
 
@@ -70,15 +64,13 @@ internal abstract class Recipe
         public override double Rate(long step) =>
             settings.LearningRate * Math.Min(1, (step + 1) / Math.Min(200, 0.1 * _steps)) * Math.Min(1, (_steps - step) / (0.8 * _steps));
 
-        public override (Tensor Energy, Tensor? Potential) Step(Network network, Optimizer optimizer, TrainingBatch batch, long step)
+        public override Tensor[] Step(Network network, Optimizer optimizer, TrainingBatch batch, long step)
         {
-            Tensor energy = (Error(network, batch).square() + (Softness * Softness)).sqrt().mean();
-            Tensor? potential = PotentialLoss(network, batch);
+            Tensor Energy() => (Error(network, batch).square() + (Softness * Softness)).sqrt().mean();
 
             // The average spans about the last twentieth of the steps so far.
             var rule = new UpdateRule(Beta2: 0.99, MaxGradientNorm: 10, AverageRate: Math.Min(1, 20.0 / (step + 1)));
-            optimizer.Step(potential is null ? energy : energy.add(potential, settings.HkWeight), Rate(step), rule);
-            return (energy, potential);
+            return optimizer.Step(Rate(step), rule, [(Energy, 1), .. Constraint(network, batch)]);
         }
     }
 }

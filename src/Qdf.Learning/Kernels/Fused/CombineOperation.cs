@@ -14,7 +14,7 @@ internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool poo
 
     protected override IEnumerable<Tensor?> Backward(Tensor gradient)
     {
-        Tensor dInput = Multiply(Transposed((int)input.size(0)), Matrix.Of(gradient), default);
+        Tensor dInput = Multiply(matrix.Transposed((int)input.size(0)), Matrix.Of(gradient), default);
         return onto is null ? [dInput] : [dInput, gradient];
     }
 
@@ -23,20 +23,35 @@ internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool poo
     {
         for (int r = first; r < end; r++)
         {
-            float* row = result[r], sum = start.Exists ? start[r] : row;
-            if (!start.Exists)
+            ReadOnlySpan<int> columns = sparse.Columns.AsSpan(sparse.Starts[r]..sparse.Starts[r + 1]);
+            ReadOnlySpan<float> values = sparse.Values.AsSpan(sparse.Starts[r], columns.Length);
+            float* row = result[r], initial = start.Exists ? start[r] : null;
+            int k = 0;
+
+            // Two sums at a time stay in registers while the entries pass.
+            for (; k + (2 * T.Count) <= x.Columns; k += 2 * T.Count)
             {
-                new Span<float>(row, x.Columns).Clear();
+                T low = initial == null ? default : T.Load(initial + k), high = initial == null ? default : T.Load(initial + k + T.Count);
+                for (int n = 0; n < columns.Length; n++)
+                {
+                    float* source = x[columns[n]] + k;
+                    low = T.MultiplyAdd(T.All(values[n]), T.Load(source), low);
+                    high = T.MultiplyAdd(T.All(values[n]), T.Load(source + T.Count), high);
+                }
+
+                low.Store(row + k);
+                high.Store(row + k + T.Count);
             }
 
-            for (int n = sparse.Starts[r]; n < sparse.Starts[r + 1]; n++, sum = row)
+            for (; k < x.Columns; k++)
             {
-                VectorMath<T>.Mix(row, sparse.Values[n], x[sparse.Columns[n]], 1, sum, x.Columns);
-            }
+                float sum = initial == null ? 0 : initial[k];
+                for (int n = 0; n < columns.Length; n++)
+                {
+                    sum += values[n] * x[columns[n]][k];
+                }
 
-            if (sum != row)
-            {
-                result.Slice(r, 1).CopyFrom(start.Slice(r, 1));
+                row[k] = sum;
             }
         }
     }
@@ -49,31 +64,5 @@ internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool poo
         int shares = (int)Math.Clamp((long)sparse.Values.Length * x.Columns / SmallestShare, 1, Team.Size);
         Team.For(shares, share => MultiplyRows(sparse, x, start, result, (int)(rows * share / shares), (int)(rows * (share + 1) / shares)));
         return product;
-    }
-
-    private SparseRows Transposed(int columns)
-    {
-        var transposed = new SparseRows(new int[columns + 1], new int[matrix.Columns.Length], new float[matrix.Columns.Length]);
-        foreach (int column in matrix.Columns)
-        {
-            transposed.Starts[column + 1]++;
-        }
-
-        for (int c = 0; c < columns; c++)
-        {
-            transposed.Starts[c + 1] += transposed.Starts[c];
-        }
-
-        int[] next = transposed.Starts[..^1];
-        for (int r = 0; r < matrix.Rows; r++)
-        {
-            for (int n = matrix.Starts[r]; n < matrix.Starts[r + 1]; n++)
-            {
-                int place = next[matrix.Columns[n]]++;
-                (transposed.Columns[place], transposed.Values[place]) = (r, matrix.Values[n]);
-            }
-        }
-
-        return transposed;
     }
 }

@@ -16,8 +16,8 @@ internal sealed unsafe class FusedLayer<T>
         (Groups, Inputs, Outputs) = Grouped ? ((int)shape[0], (int)shape[1], (int)shape[2]) : (1, (int)shape[1], (int)shape[0]);
         Activation = layer.Activation;
         _weight = Matrix.Of(layer.Weight);
-        _forward = workspace.New(Groups * Inputs, Outputs);
-        _bias = layer.Bias is null ? workspace.Zeros(1, Outputs) : workspace.Copy(Matrix.Of(layer.Bias));
+        _forward = Grouped ? workspace.Padded(_weight) : workspace.New(Inputs, Outputs);
+        _bias = layer.Bias is null ? workspace.Zeros(1, Outputs) : workspace.Padded(Matrix.Of(layer.Bias));
     }
 
     public bool Grouped { get; }
@@ -33,11 +33,7 @@ internal sealed unsafe class FusedLayer<T>
     /// <summary>Lays the weights out as [inputs, outputs].</summary>
     public void PrepareForward()
     {
-        if (Grouped)
-        {
-            _forward.CopyFrom(_weight);
-        }
-        else
+        if (!Grouped)
         {
             _forward.CopyTransposedFrom(_weight);
         }
@@ -46,7 +42,7 @@ internal sealed unsafe class FusedLayer<T>
     /// <summary>Lays the weights out as [outputs, inputs].</summary>
     public void PrepareBackward(Workspace workspace)
     {
-        _backward = Grouped ? workspace.New(Groups * Outputs, Inputs) : workspace.Copy(_weight);
+        _backward = Grouped ? workspace.New(Groups * Outputs, Inputs) : workspace.Padded(_weight);
         for (int g = 0; Grouped && g < Groups; g++)
         {
             _backward.Slice(g * Outputs, Outputs).CopyTransposedFrom(_weight.Slice(g * Inputs, Inputs));
@@ -94,15 +90,15 @@ internal sealed unsafe class FusedLayer<T>
         }
     }
 
-    /// <summary>Adds to the gradients of the weights and the bias, and writes dx if it exists. It overwrites dy.</summary>
+    /// <summary>Adds to the gradients of the weights and the bias, and writes dx if it exists. The scratch dz may be dy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Backward(Matrix x, Matrix y, Matrix slope, Matrix dy, Matrix dx, Matrix dWeight, float* dBias, int group)
+    public void Backward(Matrix x, Matrix y, Matrix slope, Matrix dy, Matrix dz, Matrix dx, Matrix dWeight, float* dBias, int group)
     {
         Activation activation = Activation;
         bool residual = activation == Activation.ResidualSilu && dx.Exists;
         for (int r = 0; r < dy.Rows; r++)
         {
-            float* gradients = dy[r], factors = activation == Activation.Relu ? y[r] : slope[r], skipped = dx[r];
+            float* gradients = dy[r], factors = activation == Activation.Relu ? y[r] : slope[r], skipped = dx[r], inner = dz[r];
             for (int k = 0; k < dy.Stride; k += T.Count)
             {
                 T g = T.Load(gradients + k);
@@ -114,25 +110,25 @@ internal sealed unsafe class FusedLayer<T>
                 if (activation != Activation.None)
                 {
                     g = activation == Activation.Relu ? T.WhereGreater(T.Load(factors + k), default, g) : g * T.Load(factors + k);
-                    g.Store(gradients + k);
                 }
 
+                g.Store(inner + k);
                 (T.Load(dBias + k) + g).Store(dBias + k);
             }
         }
 
         if (Grouped)
         {
-            MatrixProduct<T>.MultiplyTransposed(dWeight.Slice(group * Inputs, Inputs), x, dy, add: true);
+            MatrixProduct<T>.MultiplyTransposed(dWeight.Slice(group * Inputs, Inputs), x, dz, add: true);
         }
         else
         {
-            MatrixProduct<T>.MultiplyTransposed(dWeight, dy, x, add: true);
+            MatrixProduct<T>.MultiplyTransposed(dWeight, dz, x, add: true);
         }
 
         if (dx.Exists)
         {
-            MatrixProduct<T>.Multiply(dx, dy, _backward.Slice(Grouped ? group * Outputs : 0, Outputs), add: residual);
+            MatrixProduct<T>.Multiply(dx, dz, _backward.Slice(Grouped ? group * Outputs : 0, Outputs), add: residual);
         }
     }
 }

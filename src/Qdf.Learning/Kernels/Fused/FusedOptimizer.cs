@@ -76,8 +76,8 @@ internal static unsafe class FusedOptimizer<T>
         VectorMath<T>.Mix(x.Data, (float)(1 / (Math.Sqrt(VectorMath<T>.SumOfSquares(x.Data, x.Length)) + UpdateRule.Epsilon)), x.Data, 0, x.Data, x.Length);
         foreach ((float a, float b, float c) in UpdateRule.NewtonSchulz)
         {
-            MatrixProduct<T>.MultiplyTransposed(gram, x, x);
-            MatrixProduct<T>.Multiply(factor, gram, gram);
+            MatrixProduct<T>.Gram(gram, x);
+            MatrixProduct<T>.Gram(factor, gram);
             VectorMath<T>.Mix(factor.Data, b, gram.Data, c, factor.Data, factor.Length);
             for (int i = 0; i < columns; i++)
             {

@@ -24,7 +24,7 @@ internal sealed unsafe class GramOperation<T>(ThreadTeam team, BufferPool pool, 
             {
                 Matrix rows = block.Slice(0, Math.Min(BlockRows, groups[g + 1] - first));
                 rows.CopyFrom(_x.Slice(first, rows.Rows));
-                MatrixProduct<T>.MultiplyTransposed(part, rows, rows);
+                MatrixProduct<T>.Gram(part, rows);
                 VectorMath<T>.Mix(sum.Data, 1, sum.Data, 1, part.Data, sum.Length);
             }
 
@@ -42,7 +42,7 @@ internal sealed unsafe class GramOperation<T>(ThreadTeam team, BufferPool pool, 
         {
             using var workspace = new Workspace(Pool);
             Matrix rows = workspace.New(groups[g + 1] - groups[g], size);
-            MatrixProduct<T>.Multiply(rows, _x.Slice(groups[g], rows.Rows), workspace.Copy(symmetric.Slice(g * size, size)));
+            MatrixProduct<T>.Multiply(rows, _x.Slice(groups[g], rows.Rows), workspace.Padded(symmetric.Slice(g * size, size)));
             dx.Slice(groups[g], rows.Rows).CopyFrom(rows);
         });
         return [result];

@@ -25,13 +25,11 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
         _layers = [.. layers.Select(layer => new FusedLayer<T>(layer, Kept))];
         _shares = (int)Math.Clamp(_x.Rows * _layers.Sum(layer => (long)layer.Inputs * layer.Outputs) / SmallestShare, 1, Math.Clamp(_x.Rows / 24, 1, Team.Size));
 
-        // The last output is the result itself; only a ReLU's backward pass reads it again.
-        _outputs = [.. _layers.Select((layer, l) => keep && (l + 1 < _layers.Length || layer.Activation == Activation.Relu) ? Kept.New(_x.Rows, layer.Outputs) : default)];
-        _slopes = [.. _layers.Select(layer => keep && layer.Activation is Activation.Silu or Activation.ResidualSilu ? Kept.New(_x.Rows, layer.Outputs) : default)];
-        Team.For(_layers.Length, l => _layers[l].PrepareForward());
-
         Tensor result = empty(_x.Rows, _layers[^1].Outputs);
         Matrix y = Matrix.Of(result);
+        _outputs = [.. _layers.Select((layer, l) => l + 1 == _layers.Length && y.IsPadded ? y : keep ? Kept.New(_x.Rows, layer.Outputs) : default)];
+        _slopes = [.. _layers.Select(layer => keep && layer.Activation is Activation.Silu or Activation.ResidualSilu ? Kept.New(_x.Rows, layer.Outputs) : default)];
+        Team.For(_layers.Length, l => _layers[l].PrepareForward());
         Team.For(_shares, share => ForwardShare(share, y));
         return result;
     }
@@ -71,14 +69,26 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
 
     private static Matrix Block(Matrix scratch, int rows, int columns) => new(scratch.Data, rows, columns, Matrix.Padded(columns));
 
+    // The rows themselves, or a copy in the scratch block where they lack the padding.
+    private static Matrix Read(Matrix rows, Matrix scratch)
+    {
+        if (rows.IsPadded)
+        {
+            return rows;
+        }
+
+        Matrix block = Block(scratch, rows.Rows, rows.Columns);
+        block.CopyFrom(rows);
+        return block;
+    }
+
     private void ForwardShare(int share, Matrix result)
     {
         using var workspace = new Workspace(Pool);
         (Matrix current, Matrix next) = (NewBlock(workspace), NewBlock(workspace));
         foreach ((int first, int count, int group) in Blocks(share))
         {
-            Matrix x = Block(current, count, _x.Columns);
-            x.CopyFrom(_x.Slice(first, count));
+            Matrix x = Read(_x.Slice(first, count), current);
             for (int l = 0; l < _layers.Length; l++)
             {
                 Matrix y = _outputs[l].Exists ? _outputs[l].Slice(first, count) : Block(next, count, _layers[l].Outputs);
@@ -86,7 +96,10 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
                 (x, current, next) = (y, next, current);
             }
 
-            result.Slice(first, count).CopyFrom(x);
+            if (!result.IsPadded)
+            {
+                result.Slice(first, count).CopyFrom(x);
+            }
         }
     }
 
@@ -97,18 +110,17 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
         (Matrix current, Matrix next, Matrix inputs) = (NewBlock(workspace), NewBlock(workspace), NewBlock(workspace));
         foreach ((int first, int count, int group) in Blocks(share))
         {
-            Matrix dy = Block(current, count, dOutput.Columns), firstInput = Block(inputs, count, _x.Columns);
-            dy.CopyFrom(dOutput.Slice(first, count));
-            firstInput.CopyFrom(_x.Slice(first, count));
+            Matrix dy = Read(dOutput.Slice(first, count), current);
             for (int l = _layers.Length - 1; l >= 0; l--)
             {
-                Matrix x = l > 0 ? _outputs[l - 1].Slice(first, count) : firstInput;
-                Matrix dx = l > 0 || dInput.Exists ? Block(next, count, x.Columns) : default;
-                _layers[l].Backward(x, Rows(_outputs[l], first, count), Rows(_slopes[l], first, count), dy, dx, sums[2 * l], sums[(2 * l) + 1].Data, group);
+                Matrix x = l > 0 ? _outputs[l - 1].Slice(first, count) : Read(_x.Slice(first, count), inputs);
+                Matrix dz = Block(current, count, dy.Columns);
+                Matrix dx = l == 0 && dInput.IsPadded ? Rows(dInput, first, count) : Block(next, count, x.Columns);
+                _layers[l].Backward(x, Rows(_outputs[l], first, count), Rows(_slopes[l], first, count), dy, dz, dx, sums[2 * l], sums[(2 * l) + 1].Data, group);
                 (dy, current, next) = (dx, next, current);
             }
 
-            if (dInput.Exists)
+            if (!dInput.IsPadded)
             {
                 dInput.Slice(first, count).CopyFrom(dy);
             }

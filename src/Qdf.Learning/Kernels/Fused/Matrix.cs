@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels.Fused;
@@ -22,6 +24,9 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
 
     public bool Exists => Data != null;
 
+    /// <summary>Whether kernels can work on it in place. A tensor is when its width is a multiple of the padding.</summary>
+    public bool IsPadded => Stride == Padded(Columns);
+
     public float* this[int row] => Data + ((long)row * Stride);
 
     public static int Padded(int columns) => (columns + Padding - 1) / Padding * Padding;
@@ -36,6 +41,9 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
     }
 
     public Matrix Slice(int firstRow, int count) => new(this[firstRow], count, Columns, Stride);
+
+    /// <summary>A block that keeps this stride. Only products and transposed copies can take it.</summary>
+    public Matrix Part(int firstRow, int rows, int firstColumn, int columns) => new(this[firstRow] + firstColumn, rows, columns, Stride);
 
     public void Clear() => NativeMemory.Clear(Data, (nuint)((long)Rows * Stride * sizeof(float)));
 
@@ -60,24 +68,30 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CopyTransposedFrom(Matrix source)
     {
-        const int Band = 16;
-        nint step = source.Stride;
-        for (int first = 0; first < Columns; first += Band)
+        int rows = Sse.IsSupported ? Rows & ~3 : 0, columns = Columns & ~3;
+        nint from = source.Stride, to = Stride;
+        for (int c = 0; c < columns; c += 4)
         {
-            int count = Math.Min(Band, Columns - first);
-            for (int r = 0; r < Rows; r++)
+            for (int r = 0; r < rows; r += 4)
             {
-                float* to = this[r] + first, from = source[first] + r;
-                for (int c = 0; c < count; c++, from += step)
-                {
-                    to[c] = *from;
-                }
+                float* block = source[c] + r, target = this[r] + c;
+                Vector128<float> a = Sse.LoadVector128(block), b = Sse.LoadVector128(block + from);
+                Vector128<float> d = Sse.LoadVector128(block + (2 * from)), e = Sse.LoadVector128(block + (3 * from));
+                (a, b, d, e) = (Sse.UnpackLow(a, d), Sse.UnpackLow(b, e), Sse.UnpackHigh(a, d), Sse.UnpackHigh(b, e));
+                Sse.Store(target, Sse.UnpackLow(a, b));
+                Sse.Store(target + to, Sse.UnpackHigh(a, b));
+                Sse.Store(target + (2 * to), Sse.UnpackLow(d, e));
+                Sse.Store(target + (3 * to), Sse.UnpackHigh(d, e));
             }
         }
 
-        for (int r = 0; r < Rows && Stride > Columns; r++)
+        // The edges, and the padding.
+        for (int r = 0, width = Padded(Columns); r < Rows; r++)
         {
-            new Span<float>(this[r] + Columns, Stride - Columns).Clear();
+            for (int c = r < rows ? columns : 0; c < width; c++)
+            {
+                this[r][c] = c < Columns ? source[c][r] : 0;
+            }
         }
     }
 }

@@ -22,12 +22,22 @@ internal static unsafe class MatrixProduct<T>
     /// <summary>C = AᵀB, or C += AᵀB.</summary>
     public static void MultiplyTransposed(Matrix c, Matrix a, Matrix b, bool add = false) => Tiles(c, a.Data, 1, a.Stride, b, add);
 
+    /// <summary>C = AᵀA. It is symmetric, so the quarter above the diagonal is a copy.</summary>
+    public static void Gram(Matrix c, Matrix a)
+    {
+        int half = c.Columns / 2 / Matrix.Padding * Matrix.Padding, rest = c.Columns - half;
+        MultiplyTransposed(c.Part(0, c.Rows, 0, half), a, a);
+        MultiplyTransposed(c.Part(half, rest, half, rest), a.Part(0, a.Rows, half, rest), a.Part(0, a.Rows, half, rest));
+        c.Part(0, half, half, rest).CopyTransposedFrom(c.Part(half, rest, 0, half));
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Tiles(Matrix c, float* a, nint rowStep, nint depthStep, Matrix b, bool add)
     {
-        for (int column = 0; column < c.Stride;)
+        int width = Matrix.Padded(c.Columns);
+        for (int column = 0; column < width;)
         {
-            int left = (c.Stride - column) / T.Count;
+            int left = (width - column) / T.Count;
 
             // Five vectors go as 3 + 2: a tile of one has too few sums to keep the multipliers busy.
             int vectors = Math.Min(left == 5 ? 3 : left, T.ManyRegisters ? 4 : 2);

@@ -41,8 +41,14 @@ internal sealed unsafe class Workspace(BufferPool pool) : IDisposable
         return matrix;
     }
 
-    public Matrix Copy(Matrix source)
+    /// <summary>The source itself, or a copy where it lacks the padding.</summary>
+    public Matrix Padded(Matrix source)
     {
+        if (source.IsPadded)
+        {
+            return source;
+        }
+
         Matrix matrix = New(source.Rows, source.Columns);
         matrix.CopyFrom(source);
         return matrix;
