@@ -43,6 +43,10 @@ internal static class TorchRuntime
 
             Array.ForEach(files, LoadFile);
             InitializeDeviceType(TorchSharp.DeviceType.CPU);
+
+            // glibc hands freed memory back to the system above twice the largest block that it has seen freed, and each
+            // batch would then fault its pages in again. One untouched block of 30 MB raises that limit.
+            empty(30 << 20, ScalarType.Byte).Dispose();
             s_loaded = true;
         }
     }
