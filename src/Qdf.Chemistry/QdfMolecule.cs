@@ -32,6 +32,9 @@ public sealed record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
     /// <summary>The total charge that the file states, or 0.</summary>
     public int Charge { get; init; }
 
+    /// <summary>2S + 1 where the file states it or its SMILES implies it, and else null.</summary>
+    public int? Multiplicity { get; init; }
+
     public SourceLocation? Source { get; init; }
 
     /// <summary>A second name that the file gives, which a label file may use in place of the id.</summary>
