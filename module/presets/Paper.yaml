@@ -6,11 +6,13 @@ Radius: 0.75
 Interval: 0.3
 BasisSet: 6-31G
 BasisNormalization: Analytic
+HighestShell: 7
 Dimension: 200
 FunctionalLayers: 6
 HkDimension: 200
 HkLayers: 6
 HkWeight: 1
+HkKnots: 256
 
 Epochs: 2000
 BatchSize: 4

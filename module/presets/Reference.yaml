@@ -6,11 +6,13 @@ Radius: 0.75
 Interval: 0.3
 BasisSet: 6-31G
 BasisNormalization: Grid
+HighestShell: 7
 Dimension: 250
 FunctionalLayers: 3
 HkDimension: 250
 HkLayers: 3
 HkWeight: 1
+HkKnots: 256
 
 Epochs: 2000
 BatchSize: 4

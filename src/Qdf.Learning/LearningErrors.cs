@@ -14,6 +14,9 @@ internal static class LearningErrors
     /// <summary>The model has no orbitals and no density.</summary>
     public const string ModelHasNoField = nameof(ModelHasNoField);
 
+    /// <summary>A field has no model, or the model's density cannot be scaled to the electron count.</summary>
+    public const string DensityUnavailable = nameof(DensityUnavailable);
+
     /// <summary>The requested device does not exist here.</summary>
     public const string DeviceNotFound = nameof(DeviceNotFound);
 

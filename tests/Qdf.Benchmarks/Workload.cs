@@ -1,7 +1,8 @@
 using Qdf.Chemistry;
 using Qdf.Chemistry.Datasets;
 using Qdf.Chemistry.Formats;
-using Qdf.Learning.Fields;
+using Qdf.Learning.Families;
+using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Training;
 
@@ -28,8 +29,10 @@ internal sealed record Workload(string Name, string Source, IReadOnlyList<QdfMol
     public double TrainingFlops(QdfSettings settings)
     {
         string[] elements = [.. Molecules.SelectMany(molecule => molecule.Atoms).Select(atom => atom.Element).Distinct()];
-        double weights = settings.Dimension * (OrbitalBasis.For(settings, elements).Functions.Length + ((settings.FunctionalLayers - 1.0) * settings.Dimension));
-        return 6 * weights * Data.Train.Average(example => FieldPoints.Of(example.Molecule, settings).Length);
+        Architecture architecture = settings.Architecture(elements, []);
+        long types = architecture.Specs.Single(spec => spec.Name == "coefficient.weight").Shape[0];
+        double weights = settings.Dimension * (types + ((settings.FunctionalLayers - 1.0) * settings.Dimension));
+        return 6 * weights * Data.Train.Average(example => architecture.Family.Points(example.Molecule, settings).Length);
     }
 
     private sealed class Strict : IReporter

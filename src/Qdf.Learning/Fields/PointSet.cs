@@ -47,19 +47,4 @@ internal sealed record PointSet(int[] Elements, int[] Starts, int[] Atoms, float
 
         return new PointSet(elements, starts, [.. atoms], [.. distances]) { GridCount = gridCount };
     }
-
-    /// <summary>The target of the Hohenberg-Kohn map, V = -Σ Z exp(-D²).</summary>
-    public float[] Potential(QdfMolecule molecule)
-    {
-        float[] potential = new float[Count];
-        for (int p = 0; p < potential.Length; p++)
-        {
-            for (int n = Starts[p]; n < Starts[p + 1]; n++)
-            {
-                potential[p] -= molecule.Atoms[Atoms[n]].AtomicNumber * MathF.Exp(-Distances[n] * Distances[n]);
-            }
-        }
-
-        return potential;
-    }
 }

@@ -1,5 +1,4 @@
 using Qdf.Chemistry;
-using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Settings;
 
@@ -8,29 +7,21 @@ namespace Qdf.Learning.Models;
 /// <summary>All that defines a model besides its weights. It needs no libtorch until it builds a network.</summary>
 internal sealed class Architecture
 {
-    // The grid and the GCN pair every point with every atom. This many pairs need about 2 GB as plain tensors.
-    private const long MaxPointAtomPairs = 6_000_000;
-
     private readonly int[] _elementIndex = new int[Chemistry.Elements.Count + 1];
     private readonly int _maxAtoms;
 
-    public Architecture(QdfSettings settings, IReadOnlyList<string> elements, IReadOnlyList<QdfTarget> targets)
+    public Architecture(ModelFamily family, QdfSettings settings, IReadOnlyList<string> elements, IReadOnlyList<QdfTarget> targets)
     {
-        (Settings, Elements, Targets) = (settings, elements, targets);
-        Basis = OrbitalBasis.For(settings, elements);
+        (Family, Settings, Elements, Targets) = (family, settings, elements, targets);
+        _maxAtoms = family.MaxAtoms(settings);
         Array.Fill(_elementIndex, -1);
         foreach ((int index, string element) in elements.Index())
         {
             _elementIndex[Chemistry.Elements.AtomicNumber(element)] = index;
         }
-
-        _maxAtoms = settings.Preset switch
-        {
-            QdfPreset.Pair => int.MaxValue,
-            QdfPreset.Gcn => (int)Math.Sqrt(MaxPointAtomPairs / 64),
-            _ => (int)Math.Sqrt(MaxPointAtomPairs / Math.Max(1, FieldPoints.Sphere(settings.Radius, settings.Interval).Length)),
-        };
     }
+
+    public ModelFamily Family { get; }
 
     public QdfSettings Settings { get; }
 
@@ -42,28 +33,12 @@ internal sealed class Architecture
 
     public RowKey[] ElementRows => [.. Elements.Select(element => new RowKey(element))];
 
-    public RowKey[] BasisRows => [.. Basis.Functions.Select(function => new RowKey(function.Element, function.Shell))];
+    public IReadOnlyList<ParameterSpec> Specs => Family.Parameters(this);
 
-    public OrbitalBasis Basis { get; }
+    public Architecture With(IEnumerable<QdfTarget> targets) => new(Family, Settings, Elements, [.. targets]);
 
-    public IReadOnlyList<ParameterSpec> Specs => Settings.Preset switch
-    {
-        QdfPreset.Pair => PairNetwork.Parameters(this),
-        QdfPreset.Gcn => GcnNetwork.Parameters(this),
-        _ => GridNetwork.Parameters(this),
-    };
-
-    public static IReadOnlyList<ParameterSpec> Parameters(QdfSettings settings, IReadOnlyList<string> elements, IReadOnlyList<QdfTarget> targets) =>
-        new Architecture(settings, elements, targets).Specs;
-
-    public static Architecture Of(QdfModel model) => new(model.Configuration, model.Elements, model.Targets);
-
-    public Network Build(IKernels kernels, WeightTensors weights, Whitening? whitening = null) => Settings.Preset switch
-    {
-        QdfPreset.Pair => new PairNetwork(this, kernels, weights, whitening),
-        QdfPreset.Gcn => new GcnNetwork(this, kernels, weights),
-        _ => new GridNetwork(this, kernels, weights),
-    };
+    public Network Build(IKernels kernels, WeightTensors weights, WeightTensors? whitening = null) =>
+        Family.Build(this, kernels, weights, whitening);
 
     /// <summary>Why this model cannot take the molecule, or null.</summary>
     public QdfException? Check(QdfMolecule molecule)
@@ -75,15 +50,16 @@ internal sealed class Architecture
                 IEnumerable<string> unknown = molecule.Atoms.Select(other => other.Element).Except(Elements);
                 return new QdfException(
                     LearningErrors.ElementNotInModel,
-                    $"'{molecule.Id}' contains {string.Join(", ", unknown)}, which the model never saw. It knows {string.Join(", ", Elements)}; "
-                        + "Start-QdfTraining -InitialModel teaches it more.",
+                    $"'{molecule.Id}' contains {string.Join(", ", unknown)}, which the model never saw. "
+                        + $"It knows {string.Join(", ", Elements)}; Start-QdfTraining -InitialModel teaches it more.",
                     molecule.Source);
             }
         }
 
         return molecule.AtomCount <= _maxAtoms ? null : new QdfException(
             LearningErrors.MoleculeTooLarge,
-            $"'{molecule.Id}' has {molecule.AtomCount} atoms. The memory of preset {Settings.Preset} grows with their square, so it takes at most {_maxAtoms}; Pair has no such limit.",
+            $"'{molecule.Id}' has {molecule.AtomCount} atoms. The memory of preset {Settings.Preset} grows with their square, "
+                + $"so it takes at most {_maxAtoms}; Pair has no such limit.",
             molecule.Source);
     }
 

@@ -7,13 +7,15 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Models;
 
 /// <summary>A Quantum Deep Field: orbitals by LCAO, an energy functional, and a Hohenberg-Kohn map from ρ to V.</summary>
-internal abstract class FieldNetwork(Architecture architecture, IKernels kernels, WeightTensors weights) : Network(architecture, kernels, weights)
+internal abstract class FieldNetwork(Architecture architecture, IKernels kernels, WeightTensors weights)
+    : Network(architecture, kernels, weights)
 {
     /// <summary>The points, with their potential, on which the map is fitted in one step. Any thread may call it.</summary>
     public abstract Batch Probes(Batch batch, Random random);
 
     /// <summary>The mean squared error of the map on the probes.</summary>
-    public Tensor PotentialLoss(Batch probes) => (FittedPotential(probes) - probes.Potential.ToTensor(Device).unsqueeze(1)).square().mean();
+    public Tensor PotentialLoss(Batch probes) =>
+        (FittedPotential(probes) - probes.Potential.ToTensor(Device).unsqueeze(1)).square().mean();
 
     /// <summary>
     /// Ψ as [points, N] and the predicted V as [points, 1], anywhere in space. Ψ is scaled so that ρ = Σψ² sums to the
@@ -21,14 +23,14 @@ internal abstract class FieldNetwork(Architecture architecture, IKernels kernels
     /// </summary>
     public abstract (Tensor Orbitals, Tensor Potential) Evaluate(QdfMolecule molecule, QdfPoint[] points);
 
-    protected static IEnumerable<ParameterSpec> MapParameters(QdfSettings settings) =>
+    public static IEnumerable<ParameterSpec> MapParameters(QdfSettings settings) =>
     [
         .. ParameterSpec.Linear("W_density", 1, settings.HkDimension),
         .. ParameterSpec.Stack("W_HK", settings.HkLayers, settings.HkDimension),
         .. ParameterSpec.Linear("W_potential", settings.HkDimension, 1),
     ];
 
-    protected static float Electrons(QdfMolecule molecule) => molecule.Atoms.Sum(atom => atom.AtomicNumber) - molecule.Charge;
+    public static float Electrons(QdfMolecule molecule) => molecule.Atoms.Sum(atom => atom.AtomicNumber) - molecule.Charge;
 
     protected abstract Tensor FittedPotential(Batch probes);
 

@@ -22,23 +22,15 @@ internal abstract class Network(Architecture architecture, IKernels kernels, Wei
     /// <summary>Geometry only, so any thread may call it.</summary>
     public abstract MoleculeField Field(QdfMolecule molecule);
 
-    /// <summary>[molecules, targets], before each target's scale and element terms.</summary>
-    public virtual Tensor Output(Batch batch)
+    public abstract ForwardPass Forward(Batch batch);
+
+    /// <summary>The paper's output: one linear layer on the sum, or the mean, of each molecule's rows.</summary>
+    protected ForwardPass SumAndProject(Tensor rows, int[] starts)
     {
-        (Tensor sums, Tensor counts) = Pool(batch);
+        (Tensor sums, Tensor counts) = SumRows(rows, starts);
         Tensor total = Kernels.Layers(sums, [new Layer(Weights["W_property.weight"])]);
-        return ByTarget(total, () => total / counts) + Weights["W_property.bias"];
+        return new ForwardPass(Architecture, ByTarget(total, () => total / counts) + Weights["W_property.bias"], new((sums, counts)));
     }
-
-    /// <summary>[molecules, N]: the last layer, summed over the molecule, or averaged if no target grows with size.</summary>
-    public Tensor Descriptor(Batch batch)
-    {
-        (Tensor sums, Tensor counts) = Pool(batch);
-        return Architecture.Targets.Any(target => target.GrowsWithSize) ? sums : sums / counts;
-    }
-
-    /// <summary>The last layer summed over each molecule, and the number of terms in each sum.</summary>
-    protected abstract (Tensor Sums, Tensor Counts) Pool(Batch batch);
 
     protected (Tensor Sums, Tensor Counts) SumRows(Tensor rows, int[] starts) => (
         Kernels.Combine(SparseRows.Sums(starts), rows),

@@ -1,7 +1,12 @@
+using Qdf.Learning.Fields;
+
 namespace Qdf.Learning.Models;
 
 /// <summary>What one row of a weight tensor belongs to.</summary>
-internal readonly record struct RowKey(string? Element = null, string? Shell = null, string? Target = null);
+internal readonly record struct RowKey(string? Element = null, string? Shell = null, string? Target = null)
+{
+    public static RowKey[] Of(OrbitalBasis basis) => [.. basis.Functions.Select(function => new RowKey(function.Element, function.Shell))];
+}
 
 /// <summary>The name, shape and initial values of one weight tensor, and how the optimiser treats it.</summary>
 /// <param name="Name">The key in a model file.</param>
@@ -16,6 +21,8 @@ internal sealed record ParameterSpec(string Name, long[] Shape, Func<Random, int
     public bool IsHidden { get; init; }
 
     public double RateFactor { get; init; } = 1;
+
+    public int Size => (int)Shape.Aggregate((a, b) => a * b);
 
     public static ParameterSpec Table(string name, IReadOnlyList<RowKey> rows, int columns, Func<Random, int, double> initial) =>
         new(name, [rows.Count, columns], initial) { RowKeys = rows };
@@ -33,6 +40,5 @@ internal sealed record ParameterSpec(string Name, long[] Shape, Func<Random, int
     public static IEnumerable<ParameterSpec> Stack(string name, int layers, int width, bool hidden = false) =>
         Enumerable.Range(0, layers).SelectMany(l => Linear($"{name}.{l}", width, width, hidden: hidden));
 
-    public WeightArray Draw(Random random) =>
-        new(Shape, [.. Enumerable.Range(0, (int)Shape.Aggregate((a, b) => a * b)).Select(index => (float)Initial(random, index))]);
+    public WeightArray Draw(Random random) => new(Shape, [.. Enumerable.Range(0, Size).Select(index => (float)Initial(random, index))]);
 }

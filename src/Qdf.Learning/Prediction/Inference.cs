@@ -10,49 +10,64 @@ namespace Qdf.Learning.Prediction;
 /// <summary>Runs a network over any number of molecules without gradients, in batches of bounded size.</summary>
 internal sealed class Inference(Network network, Compute compute)
 {
-    // Keeps a batch's activations in the processor's cache. A larger molecule is a batch of its own.
-    private readonly int _batchAtoms = compute.Device.type != TorchSharp.DeviceType.CPU ? 4096 : network is GridNetwork ? 64 : 1024;
+    // A larger molecule is a batch of its own.
+    private readonly int _batchAtoms = compute.Device.type == TorchSharp.DeviceType.CPU ? network.Architecture.Family.BatchAtoms : 4096;
 
-    /// <summary>[molecule][target], in the targets' units.</summary>
-    public double[][] Predict(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation)
+    /// <param name="extras">What to give besides the values.</param>
+    public MoleculePrediction[] Predict(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation, params Output[] extras)
     {
-        Architecture architecture = network.Architecture;
-        float[][] outputs = Rows(molecules, network.Output, cancellation);
-        double[][] values = new double[outputs.Length][];
-        for (int m = 0; m < values.Length; m++)
+        var predictions = new List<MoleculePrediction>(molecules.Count);
+        while (predictions.Count < molecules.Count)
         {
-            values[m] = new double[outputs[m].Length];
-            for (int t = 0; t < values[m].Length; t++)
+            cancellation.ThrowIfCancellationRequested();
+            Batch batch = NextBatch(molecules, predictions.Count);
+            Dictionary<Output, float[][]> rows = Read(batch, [Output.Values, .. extras]);
+            for (int m = 0; m < batch.Count; m++)
             {
-                QdfTarget target = architecture.Targets[t];
-                values[m][t] = (target.Scale * outputs[m][t]) + architecture.Baseline(target, molecules[m]);
+                predictions.Add(new MoleculePrediction(InUnits(rows[Output.Values][m], batch.Fields[m].Molecule))
+                {
+                    Descriptor = rows.GetValueOrDefault(Output.Descriptor)?[m],
+                });
             }
+        }
+
+        return [.. predictions];
+    }
+
+    private Batch NextBatch(IReadOnlyList<QdfMolecule> molecules, int first)
+    {
+        int count = 1, atoms = molecules[first].AtomCount;
+        while (first + count < molecules.Count && (atoms += molecules[first + count].AtomCount) <= _batchAtoms)
+        {
+            count++;
+        }
+
+        var fields = new MoleculeField[count];
+        compute.Team.For(count, m => fields[m] = network.Field(molecules[first + m]));
+        return new Batch(fields);
+    }
+
+    private Dictionary<Output, float[][]> Read(Batch batch, Output[] outputs)
+    {
+        using var scope = compute.Enter();
+        using var noGradient = no_grad();
+        ForwardPass pass = network.Forward(batch);
+        return outputs.Distinct().ToDictionary(output => output, output =>
+        {
+            float[] values = output.Read(pass).ToFloats();
+            return values.Chunk(values.Length / batch.Count).ToArray();
+        });
+    }
+
+    private double[] InUnits(float[] outputs, QdfMolecule molecule)
+    {
+        double[] values = new double[outputs.Length];
+        for (int t = 0; t < values.Length; t++)
+        {
+            QdfTarget target = network.Architecture.Targets[t];
+            values[t] = (target.Scale * outputs[t]) + network.Architecture.Baseline(target, molecule);
         }
 
         return values;
-    }
-
-    /// <summary>The row that <paramref name="function"/> gives for each molecule.</summary>
-    public float[][] Rows(IReadOnlyList<QdfMolecule> molecules, Func<Batch, Tensor> function, CancellationToken cancellation)
-    {
-        var rows = new List<float[]>(molecules.Count);
-        while (rows.Count < molecules.Count)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            int first = rows.Count, count = 1;
-            for (int atoms = molecules[first].AtomCount; first + count < molecules.Count && (atoms += molecules[first + count].AtomCount) <= _batchAtoms;)
-            {
-                count++;
-            }
-
-            var fields = new MoleculeField[count];
-            compute.Team.For(count, m => fields[m] = network.Field(molecules[first + m]));
-            using var scope = compute.Enter();
-            using var noGradient = no_grad();
-            float[] values = function(new Batch(fields)).ToFloats();
-            rows.AddRange(values.Chunk(values.Length / count));
-        }
-
-        return [.. rows];
     }
 }

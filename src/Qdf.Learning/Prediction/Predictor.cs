@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Families;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
 using Qdf.Learning.Runtime;
@@ -29,25 +30,24 @@ internal sealed class Predictor : IDisposable
     {
         _compute = compute;
         _weights = new WeightTensors(model.Weights, compute.Device);
-        _network = Architecture.Of(model).Build(compute.Kernels, _weights);
+        _network = model.Architecture().Build(compute.Kernels, _weights);
         _inference = new Inference(_network, compute);
     }
 
     /// <summary>Why the model cannot take the molecule, or null. The other methods throw it.</summary>
     public QdfException? Check(QdfMolecule molecule) => _network.Architecture.Check(molecule);
 
-    /// <summary>[molecule][target], in the targets' units.</summary>
-    public double[][] Predict(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation) => _inference.Predict(molecules, cancellation);
+    /// <inheritdoc cref="Inference.Predict"/>
+    public MoleculePrediction[] Predict(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation, params Output[] extras) =>
+        _inference.Predict(molecules, cancellation, extras);
 
-    public float[][] Describe(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation) => _inference.Rows(molecules, _network.Descriptor, cancellation);
-
-    /// <summary>Scaled so that the density would sum to the electron count over the model's own points.</summary>
+    /// <summary>For a model with a field. The density would sum to the electron count over the model's own points.</summary>
     public FieldValues Evaluate(QdfMolecule molecule, IReadOnlyList<QdfPoint> points, bool orbitals, CancellationToken cancellation)
     {
-        FieldNetwork network = _network as FieldNetwork
-            ?? throw new QdfException(LearningErrors.ModelHasNoField, "A Gcn model has no orbitals and no density. Use a Pair, Paper or Reference model.");
+        var network = (FieldNetwork)_network;
         int n = network.Architecture.Settings.Dimension, done = 0;
-        var values = new FieldValues(new float[points.Count], new float[points.Count], orbitals ? new float[checked(points.Count * n)] : null);
+        float[]? kept = orbitals ? new float[checked(points.Count * n)] : null;
+        var values = new FieldValues(new float[points.Count], new float[points.Count], kept);
         foreach (QdfPoint[] part in points.Chunk(PointsPerPass))
         {
             cancellation.ThrowIfCancellationRequested();

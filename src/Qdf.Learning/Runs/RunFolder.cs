@@ -1,7 +1,7 @@
 using System.Text;
-using System.Text.Json;
 using Qdf.Chemistry;
 using Qdf.Chemistry.Formats;
+using Qdf.Learning.Configuration;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Storage;
@@ -11,8 +11,6 @@ namespace Qdf.Learning.Runs;
 /// <summary>The files of one run. Anyone may read them at any time; only the holder of the <see cref="RunLock"/> writes.</summary>
 internal sealed class RunFolder(string path)
 {
-    private static readonly JsonSerializerOptions Indented = new(StoredFile.Json) { WriteIndented = true, NewLine = "\n" };
-
     public string Path { get; } = System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path));
 
     public string StatusPath => In("run.json");
@@ -42,25 +40,11 @@ internal sealed class RunFolder(string path)
     });
 
     /// <summary>run.json as it is, whoever holds the lock.</summary>
-    public RunStatus? ReadRecordedStatus() => !File.Exists(StatusPath) ? null : StoredFile.Read(StatusPath, stream =>
-    {
-        try
-        {
-            using var reader = new StreamReader(stream.Length <= Safetensors.MaxHeaderBytes ? stream : throw new JsonException("It is too large."));
-            using JsonDocument document = JsonDocument.Parse(reader.ReadToEnd());
-            int version = document.RootElement.GetProperty("version").GetInt32();
-            return version <= RunStatus.CurrentVersion
-                ? document.Deserialize<RunStatus>(StoredFile.Json)
-                : throw StorageErrors.Newer(StatusPath, version, RunStatus.CurrentVersion);
-        }
-        catch (Exception problem) when (problem is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
-        {
-            throw StorageErrors.Damaged(StatusPath, $"it is not a run record. {problem.Message}", problem);
-        }
-    });
+    public RunStatus? ReadRecordedStatus() =>
+        File.Exists(StatusPath) ? VersionedJson.Read<RunStatus>(StatusPath, RunStatus.CurrentVersion, "it is not a run record.") : null;
 
     /// <summary>The resolved settings, or null when training has not begun.</summary>
-    public QdfSettings? ReadSettings() => File.Exists(SettingsPath) ? SettingsResolver.Resolve(SettingsFile.Read(SettingsPath), reporter: null) : null;
+    public QdfSettings? ReadSettings() => File.Exists(SettingsPath) ? SettingsResolver.Resolve(SettingsFile.Read(SettingsPath)) : null;
 
     /// <summary>The best model so far.</summary>
     public QdfModel ReadModel() => File.Exists(ModelPath) ? ModelFile.Read(ModelPath) : throw new QdfException(
@@ -68,7 +52,7 @@ internal sealed class RunFolder(string path)
         File.Exists(StatusPath) ? "This run has no model: it has not completed an epoch." : "This is not a run folder. If it holds a model file, name that file.",
         new(Path));
 
-    public void WriteStatus(RunStatus status) => WriteText(StatusPath, JsonSerializer.Serialize(status with { Updated = DateTimeOffset.UtcNow }, Indented) + "\n");
+    public void WriteStatus(RunStatus status) => VersionedJson.Write(StatusPath, status with { Updated = DateTimeOffset.UtcNow });
 
     public void WriteSettings(QdfSettings settings) => WriteText(SettingsPath, SettingsFile.ToYaml(settings));
 

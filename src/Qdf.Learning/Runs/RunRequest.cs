@@ -7,6 +7,9 @@ namespace Qdf.Learning.Runs;
 /// <param name="Settings">Later values override earlier ones: the file's first, then the parameters.</param>
 internal sealed record RunRequest(IReadOnlyList<SettingValue> Settings)
 {
+    /// <summary>That of the configuration file, whose defaults apply. Without a file, the newest do.</summary>
+    public int SettingsVersion { get; init; } = SettingsFile.CurrentVersion;
+
     /// <summary>The run folder. Without one, nothing is written unless the run is stopped or fails.</summary>
     public string? Path { get; init; }
 

@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Configuration;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Storage;

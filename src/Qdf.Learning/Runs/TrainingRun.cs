@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Configuration;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Training;
@@ -63,8 +64,8 @@ internal sealed class TrainingRun : IDisposable
             string given = SettingDefinition.Format(value.Value);
             if (!value.Setting.AppliesTo(Settings.Preset))
             {
-                _reporter.Warn($"The fields' {value.Setting.Name} of {given} does not apply to the preset {Settings.Preset} and has no effect. "
-                    + $"It is a setting of {string.Join(", ", value.Setting.Rules.Presets)}.");
+                _reporter.Warn($"The fields' {value.Setting.Name} of {given} does not apply to the preset {Settings.Preset} "
+                    + $"and has no effect. {value.Setting.WhereItApplies()}");
             }
             else if (_request.Settings.Any(other => other.Setting == value.Setting && other.Location is null) && value.Setting.Differs(Settings, value.Setting.With(Settings, value.Value)))
             {
@@ -117,7 +118,8 @@ internal sealed class TrainingRun : IDisposable
     private void Resolve(IReporter? reporter)
     {
         // A resumed run already has its initial model's architecture, and a change is then named as a difference.
-        Settings = SettingsResolver.Resolve(_request.Settings, reporter, _stored is null ? InitialModel?.Configuration : null, _stored?.Settings);
+        QdfSettings? initial = _stored is null ? InitialModel?.Configuration : null;
+        Settings = SettingsResolver.Resolve(_request.Settings, reporter, initial, _stored?.Settings, _request.SettingsVersion);
         _stored?.RequireSame(Settings);
     }
 

@@ -1,16 +1,15 @@
-using static Qdf.Learning.Settings.QdfPreset;
 using static Qdf.Learning.Settings.SettingRole;
 
 namespace Qdf.Learning.Settings;
 
 /// <summary>
-/// Every setting with its default and valid range. The defaults are those of <see cref="Pair"/>; the other presets are
-/// YAML files on top of them. Null means "choose for me", and a trained model records the choice.
+/// Every setting with its valid range. The defaults are in the presets' files. The initial values here stand in for keys
+/// that an older file lacks, so they never change. Null means "choose for me", and a trained model records the choice.
 /// </summary>
 public sealed record QdfSettings
 {
     [Setting("The model and its default settings.", Role = Architecture)]
-    public QdfPreset Preset { get; init; } = Pair;
+    public QdfPreset Preset { get; init; } = QdfPreset.Pair;
 
     [Setting("The labels to learn. Defaults to the only one, or to AtomizationEnergy.")]
     public IReadOnlyList<string>? Target { get; init; }
@@ -36,55 +35,57 @@ public sealed record QdfSettings
     [Setting("L: the layers of the energy functional.", Min = 1, Max = 32, Role = Architecture)]
     public int FunctionalLayers { get; init; } = 4;
 
-    [Setting("N': the width of the Hohenberg-Kohn map.", Min = 1, Max = 2048, Presets = [Pair, Paper, Reference], Role = Architecture)]
+    [Setting("N': the width of the Hohenberg-Kohn map.", Min = 1, Max = 2048, Role = Architecture)]
     public int HkDimension { get; init; } = 64;
 
-    [Setting("L': the hidden layers of the Hohenberg-Kohn map.", Min = 1, Max = 32, Presets = [Pair, Paper, Reference], Role = Architecture)]
+    [Setting("L': the hidden layers of the Hohenberg-Kohn map.", Min = 1, Max = 32, Role = Architecture)]
     public int HkLayers { get; init; } = 1;
 
-    [Setting("The weight of the potential loss. 0 trains without the Hohenberg-Kohn constraint.", Min = 0, Max = 1000, Presets = [Pair, Paper, Reference])]
+    [Setting("The weight of the potential loss. 0 trains without the Hohenberg-Kohn constraint.", Min = 0, Max = 1000)]
     public double HkWeight { get; init; } = 0.02;
 
-    [Setting("Knots on which training interpolates the Hohenberg-Kohn map. 0 evaluates it on every point.", Min = 0, Max = 65536, Presets = [Paper, Reference])]
+    [Setting("Knots on which training interpolates the Hohenberg-Kohn map. 0 evaluates it on every point.", Min = 0, Max = 65536)]
     public int HkKnots { get; init; } = 256;
 
-    [Setting("s: the radius of the grid around each atom, in Angstrom.", Min = 0.05, Max = 5, Presets = [Paper, Reference], Role = Architecture)]
+    [Setting("s: the radius of the grid around each atom, in Angstrom.", Min = 0.05, Max = 5, Role = Architecture)]
     public double Radius { get; init; } = 0.75;
 
-    [Setting("g: the spacing of the grid, in Angstrom.", Min = 0.02, Max = 5, Presets = [Paper, Reference], Role = Architecture)]
+    [Setting("g: the spacing of the grid, in Angstrom.", Min = 0.02, Max = 5, Role = Architecture)]
     public double Interval { get; init; } = 0.3;
 
-    [Setting("A split-valence basis set such as 6-31G, 3-21G or 6-311G.", Pattern = "^[1-9]-[1-9]{1,3}[Gg]$", Presets = [Paper, Reference], Role = Architecture)]
+    [Setting("A split-valence basis set such as 6-31G, 3-21G or 6-311G.", Pattern = "^[1-9]-[1-9]{1,3}[Gg]$", Role = Architecture)]
     public string BasisSet { get; init; } = "6-31G";
 
-    [Setting("Analytic divides by the paper's Z(q, zeta); Grid scales to unit length on the grid.", Presets = [Paper, Reference], Role = Architecture)]
+    [Setting("Analytic divides by the paper's Z(q, zeta); Grid scales to unit length on the grid.", Role = Architecture)]
     public BasisNormalization BasisNormalization { get; init; } = BasisNormalization.Grid;
 
-    [Setting("The highest principal quantum number in the basis. The authors' code stops at 2.", Min = 2, Max = 7, Presets = [Paper, Reference], Role = Architecture)]
+    [Setting("The highest principal quantum number in the basis. The authors' code stops at 2.", Min = 2, Max = 7, Role = Architecture)]
     public int HighestShell { get; init; } = 7;
 
-    [Setting("What the learning rate is multiplied by every DecayEpochs.", Min = 1e-6, Max = 1, Presets = [Paper, Reference, Gcn])]
+    [Setting("What the learning rate is multiplied by every DecayEpochs.", Min = 1e-6, Max = 1)]
     public double DecayFactor { get; init; } = 0.5;
 
-    [Setting("Epochs between two decays of the learning rate.", Min = 1, Max = 1_000_000, Presets = [Paper, Reference, Gcn])]
+    [Setting("Epochs between two decays of the learning rate.", Min = 1, Max = 1_000_000)]
     public int DecayEpochs { get; init; } = 200;
 
-    [Setting("The graph convolution layers.", Min = 1, Max = 32, Presets = [Gcn], Role = Architecture)]
+    [Setting("The graph convolution layers.", Min = 1, Max = 32, Role = Architecture)]
     public int ConvolutionLayers { get; init; } = 6;
 
-    [Setting("Atoms closer than this get a point between them, in Angstrom. Elements larger than carbon add their extra radius.", Min = 1, Max = 6, Presets = [Pair], Role = Architecture)]
+    [Setting(
+        "Atoms closer than this get a point between them, in Angstrom. Elements larger than carbon add their extra radius.",
+        Min = 1, Max = 6, Role = Architecture)]
     public double PairCutoff { get; init; } = 2;
 
-    [Setting("The distance at which a basis function reaches zero, in Angstrom.", Min = 2, Max = 10, Presets = [Pair], Role = Architecture)]
+    [Setting("The distance at which a basis function reaches zero, in Angstrom.", Min = 2, Max = 10, Role = Architecture)]
     public double BasisCutoff { get; init; } = 3.5;
 
-    [Setting("Layers after which the points of neighbouring atoms exchange what they see.", Min = 0, Max = 30, Presets = [Pair], Role = Architecture)]
+    [Setting("Layers after which the points of neighbouring atoms exchange what they see.", Min = 0, Max = 30, Role = Architecture)]
     public int Refinements { get; init; } = 2;
 
-    [Setting("What updates the hidden matrices. Adam updates the other weights.", Presets = [Pair])]
+    [Setting("What updates the hidden matrices. Adam updates the other weights.")]
     public OptimizerKind Optimizer { get; init; } = OptimizerKind.Muon;
 
-    [Setting("Decoupled weight decay of the matrices.", Min = 0, Max = 10, Presets = [Pair])]
+    [Setting("Decoupled weight decay of the matrices.", Min = 0, Max = 10)]
     public double WeightDecay { get; init; } = 0.05;
 
     [Setting("Stop after this many epochs without a better validation error.", Min = 1, Max = 1_000_000, Role = Execution)]

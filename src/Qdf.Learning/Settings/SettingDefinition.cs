@@ -42,7 +42,10 @@ internal sealed class SettingDefinition(PropertyInfo property)
         _ => System.Convert.ToString(value, CultureInfo.InvariantCulture)!,
     };
 
-    public bool AppliesTo(QdfPreset preset) => Rules.Presets.Length == 0 || Rules.Presets.Contains(preset);
+    public bool AppliesTo(QdfPreset preset) => Presets.Using(this).Contains(preset);
+
+    /// <summary>Ends a warning about a value that no preset in use reads.</summary>
+    public string WhereItApplies() => $"It is a setting of {string.Join(", ", Presets.Using(this))}.";
 
     public object? Get(QdfSettings settings) => property.GetValue(settings);
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Qdf.Chemistry;
+using Qdf.Learning.Families;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
 using Qdf.Learning.Settings;
@@ -59,14 +60,19 @@ internal static class ModelFile
         },
         model.Weights);
 
-    /// <summary>Equal for models that predict the same.</summary>
-    public static string Fingerprint(QdfModel model) =>
-        TensorFile.Checksum([new("meaning", JsonSerializer.Serialize(new { model.Elements, model.Targets }, StoredFile.Json))], model.Weights);
+    /// <summary>Equal for models that predict the same. Runs store it, so it names its parts: a new property must not change it.</summary>
+    public static string Fingerprint(QdfModel model)
+    {
+        var targets = model.Targets.Select(
+            target => new { target.Name, target.Unit, target.GrowsWithSize, target.Scale, target.ElementTerms });
+        string meaning = JsonSerializer.Serialize(new { model.Elements, Targets = targets }, StoredFile.Json);
+        return TensorFile.Checksum([new("meaning", meaning)], model.Weights);
+    }
 
     /// <summary>Why the weights are not those that the settings, elements and targets call for, or null if they are.</summary>
     public static string? FindMismatch(QdfModel model)
     {
-        var expected = Architecture.Parameters(model.Configuration, model.Elements, model.Targets).ToDictionary(spec => spec.Name, spec => spec.Shape);
+        var expected = model.Architecture().Specs.ToDictionary(spec => spec.Name, spec => spec.Shape);
         foreach ((string name, long[] shape) in expected)
         {
             if (!model.Weights.TryGetValue(name, out WeightArray? weight))

@@ -4,6 +4,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using Qdf.Chemistry;
+using Qdf.Learning.Configuration;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 
@@ -70,7 +71,7 @@ internal sealed class TensorFile
     {
         try
         {
-            return SettingsFile.FromYaml(Text("settings"), "settings");
+            return SettingsResolver.Resolve(SettingsFile.Parse(Text("settings"), "settings"));
         }
         catch (QdfException problem) when (problem.ErrorId != StorageErrors.DamagedFile)
         {

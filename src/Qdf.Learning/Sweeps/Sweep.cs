@@ -56,7 +56,7 @@ internal sealed class Sweep(SweepFile file, string path, IReporter reporter)
         ? [.. RunFinder.Subfolders(path).Select(folder => Trial.Read(new RunFolder(folder))).OfType<Trial>()]
         : [];
 
-    // A stored trial is known by its settings and not by its folder's name, which a release with a new setting would choose differently.
+    // A stored trial is known by its settings and not by its folder's name, which its user may have changed.
     private Trial[] Plan(Trial[] stored)
     {
         ILookup<string, Trial> known = stored.ToLookup(trial => TrialIdentity.Name(trial.Settings));

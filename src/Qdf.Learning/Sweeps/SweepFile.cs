@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Configuration;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Yaml;
 
@@ -13,15 +14,17 @@ internal sealed record SweepFile(DataSource Data, IReadOnlyList<QdfSettings> Tri
     public static SweepFile Read(string path, IReporter reporter)
     {
         YamlValue document = YamlLoader.Load(path);
-        SettingsFile.CheckVersion(document.AsMap("A sweep"));
+        int version = SettingsFile.VersionOf(document.AsMap("A sweep"));
         var root = new SweepSection(document, "A sweep", "Version", "Data", "Settings", "Grid", "Random", "Seeds", "Slurm");
         DataSource data = DataSource.From(root["Data"] ?? throw root.Missing("Data", "sample"), Path.GetDirectoryName(Path.GetFullPath(path))!);
-        IReadOnlyList<SettingValue> shared = root["Settings"] is { } settings ? SettingsFile.Values(settings) : [];
-        return new SweepFile(data, Resolve(shared, SearchSpace.Points(root), reporter), SlurmOptions.From(root["Slurm"] ?? new YamlMap([], document.Location)));
+        SettingsFile shared = root["Settings"] is { } settings ? SettingsFile.From(settings, version) : new(version, []);
+        QdfSettings[] trials = Resolve(shared, SearchSpace.Points(root), reporter);
+        return new SweepFile(data, trials, SlurmOptions.From(root["Slurm"] ?? new YamlMap([], document.Location)));
     }
 
-    private static QdfSettings[] Resolve(IReadOnlyList<SettingValue> shared, IReadOnlyList<SettingValue[]> points, IReporter reporter)
+    private static QdfSettings[] Resolve(SettingsFile file, IReadOnlyList<SettingValue[]> points, IReporter reporter)
     {
+        IReadOnlyList<SettingValue> shared = file.Values;
         if (shared.FirstOrDefault(value => value is { Setting.Name: nameof(QdfSettings.Device), Value: string device } && device.Contains(':', StringComparison.Ordinal)) is { } pinned)
         {
             throw new QdfException(
@@ -29,10 +32,15 @@ internal sealed record SweepFile(DataSource Data, IReadOnlyList<QdfSettings> Tri
         }
 
         // The thread count decides the last bits of a result, so it must not follow the machine that happens to run the trial.
-        QdfSettings[] all = [.. points.Select(point => SettingsResolver.Resolve([.. shared, .. point], reporter: null)).Select(trial => trial with { Threads = trial.Threads ?? 1 })];
+        QdfSettings[] all =
+        [
+            .. from point in points
+               let trial = SettingsResolver.Resolve(file with { Values = [.. shared, .. point] })
+               select trial with { Threads = trial.Threads ?? 1 },
+        ];
         foreach (SettingValue unused in shared.Concat(points[0]).Where(value => !all.Any(trial => value.Setting.AppliesTo(trial.Preset))))
         {
-            reporter.Warn($"{unused.Location}: {unused.Setting.Name} applies to no trial and has no effect. It is a setting of {string.Join(", ", unused.Setting.Rules.Presets)}.");
+            reporter.Warn($"{unused.Location}: {unused.Setting.Name} applies to no trial and has no effect. {unused.Setting.WhereItApplies()}");
         }
 
         QdfSettings[] different = [.. all.DistinctBy(TrialIdentity.Name)];

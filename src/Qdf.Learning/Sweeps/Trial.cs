@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Configuration;
 using Qdf.Learning.Runs;
 using Qdf.Learning.Settings;
 
@@ -24,7 +25,8 @@ internal sealed record Trial(RunFolder Folder, QdfSettings Settings, DataFingerp
     {
         string path = RecordPath(folder);
         return File.Exists(path) && TrialRecord.Read(path) is { } record
-            ? new Trial(folder, SettingsFile.FromYaml(string.Join('\n', record.Settings), path), record.Data, record.Slurm)
+            ? new Trial(
+                folder, SettingsResolver.Resolve(SettingsFile.Parse(string.Join('\n', record.Settings), path)), record.Data, record.Slurm)
             : null;
     }
 

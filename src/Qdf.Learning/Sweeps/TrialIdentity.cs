@@ -10,8 +10,11 @@ internal static class TrialIdentity
 {
     public static bool Includes(SettingDefinition setting) => setting.Name is not (nameof(QdfSettings.Device) or nameof(QdfSettings.CacheMegabytes));
 
-    public static string Name(QdfSettings settings) => "trial-" + Digest(
-        Defining(settings).Select(setting => $"{setting.Name}={SettingsFile.ToYamlValue(setting.Get(settings))}".ToUpperInvariant()).Order(StringComparer.Ordinal));
+    /// <summary>A later setting counts only where it is used, so that the trials of an older file keep their folders.</summary>
+    public static string Name(QdfSettings settings) => "trial-" + Digest(Defining(settings)
+        .Where(setting => setting.Rules.Since == 1 || setting.Differs(settings, new QdfSettings()))
+        .Select(setting => $"{setting.Name}={SettingsFile.ToYamlValue(setting.Get(settings))}".ToUpperInvariant())
+        .Order(StringComparer.Ordinal));
 
     /// <summary>Equal for the same molecules, labels and split.</summary>
     public static string Name(DataFingerprint data) =>

@@ -1,12 +1,13 @@
 using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
+using Qdf.Learning.Models.Recipes;
 using Qdf.Learning.Settings;
 
 namespace Qdf.Learning.Training;
 
-/// <summary>The batch of any step, as a function of the seed alone. It prepares the next one ahead and keeps fields within a budget.</summary>
-internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Network network, ThreadTeam team)
+/// <summary>The batch of any step, as a function of the seed alone. It prepares one ahead and keeps fields within a budget.</summary>
+internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Network network, Recipe recipe, ThreadTeam team)
 {
     private readonly QdfSettings _settings = network.Architecture.Settings;
     private readonly MoleculeField?[] _kept = new MoleculeField?[examples.Count];
@@ -15,7 +16,8 @@ internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Netw
     private (long Epoch, int[] Molecules) _order = (-1, []);
     private (long Step, Lazy<TrainingBatch>? Batch) _next;
 
-    public static int StepsPerEpoch(int molecules, QdfSettings settings) => (molecules + settings.BatchSize!.Value - 1) / settings.BatchSize.Value;
+    public static int StepsPerEpoch(int molecules, QdfSettings settings) =>
+        (molecules + settings.BatchSize!.Value - 1) / settings.BatchSize.Value;
 
     public TrainingBatch Take(long step)
     {
@@ -38,7 +40,9 @@ internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Netw
             int size = _settings.BatchSize!.Value, first = (int)place * size;
             int[] chosen = _order.Molecules[first..Math.Min(first + size, examples.Count)];
             var batch = new Batch(Array.ConvertAll(chosen, Field));
-            Batch? probes = _settings.HkWeight > 0 ? (network as FieldNetwork)?.Probes(batch, Randomness.For(_settings.Seed, Randomness.Purpose.Probes, step)) : null;
+            Batch? probes = recipe.Losses.Any(loss => loss.NeedsProbes)
+                ? ((FieldNetwork)network).Probes(batch, Randomness.For(_settings.Seed, Randomness.Purpose.Probes, step))
+                : null;
             return new TrainingBatch(batch, [.. chosen.SelectMany(m => Scaled(examples[m]))], probes);
         }
     }

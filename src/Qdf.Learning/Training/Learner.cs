@@ -1,5 +1,6 @@
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
+using Qdf.Learning.Models.Recipes;
 using Qdf.Learning.Runtime;
 using static TorchSharp.torch;
 
@@ -10,22 +11,21 @@ internal sealed class Learner : IDisposable
 {
     private readonly Compute _compute;
     private readonly Optimizer _optimizer;
-    private readonly Whitening? _whitening;
+    private readonly WeightTensors? _whitening;
     private readonly WeightTensors _losses;
     private readonly Network _learning;
     private readonly BatchSource _batches;
 
     public Learner(StartingPoint start, IReadOnlyList<LabelledMolecule> examples, Compute compute)
     {
-        _compute = compute;
+        (_compute, Recipe) = (compute, start.Recipe);
         Architecture architecture = start.Architecture;
-        _optimizer = new Optimizer(architecture, start.Weights, compute);
-        _whitening = start.Whitening is null ? null : new Whitening(start.Whitening, compute.Device);
-        _losses = new WeightTensors([new("energy", new([1], [0])), new("potential", new([1], [0]))], compute.Device);
+        _optimizer = new Optimizer(architecture, start.Weights, Recipe.AveragesWeights, compute);
+        _whitening = start.Whitening is null ? null : new WeightTensors(start.Whitening, compute.Device);
+        _losses = new WeightTensors(Recipe.Losses.ToDictionary(loss => loss.Name, _ => new WeightArray([1], [0])), compute.Device);
         _learning = architecture.Build(compute.Kernels, _optimizer.Weights, _whitening);
-        _batches = new BatchSource(examples, _learning, compute.Team);
+        _batches = new BatchSource(examples, _learning, Recipe, compute.Team);
         Result = architecture.Build(compute.Kernels, _optimizer.Result, _whitening);
-        Recipe = Recipe.For(architecture.Settings, BatchSource.StepsPerEpoch(examples.Count, architecture.Settings));
     }
 
     public Recipe Recipe { get; }
@@ -36,19 +36,22 @@ internal sealed class Learner : IDisposable
     public Dictionary<string, long> StepCounts => _optimizer.Steps;
 
     public IEnumerable<(string Name, WeightTensors Tensors)> State =>
-        [.. _optimizer.State, ("losses", _losses), .. _whitening is null ? [] : new[] { ("whitening", _whitening.Tensors) }];
+        [.. _optimizer.State, ("losses", _losses), .. _whitening is null ? [] : new[] { ("whitening", _whitening) }];
 
-    /// <summary>The losses summed since <see cref="ClearLosses"/>. Reading them waits for the device, which a step never does.</summary>
-    public (double Energy, double Potential) Losses => (_losses["energy"].ToFloats()[0], _losses["potential"].ToFloats()[0]);
+    /// <summary>Each loss, summed since <see cref="ClearLosses"/>. Reading them waits for the device, which a step never does.</summary>
+    public Dictionary<string, double> Losses => Recipe.Losses.ToDictionary(loss => loss.Name, loss => (double)_losses[loss.Name].ToFloats()[0]);
 
     public void Step(long step)
     {
         using var scope = _compute.Enter();
-        Tensor[] losses = Recipe.Step(_learning, _optimizer, _batches.Take(step), step);
-        _losses["energy"].add_(losses[0]);
-        if (losses is [_, Tensor potential])
+        TrainingBatch batch = _batches.Take(step);
+        foreach (Loss[] losses in Recipe.Updates)
         {
-            _losses["potential"].add_(potential);
+            // Side by side, one thread's matrix products fill the time that another spends between operations.
+            var gradients = new Tensor?[losses.Length][];
+            _compute.Team.For(losses.Length, n => gradients[n] = Differentiate(losses[n], batch));
+            Adopt(gradients.SelectMany(part => part).OfType<Tensor>());
+            _optimizer.Update(gradients.Aggregate(Add), Recipe.Rate(step), Recipe.Rule(step));
         }
     }
 
@@ -59,11 +62,7 @@ internal sealed class Learner : IDisposable
     {
         using var scope = _compute.Enter();
         Dictionary<string, WeightArray> weights = _optimizer.Result.ToArrays();
-        if (_whitening is not null)
-        {
-            Whitening.Fold(weights, _whitening.Tensors.ToArrays());
-        }
-
+        Result.Architecture.Family.Whitening?.Fold(weights, _whitening!.ToArrays());
         return weights;
     }
 
@@ -72,5 +71,28 @@ internal sealed class Learner : IDisposable
         _optimizer.Dispose();
         _whitening?.Dispose();
         _losses.Dispose();
+    }
+
+    private static Tensor?[] Add(Tensor?[] first, Tensor?[] second) => [.. first.Zip(second, (a, b) => a is null || b is null ? a ?? b : a + b)];
+
+    // A dispose scope belongs to one thread, so the caller's takes over what other threads made.
+    private static void Adopt(IEnumerable<Tensor> tensors)
+    {
+        using var adopter = NewDisposeScope();
+        foreach (Tensor tensor in tensors)
+        {
+            adopter.Attach(tensor);
+            adopter.MoveToOuter(tensor);
+        }
+    }
+
+    /// <summary>Records the loss, and gives its weighted gradient for each parameter, or null where it does not reach one.</summary>
+    private Tensor?[] Differentiate(Loss loss, TrainingBatch batch)
+    {
+        using var scope = _compute.Enter();
+        Tensor value = loss.Of(_learning, batch);
+        _losses[loss.Name].add_(value.detach());
+        IList<Tensor> gradients = autograd.grad([value], _optimizer.Parameters, [full_like(value, loss.Weight)], allow_unused: true);
+        return [.. gradients.Select(gradient => gradient.IsInvalid ? null : gradient.DetachFromDisposeScope())];
     }
 }

@@ -15,21 +15,25 @@ internal sealed class Optimizer : IDisposable
     private readonly WeightTensors _momentum, _variance;
     private readonly WeightTensors? _average;
 
-    public Optimizer(Architecture architecture, IReadOnlyDictionary<string, WeightArray> initial, Compute compute)
+    public Optimizer(Architecture architecture, IReadOnlyDictionary<string, WeightArray> initial, bool averages, Compute compute)
     {
         Device device = compute.Device;
         (_specs, _settings, _compute) = (architecture.Specs, architecture.Settings, compute);
         WeightTensors Zeros(IEnumerable<ParameterSpec> specs) =>
-            new(specs.ToDictionary(spec => spec.Name, spec => new WeightArray(spec.Shape, new float[initial[spec.Name].Values.Length])), device);
+            new(specs.ToDictionary(spec => spec.Name, spec => new WeightArray(spec.Shape, new float[spec.Size])), device);
 
         Weights = new WeightTensors(initial, device, learned: true);
+        Parameters = [.. _specs.Select(spec => Weights[spec.Name])];
         _momentum = Zeros(_specs);
         _variance = Zeros(_specs.Where(spec => !spec.IsHidden || _settings.Optimizer == OptimizerKind.Adam));
-        _average = _settings.Preset == QdfPreset.Pair ? new WeightTensors(initial, device) : null;
+        _average = averages ? new WeightTensors(initial, device) : null;
         Steps = _specs.ToDictionary(spec => spec.Name, _ => 0L);
     }
 
     public WeightTensors Weights { get; }
+
+    /// <summary>The same in the order of their specifications.</summary>
+    public Tensor[] Parameters { get; }
 
     /// <summary>The weights to validate and to keep: their running average where there is one.</summary>
     public WeightTensors Result => _average ?? Weights;
@@ -38,46 +42,32 @@ internal sealed class Optimizer : IDisposable
     public Dictionary<string, long> Steps { get; }
 
     public IEnumerable<(string Name, WeightTensors Tensors)> State =>
-        [("weights", Weights), ("momentum", _momentum), ("variance", _variance), .. _average is null ? [] : new[] { ("average", _average) }];
+    [
+        ("weights", Weights), ("momentum", _momentum), ("variance", _variance),
+        .. _average is null ? [] : new[] { ("average", _average) },
+    ];
 
-    /// <summary>
-    /// One step on the weighted sum of the losses, whose values it returns. They are differentiated side by side, so that
-    /// one thread's matrix products fill the time that another spends between operations.
-    /// </summary>
-    public Tensor[] Step(double rate, UpdateRule rule, params (Func<Tensor> Loss, double Weight)[] terms)
+    /// <param name="gradients">One for each of <see cref="Parameters"/>. Null leaves that one as it is.</param>
+    public void Update(Tensor?[] gradients, double rate, UpdateRule rule)
     {
-        Tensor[] weights = [.. _specs.Select(spec => Weights[spec.Name])];
-        var results = new (Tensor Loss, Tensor?[] Gradients)[terms.Length];
-        _compute.Team.For(terms.Length, n =>
-        {
-            using var scope = _compute.Enter();
-            Tensor loss = terms[n].Loss();
-            IList<Tensor> gradients = autograd.grad([loss], weights, [full_like(loss, terms[n].Weight)], allow_unused: true);
-            results[n] = (loss.detach().DetachFromDisposeScope(), [.. gradients.Select(gradient => gradient.IsInvalid ? null : gradient.DetachFromDisposeScope())]);
-        });
-
-        // A dispose scope belongs to one thread, so the caller's takes the results over.
-        using (var adopter = NewDisposeScope())
-        {
-            foreach (Tensor tensor in results.SelectMany(result => result.Gradients.Append(result.Loss)).OfType<Tensor>())
-            {
-                adopter.Attach(tensor);
-                adopter.MoveToOuter(tensor);
-            }
-        }
-
         var updates = new List<WeightUpdate>();
-        foreach ((int w, ParameterSpec spec) in _specs.Index())
+        foreach ((ParameterSpec spec, Tensor? gradient) in _specs.Zip(gradients))
         {
-            if (results.Select(result => result.Gradients[w]).Aggregate((sum, part) => sum is null || part is null ? sum ?? part : sum + part) is { } gradient)
+            if (gradient is not null)
             {
-                double decay = spec.IsHidden ? _settings.WeightDecay : 0;
-                updates.Add(new(weights[w], gradient, _momentum[spec.Name], _variance.Find(spec.Name), _average?[spec.Name], ++Steps[spec.Name], rate * spec.RateFactor, decay));
+                updates.Add(new WeightUpdate(
+                    Weights[spec.Name],
+                    gradient,
+                    _momentum[spec.Name],
+                    _variance.Find(spec.Name),
+                    _average?[spec.Name],
+                    ++Steps[spec.Name],
+                    rate * spec.RateFactor,
+                    Decay: spec.IsHidden ? _settings.WeightDecay : 0));
             }
         }
 
         _compute.Kernels.Update(updates, rule);
-        return [.. results.Select(result => result.Loss)];
     }
 
     public void Dispose()

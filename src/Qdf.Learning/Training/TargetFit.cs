@@ -12,7 +12,7 @@ internal sealed partial class TargetFit(IReadOnlyList<QdfMolecule> molecules, IR
     private readonly double[] _counts = Count(molecules, elements);
 
     /// <summary>
-    /// The target as Pair sees it: element terms, and the spread that they leave as its scale. Under Auto, it grows with size
+    /// The target with element terms, and the spread that they leave as its scale. Under Auto, it grows with size
     /// if the numbers of the elements explain it clearly better than their shares do, or if all molecules have one size.
     /// </summary>
     public QdfTarget Describe(string name, string? unit, double[] labels, Pooling pooling)
@@ -28,8 +28,14 @@ internal sealed partial class TargetFit(IReadOnlyList<QdfMolecule> molecules, IR
         return new QdfTarget(name, unit, grows) { ElementTerms = [.. terms], Scale = range > 0 ? scale : 1 };
     }
 
+    /// <summary>The target with element terms that also take up what they can of the residuals.</summary>
+    public QdfTarget Shift(QdfTarget target, double[] residuals) => target with
+    {
+        ElementTerms = [.. target.ElementTerms.Zip(Fit(residuals, target.GrowsWithSize).Terms, (term, change) => term + change)],
+    };
+
     /// <summary>The smallest terms that fit best, and the root mean square of what they leave.</summary>
-    public (double[] Terms, double Spread) Fit(double[] labels, bool growsWithSize)
+    private (double[] Terms, double Spread) Fit(double[] labels, bool growsWithSize)
     {
         using var scope = NewDisposeScope();
 

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Diagnostics;
 using Qdf.Chemistry;
 using Qdf.Learning.Models;
+using Qdf.Learning.Models.Recipes;
 using Qdf.Learning.Prediction;
 using Qdf.Learning.Runtime;
 using Qdf.Learning.Settings;
@@ -25,7 +26,7 @@ internal sealed class Trainer : IDisposable
     public Trainer(TrainingData data, QdfSettings settings, QdfModel? initialModel = null, CancellationToken cancellation = default)
     {
         _data = data;
-        Settings = Recipe.Resolve(settings, data.Train.Count) with { Target = [.. data.Targets.Select(target => target.Name)] };
+        Settings = Choose(settings, data);
         StepsPerEpoch = BatchSource.StepsPerEpoch(data.Train.Count, Settings);
         _compute = Compute.For(Settings.Device, Settings.Threads, Settings.Kernels);
         try
@@ -76,8 +77,9 @@ internal sealed class Trainer : IDisposable
             afterStep();
         }
 
-        (double energy, double potential) = FiniteLosses();
-        ImmutableArray<double> mae = [.. Errors(_learner.Result, _data.Validation, cancellation).Select(errors => errors.Mae)];
+        Dictionary<string, double> losses = FiniteLosses();
+        Evaluation validation = Evaluation.Of(new Inference(_learner.Result, _compute), _data.Validation, cancellation);
+        ImmutableArray<double> mae = [.. _data.Targets.Select((_, t) => validation[Metric.Mae, t]!.Value)];
         double score = mae.Length == 1 ? mae[0] : mae.Zip(_spreads, (error, spread) => error / spread).Average();
         if (!double.IsFinite(score))
         {
@@ -85,8 +87,10 @@ internal sealed class Trainer : IDisposable
         }
 
         CountTime();
-        double? meanPotential = _learner.Result is FieldNetwork && Settings.HkWeight > 0 ? potential / StepsPerEpoch : null;
-        History = History.Add(new QdfEpoch(History.Length + 1, Elapsed.TotalSeconds, _learner.Recipe.Rate(StepsDone - 1), energy / StepsPerEpoch, meanPotential, score, mae));
+        double? Mean(string loss) => losses.TryGetValue(loss, out double sum) ? sum / StepsPerEpoch : null;
+        double rate = _learner.Recipe.Rate(StepsDone - 1);
+        History = History.Add(
+            new QdfEpoch(History.Length + 1, Elapsed.TotalSeconds, rate, Mean(Loss.Energy)!.Value, Mean(Loss.Potential), score, mae));
         _learner.ClearLosses();
         if (BestEpoch == History.Length)
         {
@@ -111,44 +115,50 @@ internal sealed class Trainer : IDisposable
         }
 
         using var weights = new WeightTensors(model.Weights, _compute.Device);
-        Network network = _architecture.Build(_compute.Kernels, weights);
-        (double Mae, double Rmse)[] validation = Errors(network, _data.Validation, cancellation);
-        (double Mae, double Rmse)[]? test = _data.Test.Count == 0 ? null : Errors(network, _data.Test, cancellation);
-        return model with
-        {
-            Metrics = [.. model.Targets.Select((target, t) => new QdfMetric(
-                target.Name, target.Unit, validation[t].Mae, validation[t].Rmse, test?[t].Mae, test?[t].Rmse, _data.Train.Count, _data.Validation.Count, _data.Test.Count))],
-        };
+        var inference = new Inference(_architecture.Build(_compute.Kernels, weights), _compute);
+        Evaluation validation = Evaluation.Of(inference, _data.Validation, cancellation);
+        Evaluation test = Evaluation.Of(inference, _data.Test, cancellation);
+        QdfMetric Row(QdfTarget target, int t) => new(
+            target.Name,
+            target.Unit,
+            validation[Metric.Mae, t]!.Value,
+            validation[Metric.Rmse, t]!.Value,
+            test[Metric.Mae, t],
+            test[Metric.Rmse, t],
+            _data.Train.Count,
+            _data.Validation.Count,
+            _data.Test.Count);
+        return model with { Metrics = [.. model.Targets.Select(Row)] };
     }
 
     public TrainerState Save()
     {
         // A checkpoint of weights that are not numbers would replace one that can be resumed.
         FiniteLosses();
-        var groups = _learner.State.Select(group => (group.Name, Arrays: group.Tensors.ToArrays())).Append((Name: "best", Arrays: _best ?? []));
+        var groups = _learner.State.Select(group => (group.Name, Arrays: group.Tensors.ToArrays()))
+            .Append((Name: "best", Arrays: _best ?? []));
+        var tensors = groups.SelectMany(group => group.Arrays.Select(array => ($"{group.Name}/{array.Key}", array.Value))).ToDictionary();
         Dictionary<string, double> numbers = _learner.StepCounts.ToDictionary(count => $"steps/{count.Key}", count => (double)count.Value);
         (numbers["steps"], numbers["seconds"]) = (StepsDone, Elapsed.TotalSeconds);
-        return new TrainerState(groups.SelectMany(group => group.Arrays.Select(array => ($"{group.Name}/{array.Key}", array.Value))).ToDictionary(), numbers, History);
+        return new TrainerState(tensors, numbers, History);
     }
 
     public void Restore(TrainerState state)
     {
-        QdfException Mismatch(string name) => new(LearningErrors.CheckpointMismatch, $"The checkpoint does not fit this model: its '{name}' is missing or has another size.");
-        WeightArray Tensor(string name, long[] shape) => state.Tensors.GetValueOrDefault(name) is { } array && array.Shape.SequenceEqual(shape) ? array : throw Mismatch(name);
-        double Number(string name) => state.Numbers.TryGetValue(name, out double value) ? value : throw Mismatch(name);
-
         foreach ((string group, WeightTensors tensors) in _learner.State)
         {
-            tensors.Load((name, shape) => Tensor($"{group}/{name}", shape));
+            tensors.Load((name, shape) => state.Tensor($"{group}/{name}", shape));
         }
 
         foreach (string name in _learner.StepCounts.Keys.ToArray())
         {
-            _learner.StepCounts[name] = (long)Number($"steps/{name}");
+            _learner.StepCounts[name] = (long)state.Number($"steps/{name}");
         }
 
-        (StepsDone, Elapsed, History) = ((long)Number("steps"), TimeSpan.FromSeconds(Number("seconds")), state.History);
-        _best = History.IsEmpty ? null : _architecture.Specs.ToDictionary(spec => spec.Name, spec => Tensor($"best/{spec.Name}", spec.Shape));
+        (StepsDone, Elapsed, History) = ((long)state.Number("steps"), TimeSpan.FromSeconds(state.Number("seconds")), state.History);
+        _best = History.IsEmpty
+            ? null
+            : _architecture.Specs.ToDictionary(spec => spec.Name, spec => state.Tensor($"best/{spec.Name}", spec.Shape));
     }
 
     public void Dispose()
@@ -157,26 +167,22 @@ internal sealed class Trainer : IDisposable
         _compute.Dispose();
     }
 
-    private (double Mae, double Rmse)[] Errors(Network network, IReadOnlyList<LabelledMolecule> examples, CancellationToken cancellation)
+    /// <summary>Fills in what the user left to us. Larger data sets take fewer passes, so that time grows slower than their size.</summary>
+    private static QdfSettings Choose(QdfSettings settings, TrainingData data) => settings with
     {
-        double[][] predicted = new Inference(network, _compute).Predict([.. examples.Select(example => example.Molecule)], cancellation);
-        return
-        [
-            .. from t in Enumerable.Range(0, _data.Targets.Count)
-               let errors = examples.Select((example, m) => predicted[m][t] - example.Labels[t]).ToArray()
-               select (errors.Average(Math.Abs), Math.Sqrt(errors.Average(error => error * error))),
-        ];
-    }
+        Target = [.. data.Targets.Select(target => target.Name)],
+        Epochs = settings.Epochs ?? (int)Math.Clamp(10 * Math.Round(5 * Math.Pow(data.Train.Count / 12_000.0, -0.4)), 10, 300),
+        BatchSize = settings.BatchSize ?? data.Train.Count switch { < 4000 => 16, < 50_000 => 32, _ => 64 },
+        Threads = settings.Threads ?? Environment.ProcessorCount,
+    };
 
-    private (double Energy, double Potential) FiniteLosses()
-    {
-        (double energy, double potential) = _learner.Losses;
-        return double.IsFinite(energy + potential) ? (energy, potential) : throw Diverged();
-    }
+    private Dictionary<string, double> FiniteLosses() =>
+        _learner.Losses is var losses && losses.Values.All(double.IsFinite) ? losses : throw Diverged();
 
     private QdfException Diverged() => new(
         LearningErrors.Diverged,
-        FormattableString.Invariant($"Training diverged in epoch {History.Length + 1}: the loss is no longer a finite number. Try -LearningRate {Settings.LearningRate / 10:G3}, and check the labels for extreme values."));
+        $"Training diverged in epoch {History.Length + 1}: the loss is no longer a finite number. "
+            + FormattableString.Invariant($"Try -LearningRate {Settings.LearningRate / 10:G3}, and check the labels for extreme values."));
 
     private void CountTime()
     {

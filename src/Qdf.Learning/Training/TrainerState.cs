@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Qdf.Chemistry;
 using Qdf.Learning.Models;
 
 namespace Qdf.Learning.Training;
@@ -7,4 +8,13 @@ namespace Qdf.Learning.Training;
 internal sealed record TrainerState(
     IReadOnlyDictionary<string, WeightArray> Tensors,
     IReadOnlyDictionary<string, double> Numbers,
-    ImmutableArray<QdfEpoch> History);
+    ImmutableArray<QdfEpoch> History)
+{
+    public WeightArray Tensor(string name, long[] shape) =>
+        Tensors.GetValueOrDefault(name) is { } array && array.Shape.SequenceEqual(shape) ? array : throw Mismatch(name);
+
+    public double Number(string name) => Numbers.TryGetValue(name, out double value) ? value : throw Mismatch(name);
+
+    private static QdfException Mismatch(string name) =>
+        new(LearningErrors.CheckpointMismatch, $"The checkpoint does not fit this model: its '{name}' is missing or has another size.");
+}

@@ -1,6 +1,5 @@
 using Qdf.Chemistry;
 using Qdf.Chemistry.Formats;
-using Qdf.Learning.Settings;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 
@@ -34,12 +33,12 @@ internal sealed class YamlLoader
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
-            throw new QdfException(SettingErrors.ConfigNotFound, $"The file cannot be read: {problem.Message}", new(path), problem);
+            throw new QdfException(YamlErrors.ConfigNotFound, $"The file cannot be read: {problem.Message}", new(path), problem);
         }
 
         if (length > MaxBytes)
         {
-            throw new QdfException(SettingErrors.YamlLimitExceeded, $"A YAML file may have at most {MaxBytes >> 20} MB.", new(path));
+            throw new QdfException(YamlErrors.YamlLimitExceeded, $"A YAML file may have at most {MaxBytes >> 20} MB.", new(path));
         }
 
         return Parse(TextDecoder.Decode(bytes.AsSpan(0, length)), path);
@@ -55,12 +54,12 @@ internal sealed class YamlLoader
         }
         catch (YamlException problem)
         {
-            throw new QdfException(SettingErrors.InvalidYaml, $"This is not valid YAML. {problem.Message}", new(path, problem.Start.Line), problem);
+            throw new QdfException(YamlErrors.InvalidYaml, $"This is not valid YAML. {problem.Message}", new(path, problem.Start.Line), problem);
         }
         catch (Exception problem) when (problem is InvalidOperationException or ArgumentException)
         {
             // YamlDotNet's scanner throws these for some unclosed brackets and bad escapes.
-            throw new QdfException(SettingErrors.InvalidYaml, "This is not valid YAML. Check the brackets and quotes.", new(path, loader._parser.Current?.End.Line), problem);
+            throw new QdfException(YamlErrors.InvalidYaml, "This is not valid YAML. Check the brackets and quotes.", new(path, loader._parser.Current?.End.Line), problem);
         }
     }
 
@@ -86,7 +85,7 @@ internal sealed class YamlLoader
         {
             if (ReadNode(1) is not YamlScalar { Text: null })
             {
-                throw new QdfException(SettingErrors.InvalidYaml, "The file holds a second document after '---'. Keep one.", At(next));
+                throw new QdfException(YamlErrors.InvalidYaml, "The file holds a second document after '---'. Keep one.", At(next));
             }
 
             _parser.Consume<DocumentEnd>();
@@ -101,7 +100,7 @@ internal sealed class YamlLoader
         {
             if (!_anchors.TryGetValue(alias.Value, out var anchored))
             {
-                throw new QdfException(SettingErrors.InvalidYaml, $"The alias *{alias.Value} has no complete anchor before it.", At(alias));
+                throw new QdfException(YamlErrors.InvalidYaml, $"The alias *{alias.Value} has no complete anchor before it.", At(alias));
             }
 
             Count(anchored.Nodes, depth + anchored.Height, alias);
@@ -147,13 +146,13 @@ internal sealed class YamlLoader
             YamlValue key = ReadNode(depth + 1);
             if (key is not YamlScalar { Text: { } name })
             {
-                throw new QdfException(SettingErrors.InvalidYaml, "A key must be a name.", key.Location);
+                throw new QdfException(YamlErrors.InvalidYaml, "A key must be a name.", key.Location);
             }
 
             string folded = Spelling.Fold(name);
             if (!entries.TryAdd(folded, new YamlEntry(name, ReadNode(depth + 1), key.Location)))
             {
-                throw new QdfException(SettingErrors.InvalidYaml, $"'{name}' is already given on line {entries[folded].Location.Line}.", key.Location);
+                throw new QdfException(YamlErrors.InvalidYaml, $"'{name}' is already given on line {entries[folded].Location.Line}.", key.Location);
             }
         }
 
@@ -167,7 +166,7 @@ internal sealed class YamlLoader
         if (depth > MaxDepth || _nodes > MaxNodes)
         {
             string limit = depth > MaxDepth ? $"nest at most {MaxDepth} levels deep" : $"hold at most {MaxNodes} values";
-            throw new QdfException(SettingErrors.YamlLimitExceeded, $"A YAML file may {limit}, with its aliases expanded.", At(at));
+            throw new QdfException(YamlErrors.YamlLimitExceeded, $"A YAML file may {limit}, with its aliases expanded.", At(at));
         }
     }
 

@@ -1,5 +1,4 @@
 using Qdf.Chemistry;
-using Qdf.Learning.Settings;
 
 namespace Qdf.Learning.Yaml;
 
@@ -11,7 +10,7 @@ internal abstract record YamlValue(SourceLocation Location)
     {
         YamlMap map => map,
         YamlScalar { Text: null } => new YamlMap([], Location),
-        _ => throw new QdfException(SettingErrors.InvalidYaml, $"{what} must be lines of 'Name: value', with a space after the colon.", Location),
+        _ => throw new QdfException(YamlErrors.InvalidYaml, $"{what} must be lines of 'Name: value', with a space after the colon.", Location),
     };
 }
 

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using Qdf.Chemistry;
+using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
 using QdfPowerShell.Predictions;
 
@@ -11,8 +12,9 @@ public sealed class GetQdfDescriptorCommand : ModelCmdlet
 {
     private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch)
     {
-        foreach ((QdfMolecule molecule, float[] values) in batch.Zip(predictor.Describe(batch, Cancellation)))
+        foreach ((QdfMolecule molecule, MoleculePrediction prediction) in batch.Zip(predictor.Predict(batch, Cancellation, Output.Descriptor)))
         {
+            float[] values = prediction.Descriptor!;
             DomainFaults flags = Domain.Check(molecule);
             if (Array.TrueForAll(values, float.IsFinite))
             {

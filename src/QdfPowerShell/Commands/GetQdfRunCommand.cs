@@ -2,7 +2,6 @@ using System.Management.Automation;
 using Qdf.Chemistry;
 using Qdf.Learning.Runs;
 using Qdf.Learning.Sweeps;
-using QdfPowerShell.Sweeps;
 
 namespace QdfPowerShell.Commands;
 

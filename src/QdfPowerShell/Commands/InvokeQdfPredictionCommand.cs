@@ -38,8 +38,9 @@ public sealed class InvokeQdfPredictionCommand : ModelCmdlet
 
     private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch)
     {
-        foreach ((QdfMolecule molecule, double[] values) in batch.Zip(predictor.Predict(batch, Cancellation)))
+        foreach ((QdfMolecule molecule, MoleculePrediction prediction) in batch.Zip(predictor.Predict(batch, Cancellation)))
         {
+            double[] values = prediction.Values;
             DomainFaults flags = Domain.Check(molecule);
             if (!Array.TrueForAll(values, double.IsFinite))
             {

@@ -15,16 +15,10 @@ internal static class ModelInput
     /// <summary>The property by which a row of Get-QdfRun names its folder.</summary>
     public const string RunPathProperty = "RunPath";
 
-    private static readonly string ShippedFolder = Path.GetFullPath(Path.Join(Path.GetDirectoryName(typeof(ModelInput).Assembly.Location), "..", "models"));
-
-    public static IEnumerable<string> ShippedNames => Directory.Exists(ShippedFolder)
-        ? Directory.GetFiles(ShippedFolder, $"*{ModelFile.Extension}").Select(file => Path.GetFileNameWithoutExtension(file)).Order(StringComparer.Ordinal)
-        : [];
-
     /// <summary>Null gives the shipped default.</summary>
     public static QdfModel Resolve(QdfCmdlet cmdlet, object? model) => (model is PSObject wrapper ? wrapper.BaseObject : model) switch
     {
-        null => Read(Shipped(DefaultName) ?? throw NotFound(DefaultName)),
+        null => Read(ShippedModels.Find(DefaultName) ?? throw NotFound(DefaultName)),
         QdfModel given => given,
         FileSystemInfo item => Read(item.FullName),
         PathInfo path => Read(path.ProviderPath),
@@ -37,7 +31,7 @@ internal static class ModelInput
     public static IReadOnlyList<string> Locate(QdfCmdlet cmdlet, string name, bool literal)
     {
         // A folder called qm9 is more often the data set than a run.
-        if (!literal && Shipped(name) is { } shipped && PathResolver.Literal(cmdlet, name) is var local && !File.Exists(local) && !File.Exists(new RunFolder(local).ModelPath))
+        if (!literal && ShippedModels.Find(name) is { } shipped && PathResolver.Literal(cmdlet, name) is var local && !File.Exists(local) && !File.Exists(new RunFolder(local).ModelPath))
         {
             return [shipped];
         }
@@ -70,11 +64,6 @@ internal static class ModelInput
             : $"A model, a model file, a run folder or a shipped name is needed, not a {given.TypeNames.FirstOrDefault()}.");
     }
 
-    private static string? Shipped(string name) => ShippedNames
-        .Where(shipped => shipped.Equals(name, StringComparison.OrdinalIgnoreCase))
-        .Select(shipped => Path.Join(ShippedFolder, shipped + ModelFile.Extension))
-        .FirstOrDefault();
-
     private static QdfException NotFound(string name) => new(
-        StorageErrors.ModelNotFound, $"There is no model file, run folder or shipped model '{name}'. Shipped models: {string.Join(", ", ShippedNames.DefaultIfEmpty("none"))}.");
+        StorageErrors.ModelNotFound, $"There is no model file, run folder or shipped model '{name}'. Shipped models: {string.Join(", ", ShippedModels.Names.DefaultIfEmpty("none"))}.");
 }

@@ -1,6 +1,6 @@
 using System.Management.Automation;
 using Qdf.Chemistry;
-using Qdf.Learning;
+using Qdf.Learning.Families;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
 using Qdf.Learning.Settings;
@@ -68,9 +68,8 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
         if (ParameterSetName == ModelSet)
         {
             QdfModel model = ModelInput.Resolve(this, Model);
-            _learned = model.Preset == QdfPreset.Gcn
-                ? throw new QdfException(LearningErrors.ModelHasNoField, "A Gcn model has no orbitals and no density. Use a Pair, Paper or Reference model.")
-                : (new FieldModel(model, Device, Threads), new Predictor(model, Device, Threads), new DomainWatch(model, this));
+            model.RequireField();
+            _learned = (new FieldModel(model, Device, Threads), new Predictor(model, Device, Threads), new DomainWatch(model, this));
         }
     }
 

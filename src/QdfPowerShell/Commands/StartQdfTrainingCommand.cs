@@ -44,8 +44,10 @@ public sealed class StartQdfTrainingCommand : QdfCmdlet, IDynamicParameters
 
     protected override void Begin()
     {
-        var request = new RunRequest([.. Config is null ? [] : SettingsFile.Read(PathResolver.Literal(this, Config)), .. SettingParameters.Given(MyInvocation.BoundParameters)])
+        SettingsFile file = Config is null ? new(SettingsFile.CurrentVersion, []) : SettingsFile.Read(PathResolver.Literal(this, Config));
+        var request = new RunRequest([.. file.Values, .. SettingParameters.Given(MyInvocation.BoundParameters)])
         {
+            SettingsVersion = file.Version,
             Path = RunPath is null ? null : PathResolver.Literal(this, RunPath),
             Resume = Resume,
             Force = Force,

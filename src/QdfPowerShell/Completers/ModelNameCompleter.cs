@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
-using QdfPowerShell.Commands;
 
 namespace QdfPowerShell.Completers;
 
@@ -10,5 +9,5 @@ public sealed class ModelNameCompleter : IArgumentCompleter
 {
     public IEnumerable<CompletionResult> CompleteArgument(
         string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters) =>
-        Completions.Of(ModelInput.ShippedNames, wordToComplete).Concat(CompletionCompleters.CompleteFilename(wordToComplete));
+        Completions.Of(ShippedModels.Names, wordToComplete).Concat(CompletionCompleters.CompleteFilename(wordToComplete));
 }

@@ -5,9 +5,6 @@ internal static class FieldErrors
     /// <summary>The grid or box would have more points than the limit.</summary>
     public const string TooManyPoints = "TooManyPoints";
 
-    /// <summary>The field has no model, or its model has no density for this molecule.</summary>
-    public const string DensityUnavailable = "DensityUnavailable";
-
     /// <summary>The model has fewer orbitals than the number asked for.</summary>
     public const string OrbitalNotFound = "OrbitalNotFound";
 

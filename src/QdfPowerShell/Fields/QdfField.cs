@@ -1,5 +1,7 @@
 using System.Collections.Immutable;
 using Qdf.Chemistry;
+using Qdf.Learning;
+using Qdf.Learning.Families;
 using Qdf.Learning.Fields;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
@@ -18,7 +20,7 @@ public sealed class QdfField : IHasMolecule
     private readonly FieldModel? _model;
     private QdfPoint[]? _points;
     private double[]? _potential;
-    private Learned? _learned;
+    private LearnedField? _learned;
     private OrbitalList? _orbitals;
 
     /// <summary>A field on the grid of the published model.</summary>
@@ -51,7 +53,7 @@ public sealed class QdfField : IHasMolecule
     public ImmutableArray<QdfPoint> Points => AsImmutableArray(PointArray);
 
     /// <summary>The Gaussian external potential V that the Hohenberg-Kohn map is trained to give.</summary>
-    public ImmutableArray<double> Potential => AsImmutableArray(_potential ??= FieldPoints.Potential(Molecule, PointArray));
+    public ImmutableArray<double> Potential => AsImmutableArray(_potential ??= ExternalPotential.On(Molecule, PointArray));
 
     /// <summary>On a box in electrons per Bohr³, integrating to the electron count. On the model's points it sums to that count.</summary>
     public ImmutableArray<double>? Density => _model is null ? null : AsImmutableArray(Learn(CancellationToken.None).Density);
@@ -65,12 +67,11 @@ public sealed class QdfField : IHasMolecule
         : _orbitals ??= new OrbitalList(_model.OrbitalCount, PointArray.Length, (first, count) => ComputeOrbitals(first, count, CancellationToken.None));
 
     private QdfPoint[] PointArray => _points ??= Box?.Points()
-        ?? (_model is null
-            ? FieldPoints.Grid(Molecule, Radius ?? Defaults.Radius, Interval ?? Defaults.Interval)
-            : FieldPoints.Of(Molecule, _model.Model.Configuration));
+        ?? Model?.Points(Molecule)
+        ?? AtomGrid.Of(Molecule, Radius ?? Defaults.Radius, Interval ?? Defaults.Interval);
 
-    private FieldModel RequiredModel => _model
-        ?? throw new QdfException(FieldErrors.DensityUnavailable, $"The field of '{Id}' has no model, and so no density. Make it with New-QdfField -Model.");
+    private FieldModel RequiredModel => _model ?? throw new QdfException(
+        LearningErrors.DensityUnavailable, $"The field of '{Id}' has no model, and so no density. Make it with New-QdfField -Model.");
 
     public override string ToString() => Id;
 
@@ -88,35 +89,11 @@ public sealed class QdfField : IHasMolecule
     /// <summary>This field if it lies on a box, or else the same on the default box.</summary>
     internal QdfField OnBox() => Box is null ? new QdfField(Molecule, _model, QdfBox.Around(Molecule, QdfBox.DefaultSpacing, QdfBox.DefaultMargin)) : this;
 
-    internal Learned Learn(CancellationToken cancellation)
-    {
-        if (_learned is null)
-        {
-            FieldValues values = RequiredModel.Evaluate(Molecule, PointArray, cancellation);
-            double electrons = Molecule.Atoms.Sum(atom => (double)atom.AtomicNumber) - Molecule.Charge;
-            double scale = electrons / (values.Density.Sum(value => (double)value) * (Box?.CellVolume ?? 1));
-            if (PointArray.Length > 0 && !(double.IsFinite(scale) && scale > 0))
-            {
-                throw new QdfException(FieldErrors.DensityUnavailable, $"The model gives '{Id}' no density that can be scaled to its electron count.", Molecule.Source);
-            }
-
-            _learned = new Learned(Array.ConvertAll(values.Density, value => scale * value), Array.ConvertAll(values.Potential, value => (double)value), scale);
-        }
-
-        return _learned;
-    }
+    internal LearnedField Learn(CancellationToken cancellation) =>
+        _learned ??= new LearnedField(RequiredModel, Molecule, PointArray, Box?.CellVolume ?? 1, cancellation);
 
     internal double[][] ComputeOrbitals(int first, int count, CancellationToken cancellation) => first + count <= RequiredModel.OrbitalCount
-        ? RequiredModel.Orbitals(Molecule, PointArray, first, count, Math.Sqrt(Learn(cancellation).Scale), cancellation)
-        : throw new QdfException(FieldErrors.OrbitalNotFound, $"There is no orbital {first + count}: the model has {RequiredModel.OrbitalCount}.");
-
-    /// <summary>The density at other points, on the scale of this field.</summary>
-    internal double[] DensityAt(QdfPoint[] points, CancellationToken cancellation)
-    {
-        double scale = Learn(cancellation).Scale;
-        return Array.ConvertAll(RequiredModel.Evaluate(Molecule, points, cancellation).Density, value => scale * value);
-    }
-
-    /// <param name="Scale">What turned the model's density into <paramref name="Density"/>.</param>
-    internal sealed record Learned(double[] Density, double[] Potential, double Scale);
+        ? Learn(cancellation).Orbitals(first, count, cancellation)
+        : throw new QdfException(
+            FieldErrors.OrbitalNotFound, $"There is no orbital {first + count}: the model has {RequiredModel.OrbitalCount}.");
 }

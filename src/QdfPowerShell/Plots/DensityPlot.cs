@@ -35,7 +35,7 @@ internal sealed class DensityPlot(int[]? planeAtoms, CancellationToken cancellat
         (double left, double top) = ((low.X + high.X - (step * (Columns - 1))) / 2, (low.Y + high.Y + (step * (Rows - 1))) / 2);
 
         QdfPoint[] points = [.. Enumerable.Range(0, Rows * Columns).Select(i => plane.At(left + (i % Columns * step), top - (i / Columns * step)))];
-        double[] density = field.OnBox().DensityAt(points, cancellation);
+        double[] density = field.OnBox().Learn(cancellation).DensityAt(points, cancellation);
         var image = new double[Rows, Columns];
         Buffer.BlockCopy(density, 0, image, 0, density.Length * sizeof(double));
 

@@ -1,4 +1,7 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Families;
+using Qdf.Learning.Families.Grid;
+using Qdf.Learning.Families.Pair;
 using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Kernels.Fused;
@@ -26,16 +29,19 @@ public sealed class FusedKernelTests
         using var scope = NewDisposeScope();
         foreach (QdfPreset preset in new[] { QdfPreset.Pair, QdfPreset.Paper, QdfPreset.Reference })
         {
-            Architecture architecture = Architecture.Of(Small.RandomModel(Small.Settings(preset), true));
+            Architecture architecture = Small.RandomModel(Small.Settings(preset), true).Architecture();
+            OrbitalBasis basis = preset == QdfPreset.Pair
+                ? PairFamily.Basis(architecture)
+                : SplitValenceBasis.For(architecture.Settings, architecture.Elements);
             PointSet[] sets =
             [
                 .. from molecule in new[] { Small.Sample[0], Small.Thiol, Small.Sample[1] }
-                   let grid = FieldPoints.Grid(molecule, 0.75, 0.5)
+                   let grid = AtomGrid.Of(molecule, 0.75, 0.5)
                    let points = (QdfPoint[])[.. grid, molecule.Atoms[0].Position, new QdfPoint(30, 0, 0)]
-                   select PointSet.Of(molecule, architecture.ElementsOf(molecule), points, architecture.Basis.Cutoff, grid.Length),
+                   select PointSet.Of(molecule, architecture.ElementsOf(molecule), points, basis.Cutoff, grid.Length),
             ];
-            Tensor zeta = (Draw(architecture.Basis.Functions.Length, 1).detach().abs() + 0.1).requires_grad_();
-            Compare(bits, threads, kernels => kernels.Basis(architecture.Basis, sets, zeta), zeta);
+            Tensor zeta = (Draw(basis.Functions.Length, 1).detach().abs() + 0.1).requires_grad_();
+            Compare(bits, threads, kernels => kernels.Basis(basis, sets, zeta), zeta);
         }
     }
 
@@ -59,6 +65,34 @@ public sealed class FusedKernelTests
             Tensor[] weights = [.. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias }).OfType<Tensor>()];
             Compare(bits, threads, kernels => kernels.Layers(x, layers, groups), [x, .. weights]);
             Compare(bits, threads, kernels => kernels.Layers(x.detach(), layers, groups), weights);
+        }
+    }
+
+    [Fact]
+    public void A_second_backward_pass_and_a_second_derivative_are_those_of_plain_tensors()
+    {
+        using var scope = NewDisposeScope();
+        using var team = new ThreadTeam(2);
+        Architecture architecture = Small.RandomModel(Small.Settings(QdfPreset.Pair), true).Architecture();
+        OrbitalBasis basis = PairFamily.Basis(architecture);
+        PointSet set = PointSet.Of(Small.Thiol, architecture.ElementsOf(Small.Thiol), AtomGrid.Of(Small.Thiol, 0.75, 0.5), basis.Cutoff);
+        Tensor zeta = (Draw(basis.Functions.Length, 1).detach().abs() + 0.1).requires_grad_(), weight = Draw(19, basis.Functions.Length);
+
+        Tensor[] Derivatives(IKernels kernels)
+        {
+            // h enters the sum twice, once through the other input.
+            Tensor h = kernels.Layers(kernels.Basis(basis, [set], zeta), [new Layer(weight, null, Activation.Silu)]);
+            Tensor mixed = kernels.Combine(SparseRows.Picks([.. Enumerable.Range(0, set.Count).Reverse()], perRow: 1), h.tanh(), h);
+            Tensor loss = kernels.Gram(mixed, [0, 5, set.Count]).square().mean();
+            Tensor first = autograd.grad([loss], [weight], retain_graph: true)[0];
+            Tensor again = autograd.grad([loss], [weight], retain_graph: true)[0];
+            Tensor slope = autograd.grad([loss], [zeta], retain_graph: true, create_graph: true)[0];
+            return [first, again, slope, .. autograd.grad([slope.square().sum()], [weight, zeta])];
+        }
+
+        foreach ((Tensor expected, Tensor actual) in Derivatives(new TensorKernels()).Zip(Derivatives(FusedKernels.Create(team, 256))))
+        {
+            Small.AssertClose(expected, actual, 1e-4, "A derivative");
         }
     }
 

@@ -1,4 +1,6 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Families;
+using Qdf.Learning.Families.Grid;
 using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
@@ -26,12 +28,12 @@ public sealed class DenseFormTests
         using var scope = compute.Enter();
         QdfModel model = Small.RandomModel(Small.Settings(preset) with { BasisSet = basisSet, HkKnots = 0 }, sum, sum);
         using var weights = new WeightTensors(model.Weights, CPU, learned: true);
-        var fast = (FieldNetwork)Architecture.Of(model).Build(compute.Kernels, weights);
+        var fast = (FieldNetwork)model.Architecture().Build(compute.Kernels, weights);
         var batch = new Batch([.. Molecules.Select(fast.Field)]);
         var dense = new DenseQdf(model, ScalarType.Float64);
         DenseMolecule[] prepared = [.. Molecules.Select(dense.Prepare)];
 
-        foreach ((Tensor expected, Tensor actual) in new[] { (dense.Energy(prepared), fast.Output(batch)), (dense.PotentialLoss(prepared), fast.PotentialLoss(batch)) })
+        foreach ((Tensor expected, Tensor actual) in new[] { (dense.Energy(prepared), fast.Forward(batch).Values), (dense.PotentialLoss(prepared), fast.PotentialLoss(batch)) })
         {
             Small.AssertClose(expected, actual, 1e-5, "The value");
             string[] names = [.. model.Weights.Keys];
@@ -75,7 +77,7 @@ public sealed class DenseFormTests
         using var scope = compute.Enter();
         QdfModel model = Small.RandomModel(Small.Settings(QdfPreset.Reference), true);
         using var weights = new WeightTensors(model.Weights, CPU, learned: true);
-        var fast = (FieldNetwork)Architecture.Of(model).Build(compute.Kernels, weights);
+        var fast = (FieldNetwork)model.Architecture().Build(compute.Kernels, weights);
         var dense = new DenseQdf(model, ScalarType.Float64);
         Tensor exact = dense.PotentialLoss([.. Molecules.Select(dense.Prepare)]), interpolated = fast.PotentialLoss(new Batch([.. Molecules.Select(fast.Field)]));
 
@@ -95,7 +97,7 @@ public sealed class DenseFormTests
         var dense = new DenseQdf(model, ScalarType.Float64);
         Tensor expected = dense.Orbitals([dense.Prepare(Small.Thiol)]);
 
-        FieldValues values = predictor.Evaluate(Small.Thiol, FieldPoints.Of(Small.Thiol, model.Configuration), orbitals: true, default);
+        FieldValues values = predictor.Evaluate(Small.Thiol, model.Points(Small.Thiol), orbitals: true, default);
 
         Small.AssertClose(expected, values.Orbitals!.ToTensor(CPU, expected.shape), 1e-5, "Psi");
     }
@@ -105,7 +107,7 @@ public sealed class DenseFormTests
     [InlineData(1, 1, 6)]
     [InlineData(0.6, 0.3, 32)]
     public void The_sphere_keeps_its_surface_and_drops_its_centre(double radius, double interval, int points) =>
-        Assert.Equal(points, FieldPoints.Sphere(radius, interval).Length);
+        Assert.Equal(points, AtomGrid.Sphere(radius, interval).Length);
 
     [Theory]
     [InlineData("6-31G", "He", 4, "He1s3")]
@@ -115,7 +117,7 @@ public sealed class DenseFormTests
     [InlineData("6-311G", "Br", 45, "Br3d4")]
     public void The_basis_has_every_occupied_shell(string basisSet, string element, int count, string last)
     {
-        IReadOnlyList<string> names = OrbitalBasis.For(Presets.Load(QdfPreset.Paper) with { BasisSet = basisSet }, [element]).Names;
+        IReadOnlyList<string> names = SplitValenceBasis.For(Presets.Load(QdfPreset.Paper) with { BasisSet = basisSet }, [element]).Names;
         Assert.Equal((count, last), (names.Count, names[^1]));
     }
 }

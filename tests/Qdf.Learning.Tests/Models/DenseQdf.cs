@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Families.Grid;
 using Qdf.Learning.Fields;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
@@ -18,7 +19,7 @@ internal sealed class DenseQdf(QdfModel model, ScalarType type)
     private const double FarAway = 1e6;
 
     private readonly QdfSettings _settings = model.Configuration;
-    private readonly BasisFunction[] _types = OrbitalBasis.For(model.Configuration, model.Elements).Functions;
+    private readonly BasisFunction[] _types = SplitValenceBasis.For(model.Configuration, model.Elements).Functions;
 
     public Dictionary<string, TorchSharp.Modules.Parameter> Weights { get; } =
         model.Weights.ToDictionary(weight => weight.Key, weight => nn.Parameter(tensor(weight.Value.Values, weight.Value.Shape).to_type(type)));
@@ -32,7 +33,7 @@ internal sealed class DenseQdf(QdfModel model, ScalarType type)
                          where function.Item.Element == atom.Item.Element
                          select (Atom: (long)atom.Index, Type: (long)function.Index, Q: (double)function.Item.Q)).ToArray();
 
-        Tensor points = Coordinates(FieldPoints.Grid(molecule, _settings.Radius, _settings.Interval));
+        Tensor points = Coordinates(AtomGrid.Of(molecule, _settings.Radius, _settings.Interval));
         Tensor d = (points.unsqueeze(1) - Coordinates(molecule.Atoms.Select(atom => atom.Position))).square().sum(2).sqrt();
         d = d.masked_fill(d.eq(0), FarAway);
         Tensor charges = tensor(molecule.Atoms.Select(atom => (double)atom.AtomicNumber).ToArray());

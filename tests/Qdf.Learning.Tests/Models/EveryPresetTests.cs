@@ -1,5 +1,5 @@
 using Qdf.Chemistry;
-using Qdf.Learning.Fields;
+using Qdf.Learning.Families;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
 using Qdf.Learning.Runtime;
@@ -19,7 +19,7 @@ public sealed class EveryPresetTests
     [InlineData(QdfPreset.Gcn, 483_631)]
     public void The_size_is_the_published_one(QdfPreset preset, long parameters)
     {
-        IReadOnlyList<ParameterSpec> specs = Architecture.Parameters(Presets.Load(preset), ["H", "C", "N", "O", "F"], [new QdfTarget("E", null, true)]);
+        IReadOnlyList<ParameterSpec> specs = Presets.Load(preset).Architecture(["H", "C", "N", "O", "F"], [new QdfTarget("E", null, true)]).Specs;
         Assert.Equal(parameters, specs.Sum(spec => spec.Shape.Aggregate((a, b) => a * b)));
     }
 
@@ -47,7 +47,7 @@ public sealed class EveryPresetTests
         QdfMolecule[] molecules = [Small.Molecule("atom", (8, 0, 0, 0)), Small.Thiol, .. Small.Sample[..8]];
         using var plain = new Predictor(model, Compute.For("cpu", 1, KernelPath.Tensor));
 
-        foreach (double[][] together in new[] { model.Predict(molecules), plain.Predict(molecules, default) })
+        foreach (double[][] together in new[] { model.Predict(molecules), plain.Values(molecules) })
         {
             foreach ((QdfMolecule molecule, double[] values) in molecules.Zip(together))
             {
@@ -64,7 +64,7 @@ public sealed class EveryPresetTests
     {
         QdfModel model = Small.RandomModel(Small.Settings(preset), true);
         using var predictor = new Predictor(model, "cpu", 1);
-        Assert.Equal(26, predictor.Evaluate(Small.Thiol, FieldPoints.Of(Small.Thiol, model.Configuration), orbitals: false, default).Density.Sum(), 1e-3);
+        Assert.Equal(26, predictor.Evaluate(Small.Thiol, model.Points(Small.Thiol), orbitals: false, default).Density.Sum(), 1e-3);
     }
 
     [Theory]
@@ -117,8 +117,8 @@ public sealed class EveryPresetTests
         foreach (QdfMolecule molecule in plain[..5])
         {
             // The element terms are fitted anew; all that the network adds to them is kept.
-            double learned = initial.Predict(molecule)[0][0] - Architecture.Of(initial).Baseline(initial.Targets[0], molecule);
-            Assert.Equal(learned, start.Predict(molecule)[0][1] - Architecture.Of(start).Baseline(start.Targets[1], molecule), 1e-3);
+            double learned = initial.Predict(molecule)[0][0] - initial.Architecture().Baseline(initial.Targets[0], molecule);
+            Assert.Equal(learned, start.Predict(molecule)[0][1] - start.Architecture().Baseline(start.Targets[1], molecule), 1e-3);
         }
 
         Assert.InRange(trainer.Finish().History[^1].ValidationScore, 0, double.MaxValue);
@@ -149,7 +149,7 @@ public sealed class EveryPresetTests
         using var predictor = new Predictor(onCpu, "cuda:0");
 
         Assert.Equal(1, onGpu.Metrics[0].ValidationMae / onCpu.Metrics[0].ValidationMae, 0.01);
-        Assert.Equal(onCpu.Predict(Small.Sample[0])[0][0], predictor.Predict([Small.Sample[0]], default)[0][0], 1e-3);
+        Assert.Equal(onCpu.Predict(Small.Sample[0])[0][0], predictor.Values(Small.Sample[0])[0][0], 1e-3);
     }
 
     [Theory]

@@ -1,5 +1,6 @@
 using Qdf.Chemistry;
 using Qdf.Chemistry.Datasets;
+using Qdf.Learning.Families;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
@@ -70,7 +71,7 @@ internal static class Small
     public static QdfModel RandomModel(QdfSettings settings, params bool[] growsWithSize)
     {
         var random = new Random(1);
-        var architecture = new Architecture(settings, ["H", "C", "N", "O", "F", "S"], [.. growsWithSize.Select((grows, t) => new QdfTarget($"T{t}", "eV", grows))]);
+        var architecture = settings.Architecture(["H", "C", "N", "O", "F", "S"], [.. growsWithSize.Select((grows, t) => new QdfTarget($"T{t}", "eV", grows))]);
         return new QdfModel(settings, [.. architecture.Elements], [.. architecture.Targets], architecture.Specs.ToDictionary(
             spec => spec.Name,
             spec => (spec with { Initial = (draw, index) => spec.Initial(draw, index) + (0.4 * (draw.NextDouble() - 0.5)) }).Draw(random)));
@@ -79,8 +80,11 @@ internal static class Small
     public static double[][] Predict(this QdfModel model, params QdfMolecule[] molecules)
     {
         using var predictor = new Predictor(model, "cpu", 1);
-        return predictor.Predict(molecules, default);
+        return predictor.Values(molecules);
     }
+
+    public static double[][] Values(this Predictor predictor, params QdfMolecule[] molecules) =>
+        [.. predictor.Predict(molecules, default).Select(prediction => prediction.Values)];
 
     /// <summary>The largest difference must be within the tolerance times the largest expected value.</summary>
     public static void AssertClose(Tensor expected, Tensor actual, double tolerance, string what)

@@ -32,7 +32,7 @@ public sealed class RunFolderTests : IDisposable
         Assert.EndsWith(",MAE Energy (eV)", history[0], StringComparison.Ordinal);
         Assert.Equal(model.History.Select(epoch => epoch.ValidationMae), history[1..].Select(row => double.Parse(row.Split(',')[^1], CultureInfo.InvariantCulture)));
         AssertSame(model, Folder.ReadModel());
-        AssertSame(model, Train(new RunRequest(SettingsFile.Read(Folder.SettingsPath))));
+        AssertSame(model, Train(new RunRequest(SettingsFile.Read(Folder.SettingsPath).Values)));
     }
 
     [Fact]

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Qdf.Chemistry;
+using Qdf.Learning.Configuration;
 using Qdf.Learning.Settings;
-using Qdf.Learning.Yaml;
 
 namespace Qdf.Learning.Tests.Settings;
 
@@ -122,14 +122,14 @@ public class SettingsResolverTests
             QdfSettings settings = Presets.Load(preset) with { Target = names, LearningRate = 0.1 + 0.2, TimeLimit = new TimeSpan(3, 1, 2, 3, 4) };
             string yaml = SettingsFile.ToYaml(settings);
 
-            QdfSettings read = SettingsFile.FromYaml(yaml, "s");
+            QdfSettings read = SettingsResolver.Resolve(SettingsFile.Parse(yaml, "s"));
 
             Assert.Equal(names, read.Target!);
             Assert.Equal(settings, read with { Target = names });
-            Assert.Equal(SettingCatalog.For(preset), SettingsFile.Values(YamlLoader.Parse(yaml, "s")).Select(value => value.Setting));
+            Assert.Equal(SettingCatalog.For(preset), SettingsFile.Parse(yaml, "s").Values.Select(value => value.Setting));
         }
     }
 
     private QdfSettings Resolve(string yaml, params (string Name, object Value)[] parameters) => SettingsResolver.Resolve(
-        [.. SettingsFile.Values(YamlLoader.Parse(yaml, "c.yaml")), .. parameters.Select(given => SettingCatalog.Value(given.Name, given.Value))], _reporter);
+        [.. SettingsFile.Parse(yaml, "c.yaml").Values, .. parameters.Select(given => SettingCatalog.Value(given.Name, given.Value))], _reporter);
 }

@@ -1,6 +1,7 @@
 using Qdf.Learning.Runs;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Storage;
+using Qdf.Learning.Yaml;
 
 namespace Qdf.Learning.Tests.Settings;
 
@@ -26,6 +27,7 @@ public class TrainingPageTests
 
     [Theory]
     [InlineData(typeof(SettingErrors), "training")]
+    [InlineData(typeof(YamlErrors), "training")]
     [InlineData(typeof(RunErrors), "training")]
     [InlineData(typeof(StorageErrors), "storage")]
     public void Every_error_id_is_documented(Type errors, string page) =>

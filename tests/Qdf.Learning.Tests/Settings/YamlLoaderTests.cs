@@ -1,5 +1,6 @@
 using System.Text;
 using Qdf.Chemistry;
+using Qdf.Learning.Configuration;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Tests.Storage;
 using Qdf.Learning.Yaml;
@@ -25,7 +26,7 @@ public sealed class YamlLoaderTests : IDisposable
         Encoding encoding = Encoding.GetEncoding(name);
         File.WriteAllBytes(_folder["a [1].yaml"], [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("# in Å\r\n\r\nTarget:\tÅngström \r\n")]);
 
-        SettingValue value = Assert.Single(SettingsFile.Read(_folder["a [1].yaml"]));
+        SettingValue value = Assert.Single(SettingsFile.Read(_folder["a [1].yaml"]).Values);
 
         Assert.Equal(("Ångström", 3), (SettingDefinition.Format(value.Value), value.Location!.Line));
     }
@@ -49,7 +50,7 @@ public sealed class YamlLoaderTests : IDisposable
     [InlineData("- Epochs: 3")]
     public void What_is_not_a_map_of_settings_is_refused(string text)
     {
-        var problem = Assert.Throws<QdfException>(() => SettingsFile.Values(YamlLoader.Parse(text, "f")));
+        var problem = Assert.Throws<QdfException>(() => SettingsFile.Parse(text, "f"));
 
         Assert.Equal("InvalidYaml", problem.ErrorId);
         Assert.NotNull(problem.Location!.Line);
@@ -74,7 +75,7 @@ public sealed class YamlLoaderTests : IDisposable
     {
         byte[] original = "%YAML 1.2\n---\nPreset: &p Paper # note\nTarget: [\"a\\u00c5\", 'b', *p]\nBasisSet: |\n  6-31G\nRadius: 0.75\nTimeLimit: 01:00:00\n"u8.ToArray();
 
-        int refused = Mutations.Fuzz(original, 3000, bytes => SettingsFile.FromYaml(Encoding.UTF8.GetString(bytes), "f"));
+        int refused = Mutations.Fuzz(original, 3000, bytes => SettingsResolver.Resolve(SettingsFile.Parse(Encoding.UTF8.GetString(bytes), "f")));
 
         Assert.InRange(refused, 1000, 2990);
     }

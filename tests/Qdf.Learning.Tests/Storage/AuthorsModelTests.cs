@@ -8,6 +8,7 @@ using Qdf.Learning.Prediction;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Storage;
 using Qdf.Learning.Storage.PyTorch;
+using Qdf.Learning.Tests.Models;
 using Xunit.Abstractions;
 using static Qdf.Learning.Tests.Runs.Tiny;
 
@@ -121,7 +122,7 @@ public sealed class AuthorsModelTests(ITestOutputHelper output) : IDisposable
         QdfMolecule[] molecules = [.. MoleculeFiles.Read(TestEnvironment.Data("QM9under14atoms_atomizationenergy_eV/test.txt"), new(), new RecordingReporter(), default)];
 
         using var predictor = new Predictor(model, "cpu", 1);
-        double[] differences = [.. molecules.Chunk(512).SelectMany(chunk => chunk.Zip(predictor.Predict(chunk, default), (molecule, values) => Math.Abs(values[0] - published[molecule.Id])))];
+        double[] differences = [.. molecules.Chunk(512).SelectMany(chunk => chunk.Zip(predictor.Values(chunk), (molecule, values) => Math.Abs(values[0] - published[molecule.Id])))];
 
         output.WriteLine($"Largest difference: {differences.Max():E2} eV");
         Assert.Equal((392_562, "AtomizationEnergy", "eV", 1480), (model.ParameterCount, model.Targets[0].Name, model.Targets[0].Unit, differences.Length));

@@ -5,6 +5,7 @@ using Qdf.Learning.Prediction;
 using Qdf.Learning.Runs;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Storage;
+using Qdf.Learning.Tests.Models;
 using Qdf.Learning.Tests.Runs;
 using Qdf.Learning.Training;
 using static Qdf.Learning.Tests.Runs.Tiny;
@@ -32,7 +33,7 @@ public class ModelFileTests
         QdfModel read = Read(Bytes(model));
 
         using Predictor before = new(model, "cpu", 1), after = new(read, "cpu", 1);
-        Assert.Equal(before.Predict(Molecules(), default), after.Predict(Molecules(), default));
+        Assert.Equal(before.Values([.. Molecules()]), after.Values([.. Molecules()]));
         AssertSame(model, read);
         Assert.Equal((model.Domain, model.BestEpoch, "eV"), (read.Domain, read.BestEpoch, read.Targets[0].Unit));
         Assert.Equal(Bytes(model), Bytes(read));

@@ -77,7 +77,7 @@ public sealed class SweepTests : IDisposable
     public void A_folder_in_which_something_else_was_trained_is_not_taken_for_the_trial()
     {
         Trial trial = Run(Sample + Tiny)[0];
-        using (var other = TrainingRun.Open(new RunRequest([.. SettingsFile.Read(trial.Folder.SettingsPath), SettingCatalog.Value("Dimension", 5)]) { Path = trial.Folder.Path, Force = true }, _reporter))
+        using (var other = TrainingRun.Open(new RunRequest([.. SettingsFile.Read(trial.Folder.SettingsPath).Values, SettingCatalog.Value("Dimension", 5)]) { Path = trial.Folder.Path, Force = true }, _reporter))
         {
             other.Train(NamedDatasets.Read("sample", _reporter, default).Take(20), default);
         }

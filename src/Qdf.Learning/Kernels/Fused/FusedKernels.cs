@@ -33,26 +33,35 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
     public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta)
     {
         zeta = Packed(zeta);
-        return new BasisOperation<T>(team, _pool, basis, sets, zeta).Run(zeta);
+        return new BasisOperation<T>(team, _pool, basis, sets, zeta).Run([zeta], (kernels, inputs) => kernels.Basis(basis, sets, inputs[0]));
     }
 
     public Tensor Layers(Tensor x, IReadOnlyList<Layer> layers, int[]? groups = null)
     {
-        x = Packed(x);
-        layers = [.. layers.Select(layer => layer with { Weight = Packed(layer.Weight), Bias = layer.Bias is null ? null : Packed(layer.Bias) })];
-        return new LayersOperation<T>(team, _pool, x, layers, groups).Run([x, .. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias }).OfType<Tensor>()]);
+        IEnumerable<Tensor> weights = layers.SelectMany(layer => new[] { layer.Weight, layer.Bias }).OfType<Tensor>();
+        Tensor[] packed = [Packed(x), .. weights.Select(Packed)];
+        return new LayersOperation<T>(team, _pool, packed[0], Over(packed), groups)
+            .Run(packed, (kernels, inputs) => kernels.Layers(inputs[0], Over(inputs), groups));
+
+        // The same layers with the weights and biases that follow x.
+        Layer[] Over(Tensor[] inputs)
+        {
+            int next = 1;
+            return [.. layers.Select(layer => layer with { Weight = inputs[next++], Bias = layer.Bias is null ? null : inputs[next++] })];
+        }
     }
 
     public Tensor Gram(Tensor x, int[] groups)
     {
         x = Packed(x);
-        return new GramOperation<T>(team, _pool, x, groups).Run(x);
+        return new GramOperation<T>(team, _pool, x, groups).Run([x], (kernels, inputs) => kernels.Gram(inputs[0], groups));
     }
 
     public Tensor Combine(SparseRows matrix, Tensor x, Tensor? onto = null)
     {
         (x, onto) = (Packed(x), onto is null ? null : Packed(onto));
-        return new CombineOperation<T>(team, _pool, matrix, x, onto).Run(onto is null ? [x] : [x, onto]);
+        return new CombineOperation<T>(team, _pool, matrix, x, onto)
+            .Run(onto is null ? [x] : [x, onto], (kernels, inputs) => kernels.Combine(matrix, inputs[0], inputs.ElementAtOrDefault(1)));
     }
 
     public void Update(IReadOnlyList<WeightUpdate> weights, UpdateRule rule) => FusedOptimizer<T>.Update(weights, rule, team, _pool);

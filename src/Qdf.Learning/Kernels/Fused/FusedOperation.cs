@@ -5,6 +5,9 @@ namespace Qdf.Learning.Kernels.Fused;
 /// <summary>One call of a fused kernel, which TorchSharp's autograd sees as a single node.</summary>
 internal abstract class FusedOperation(ThreadTeam team, BufferPool pool) : IDisposable
 {
+    private (Tensor[] Inputs, Func<IKernels, Tensor[], Tensor> Call) _definition;
+    private bool _spent;
+
     protected ThreadTeam Team { get; } = team;
 
     protected BufferPool Pool { get; } = pool;
@@ -12,11 +15,13 @@ internal abstract class FusedOperation(ThreadTeam team, BufferPool pool) : IDisp
     /// <summary>What the forward pass keeps for the backward pass.</summary>
     protected Workspace Kept { get; } = new(pool);
 
-    /// <summary>The inputs must be contiguous, and stay undisposed until the backward pass has run.</summary>
-    public Tensor Run(params Tensor[] inputs)
+    /// <param name="inputs">They must be contiguous, and stay undisposed until the last backward pass has run.</param>
+    /// <param name="call">The same operation on any kernels and inputs.</param>
+    public Tensor Run(Tensor[] inputs, Func<IKernels, Tensor[], Tensor> call)
     {
         if (is_grad_enabled() && Array.Exists(inputs, input => input.requires_grad))
         {
+            _definition = (inputs, call);
             return Node.apply([this, .. inputs]);
         }
 
@@ -26,12 +31,29 @@ internal abstract class FusedOperation(ThreadTeam team, BufferPool pool) : IDisp
         }
     }
 
-    public void Dispose() => Kept.Dispose();
+    public void Dispose()
+    {
+        _spent = true;
+        Kept.Dispose();
+    }
 
     protected abstract Tensor Forward(bool keep);
 
     /// <summary>The gradient of each input, in order, or null where none is needed. It runs at most once.</summary>
     protected abstract IEnumerable<Tensor?> Backward(Tensor gradient);
+
+    /// <summary>For what the fused pass cannot do: run again after its buffers went back to the pool, or leave a graph.</summary>
+    private IEnumerable<Tensor?> PlainBackward(Tensor gradient, bool createGraph)
+    {
+        using var recording = enable_grad();
+
+        // Views, so that an input which was computed from another gets only its own share.
+        Tensor[] inputs = Array.ConvertAll(_definition.Inputs, input => input.view(input.shape));
+        Tensor[] learned = Array.FindAll(inputs, input => input.requires_grad);
+        Tensor output = _definition.Call(new TensorKernels(), inputs);
+        var gradients = new Queue<Tensor>(autograd.grad([output], learned, [gradient], createGraph, createGraph));
+        return [.. inputs.Select(input => input.requires_grad ? gradients.Dequeue() : null)];
+    }
 
     private sealed class Node : autograd.SingleTensorFunction<Node>
     {
@@ -43,10 +65,18 @@ internal abstract class FusedOperation(ThreadTeam team, BufferPool pool) : IDisp
             return ((FusedOperation)vars[0]).Forward(keep: true);
         }
 
+        // libtorch leaves gradients enabled here only under create_graph.
         public override List<Tensor> backward(autograd.AutogradContext ctx, Tensor grad_output)
         {
             using var operation = (FusedOperation)ctx.get_data(Name);
-            List<Tensor?> gradients = [null, .. operation.Backward(grad_output.contiguous())];
+            bool createGraph = is_grad_enabled();
+            List<Tensor?> gradients =
+            [
+                null,
+                .. operation._spent || createGraph
+                    ? operation.PlainBackward(grad_output, createGraph)
+                    : operation.Backward(grad_output.contiguous()),
+            ];
             return gradients!;
         }
     }

@@ -1,5 +1,6 @@
 using Qdf.Chemistry;
-using Qdf.Learning.Fields;
+using Qdf.Learning.Configuration;
+using Qdf.Learning.Families.Grid;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 
@@ -34,7 +35,7 @@ internal static class AuthorsModel
         QdfSettings settings = SettingsResolver.Resolve([.. fromShapes, .. fileName.Settings], reporter: null);
         Dictionary<string, int> rows = ReadDictionary(dictionaryPath ?? Path.Join(Path.GetDirectoryName(path), $"orbitaldict_{settings.BasisSet}.pickle"), path);
         string[] elements = [.. rows.Keys.Select(ElementOf).Distinct().OrderBy(Elements.AtomicNumber)];
-        IReadOnlyList<string> orbitals = OrbitalBasis.For(settings, elements).Names;
+        IReadOnlyList<string> orbitals = SplitValenceBasis.For(settings, elements).Names;
         if (!rows.Keys.ToHashSet().SetEquals(orbitals))
         {
             throw Mismatch($"the dictionary's orbitals are not those of {settings.BasisSet}.");

@@ -1,10 +1,10 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Models;
-using Qdf.Learning.Runs;
 using Qdf.Learning.Settings;
+using Qdf.Learning.Storage;
 using Qdf.Learning.Training;
 
-namespace Qdf.Learning.Storage;
+namespace Qdf.Learning.Runs;
 
 /// <summary>A trainer's state, with the settings and data that it is valid for.</summary>
 internal sealed record Checkpoint(QdfSettings Settings, DataFingerprint Data, TrainerState State)
@@ -23,5 +23,9 @@ internal sealed record Checkpoint(QdfSettings Settings, DataFingerprint Data, Tr
     public void Write(string path) => AtomicFile.Write(path, Write);
 
     public void Write(Stream stream) => TensorFile.Write(
-        stream, TensorFile.CheckpointKind, Settings, new() { ["data"] = Data, ["numbers"] = State.Numbers, ["history"] = State.History }, State.Tensors);
+        stream,
+        TensorFile.CheckpointKind,
+        Settings,
+        new() { ["data"] = Data, ["numbers"] = State.Numbers, ["history"] = State.History },
+        State.Tensors);
 }

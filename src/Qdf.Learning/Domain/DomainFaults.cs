@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 
+// A released name, so it does not follow the folder.
 namespace Qdf.Learning.Prediction;
 
 /// <summary>The ways in which a molecule can be far from what a model was trained on.</summary>

@@ -1,7 +1,7 @@
 using System.Collections.Immutable;
 using Qdf.Chemistry;
 
-namespace Qdf.Learning.Prediction;
+namespace Qdf.Learning.Domain;
 
 /// <summary>
 /// What one pass over a molecule's neighbours shows. A contact is the distance from an atom to its nearest neighbour over

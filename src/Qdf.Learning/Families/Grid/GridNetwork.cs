@@ -1,39 +1,28 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
+using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 using static TorchSharp.torch;
 
-namespace Qdf.Learning.Models;
+namespace Qdf.Learning.Families.Grid;
 
 /// <summary>
 /// The published QDF (presets Paper and Reference), in a form that never builds Ψ. Coefficients belong to types of basis
 /// function, so Ψ = FC, where F sums the functions by type. All else then happens on the small matrix C.
 /// </summary>
-internal sealed class GridNetwork(Architecture architecture, IKernels kernels, WeightTensors weights) : FieldNetwork(architecture, kernels, weights)
+internal sealed class GridNetwork(Architecture architecture, IKernels kernels, WeightTensors weights)
+    : FieldNetwork(architecture, kernels, weights)
 {
-    private readonly QdfPoint[] _sphere = FieldPoints.Sphere(architecture.Settings.Radius, architecture.Settings.Interval);
+    private readonly OrbitalBasis _basis = SplitValenceBasis.For(architecture.Settings, architecture.Elements);
+    private readonly QdfPoint[] _sphere = AtomGrid.Sphere(architecture.Settings.Radius, architecture.Settings.Interval);
 
-    private int Types => Architecture.Basis.Functions.Length;
-
-    /// <summary>The names and shapes are those of the authors' PyTorch module.</summary>
-    public static ParameterSpec[] Parameters(Architecture architecture)
-    {
-        QdfSettings settings = architecture.Settings;
-        return
-        [
-            ParameterSpec.Table("coefficient.weight", architecture.BasisRows, settings.Dimension, (random, _) => random.NextNormal()),
-            ParameterSpec.Table("zeta.weight", architecture.BasisRows, 1, (_, type) => architecture.Basis.Functions[type].InitialZeta),
-            .. ParameterSpec.Stack("W_functional", settings.FunctionalLayers, settings.Dimension),
-            .. ParameterSpec.Linear("W_property", settings.Dimension, architecture.Targets.Count, architecture.TargetRows),
-            .. MapParameters(settings),
-        ];
-    }
+    private int Types => _basis.Functions.Length;
 
     public override MoleculeField Field(QdfMolecule molecule)
     {
         PointSet points = Points(molecule, []);
-        return new MoleculeField(molecule, points) { Potential = points.Potential(molecule) };
+        return new MoleculeField(molecule, points) { Potential = ExternalPotential.On(molecule, points) };
     }
 
     public override Batch Probes(Batch batch, Random random) => batch;
@@ -48,12 +37,12 @@ internal sealed class GridNetwork(Architecture architecture, IKernels kernels, W
     }
 
     // The energy functional: L × (linear, ReLU) on every point. Its first layer is W Ψ = (C Wᵀ)ᵀ F.
-    protected override (Tensor Sums, Tensor Counts) Pool(Batch batch)
+    public override ForwardPass Forward(Batch batch)
     {
         (Tensor f, Tensor c) = Lcao(batch);
         Layer[] functional = Weights.Stack("W_functional", 0, Settings.FunctionalLayers, Activation.Relu);
         functional[0] = functional[0] with { Weight = Times(c, functional[0].Weight) };
-        return SumRows(Kernels.Layers(f, functional, batch.PointStarts), batch.PointStarts);
+        return SumAndProject(Kernels.Layers(f, functional, batch.PointStarts), batch.PointStarts);
     }
 
     // ρ = Σψ² is the quadratic form F (C Cᵀ) Fᵀ.
@@ -69,7 +58,7 @@ internal sealed class GridNetwork(Architecture architecture, IKernels kernels, W
     private PointSet Points(QdfMolecule molecule, QdfPoint[] extra)
     {
         int[] elements = Architecture.ElementsOf(molecule);
-        QdfPoint[] grid = FieldPoints.Grid(molecule, _sphere);
+        QdfPoint[] grid = AtomGrid.Of(molecule, _sphere);
         return PointSet.Of(molecule, elements, [.. grid, .. extra], double.PositiveInfinity, grid.Length);
     }
 
@@ -79,7 +68,7 @@ internal sealed class GridNetwork(Architecture architecture, IKernels kernels, W
         return (f, Coefficients(f, batch.PointStarts, [.. batch.Fields.Select(field => field.Molecule)]));
     }
 
-    private Tensor Basis(PointSet[] sets) => Kernels.Basis(Architecture.Basis, sets, Weights["zeta.weight"]);
+    private Tensor Basis(PointSet[] sets) => Kernels.Basis(_basis, sets, Weights["zeta.weight"]);
 
     // C for each molecule, [molecules, types, N], scaled so that each column of Ψ has the length √(electrons / N). The
     // paper also scales the columns of C to unit length first, which this undoes.
@@ -92,22 +81,24 @@ internal sealed class GridNetwork(Architecture architecture, IKernels kernels, W
         }
 
         Tensor squaredLengths = (Times(Kernels.Gram(f, pointStarts), c.t()) * c).sum(1, keepdim: true);
-        Tensor electrons = Array.ConvertAll(molecules, molecule => Electrons(molecule) / Settings.Dimension).ToTensor(Device, molecules.Length, 1, 1);
-        return c * (electrons / squaredLengths.threshold(1e-24, 1e-24)).sqrt();
+        float[] electrons = Array.ConvertAll(molecules, molecule => Electrons(molecule) / Settings.Dimension);
+        return c * (electrons.ToTensor(Device, molecules.Length, 1, 1) / squaredLengths.threshold(1e-24, 1e-24)).sqrt();
     }
 
     // Z(q, ζ)² = (2q - 3)!! √(π / 2) / (2^(2q - 2) ζ^(q - 1/2))
     private Tensor AnalyticNorm(Tensor zeta)
     {
         static double DoubleFactorial(int n) => n <= 1 ? 1 : n * DoubleFactorial(n - 2);
-        Tensor Column(Func<int, double> ofQ) => Array.ConvertAll(Architecture.Basis.Functions, function => (float)ofQ(function.Q)).ToTensor(Device, Types, 1);
+        Tensor Column(Func<int, double> ofQ) =>
+            Array.ConvertAll(_basis.Functions, function => (float)ofQ(function.Q)).ToTensor(Device, Types, 1);
 
         Tensor constant = Column(q => DoubleFactorial((2 * q) - 3) * Math.Sqrt(Math.PI / 2) / Math.Pow(2, (2 * q) - 2));
         return (constant * exp(Column(q => 0.5 - q) * zeta.threshold(1e-4, 1e-4).log())).sqrt();
     }
 
     // stack[m] weightᵀ for each molecule m.
-    private Tensor Times(Tensor stack, Tensor weight) => Kernels.Layers(stack.flatten(0, 1), [new Layer(weight)]).view(stack.size(0), Types, -1);
+    private Tensor Times(Tensor stack, Tensor weight) =>
+        Kernels.Layers(stack.flatten(0, 1), [new Layer(weight)]).view(stack.size(0), Types, -1);
 
     private Tensor HohenbergKohn(Tensor density) => Map(density, Activation.None, Activation.Relu);
 

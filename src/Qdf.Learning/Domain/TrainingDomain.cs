@@ -1,5 +1,7 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Domain;
 
+// A released name, so it does not follow the folder.
 namespace Qdf.Learning.Prediction;
 
 /// <summary>

@@ -1,4 +1,4 @@
-namespace Qdf.Learning.Settings;
+namespace Qdf.Learning;
 
 /// <summary>Matches names as people type them.</summary>
 internal static class Spelling

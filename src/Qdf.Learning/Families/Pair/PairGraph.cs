@@ -1,6 +1,7 @@
+using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 
-namespace Qdf.Learning.Fields;
+namespace Qdf.Learning.Families.Pair;
 
 /// <summary>How the points of a Pair batch hang on its atoms.</summary>
 internal sealed class PairGraph

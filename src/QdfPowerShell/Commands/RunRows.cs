@@ -1,8 +1,7 @@
 using System.Management.Automation;
 using Qdf.Learning.Sweeps;
-using QdfPowerShell.Commands;
 
-namespace QdfPowerShell.Sweeps;
+namespace QdfPowerShell.Commands;
 
 /// <summary>Rows are custom objects and not a class, because their columns follow the settings and the targets.</summary>
 internal static class RunRows

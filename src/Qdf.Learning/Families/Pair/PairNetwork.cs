@@ -1,43 +1,23 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
-using Qdf.Learning.Settings;
+using Qdf.Learning.Models;
 using static TorchSharp.torch;
 
-namespace Qdf.Learning.Models;
+namespace Qdf.Learning.Families.Pair;
 
 /// <summary>
 /// QDF on points that move with the molecule, one for each ordered pair of close atoms. Everything depends on distances
 /// within a cutoff, so an energy is the same in any orientation and adds up over distant parts.
 /// </summary>
-internal sealed class PairNetwork(Architecture architecture, IKernels kernels, WeightTensors weights, Whitening? whitening)
+internal sealed class PairNetwork(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening)
     : FieldNetwork(architecture, kernels, weights)
 {
     // A molecule sums a dozen atoms, and its scaled label is about 1.
     private const double OutputScale = 0.3;
     private const double ProbeSpread = 0.45;
 
-    public static ParameterSpec[] Parameters(Architecture architecture)
-    {
-        (QdfSettings settings, OrbitalBasis basis) = (architecture.Settings, architecture.Basis);
-        RowKey[] targets = architecture.TargetRows;
-        int n = settings.Dimension;
-        return
-        [
-            ParameterSpec.Table("coefficient.weight", architecture.BasisRows, n, (random, _) => random.NextNormal() / Math.Sqrt(basis.Functions.Length)),
-            ParameterSpec.Table("log_zeta.weight", architecture.BasisRows, 1, (_, type) => Math.Log(basis.Functions[type].InitialZeta)) with { RateFactor = 0.1 },
-            ParameterSpec.Table("embedding_i.weight", architecture.ElementRows, n, (random, _) => 0.3 * random.NextNormal()),
-            ParameterSpec.Table("embedding_j.weight", architecture.ElementRows, n, (random, _) => 0.3 * random.NextNormal()),
-            .. ParameterSpec.Linear("W_functional.0", n, n),
-            .. ParameterSpec.Stack("W_functional", settings.FunctionalLayers, n, hidden: true).Skip(2),
-            .. Enumerable.Range(0, settings.Refinements).Select(r => ParameterSpec.Matrix($"W_refine.{r}", n, 2 * n) with { IsHidden = true }),
-            .. ParameterSpec.Linear("W_atom", n, n, hidden: true),
-            ParameterSpec.Table("W_property.weight", targets, n, (_, _) => 0),
-            ParameterSpec.Table("element_term.weight", [.. from element in architecture.Elements from target in targets select target with { Element = element }], 1, (_, _) => 0),
-            .. architecture.Targets.All(target => target.GrowsWithSize) ? [] : new[] { ParameterSpec.Table("W_attention.weight", targets, n, (_, _) => 0) },
-            .. MapParameters(settings),
-        ];
-    }
+    private readonly OrbitalBasis _basis = PairFamily.Basis(architecture);
 
     public override MoleculeField Field(QdfMolecule molecule)
     {
@@ -50,23 +30,26 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
     // The pair points all lie at one distance from a nucleus, so the map is fitted on a fresh random point near each atom.
     public override Batch Probes(Batch batch, Random random) => new(Array.ConvertAll(batch.Fields, field =>
     {
-        QdfPoint[] points = [.. field.Molecule.Atoms.Select(atom => atom.Position + (ProbeSpread * new QdfPoint(random.NextNormal(), random.NextNormal(), random.NextNormal())))];
+        QdfPoint Step() => ProbeSpread * new QdfPoint(random.NextNormal(), random.NextNormal(), random.NextNormal());
+        QdfPoint[] points = [.. field.Molecule.Atoms.Select(atom => atom.Position + Step())];
         PointSet set = PointSet.Of(field.Molecule, field.Points.Elements, points, Settings.BasisCutoff);
-        return new MoleculeField(field.Molecule, set) { Potential = set.Potential(field.Molecule) };
+        return new MoleculeField(field.Molecule, set) { Potential = ExternalPotential.On(field.Molecule, set) };
     }));
 
-    public override Tensor Output(Batch batch)
+    public override ForwardPass Forward(Batch batch)
     {
         Tensor a = Functional(batch);
         Tensor terms = Weights["element_term.weight"].view(Architecture.Elements.Count, -1);
-        Tensor values = Kernels.Combine(SparseRows.Picks(batch.Elements, perRow: 1), terms, Kernels.Layers(a, [new Layer(OutputScale * Weights["W_property.weight"])]));
+        Tensor learned = Kernels.Layers(a, [new Layer(OutputScale * Weights["W_property.weight"])]);
+        Tensor values = Kernels.Combine(SparseRows.Picks(batch.Elements, perRow: 1), terms, learned);
         SparseRows atomsToMolecules = SparseRows.Sums(batch.AtomStarts);
-        return ByTarget(Kernels.Combine(atomsToMolecules, values), () =>
+        Tensor totals = ByTarget(Kernels.Combine(atomsToMolecules, values), () =>
         {
             // An orbital sits on a few atoms, so their share in the mean is learned. The tanh keeps exp finite.
             Tensor share = exp(10 * Kernels.Layers(a, [new Layer(0.1 * Weights["W_attention.weight"])]).tanh());
             return Kernels.Combine(atomsToMolecules, share * values) / Kernels.Combine(atomsToMolecules, share);
         });
+        return new ForwardPass(Architecture, totals, new(() => SumRows(a, batch.AtomStarts)));
     }
 
     public override (Tensor Orbitals, Tensor Potential) Evaluate(QdfMolecule molecule, QdfPoint[] points)
@@ -77,16 +60,14 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
         return (psi * scale, HohenbergKohn(psi));
     }
 
-    public Tensor Basis(PointSet[] sets) => Kernels.Basis(Architecture.Basis, sets, Weights["log_zeta.weight"].exp());
-
-    protected override (Tensor Sums, Tensor Counts) Pool(Batch batch) => SumRows(Functional(batch), batch.AtomStarts);
+    public Tensor Basis(PointSet[] sets) => Kernels.Basis(_basis, sets, Weights["log_zeta.weight"].exp());
 
     protected override Tensor FittedPotential(Batch probes) => HohenbergKohn(Orbitals(probes.Sets));
 
     // C, as [types, N].
     private Tensor Coefficients() => whitening is null
         ? Weights["coefficient.weight"]
-        : Kernels.Layers(whitening.Matrix, [new Layer(Weights["coefficient.weight"].unsqueeze(0))]);
+        : Kernels.Layers(whitening[BasisWhitening.Matrix], [new Layer(Weights["coefficient.weight"].unsqueeze(0))]);
 
     // LCAO: Ψ = FC.
     private Tensor Orbitals(PointSet[] sets) => Kernels.Layers(Basis(sets), [new Layer(Coefficients().unsqueeze(0))]);
@@ -95,11 +76,12 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
     private Tensor Functional(Batch batch)
     {
         var graph = new PairGraph(batch, Architecture.Elements.Count);
-        Tensor f = whitening is null ? Basis(batch.Sets) : Basis(batch.Sets) - whitening.Mean;
+        Tensor f = whitening is null ? Basis(batch.Sets) : Basis(batch.Sets) - whitening[BasisWhitening.Mean];
         Tensor h = cat([f, graph.EndElements.ToTensor(Device, batch.PointStarts[^1], 2 * Architecture.Elements.Count)], 1);
 
         // h = SiLU(WΨ + b + the embeddings of i and j), as one product: C Wᵀ is smaller than Ψ.
-        Tensor first = cat([Kernels.Layers(Coefficients(), [new Layer(Weights["W_functional.0.weight"])]), Weights["embedding_i.weight"], Weights["embedding_j.weight"]]);
+        Tensor folded = Kernels.Layers(Coefficients(), [new Layer(Weights["W_functional.0.weight"])]);
+        Tensor first = cat([folded, Weights["embedding_i.weight"], Weights["embedding_j.weight"]]);
         Layer[] layers =
         [
             new(first.unsqueeze(0), Weights["W_functional.0.bias"], Activation.Silu),
@@ -121,5 +103,6 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
     }
 
     // The density spans orders of magnitude, so the map reads its logarithm.
-    private Tensor HohenbergKohn(Tensor psi) => Map((psi.square().mean([1], keepdim: true) + 1e-6).log(), Activation.Silu, Activation.Silu);
+    private Tensor HohenbergKohn(Tensor psi) =>
+        Map((psi.square().mean([1], keepdim: true) + 1e-6).log(), Activation.Silu, Activation.Silu);
 }

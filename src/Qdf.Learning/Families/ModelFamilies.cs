@@ -1,0 +1,40 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Families.Gcn;
+using Qdf.Learning.Families.Grid;
+using Qdf.Learning.Families.Pair;
+using Qdf.Learning.Models;
+using Qdf.Learning.Settings;
+
+namespace Qdf.Learning.Families;
+
+/// <summary>The one place that knows which presets there are.</summary>
+internal static class ModelFamilies
+{
+    private static readonly Dictionary<QdfPreset, ModelFamily> All = new()
+    {
+        [QdfPreset.Pair] = new PairFamily(),
+        [QdfPreset.Paper] = new GridFamily(),
+        [QdfPreset.Reference] = new GridFamily(),
+        [QdfPreset.Gcn] = new GcnFamily(),
+    };
+
+    public static ModelFamily Of(QdfSettings settings) => All[settings.Preset];
+
+    public static Architecture Architecture(this QdfSettings settings, IReadOnlyList<string> elements, IReadOnlyList<QdfTarget> targets) =>
+        new(Of(settings), settings, elements, targets);
+
+    public static Architecture Architecture(this QdfModel model) => model.Configuration.Architecture(model.Elements, model.Targets);
+
+    /// <summary>Where in space the model looks at a molecule.</summary>
+    public static QdfPoint[] Points(this QdfModel model, QdfMolecule molecule) => Of(model.Configuration).Points(molecule, model.Configuration);
+
+    public static void RequireField(this QdfModel model)
+    {
+        if (!Of(model.Configuration).HasField)
+        {
+            string others = string.Join(", ", All.Where(entry => entry.Value.HasField).Select(entry => entry.Key));
+            throw new QdfException(
+                LearningErrors.ModelHasNoField, $"A {model.Preset} model has no orbitals and no density. These presets have: {others}.");
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Fields;
+using Qdf.Learning.Kernels;
+using Qdf.Learning.Models;
+using Qdf.Learning.Models.Recipes;
+using Qdf.Learning.Settings;
+
+namespace Qdf.Learning.Families.Pair;
+
+/// <summary>The preset Pair: QDF on points that move with the molecule.</summary>
+internal sealed class PairFamily : ModelFamily
+{
+    public override IWhitening Whitening { get; } = new BasisWhitening();
+
+    /// <summary>Sixteen even-tempered functions an element, which fill one 512-bit vector.</summary>
+    public static OrbitalBasis Basis(Architecture architecture)
+    {
+        static BasisFunction[] Functions(string element) =>
+        [
+            .. Ladder(element, q: 1, count: 7, lowest: 0.2, highest: 5),
+            .. Ladder(element, q: 2, count: 9, lowest: 0.16, highest: 3.2),
+        ];
+        return new OrbitalBasis([.. architecture.Elements.Select(Functions)]) { Cutoff = architecture.Settings.BasisCutoff };
+    }
+
+    public override IReadOnlyList<ParameterSpec> Parameters(Architecture architecture)
+    {
+        (QdfSettings settings, OrbitalBasis basis) = (architecture.Settings, Basis(architecture));
+        RowKey[] targets = architecture.TargetRows, types = RowKey.Of(basis);
+        RowKey[] terms = [.. from element in architecture.Elements from target in targets select target with { Element = element }];
+        bool allGrow = architecture.Targets.All(target => target.GrowsWithSize);
+        int n = settings.Dimension;
+        return
+        [
+            ParameterSpec.Table("coefficient.weight", types, n, (random, _) => random.NextNormal() / Math.Sqrt(types.Length)),
+            ParameterSpec.Table("log_zeta.weight", types, 1, (_, t) => Math.Log(basis.Functions[t].InitialZeta)) with { RateFactor = 0.1 },
+            ParameterSpec.Table("embedding_i.weight", architecture.ElementRows, n, (random, _) => 0.3 * random.NextNormal()),
+            ParameterSpec.Table("embedding_j.weight", architecture.ElementRows, n, (random, _) => 0.3 * random.NextNormal()),
+            .. ParameterSpec.Linear("W_functional.0", n, n),
+            .. ParameterSpec.Stack("W_functional", settings.FunctionalLayers, n, hidden: true).Skip(2),
+            .. Enumerable.Range(0, settings.Refinements).Select(r => ParameterSpec.Matrix($"W_refine.{r}", n, 2 * n) with { IsHidden = true }),
+            .. ParameterSpec.Linear("W_atom", n, n, hidden: true),
+            ParameterSpec.Table("W_property.weight", targets, n, (_, _) => 0),
+            ParameterSpec.Table("element_term.weight", terms, 1, (_, _) => 0),
+            .. allGrow ? [] : new[] { ParameterSpec.Table("W_attention.weight", targets, n, (_, _) => 0) },
+            .. FieldNetwork.MapParameters(settings),
+        ];
+    }
+
+    public override QdfPoint[] Points(QdfMolecule molecule, QdfSettings settings) =>
+        Array.ConvertAll(AtomPair.Of(molecule, settings.PairCutoff), pair => pair.PointIn(molecule));
+
+    public override Network Build(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening) =>
+        new PairNetwork(architecture, kernels, weights, whitening);
+
+    public override Recipe RecipeFor(QdfSettings settings, int stepsPerEpoch) =>
+        Recipe.Fast(settings, stepsPerEpoch, Loss.HohenbergKohn(settings));
+
+    public override SettingConflict? FindConflict(QdfSettings settings) => settings.Refinements <= settings.FunctionalLayers - 2 ? null : new(
+        $"Refinements {settings.Refinements} needs at least {settings.Refinements + 2} FunctionalLayers, "
+            + $"and there are {settings.FunctionalLayers}.",
+        nameof(settings.Refinements),
+        nameof(settings.FunctionalLayers));
+
+    private static IEnumerable<BasisFunction> Ladder(string element, int q, int count, double lowest, double highest) => Enumerable
+        .Range(0, count)
+        .Select(n => new BasisFunction(element, $"{q}s{n}", q, lowest * Math.Pow(highest / lowest, n / (count - 1.0))));
+}

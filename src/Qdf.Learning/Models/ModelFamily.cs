@@ -1,0 +1,40 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Kernels;
+using Qdf.Learning.Models.Recipes;
+using Qdf.Learning.Settings;
+
+namespace Qdf.Learning.Models;
+
+/// <summary>Why some settings cannot hold together, and their names.</summary>
+internal sealed record SettingConflict(string Cause, params string[] Settings);
+
+/// <summary>All that sets one kind of model apart: its parameters, geometry, network, recipe and limits. It has no state.</summary>
+internal abstract class ModelFamily
+{
+    /// <summary>A model that pairs every point with every atom needs about 2 GB for this many pairs, as plain tensors.</summary>
+    protected const long MaxPointAtomPairs = 6_000_000;
+
+    /// <summary>Whether its network is a <see cref="FieldNetwork"/>, with orbitals and a density.</summary>
+    public virtual bool HasField => true;
+
+    /// <summary>The atoms of a batch whose activations stay in the processor's cache during prediction.</summary>
+    public virtual int BatchAtoms => 1024;
+
+    /// <summary>How its weights are learned in other coordinates than those stored, if they are.</summary>
+    public virtual IWhitening? Whitening => null;
+
+    public abstract IReadOnlyList<ParameterSpec> Parameters(Architecture architecture);
+
+    /// <summary>Where in space it looks at a molecule.</summary>
+    public abstract QdfPoint[] Points(QdfMolecule molecule, QdfSettings settings);
+
+    /// <param name="whitening">While training, what <see cref="Whitening"/> measured.</param>
+    public abstract Network Build(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening);
+
+    /// <param name="settings">With the epochs chosen.</param>
+    public abstract Recipe RecipeFor(QdfSettings settings, int stepsPerEpoch);
+
+    public virtual int MaxAtoms(QdfSettings settings) => int.MaxValue;
+
+    public virtual SettingConflict? FindConflict(QdfSettings settings) => null;
+}

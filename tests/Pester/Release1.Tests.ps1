@@ -1,0 +1,63 @@
+# The fixtures were stored by release 1. Tolerances allow for another processor's rounding, and no more.
+BeforeAll {
+    . "$PSScriptRoot/Setup.ps1"
+    Copy-Item "$RepositoryRoot/tests/Fixtures/version1", "$RepositoryRoot/tests/Fixtures/release1" $TestDrive -Recurse
+    Push-Location "$TestDrive/release1"
+    $triatomics = Import-QdfDataset ../version1/molecules.xyz -Unit eV
+    $molecules = Import-QdfDataset molecules.extxyz
+
+    function Assert-Close([double[]] $Actual, [double[]] $Expected, [double] $Tolerance) {
+        $Actual.Count | Should -BeGreaterThan 0
+        $Actual.Count | Should -Be $Expected.Count
+        (0..($Actual.Count - 1) | ForEach-Object { [math]::Abs($Actual[$_] - $Expected[$_]) } | Measure-Object -Maximum).Maximum |
+            Should -BeLessThan $Tolerance
+    }
+
+    function Assert-SameModel($Actual, $Expected) {
+        $now, $then = $Actual, $Expected | ForEach-Object { , ($triatomics | Invoke-QdfPrediction -Model $_ -WarningAction Ignore).Value }
+        Assert-Close $now $then 1e-4
+    }
+}
+
+AfterAll { Pop-Location }
+
+Describe 'Work stored by release 1' {
+    It 'a configuration without a preset or version trains the same model' {
+        $model = $triatomics | Start-QdfTraining -Config config.yaml
+        "$($model.Preset) $($model.Configuration.HkWeight)" | Should -Be 'Pair 0.02'
+        Assert-SameModel $model configured.safetensors
+    }
+
+    It 'a finished sweep stays finished, with its ranks and errors' {
+        $before = Get-FileHash sweep/*/model.safetensors
+        $rows = Start-QdfSweep sweep.yaml -RunPath sweep
+        $stored = Import-Csv sweep.csv
+
+        $rows.Name | Should -Be $stored.Name
+        $rows.State | Should -Be Finished, Finished
+        $rows.DataId | Should -Be $stored.DataId
+        Assert-Close $rows.ValidationMae $stored.ValidationMae 1e-12
+        (Get-FileHash sweep/*/model.safetensors).Hash | Should -Be $before.Hash
+    }
+
+    It 'the same sweep, run anew, gives the same folders and errors' {
+        $rows = Start-QdfSweep sweep.yaml -RunPath anew
+        $stored = Import-Csv sweep.csv
+
+        $rows.Name | Should -Be $stored.Name
+        $rows.DataId | Should -Be $stored.DataId
+        Assert-Close $rows.ValidationMae $stored.ValidationMae 1e-4
+    }
+
+    It 'an unfinished fine-tuning run resumes to the model of an undisturbed one' {
+        $output = $triatomics | Start-QdfTraining -RunPath fine-tuning -Resume -TimeLimit 1h -Verbose 4>&1
+        $output.Message -match 'Resuming after 0 epochs \(1 steps\)' | Should -HaveCount 1
+        Assert-SameModel $output[-1] fine-tuned.safetensors
+    }
+
+    It '<_> gives the same predictions and descriptors' -ForEach 'qm9', 'qm9-orbitals' {
+        Assert-Close ($molecules | Invoke-QdfPrediction -Model $_).Value (Import-Csv "$_-predictions.csv").Value 2e-5
+        $descriptors = $molecules[0, 6, 13] | Get-QdfDescriptor -Model $_ | ForEach-Object Values
+        Assert-Close $descriptors (-split (Import-Csv "$_-descriptors.csv").Values) 1e-3
+    }
+}
