@@ -1,5 +1,5 @@
 # The graph convolution baseline of the paper.
-Version: 1
+Version: 2
 Preset: Gcn
 
 Dimension: 200

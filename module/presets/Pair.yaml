@@ -1,5 +1,5 @@
 # QDF on points that move with the molecule.
-Version: 1
+Version: 2
 Preset: Pair
 
 PairCutoff: 2
@@ -9,7 +9,7 @@ FunctionalLayers: 4
 Refinements: 2
 HkDimension: 64
 HkLayers: 1
-HkWeight: 0.02
+HkWeight: 0.001
 
 # Training chooses these two by the number of molecules.
 Epochs: null

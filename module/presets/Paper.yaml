@@ -1,5 +1,5 @@
 # QDF as Tsubaki and Mizoguchi (NeurIPS 2020) describe it.
-Version: 1
+Version: 2
 Preset: Paper
 
 Radius: 0.75

@@ -1,5 +1,5 @@
 # QDF as its authors released it.
-Version: 1
+Version: 2
 Preset: Reference
 
 Radius: 0.75

@@ -1,3 +1,4 @@
+using Qdf.Learning.Models;
 using Qdf.Learning.Storage;
 
 namespace QdfPowerShell;
@@ -5,6 +6,14 @@ namespace QdfPowerShell;
 /// <summary>The files in the module's folder "models". The weights behind a released name never change.</summary>
 internal static class ShippedModels
 {
+    /// <summary>Tolerates rough geometries.</summary>
+    public const string Robust = "qm9-robust";
+
+    /// <summary>Has the density and the descriptors that scripts have come to rely on.</summary>
+    public const string Qm9 = "qm9";
+
+    private static readonly string[] Release1 = [Qm9, "qm9-orbitals"];
+
     private static readonly string Folder =
         Path.GetFullPath(Path.Join(Path.GetDirectoryName(typeof(ShippedModels).Assembly.Location), "..", "models"));
 
@@ -17,4 +26,9 @@ internal static class ShippedModels
         .Where(shipped => shipped.Equals(name, StringComparison.OrdinalIgnoreCase))
         .Select(shipped => Path.Join(Folder, shipped + ModelFile.Extension))
         .FirstOrDefault();
+
+    /// <summary>Release 1's files record no chemistry and are frozen. They borrow it from the model with the same molecules.</summary>
+    public static QdfModel Complete(QdfModel model, string path) => Release1.Any(name => Find(name) == path) && Find(Robust) is { } robust
+        ? model with { Domain = model.Domain! with { Chemistry = ModelFile.Read(robust).Domain!.Chemistry } }
+        : model;
 }

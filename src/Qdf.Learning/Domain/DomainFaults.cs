@@ -4,9 +4,10 @@ using System.Text.Json.Serialization;
 namespace Qdf.Learning.Prediction;
 
 /// <summary>The ways in which a molecule can be far from what a model was trained on.</summary>
+/// <remarks>ConvertTo-Json writes an enumeration of 64 bits as words, and any other as a number.</remarks>
 [Flags]
 [JsonConverter(typeof(JsonStringEnumConverter<DomainFaults>))]
-public enum DomainFaults
+public enum DomainFaults : long
 {
     None = 0,
 
@@ -23,4 +24,18 @@ public enum DomainFaults
     IsolatedAtom = 16,
     Charged = 32,
     OddElectronCount = 64,
+
+    /// <summary>The stated multiplicity is higher than the number of electrons demands, as in a triplet.</summary>
+    OpenShell = 128,
+
+    SeveralFragments = 256,
+
+    /// <summary>Training never had these two elements bonded, each with that many neighbours.</summary>
+    NewBond = 512,
+
+    /// <summary>Training never had this element with these neighbours.</summary>
+    NewCoordination = 1024,
+
+    /// <summary>The formulas in training cannot tell what each of its elements contributes.</summary>
+    NewComposition = 2048,
 }

@@ -1,17 +1,24 @@
 using Qdf.Chemistry;
+using Qdf.Chemistry.Structure;
 using Qdf.Learning.Domain;
 
 // A released name, so it does not follow the folder.
 namespace Qdf.Learning.Prediction;
 
 /// <summary>
-/// What a model's training molecules looked like, so that a very different input can be flagged. Training only ever
-/// widens what ordinary closed-shell molecules look like, and size alone is never a fault.
+/// What a model's training molecules looked like, so that a very different input can be flagged. Training widens
+/// what counts as a sound geometry and says which chemistry is known. Size alone is never a fault.
 /// </summary>
 public sealed record TrainingDomain(int MinAtoms, int MaxAtoms)
 {
     // The rarest molecule in a thousand is left out, so that one bad record cannot switch a check off.
     private const int Rarity = 1000;
+
+    // Damage that a share of the molecules this large has is how the data is meant to be.
+    private const double DeliberateShare = 0.25;
+    private const DomainFaults Damage = DomainFaults.MissingHydrogens | DomainFaults.Flattened;
+    private const DomainFaults NeverFamiliar = DomainFaults.ClashingAtoms | DomainFaults.IsolatedAtom | DomainFaults.LooksLikeBohr;
+
     private const double ShortestBond = 0.7;
     private const double Margin = 1.1;
     private const double BohrPerAngstrom = 1.8897;
@@ -24,6 +31,9 @@ public sealed record TrainingDomain(int MinAtoms, int MaxAtoms)
 
     /// <summary>What the training molecules showed too, and so is not flagged.</summary>
     public DomainFaults Familiar { get; init; }
+
+    /// <summary>Null for a model of release 1, which did not record it.</summary>
+    public KnownChemistry? Chemistry { get; init; }
 
     /// <summary>Stands in for a model that recorded no domain.</summary>
     internal static TrainingDomain Generic { get; } = new(1, int.MaxValue);
@@ -45,30 +55,42 @@ public sealed record TrainingDomain(int MinAtoms, int MaxAtoms)
                 inherited?.LoosestContact ?? 0),
         };
 
-        DomainFaults[] faults = [.. molecules.Zip(surveys, domain.Check)];
-        return domain with
-        {
-            Familiar = Enum.GetValues<DomainFaults>()
-                .Except([DomainFaults.ClashingAtoms, DomainFaults.IsolatedAtom, DomainFaults.LooksLikeBohr])
-                .Where(fault => faults.Count(found => (found & fault) != 0) > rare)
-                .Aggregate(inherited?.Familiar ?? DomainFaults.None, (all, fault) => all | fault),
-        };
+        DomainFaults[] faults = [.. molecules.Zip(surveys, (molecule, survey) => domain.GeometryFaults(survey) | StateFaults(molecule))];
+        DomainFaults Common(DomainFaults kinds, double limit) => Enum.GetValues<DomainFaults>()
+            .Where(fault => (fault & kinds) != 0 && faults.Count(found => (found & fault) != 0) > limit)
+            .Aggregate(DomainFaults.None, (all, fault) => all | fault);
+
+        bool fragments = molecules.Count(molecule => !new BondGraph(molecule.Atoms).IsConnected()) > rare;
+        DomainFaults familiar = (inherited?.Familiar ?? DomainFaults.None)
+            | Common(Damage, DeliberateShare * molecules.Count)
+            | Common(~(Damage | NeverFamiliar), rare)
+            | (fragments ? DomainFaults.SeveralFragments : DomainFaults.None);
+        IEnumerable<QdfMolecule> sound = molecules.Where((_, m) => (faults[m] & ~familiar & (Damage | NeverFamiliar)) == 0);
+        return domain with { Familiar = familiar, Chemistry = KnownChemistry.Of(sound, inherited?.Chemistry) };
     }
 
-    internal DomainFaults Check(QdfMolecule molecule) => Check(molecule, StructureSurvey.Of(molecule.Atoms));
-
-    private DomainFaults Check(QdfMolecule molecule, StructureSurvey survey)
+    /// <param name="novelties">Gets the names of the bonds and coordinations that are new.</param>
+    internal DomainFaults Check(QdfMolecule molecule, ISet<string>? novelties = null)
     {
-        DomainFaults faults = GeometryFaults(survey);
+        // The bonds of a damaged geometry say nothing more.
+        DomainFaults faults = GeometryFaults(StructureSurvey.Of(molecule.Atoms)) & ~Familiar;
+        faults = faults == DomainFaults.None && Chemistry is not null ? Chemistry.Check(molecule, novelties) : faults;
+        return (faults | StateFaults(molecule)) & ~Familiar;
+    }
+
+    private static DomainFaults StateFaults(QdfMolecule molecule)
+    {
         long electrons = -(long)molecule.Charge;
         foreach (QdfAtom atom in molecule.Atoms)
         {
             electrons += atom.AtomicNumber;
         }
 
-        faults |= molecule.Charge != 0 ? DomainFaults.Charged : DomainFaults.None;
-        faults |= electrons % 2 != 0 ? DomainFaults.OddElectronCount : DomainFaults.None;
-        return faults & ~Familiar;
+        // An odd count already says that a doublet is open, whether or not the file does.
+        bool odd = electrons % 2 != 0;
+        return (molecule.Charge != 0 ? DomainFaults.Charged : DomainFaults.None)
+            | (odd ? DomainFaults.OddElectronCount : DomainFaults.None)
+            | (molecule.Multiplicity > (odd ? 2 : 1) ? DomainFaults.OpenShell : DomainFaults.None);
     }
 
     /// <summary>Wrong units and flattening are named alone, without the clashes and open valences that follow from them.</summary>

@@ -12,6 +12,9 @@ internal sealed record Output(Func<ForwardPass, Tensor> Read)
 {
     public static Output Values { get; } = new(pass => pass.Values);
 
+    /// <summary>The last layer, summed over the molecule.</summary>
+    public static Output Sums { get; } = new(pass => pass.Pooled.Value.Sums);
+
     /// <summary>The last layer, summed over the molecule, or averaged if no target grows with size.</summary>
     public static Output Descriptor { get; } = new(pass =>
     {

@@ -7,7 +7,11 @@ namespace Qdf.Learning.Models;
 /// <summary>A trained model as plain, immutable data. It holds no tensor and needs no disposing.</summary>
 public sealed record QdfModel
 {
-    internal QdfModel(QdfSettings configuration, ImmutableArray<string> elements, ImmutableArray<QdfTarget> targets, IReadOnlyDictionary<string, WeightArray> weights)
+    internal QdfModel(
+        QdfSettings configuration,
+        ImmutableArray<string> elements,
+        ImmutableArray<QdfTarget> targets,
+        IReadOnlyDictionary<string, WeightArray> weights)
     {
         Configuration = configuration;
         Elements = elements;
@@ -38,6 +42,9 @@ public sealed record QdfModel
     public TrainingDomain? Domain { get; internal init; }
 
     internal IReadOnlyDictionary<string, WeightArray> Weights { get; }
+
+    /// <summary>Null for a model of release 1, for weights trained elsewhere, and until its run has finished.</summary>
+    internal Calibration? Calibration { get; init; }
 
     public override string ToString() => $"{Preset} ({string.Join(", ", Targets)})";
 }

@@ -1,3 +1,5 @@
+using Qdf.Chemistry;
+
 namespace Qdf.Learning.Models;
 
 /// <summary>Every random choice has its own generator, derived from the seed, so a resumed run needs no generator state.</summary>
@@ -8,6 +10,8 @@ internal static class Randomness
         Weights,
         Order,
         Probes,
+        Noise,
+        Calibration,
     }
 
     public static Random For(int seed, Purpose purpose, long index = 0) =>
@@ -15,6 +19,8 @@ internal static class Randomness
 
     public static double NextNormal(this Random random) =>
         Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
+
+    public static QdfPoint NextNormalPoint(this Random random) => new(random.NextNormal(), random.NextNormal(), random.NextNormal());
 
     // SplitMix64's finaliser: System.Random gives correlated sequences for neighbouring seeds.
     private static ulong Mix(ulong x)

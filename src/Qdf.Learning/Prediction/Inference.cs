@@ -8,7 +8,7 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Prediction;
 
 /// <summary>Runs a network over any number of molecules without gradients, in batches of bounded size.</summary>
-internal sealed class Inference(Network network, Compute compute)
+internal sealed class Inference(Network network, Compute compute, Calibration? calibration = null)
 {
     // A larger molecule is a batch of its own.
     private readonly int _batchAtoms = compute.Device.type == TorchSharp.DeviceType.CPU ? network.Architecture.Family.BatchAtoms : 4096;
@@ -16,16 +16,20 @@ internal sealed class Inference(Network network, Compute compute)
     /// <param name="extras">What to give besides the values.</param>
     public MoleculePrediction[] Predict(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation, params Output[] extras)
     {
+        Output[] outputs = [Output.Values, .. calibration is null ? [] : new[] { Output.Sums }, .. extras];
         var predictions = new List<MoleculePrediction>(molecules.Count);
         while (predictions.Count < molecules.Count)
         {
             cancellation.ThrowIfCancellationRequested();
             Batch batch = NextBatch(molecules, predictions.Count);
-            Dictionary<Output, float[][]> rows = Read(batch, [Output.Values, .. extras]);
+            Dictionary<Output, float[][]> rows = Read(batch, outputs);
             for (int m = 0; m < batch.Count; m++)
             {
-                predictions.Add(new MoleculePrediction(InUnits(rows[Output.Values][m], batch.Fields[m].Molecule))
+                QdfMolecule molecule = batch.Fields[m].Molecule;
+                predictions.Add(new MoleculePrediction(InUnits(rows[Output.Values][m], molecule))
                 {
+                    Uncertainties = calibration?.HalfWidths(rows[Output.Sums][m], molecule.AtomCount, network.Architecture.Targets),
+                    Sums = rows.GetValueOrDefault(Output.Sums)?[m],
                     Descriptor = rows.GetValueOrDefault(Output.Descriptor)?[m],
                 });
             }
@@ -55,7 +59,8 @@ internal sealed class Inference(Network network, Compute compute)
         return outputs.Distinct().ToDictionary(output => output, output =>
         {
             float[] values = output.Read(pass).ToFloats();
-            return values.Chunk(values.Length / batch.Count).ToArray();
+            int width = values.Length / batch.Count;
+            return Enumerable.Range(0, batch.Count).Select(m => values[(m * width)..((m + 1) * width)]).ToArray();
         });
     }
 

@@ -4,5 +4,10 @@ namespace Qdf.Learning.Prediction;
 /// <param name="Values">One for each target, in its unit.</param>
 internal sealed record MoleculePrediction(double[] Values)
 {
+    /// <summary>Half of each value's 90% interval, if the model is calibrated.</summary>
+    public double[]? Uncertainties { get; init; }
+
     public float[]? Descriptor { get; init; }
+
+    public float[]? Sums { get; init; }
 }

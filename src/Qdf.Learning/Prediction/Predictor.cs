@@ -31,7 +31,7 @@ internal sealed class Predictor : IDisposable
         _compute = compute;
         _weights = new WeightTensors(model.Weights, compute.Device);
         _network = model.Architecture().Build(compute.Kernels, _weights);
-        _inference = new Inference(_network, compute);
+        _inference = new Inference(_network, compute, model.Calibration);
     }
 
     /// <summary>Why the model cannot take the molecule, or null. The other methods throw it.</summary>

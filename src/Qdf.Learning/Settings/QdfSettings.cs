@@ -29,6 +29,11 @@ public sealed record QdfSettings
     [Setting("Sum for targets that grow with the molecule, Mean for those that do not, Auto to judge each from the data.")]
     public Pooling Pooling { get; init; } = Pooling.Auto;
 
+    [Setting(
+        "Trains on a freshly disturbed copy of each molecule, with noise of up to this many Angstrom. 0.04 suits rough geometries.",
+        Min = 0, Max = 0.5, Since = 2)]
+    public double GeometryNoise { get; init; }
+
     [Setting("N: the number of molecular orbitals and the width of the functional.", Min = 1, Max = 2048, Role = Architecture)]
     public int Dimension { get; init; } = 128;
 
@@ -105,4 +110,8 @@ public sealed record QdfSettings
 
     [Setting("Memory for fields that are kept from one epoch to the next, in MB.", Min = 0, Max = 1_000_000, Role = Execution)]
     public int CacheMegabytes { get; init; } = 512;
+
+    /// <summary>Only the settings of its preset: any other would look as if it had been used.</summary>
+    public override string ToString() =>
+        string.Join("; ", SettingCatalog.For(Preset).Select(setting => $"{setting.Name}={SettingDefinition.Format(setting.Get(this))}"));
 }

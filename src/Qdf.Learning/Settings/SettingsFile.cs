@@ -9,7 +9,7 @@ namespace Qdf.Learning.Settings;
 /// <param name="Values">Checked, in the file's order.</param>
 internal sealed record SettingsFile(int Version, IReadOnlyList<SettingValue> Values)
 {
-    public const int CurrentVersion = 1;
+    public const int CurrentVersion = 2;
 
     private const string VersionKey = "Version";
 

@@ -13,6 +13,9 @@ internal static class ModelFile
 {
     public const string Extension = ".safetensors";
 
+    // Names both a part of the metadata and a tensor.
+    private const string CalibrationKey = "calibration";
+
     /// <summary>Reads a file of ours or the authors' PyTorch weights, whichever the contents are.</summary>
     /// <param name="orbitalDictionary">For the authors' weights, when it does not lie beside them.</param>
     public static QdfModel Read(string path, string? orbitalDictionary = null) => StoredFile.Read(path, stream => Read(stream, path, orbitalDictionary));
@@ -57,8 +60,9 @@ internal static class ModelFile
             ["history"] = model.History,
             ["bestEpoch"] = model.BestEpoch,
             ["domain"] = model.Domain,
+            [CalibrationKey] = model.Calibration is { } known ? new CalibrationPart(known.LargestAtoms, [.. known.Factors]) : null,
         },
-        model.Weights);
+        model.Calibration is null ? model.Weights : model.Weights.Append(new(CalibrationKey, model.Calibration.Whitening)).ToDictionary());
 
     /// <summary>Equal for models that predict the same. Runs store it, so it names its parts: a new property must not change it.</summary>
     public static string Fingerprint(QdfModel model)
@@ -97,8 +101,11 @@ internal static class ModelFile
     private static QdfModel From(TensorFile file, string path)
     {
         QdfSettings settings = file.ReadSettings();
-        var model = new QdfModel(settings, [.. file.List<string>("elements")], [.. file.List<QdfTarget>("targets")], file.Tensors)
+        Calibration? calibration = ReadCalibration(file, path);
+        var weights = file.Tensors.Where(tensor => calibration is null || tensor.Key != CalibrationKey).ToDictionary();
+        var model = new QdfModel(settings, [.. file.List<string>("elements")], [.. file.List<QdfTarget>("targets")], weights)
         {
+            Calibration = calibration,
             Metrics = [.. file.List<QdfMetric>("metrics")],
             History = [.. file.List<QdfEpoch>("history")],
             BestEpoch = file.Optional<int?>("bestEpoch"),
@@ -106,6 +113,25 @@ internal static class ModelFile
         };
         return (FindInconsistency(model) ?? FindMismatch(model)) is { } cause ? throw StorageErrors.Damaged(path, cause) : model;
     }
+
+    private static Calibration? ReadCalibration(TensorFile file, string path)
+    {
+        if (!file.Has(CalibrationKey) || file.Optional<CalibrationPart>(CalibrationKey) is not { } part)
+        {
+            return null;
+        }
+
+        WeightArray whitening = file.Tensors.GetValueOrDefault(CalibrationKey)
+            ?? throw StorageErrors.Damaged(path, "its calibration is missing.");
+        return new Calibration(whitening, part.LargestAtoms, [.. part.Factors]);
+    }
+
+    private static bool Fits(Calibration calibration, QdfModel model) =>
+        calibration.Whitening.Shape.SequenceEqual([model.Configuration.Dimension, model.Configuration.Dimension])
+        && Array.TrueForAll(calibration.Whitening.Values, float.IsFinite)
+        && calibration.LargestAtoms > 0
+        && calibration.Factors.Length == model.Targets.Length
+        && calibration.Factors.All(factor => double.IsFinite(factor) && factor >= 0);
 
     private static string? FindInconsistency(QdfModel model)
     {
@@ -125,6 +151,13 @@ internal static class ModelFile
             return "a target's scale or element terms are not valid.";
         }
 
+        if (model.Calibration is not null && !Fits(model.Calibration, model))
+        {
+            return "its calibration does not fit its settings and targets.";
+        }
+
         return model.History.Any(epoch => epoch.TargetMae.Length != model.Targets.Length) ? "its history does not fit its targets." : null;
     }
+
+    private sealed record CalibrationPart(int LargestAtoms, double[] Factors);
 }

@@ -15,7 +15,7 @@ internal sealed class TensorFile
 {
     public const string ModelKind = "qdf-model";
     public const string CheckpointKind = "qdf-checkpoint";
-    public const int Version = 1;
+    public const int Version = 2;
 
     private const string ChecksumKey = "sha256";
 
@@ -89,6 +89,9 @@ internal sealed class TensorFile
     public T[] List<T>(string part) => Required<T[]>(part) is var items && items.All(item => item is not null)
         ? items
         : throw StorageErrors.Damaged(_path, $"its part '{part}' has an empty entry.");
+
+    /// <summary>Whether the file's version has the part.</summary>
+    public bool Has(string part) => _metadata.ContainsKey(part);
 
     public T? Optional<T>(string part)
     {

@@ -39,7 +39,8 @@ internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Netw
 
             int size = _settings.BatchSize!.Value, first = (int)place * size;
             int[] chosen = _order.Molecules[first..Math.Min(first + size, examples.Count)];
-            var batch = new Batch(Array.ConvertAll(chosen, Field));
+            Random noise = Randomness.For(_settings.Seed, Randomness.Purpose.Noise, step);
+            var batch = new Batch(Array.ConvertAll(chosen, m => _settings.GeometryNoise > 0 ? DisturbedField(m, noise) : Field(m)));
             Batch? probes = recipe.Losses.Any(loss => loss.NeedsProbes)
                 ? ((FieldNetwork)network).Probes(batch, Randomness.For(_settings.Seed, Randomness.Purpose.Probes, step))
                 : null;
@@ -49,6 +50,9 @@ internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Netw
 
     private IEnumerable<float> Scaled(LabelledMolecule example) => network.Architecture.Targets
         .Select((target, t) => (float)((example.Labels[t] - network.Architecture.Baseline(target, example.Molecule)) / target.Scale));
+
+    private MoleculeField DisturbedField(int m, Random random) =>
+        network.Field(GeometryNoise.Disturb(examples[m].Molecule, _settings.GeometryNoise, random));
 
     private MoleculeField Field(int m)
     {

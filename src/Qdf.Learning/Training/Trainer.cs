@@ -100,7 +100,7 @@ internal sealed class Trainer : IDisposable
         return History[^1];
     }
 
-    /// <summary>The best epoch, or the current weights before any has ended. Its errors are measured on request.</summary>
+    /// <summary>The best epoch, or the current weights before any has ended. Its errors and intervals are found on request.</summary>
     public QdfModel BestModel(bool measure, CancellationToken cancellation)
     {
         var model = new QdfModel(Settings, [.. _architecture.Elements], [.. _architecture.Targets], _best ?? _learner.StoredWeights())
@@ -115,7 +115,8 @@ internal sealed class Trainer : IDisposable
         }
 
         using var weights = new WeightTensors(model.Weights, _compute.Device);
-        var inference = new Inference(_architecture.Build(_compute.Kernels, weights), _compute);
+        Network network = _architecture.Build(_compute.Kernels, weights);
+        var inference = new Inference(network, _compute);
         Evaluation validation = Evaluation.Of(inference, _data.Validation, cancellation);
         Evaluation test = Evaluation.Of(inference, _data.Test, cancellation);
         QdfMetric Row(QdfTarget target, int t) => new(
@@ -128,7 +129,11 @@ internal sealed class Trainer : IDisposable
             _data.Train.Count,
             _data.Validation.Count,
             _data.Test.Count);
-        return model with { Metrics = [.. model.Targets.Select(Row)] };
+        return model with
+        {
+            Metrics = [.. model.Targets.Select(Row)],
+            Calibration = new Calibrator(network, _compute, cancellation).Calibrate(_data),
+        };
     }
 
     public TrainerState Save()

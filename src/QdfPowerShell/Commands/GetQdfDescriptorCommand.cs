@@ -10,6 +10,8 @@ namespace QdfPowerShell.Commands;
 [OutputType(typeof(QdfDescriptor))]
 public sealed class GetQdfDescriptorCommand : ModelCmdlet
 {
+    private protected override string DefaultModel => ShippedModels.Qm9;
+
     private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch)
     {
         foreach ((QdfMolecule molecule, MoleculePrediction prediction) in batch.Zip(predictor.Predict(batch, Cancellation, Output.Descriptor)))

@@ -19,6 +19,8 @@ public sealed class InvokeQdfPredictionCommand : ModelCmdlet
     [ArgumentCompleter(typeof(UnitCompleter))]
     public string? Unit { get; set; }
 
+    private protected override string DefaultModel => ShippedModels.Qm9;
+
     protected override void Begin()
     {
         var units = new TargetUnits(Unit, this);
@@ -30,7 +32,7 @@ public sealed class InvokeQdfPredictionCommand : ModelCmdlet
         })];
         _modelName = (Model is PSObject wrapped ? wrapped.BaseObject : Model) switch
         {
-            null => ModelInput.DefaultName,
+            null => DefaultModel,
             object path and (string or FileSystemInfo) => NameOf(path.ToString()!),
             _ => ResolvedModel.Preset.ToString(),
         };
@@ -51,7 +53,10 @@ public sealed class InvokeQdfPredictionCommand : ModelCmdlet
             for (int t = 0; t < values.Length; t++)
             {
                 (string target, string? unit, double factor) = _targets[t];
-                WriteObject(new QdfPrediction(molecule, target, factor * values[t], unit, Reference(molecule, target, unit), flags, _modelName));
+                WriteObject(new QdfPrediction(molecule, target, factor * values[t], unit, Reference(molecule, target, unit), flags, _modelName)
+                {
+                    Uncertainty = factor * prediction.Uncertainties?[t],
+                });
             }
         }
     }

@@ -34,6 +34,8 @@ public abstract class ModelCmdlet : QdfCmdlet
     [Parameter]
     public int? Threads { get; set; }
 
+    private protected abstract string DefaultModel { get; }
+
     private protected QdfModel ResolvedModel { get; private set; } = null!;
 
     private protected DomainWatch Domain { get; private set; } = null!;
@@ -49,7 +51,7 @@ public abstract class ModelCmdlet : QdfCmdlet
     {
         SettingCatalog.Value(nameof(Device), Device);
         SettingCatalog.Value(nameof(Threads), Threads);
-        ResolvedModel = ModelInput.Resolve(this, Model);
+        ResolvedModel = ModelInput.Resolve(this, Model, DefaultModel);
         Domain = new DomainWatch(ResolvedModel, this);
         _predictor = new Predictor(ResolvedModel, Device, Threads);
     }

@@ -10,15 +10,15 @@ namespace QdfPowerShell.Commands;
 /// <summary>Gets a model out of whatever a cmdlet is given for one: the object, a file, a run folder or a shipped name.</summary>
 internal static class ModelInput
 {
-    public const string DefaultName = "qm9";
-
     /// <summary>The property by which a row of Get-QdfRun names its folder.</summary>
     public const string RunPathProperty = "RunPath";
 
-    /// <summary>Null gives the shipped default.</summary>
-    public static QdfModel Resolve(QdfCmdlet cmdlet, object? model) => (model is PSObject wrapper ? wrapper.BaseObject : model) switch
+    /// <summary>The model given, or else the shipped one of that name, whatever files lie around.</summary>
+    public static QdfModel Resolve(QdfCmdlet cmdlet, object? model, string shipped) =>
+        model is null ? Read(ShippedModels.Find(shipped) ?? throw NotFound(shipped)) : Resolve(cmdlet, model);
+
+    public static QdfModel Resolve(QdfCmdlet cmdlet, object model) => (model is PSObject wrapper ? wrapper.BaseObject : model) switch
     {
-        null => Read(ShippedModels.Find(DefaultName) ?? throw NotFound(DefaultName)),
         QdfModel given => given,
         FileSystemInfo item => Read(item.FullName),
         PathInfo path => Read(path.ProviderPath),
@@ -48,7 +48,7 @@ internal static class ModelInput
 
     public static QdfModel Read(string path, string? orbitalDictionary = null) => Directory.Exists(path)
         ? new RunFolder(path).ReadModel()
-        : ModelFile.Read(path, orbitalDictionary);
+        : ShippedModels.Complete(ModelFile.Read(path, orbitalDictionary), path);
 
     public static QdfException Several(string cause) => new(StorageErrors.SeveralModels, $"One model is needed, but {cause}.");
 

@@ -67,7 +67,7 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
 
         if (ParameterSetName == ModelSet)
         {
-            QdfModel model = ModelInput.Resolve(this, Model);
+            QdfModel model = ModelInput.Resolve(this, Model, ShippedModels.Qm9);
             model.RequireField();
             _learned = (new FieldModel(model, Device, Threads), new Predictor(model, Device, Threads), new DomainWatch(model, this));
         }

@@ -8,6 +8,7 @@ namespace QdfPowerShell.Predictions;
 internal sealed class DomainWatch(QdfModel model, IReporter reporter)
 {
     private const int NamedMolecules = 3;
+    private const int NamedNovelties = 6;
 
     private static readonly (DomainFaults Fault, string Cause)[] Causes =
     [
@@ -18,6 +19,11 @@ internal sealed class DomainWatch(QdfModel model, IReporter reporter)
         (DomainFaults.IsolatedAtom, "an atom is bonded to nothing"),
         (DomainFaults.Charged, "it is charged"),
         (DomainFaults.OddElectronCount, "it has an odd number of electrons"),
+        (DomainFaults.OpenShell, "it has unpaired electrons"),
+        (DomainFaults.SeveralFragments, "it is in several pieces"),
+        (DomainFaults.NewBond, "it has a kind of bond that training never had"),
+        (DomainFaults.NewCoordination, "an atom has neighbours that training never had"),
+        (DomainFaults.NewComposition, "the training formulas cannot tell what each of its elements contributes"),
     ];
 
     private readonly TrainingDomain _domain = model.Domain ?? TrainingDomain.Generic;
@@ -57,7 +63,11 @@ internal sealed class DomainWatch(QdfModel model, IReporter reporter)
         {
             string where = molecule.Source is null ? "" : $" ({molecule.Source})";
             IEnumerable<string> causes = Causes.Where(entry => faults.HasFlag(entry.Fault)).Select(entry => entry.Cause);
-            reporter.Warn($"'{molecule.Id}'{where} is outside the model's training domain, so do not trust its result: {string.Join("; ", causes)}.");
+            SortedSet<string> novelties = new(StringComparer.Ordinal);
+            _domain.Check(molecule, novelties);
+            reporter.Warn($"'{molecule.Id}'{where} is outside the model's training domain, so do not trust its result: "
+                + $"{string.Join("; ", causes)}."
+                + (novelties.Count == 0 ? "" : $" New: {string.Join(", ", novelties.Take(NamedNovelties))}."));
         }
     }
 }

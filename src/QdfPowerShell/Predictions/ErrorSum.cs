@@ -6,6 +6,8 @@ internal sealed class ErrorSum
     private double _signed;
     private double _absolute;
     private double _squared;
+    private long _intervals;
+    private long _covered;
 
     public long Count { get; private set; }
 
@@ -17,8 +19,13 @@ internal sealed class ErrorSum
 
     public double Rmse => Math.Sqrt(_squared / Count);
 
-    public void Add(double error)
+    /// <summary>Of the errors that came with an interval, the share inside it.</summary>
+    public double? Coverage => _intervals == 0 ? null : (double)_covered / _intervals;
+
+    public void Add(double error, double? uncertainty = null)
     {
+        _intervals += uncertainty is null ? 0 : 1;
+        _covered += Math.Abs(error) <= uncertainty ? 1 : 0;
         Count++;
         _signed += error;
         _absolute += Math.Abs(error);

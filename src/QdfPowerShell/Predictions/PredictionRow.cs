@@ -7,17 +7,25 @@ namespace QdfPowerShell.Predictions;
 /// <summary>A prediction as it arrives in a pipeline: the object itself, its copy from a job, or a row from Import-Csv.</summary>
 internal readonly record struct PredictionRow(string Target, string? Unit, double Value, double? Reference, int? AtomCount, string? Model)
 {
+    public double? Uncertainty { get; private init; }
+
     public static bool Fits(PSObject input) => input.BaseObject is QdfPrediction || (input.Properties["Value"] is not null && input.Properties["Reference"] is not null);
 
     public static PredictionRow From(PSObject input)
     {
         if (input.BaseObject is QdfPrediction prediction)
         {
-            return new(prediction.Target, prediction.Unit, prediction.Value, prediction.Reference, prediction.AtomCount, prediction.Model);
+            return new(prediction.Target, prediction.Unit, prediction.Value, prediction.Reference, prediction.AtomCount, prediction.Model)
+            {
+                Uncertainty = prediction.Uncertainty,
+            };
         }
 
         return Fits(input) && Text(input, "Target") is { } target && Number(input, "Value") is { } value
             ? new(target, Text(input, "Unit"), value, Number(input, "Reference"), (int?)Number(input, "AtomCount"), Text(input, "Model"))
+            {
+                Uncertainty = Number(input, "Uncertainty"),
+            }
             : throw new QdfException(
                 PredictionErrors.NotAPrediction,
                 $"A {input.BaseObject.GetType().Name} without a Target, Value and Reference is not a prediction. Pipe it through Invoke-QdfPrediction first.");

@@ -32,7 +32,7 @@ internal sealed class PredictionTally(string? unit, bool byAtomCount, IReporter 
             tally.Sizes[size] = sum = new ErrorSum();
         }
 
-        sum.Add(factor * (row.Value - reference));
+        sum.Add(factor * (row.Value - reference), factor * row.Uncertainty);
         if (row.Model is not null)
         {
             tally.Models.Add(row.Model);
@@ -43,8 +43,12 @@ internal sealed class PredictionTally(string? unit, bool byAtomCount, IReporter 
         from target in _targets
         from size in target.Value.Sizes.OrderBy(entry => entry.Key)
         let sum = size.Value
+        let models = string.Join(", ", target.Value.Models)
         select new QdfMeasurement(
-            target.Key, byAtomCount ? size.Key : null, sum.Count, sum.Mae, sum.Rmse, sum.Max, sum.Mean, target.Value.Unit, string.Join(", ", target.Value.Models));
+            target.Key, byAtomCount ? size.Key : null, sum.Count, sum.Mae, sum.Rmse, sum.Max, sum.Mean, target.Value.Unit, models)
+        {
+            Coverage = sum.Coverage,
+        };
 
     public void ReportMissing()
     {

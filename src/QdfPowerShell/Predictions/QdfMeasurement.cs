@@ -10,4 +10,9 @@ namespace QdfPowerShell.Predictions;
 /// <param name="MeanError">The mean of prediction minus reference: the bias.</param>
 /// <param name="Unit">Null when it is unknown.</param>
 /// <param name="Model">The models that made the predictions.</param>
-public sealed record QdfMeasurement(string Target, int? AtomCount, long Count, double Mae, double Rmse, double MaxError, double MeanError, string? Unit, string Model);
+public sealed record QdfMeasurement(
+    string Target, int? AtomCount, long Count, double Mae, double Rmse, double MaxError, double MeanError, string? Unit, string Model)
+{
+    /// <summary>The share of errors within their prediction's uncertainty, ideally 0.9. Null where none had one.</summary>
+    public double? Coverage { get; init; }
+}

@@ -15,7 +15,7 @@ public sealed class QdfPrediction : IHasMolecule
 
     public double Value { get; }
 
-    /// <summary>The unit of <see cref="Value"/>, <see cref="Reference"/> and <see cref="Error"/>. Null when it is unknown.</summary>
+    /// <summary>The unit of the value, the reference, the error and the uncertainty. Null when it is unknown.</summary>
     public string? Unit { get; }
 
     /// <summary>The molecule's label. Null when it has none, or none that converts into <see cref="Unit"/>.</summary>
@@ -33,6 +33,12 @@ public sealed class QdfPrediction : IHasMolecule
     public string Model { get; }
 
     public QdfMolecule Molecule { get; }
+
+    /// <summary>Half of a 90% interval around <see cref="Value"/>. Null for a model that was not calibrated.</summary>
+    public double? Uncertainty { get; internal init; }
+
+    /// <summary>The file and line that the molecule came from.</summary>
+    public SourceLocation? Source => Molecule.Source;
 
     public override string ToString() => FormattableString.Invariant($"{Id}: {Target} = {Value:G7} {Unit}").TrimEnd();
 }

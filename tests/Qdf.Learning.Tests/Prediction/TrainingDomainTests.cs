@@ -15,7 +15,12 @@ public class TrainingDomainTests(ITestOutputHelper output)
     private const string Methanol = "C 0 0 0; O 1.42 0 0; H 1.73 0.91 0; H -0.36 -1.03 0; H -0.4 0.5 0.89; H -0.4 0.5 -0.89";
     private const string Hydroxyl = "O 0 0 0; H 0.97 0 0";
 
-    private static readonly TrainingDomain Small = TrainingDomain.Of([Parse(Water), Parse(Methanol)]);
+    private const string Methane = "C 0 0 0; H 0.63 0.63 0.63; H -0.63 -0.63 0.63; H -0.63 0.63 -0.63; H 0.63 -0.63 -0.63";
+
+    private static readonly TrainingDomain Trained = TrainingDomain.Of([Parse(Water), Parse(Methanol), Parse(Methane)]);
+
+    // Leaves the checks of geometry and state.
+    private static readonly TrainingDomain Small = Trained with { Chemistry = null };
 
     [Theory]
     [InlineData(Water)]
@@ -54,6 +59,66 @@ public class TrainingDomainTests(ITestOutputHelper output)
     [InlineData(Hydroxyl, OddElectronCount)]
     public void Damage_is_named(string atoms, DomainFaults expected) => Assert.Equal(expected, Small.Check(Parse(atoms)));
 
+    [Theory]
+    [InlineData(Water, None)]
+    [InlineData(Methanol, None)]
+    [InlineData("H 0 0 0; H 0.74 0 0", NewBond | NewCoordination)]
+    [InlineData("F 0 0 0; F 1.41 0 0", NewBond | NewCoordination)]
+    [InlineData("O 0 0 0; H 0.96 0 0; H -0.24 0.93 0; O 0 0 3; H 0.96 0 3; H -0.24 0.93 3", SeveralFragments)]
+
+    // Dimethyl ether has only bonds that methanol has.
+    [InlineData(
+        "O 0 0 0; C 1.17 0.79 0; C -1.17 0.79 0; H 2.03 0.12 0; H 1.22 1.43 0.89; H 1.22 1.43 -0.89; "
+            + "H -2.03 0.12 0; H -1.22 1.43 0.89; H -1.22 1.43 -0.89",
+        NewCoordination)]
+    public void Chemistry_that_training_never_had_is_named(string atoms, DomainFaults expected) =>
+        Assert.Equal(expected, Trained.Check(Parse(atoms)) & ~NewComposition);
+
+    [Fact]
+    public void A_bond_between_familiar_atoms_can_be_new()
+    {
+        // Nitrous oxide ends in a nitrogen whose one neighbour is a nitrogen.
+        TrainingDomain domain = TrainingDomain.Of([Parse("N 0 0 0; N 1.13 0 0; O 2.32 0 0")]);
+        SortedSet<string> novelties = [];
+
+        Assert.Equal(NewBond | NewComposition, domain.Check(Parse("N 0 0 0; N 1.1 0 0"), novelties));
+        Assert.Equal(["N1-N1"], novelties);
+    }
+
+    [Fact]
+    public void A_composition_is_known_where_the_training_formulas_combine_to_it()
+    {
+        // CH4O - CH4 gives O, and water then gives H.
+        QdfMolecule hydrogen = Parse("H 0 0 0; H 0.74 0 0");
+        TrainingDomain two = TrainingDomain.Of([Parse(Methanol), Parse(Methane)]);
+
+        Assert.True(two.Check(Parse(Water)).HasFlag(NewComposition));
+        Assert.False(two.Check(Parse("O 0 0 0; O 1.21 0 0")).HasFlag(NewComposition));
+        Assert.False(TrainingDomain.Of([Parse(Water)], two).Check(hydrogen).HasFlag(NewComposition));
+    }
+
+    [Fact]
+    public void A_stated_open_shell_and_fragments_are_flagged_unless_training_had_them()
+    {
+        QdfMolecule triplet = Parse(Water) with { Multiplicity = 3 };
+        QdfMolecule dimer = new("dimer", [.. triplet.Atoms, .. Moved(triplet, point => point + new QdfPoint(0, 0, 3)).Atoms]);
+        TrainingDomain wide = TrainingDomain.Of([triplet, dimer]);
+
+        Assert.Equal([OpenShell, None], [Trained.Check(triplet), Trained.Check(triplet with { Multiplicity = 1 })]);
+        Assert.Equal([None, None], [wide.Check(triplet), wide.Check(dimer)]);
+    }
+
+    [Fact]
+    public void One_record_without_hydrogens_among_hundreds_teaches_nothing()
+    {
+        QdfMolecule bare = Stripped(Parse(Methanol));
+        TrainingDomain domain = TrainingDomain.Of([bare, .. Enumerable.Repeat(Parse(Methanol), 299)]);
+
+        Assert.Equal(MissingHydrogens, domain.Check(bare));
+        Assert.DoesNotContain("C1-O1", domain.Chemistry!.Bonds);
+        Assert.Equal(None, TrainingDomain.Of([bare]).Check(bare));
+    }
+
     [Fact]
     public void The_charge_counts_towards_the_electrons()
     {
@@ -84,13 +149,16 @@ public class TrainingDomainTests(ITestOutputHelper output)
     [Fact]
     public void What_training_saw_is_not_flagged_but_worse_is()
     {
-        QdfMolecule Methane(double bond) => Parse(FormattableString.Invariant($"C 0 0 0; H {bond} 0 0; H -0.36 -1.03 0; H -0.36 0.5 0.89; H -0.36 0.5 -0.89"));
-        TrainingDomain wide = TrainingDomain.Of([Parse(Hydroxyl), Parse(Water) with { Charge = 2 }, Methane(1.7), Methane(0.6)]);
-        QdfMolecule[] seen = [Parse(Hydroxyl), Parse(Methanol) with { Charge = -2 }, Methane(1.75), Methane(0.58)];
+        QdfMolecule Stretched(double bond) => Parse(FormattableString.Invariant($"C 0 0 0; H {bond} 0 0; H -0.36 -1.03 0; H -0.36 0.5 0.89; H -0.36 0.5 -0.89"));
+        TrainingDomain wide = TrainingDomain.Of([Parse(Hydroxyl), Parse(Water) with { Charge = 2 }, Stretched(1.7), Stretched(0.6)]) with
+        {
+            Chemistry = null,
+        };
+        QdfMolecule[] seen = [Parse(Hydroxyl), Parse(Methanol) with { Charge = -2 }, Stretched(1.75), Stretched(0.58)];
 
         Assert.All(seen, molecule => Assert.NotEqual(None, Small.Check(molecule)));
         Assert.All(seen, molecule => Assert.Equal(None, wide.Check(molecule)));
-        Assert.Equal([IsolatedAtom, ClashingAtoms], [wide.Check(Methane(5)), wide.Check(Methane(0.3))]);
+        Assert.Equal([IsolatedAtom, ClashingAtoms], [wide.Check(Stretched(5)), wide.Check(Stretched(0.3))]);
     }
 
     [Fact]
@@ -109,6 +177,7 @@ public class TrainingDomainTests(ITestOutputHelper output)
 
         Assert.Equal((2, 6), (tuned.MinAtoms, tuned.MaxAtoms));
         Assert.Equal(None, tuned.Check(Parse(Hydroxyl) with { Charge = 2 }));
+        Assert.Equal(None, tuned.Check(Parse(Methanol)));
     }
 
     [Fact]
@@ -118,7 +187,10 @@ public class TrainingDomainTests(ITestOutputHelper output)
         string json = JsonSerializer.Serialize(domain);
 
         Assert.Contains("OddElectronCount", json, StringComparison.Ordinal);
-        Assert.Equal(domain, JsonSerializer.Deserialize<TrainingDomain>(json));
+        TrainingDomain read = JsonSerializer.Deserialize<TrainingDomain>(json)!;
+        Assert.Equal(domain with { Chemistry = null }, read with { Chemistry = null });
+        Assert.Equal<string>(["H1-O2"], read.Chemistry!.Bonds);
+        Assert.Equal(None, read.Check(Parse(Water)));
     }
 
     [FactNeeding("QDF_DATA")]
@@ -126,7 +198,7 @@ public class TrainingDomainTests(ITestOutputHelper output)
     {
         QdfMolecule[] Read(string name) =>
             [.. MoleculeFiles.Read(TestEnvironment.Data($"QM9under14atoms_atomizationenergy_eV/{name}.txt"), new ReadOptions(), new RecordingReporter(), default)];
-        TrainingDomain domain = TrainingDomain.Of(Read("val"));
+        TrainingDomain domain = TrainingDomain.Of(Read("val")) with { Chemistry = null };
         QdfMolecule[] molecules = Read("train");
         double Flagged(string name, IEnumerable<QdfMolecule> copies)
         {

@@ -22,7 +22,15 @@ public class SettingsResolverTests
     }
 
     [Fact]
-    public void Pair_is_the_defaults() => Assert.Equal(new QdfSettings(), Resolve(""));
+    public void The_version_of_a_file_decides_its_defaults()
+    {
+        static QdfSettings Read(string text) => SettingsResolver.Resolve(SettingsFile.Parse(text, "c.yaml"));
+
+        Assert.Equal(new QdfSettings(), Read(""));
+        Assert.Equal(new QdfSettings { GeometryNoise = 0.04 }, Read("Version: 1\nGeometryNoise: 0.04"));
+        Assert.Equal(new QdfSettings { HkWeight = 0.001 }, Read("Version: 2"));
+        Assert.Equal(Read("Version: 2"), SettingsResolver.Resolve([], _reporter));
+    }
 
     [Fact]
     public void A_parameter_overrides_the_file_which_overrides_the_preset()
@@ -69,7 +77,7 @@ public class SettingsResolverTests
     [InlineData("TimeLimit: 30", "InvalidSetting", "90m")]
     [InlineData("TimeLimit: 10:30", "InvalidSetting", "01:30:00")]
     [InlineData("SEED: 2", "InvalidYaml", "already given on line 1")]
-    [InlineData("Version: 2", "UnsupportedConfigVersion", "Version 1")]
+    [InlineData("Version: 3", "UnsupportedConfigVersion", "up to Version 2")]
     [InlineData("FunctionalLayers: 1", "ConflictingSettings", "Refinements")]
     [InlineData("Interval: 4\nPreset: Paper", "ConflictingSettings", "no grid point")]
     [InlineData("Interval: 0.05\nPreset: Paper", "ConflictingSettings", "more than 10000")]

@@ -67,7 +67,7 @@ public class ModelFileTests
     }
 
     [Theory]
-    [InlineData("version", "2", "UnsupportedFileVersion", "version 2")]
+    [InlineData("version", "3", "UnsupportedFileVersion", "version 3")]
     [InlineData("settings", "Novelty: 1", "UnsupportedFileVersion", "Novelty")]
     [InlineData("settings", "Preset: Gcn\nDimension: 3", "DamagedFile", "the settings call for")]
     [InlineData("elements", """["O","C","H"]""", "DamagedFile", "rising atomic number")]

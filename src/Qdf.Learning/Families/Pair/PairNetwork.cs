@@ -30,8 +30,7 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
     // The pair points all lie at one distance from a nucleus, so the map is fitted on a fresh random point near each atom.
     public override Batch Probes(Batch batch, Random random) => new(Array.ConvertAll(batch.Fields, field =>
     {
-        QdfPoint Step() => ProbeSpread * new QdfPoint(random.NextNormal(), random.NextNormal(), random.NextNormal());
-        QdfPoint[] points = [.. field.Molecule.Atoms.Select(atom => atom.Position + Step())];
+        QdfPoint[] points = [.. field.Molecule.Atoms.Select(atom => atom.Position + (ProbeSpread * random.NextNormalPoint()))];
         PointSet set = PointSet.Of(field.Molecule, field.Points.Elements, points, Settings.BasisCutoff);
         return new MoleculeField(field.Molecule, set) { Potential = ExternalPotential.On(field.Molecule, set) };
     }));

@@ -1,0 +1,19 @@
+# What a file of version 1 gets for the keys that it leaves out.
+Version: 1
+Preset: Pair
+
+PairCutoff: 2
+BasisCutoff: 3.5
+Dimension: 128
+FunctionalLayers: 4
+Refinements: 2
+HkDimension: 64
+HkLayers: 1
+HkWeight: 0.02
+
+# Training chooses these two by the number of molecules.
+Epochs: null
+BatchSize: null
+LearningRate: 3e-3
+Optimizer: Muon
+WeightDecay: 0.05

@@ -1,0 +1,97 @@
+using System.Collections.Immutable;
+
+namespace Qdf.Chemistry.Structure;
+
+/// <summary>Which atoms are bonded, judged by distance alone. It knows no bond orders.</summary>
+internal sealed class BondGraph
+{
+    // Over the sum of the covalent radii. The bridgeheads of small cages are at 1.23 without a bond.
+    private const double LongestBond = 1.2;
+
+    // An atom with no other bond may reach further: F2 is at 1.24.
+    private const double LongestOnlyBond = 1.3;
+
+    private readonly int[] _starts, _neighbours;
+
+    public BondGraph(ImmutableArray<QdfAtom> atoms)
+    {
+        Atoms = atoms;
+        List<(int From, int To)> bonds = FindBonds(atoms);
+        _starts = new int[atoms.Length + 1];
+        foreach ((int from, int to) in bonds)
+        {
+            _starts[from + 1]++;
+            _starts[to + 1]++;
+        }
+
+        for (int i = 0; i < atoms.Length; i++)
+        {
+            _starts[i + 1] += _starts[i];
+        }
+
+        _neighbours = new int[2 * bonds.Count];
+        int[] next = _starts[..^1];
+        foreach ((int from, int to) in bonds)
+        {
+            (_neighbours[next[from]++], _neighbours[next[to]++]) = (to, from);
+        }
+    }
+
+    public ImmutableArray<QdfAtom> Atoms { get; }
+
+    public ReadOnlySpan<int> this[int atom] => _neighbours.AsSpan(_starts[atom].._starts[atom + 1]);
+
+    public bool IsConnected()
+    {
+        bool[] reached = new bool[Atoms.Length];
+        int[] queue = new int[Atoms.Length];
+        int count = 1;
+        reached[0] = true;
+        for (int n = 0; n < count; n++)
+        {
+            foreach (int neighbour in this[queue[n]])
+            {
+                if (!reached[neighbour])
+                {
+                    (reached[neighbour], queue[count++]) = (true, neighbour);
+                }
+            }
+        }
+
+        return count == Atoms.Length;
+    }
+
+    private static List<(int From, int To)> FindBonds(ImmutableArray<QdfAtom> atoms)
+    {
+        double[] radii = new double[atoms.Length];
+        for (int i = 0; i < radii.Length; i++)
+        {
+            radii[i] = Elements.CovalentRadius(atoms[i].AtomicNumber);
+        }
+
+        var cells = new CellList(atoms, LongestOnlyBond * 2 * radii.Max());
+        var near = new List<(int Atom, double SquaredDistance)>(16);
+        List<(int From, int To)> bonds = new(atoms.Length + 4), stretched = [];
+        bool[] bonded = new bool[atoms.Length];
+        for (int i = 0; i < atoms.Length; i++)
+        {
+            cells.FindNear(atoms[i].Position, near);
+            foreach ((int j, double squared) in near)
+            {
+                double contact = j > i ? Math.Sqrt(squared) / (radii[i] + radii[j]) : double.PositiveInfinity;
+                if (contact < LongestBond)
+                {
+                    bonds.Add((i, j));
+                    bonded[i] = bonded[j] = true;
+                }
+                else if (contact < LongestOnlyBond)
+                {
+                    stretched.Add((i, j));
+                }
+            }
+        }
+
+        bonds.AddRange(stretched.Where(pair => !bonded[pair.From] || !bonded[pair.To]));
+        return bonds;
+    }
+}

@@ -1,0 +1,59 @@
+using System.Collections.Immutable;
+using System.Numerics;
+
+namespace Qdf.Learning.Models;
+
+/// <summary>
+/// A model's 90% intervals. Errors grow with the leverage h = xᵀ(XᵀX + λ)⁻¹x of a molecule's summed last layer x, where
+/// the rows of X are those of the training molecules. Validation data gives the factor.
+/// </summary>
+/// <param name="Whitening">A lower triangular L with h = |Lx|².</param>
+/// <param name="LargestAtoms">Of the training molecules.</param>
+/// <param name="Factors">One for each target, in its unit.</param>
+internal sealed record Calibration(WeightArray Whitening, int LargestAtoms, ImmutableArray<double> Factors)
+{
+    /// <summary>Half of each target's interval.</summary>
+    public double[] HalfWidths(float[] sums, int atoms, IReadOnlyList<QdfTarget> targets)
+    {
+        // h grows with the square of the size. Far beyond the training sizes, errors can at worst add up.
+        double leverage = Leverage(sums), growth = Math.Max(1, atoms / (2.0 * LargestAtoms));
+        double[] widths = new double[targets.Count];
+        for (int t = 0; t < widths.Length; t++)
+        {
+            widths[t] = Factors[t] * leverage / (targets[t].GrowsWithSize ? growth : (double)atoms * atoms);
+        }
+
+        return widths;
+    }
+
+    private static float Dot(ReadOnlySpan<float> a, ReadOnlySpan<float> b)
+    {
+        Vector<float> sums = default;
+        int i = 0;
+        for (; i + Vector<float>.Count <= a.Length; i += Vector<float>.Count)
+        {
+            sums += new Vector<float>(a[i..]) * new Vector<float>(b[i..]);
+        }
+
+        float sum = Vector.Sum(sums);
+        for (; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    // The 1 keeps an interval open where a layer of ReLUs gives only zeros.
+    private double Leverage(float[] x)
+    {
+        double leverage = 1;
+        for (int row = 0; row < x.Length; row++)
+        {
+            double value = Dot(Whitening.Values.AsSpan(row * x.Length, row + 1), x);
+            leverage += value * value;
+        }
+
+        return leverage;
+    }
+}

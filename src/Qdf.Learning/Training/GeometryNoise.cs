@@ -1,0 +1,25 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Models;
+
+namespace Qdf.Learning.Training;
+
+/// <summary>Copies of a molecule as a cheaper method might have given it. They keep the labels of the original.</summary>
+internal static class GeometryNoise
+{
+    // A method tends to make all bonds too long or all too short, which noise on single atoms never does: 0.8% at 0.04 Å.
+    private const double StretchPerRootNoise = 0.04;
+
+    /// <param name="noise">Each copy draws its standard deviation from zero up to this, in Å, so that clean geometries stay known.</param>
+    public static QdfMolecule Disturb(QdfMolecule molecule, double noise, Random random)
+    {
+        double stretch = 1 + (StretchPerRootNoise * Math.Sqrt(noise) * random.NextNormal());
+        double spread = noise * random.NextDouble();
+        QdfAtom Moved(QdfAtom atom)
+        {
+            (double x, double y, double z) = (stretch * atom.Position) + (spread * random.NextNormalPoint());
+            return atom with { X = x, Y = y, Z = z };
+        }
+
+        return molecule with { Atoms = [.. molecule.Atoms.Select(Moved)] };
+    }
+}
