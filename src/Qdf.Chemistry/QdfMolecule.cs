@@ -40,5 +40,8 @@ public sealed record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
     /// <summary>A second name that the file gives, which a label file may use in place of the id.</summary>
     internal string? Alias { get; init; }
 
+    /// <summary>The bonds that an SDF file or a SMILES stated. Models do not use them.</summary>
+    internal BondTable? Bonding { get; init; }
+
     public override string ToString() => Id;
 }

@@ -10,7 +10,9 @@ namespace Qdf.Chemistry.Datasets;
 /// </summary>
 internal static class MoleculeCache
 {
-    private const int Version = 1;
+    private const int Version = 2;
+
+    private static readonly QdfMolecule Plain = new("", []);
 
     private enum Tag : byte
     {
@@ -18,6 +20,9 @@ internal static class MoleculeCache
         Labels,
         Molecule,
         Warning,
+
+        // Since version 2. These describe the molecule that follows them.
+        Multiplicity,
     }
 
     /// <summary><paramref name="warnings"/> is read after <paramref name="molecules"/>, whose enumeration may fill it.</summary>
@@ -35,6 +40,7 @@ internal static class MoleculeCache
                 WriteLabels(writer, labels);
             }
 
+            WriteExtras(writer, molecule);
             WriteMolecule(writer, molecule, archive);
         }
 
@@ -48,14 +54,14 @@ internal static class MoleculeCache
         writer.Write(Checksum(target, target.Length));
     }
 
-    /// <summary>The cache, or null if it is missing, unreadable, damaged, of another version or of another archive.</summary>
+    /// <summary>The cache, or null if it is missing, unreadable, damaged, of a later version or of another archive.</summary>
     public static Stream? TryOpen(string path, string archiveHash)
     {
         FileStream? file = null;
         try
         {
             file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, 1 << 16);
-            if (Continues(file, Header(archiveHash)) && Continues(file, Checksum(file, file.Length - SHA256.HashSizeInBytes)))
+            if (HasHeader(file, archiveHash) && Continues(file, Checksum(file, file.Length - SHA256.HashSizeInBytes)))
             {
                 return file;
             }
@@ -76,6 +82,7 @@ internal static class MoleculeCache
         using var reader = new BinaryReader(source, Encoding.UTF8, leaveOpen: true);
         string[] names = [];
         var units = LabelDictionary.NoUnits;
+        QdfMolecule extras = Plain;
         for (Tag tag; (tag = (Tag)reader.ReadByte()) != Tag.End;)
         {
             switch (tag)
@@ -84,16 +91,27 @@ internal static class MoleculeCache
                     (names, units) = ReadLabels(reader);
                     break;
                 case Tag.Molecule:
-                    yield return ReadMolecule(reader, names, units, archive);
+                    yield return ReadMolecule(reader, extras, names, units, archive);
+                    extras = Plain;
+                    break;
+                case Tag.Warning:
+                    reporter.Warn(reader.ReadString());
                     break;
                 default:
-                    reporter.Warn(reader.ReadString());
+                    extras = ReadExtra(reader, tag, extras);
                     break;
             }
         }
     }
 
-    private static byte[] Header(string archiveHash) => Encoding.ASCII.GetBytes($"QDF molecules {Version} {archiveHash}\n");
+    private static byte[] Header(string archiveHash, int version = Version) =>
+        Encoding.ASCII.GetBytes($"QDF molecules {version} {archiveHash}\n");
+
+    private static bool HasHeader(Stream stream, string archiveHash) => Enumerable.Range(1, Version).Any(version =>
+    {
+        stream.Position = 0;
+        return Continues(stream, Header(archiveHash, version));
+    });
 
     private static bool Continues(Stream stream, byte[] expected)
     {
@@ -143,6 +161,21 @@ internal static class MoleculeCache
         return (names, new(units));
     }
 
+    private static void WriteExtras(BinaryWriter writer, QdfMolecule molecule)
+    {
+        if (molecule.Multiplicity is { } multiplicity)
+        {
+            writer.Write((byte)Tag.Multiplicity);
+            writer.Write7BitEncodedInt(multiplicity);
+        }
+    }
+
+    private static QdfMolecule ReadExtra(BinaryReader reader, Tag tag, QdfMolecule extras) => tag switch
+    {
+        Tag.Multiplicity => extras with { Multiplicity = reader.Read7BitEncodedInt() },
+        _ => throw new InvalidDataException($"The cache has an unknown record, {tag}."),
+    };
+
     private static void WriteMolecule(BinaryWriter writer, QdfMolecule molecule, string archive)
     {
         writer.Write((byte)Tag.Molecule);
@@ -169,7 +202,8 @@ internal static class MoleculeCache
         writer.Write7BitEncodedInt64(molecule.Source?.Line ?? 0);
     }
 
-    private static QdfMolecule ReadMolecule(BinaryReader reader, string[] names, LabelDictionary<string> units, string archive)
+    private static QdfMolecule ReadMolecule(
+        BinaryReader reader, QdfMolecule extras, string[] names, LabelDictionary<string> units, string archive)
     {
         string id = reader.ReadString();
         var atoms = new QdfAtom[reader.Read7BitEncodedInt()];
@@ -184,8 +218,10 @@ internal static class MoleculeCache
             properties[name] = reader.ReadDouble();
         }
 
-        return new(id, ImmutableCollectionsMarshal.AsImmutableArray(atoms))
+        return extras with
         {
+            Id = id,
+            Atoms = ImmutableCollectionsMarshal.AsImmutableArray(atoms),
             Properties = new LabelDictionary<double>(properties),
             Units = units,
             Charge = reader.Read7BitEncodedInt(),

@@ -1,6 +1,6 @@
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>Reads molecules from XYZ, extended XYZ, QM9, SDF, MOL and the QDF authors' text files.</summary>
+/// <summary>Reads molecules from files of any supported format, and from SMILES.</summary>
 public static class MoleculeFiles
 {
     /// <summary>
@@ -13,6 +13,16 @@ public static class MoleculeFiles
     /// <summary>Reads a stream as if it were the file of that name.</summary>
     internal static IEnumerable<QdfMolecule> Read(Stream stream, string name, ReadOptions options, IReporter reporter, CancellationToken cancellation) =>
         Read(name, new ReadContext(options, reporter, cancellation), walker => walker.ReadStream(stream, name, chosen: true));
+
+    /// <summary>Builds a molecule for each SMILES, which may be followed by a name as in a .smi file.</summary>
+    internal static IEnumerable<QdfMolecule> FromSmiles(
+        IReadOnlyList<string> smiles, ReadOptions options, IReporter reporter, CancellationToken cancellation)
+    {
+        var context = new ReadContext(options, reporter, cancellation);
+        var reader = new SmilesReader(context);
+        IEnumerable<SmilesRow> rows = smiles.Select(line => reader.ParseLine(line, null));
+        return Read("-Smiles", context, _ => reader.Build(rows, smiles.Count, null).Select(result => result.Outcome));
+    }
 
     private static IEnumerable<QdfMolecule> Read(string path, ReadContext context, Func<FileWalker, IEnumerable<Outcome>> start)
     {

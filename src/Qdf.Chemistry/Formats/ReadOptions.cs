@@ -1,3 +1,5 @@
+using Qdf.Chemistry.OpenBabel;
+
 namespace Qdf.Chemistry.Formats;
 
 public enum LengthUnit
@@ -17,5 +19,18 @@ public sealed record ReadOptions
     /// <summary>The label file, which a folder may hold without being reported for it.</summary>
     internal string? LabelPath { get; init; }
 
+    /// <summary>The column of a table of SMILES that holds them, where its heading does not say.</summary>
+    internal string? SmilesColumn { get; init; }
+
+    /// <summary>The column of a table of SMILES that holds the ids.</summary>
+    internal string? IdColumn { get; init; }
+
+    /// <summary>The labels that were asked for by name, if any were.</summary>
+    internal IReadOnlyList<string>? Properties { get; init; }
+
+    internal OpenBabelProgram OpenBabel { get; init; } = new();
+
     internal long UnpackedBytes { get; init; } = ReadLimits.UnpackedBytes;
+
+    internal bool Wants(string label) => Properties?.Contains(label, StringComparer.OrdinalIgnoreCase) != false;
 }

@@ -23,11 +23,23 @@ internal sealed class RepeatedWarnings(IReporter reporter)
         }
     }
 
-    public void Charged(SourceLocation location, string id, int charge) =>
-        Add("charged molecules", $"{location}: {Words.Quote(id)} has a charge of {charge}. Models see only nuclei, and treat it as neutral.");
+    public void State(SourceLocation? location, string id, int charge, int? multiplicity)
+    {
+        if (charge != 0)
+        {
+            Add("charged molecules", location, $"{Words.Quote(id)} has a charge of {charge}. Models see only nuclei, and treat it as neutral.");
+        }
+
+        if (multiplicity > 1)
+        {
+            Add("open-shell molecules", location, $"{Words.Quote(id)} has unpaired electrons. Models see only nuclei, and not the spin state.");
+        }
+    }
 
     public void UnknownSplit(SourceLocation location, ReadOnlySpan<char> text) =>
         Add("unknown splits", $"{location}: The split {Words.Quote(text)} is not train, validation or test, and is ignored.");
+
+    public void Add(string kind, SourceLocation? location, string cause) => Add(kind, location is null ? cause : $"{location}: {cause}");
 
     /// <param name="kind">What is counted, in the plural.</param>
     public void Add(string kind, string message)

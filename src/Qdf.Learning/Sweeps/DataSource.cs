@@ -15,7 +15,10 @@ internal sealed record DataSource(IReadOnlyList<string> Paths, ReadOptions Readi
         var data = new SweepSection(
             node is YamlMap ? node : new YamlMap([new YamlEntry("Path", node, node.Location)], node.Location),
             "Data",
-            ["Path", "Recurse", "MinAtoms", "MaxAtoms", "LabelPath", "IdColumn", "Property", "Unit", "LengthUnit", "First", "SplitSeed"]);
+            [
+                "Path", "Recurse", "MinAtoms", "MaxAtoms", "LabelPath", "IdColumn", "SmilesColumn", "Property", "Unit", "LengthUnit",
+                "First", "SplitSeed",
+            ]);
         string Rooted(string path) => path is ['~', '/' or '\\', ..] ? path : Path.Combine(folder, path);
         var import = new ImportOptions
         {
@@ -26,12 +29,18 @@ internal sealed record DataSource(IReadOnlyList<string> Paths, ReadOptions Readi
             Properties = data.Texts("Property"),
             Unit = data.Value("Unit", $"one of {string.Join(", ", EnergyUnits.Names)}", EnergyUnits.Find),
         };
-        return import is { IdColumn: not null, LabelPath: null } ? throw data.Missing("LabelPath", "labels.csv") : new DataSource(
-            [.. (data.Texts("Path") ?? throw data.Missing("Path", "sample")).Select(path => IsName(path) ? path : Rooted(path))],
-            new ReadOptions { Recurse = data.Flag("Recurse"), LengthUnit = data.Choice<LengthUnit>("LengthUnit") ?? LengthUnit.Angstrom },
-            import,
-            data.Number("First", 1) ?? int.MaxValue,
-            data.Number("SplitSeed", 0) ?? 0);
+        var reading = new ReadOptions
+        {
+            Recurse = data.Flag("Recurse"),
+            LengthUnit = data.Choice<LengthUnit>("LengthUnit") ?? LengthUnit.Angstrom,
+            SmilesColumn = data.Text("SmilesColumn"),
+            IdColumn = import.LabelPath is null ? import.IdColumn : null,
+            Properties = import.Properties,
+        };
+        string[] paths = [.. (data.Texts("Path") ?? throw data.Missing("Path", "sample")).Select(path => IsName(path) ? path : Rooted(path))];
+        return reading.IdColumn is not null && !paths.Any(FileNames.MayBeSmilesTable)
+            ? throw data.Missing("LabelPath", "labels.csv")
+            : new DataSource(paths, reading, import, data.Number("First", 1) ?? int.MaxValue, data.Number("SplitSeed", 0) ?? 0);
     }
 
     /// <param name="find">The files and folders that a path stands for, at least one.</param>

@@ -22,6 +22,14 @@ public sealed class ImportQdfDatasetCommand : QdfCmdlet
     [Alias("PSPath", "LP")]
     public string[] LiteralPath { get; set; } = [];
 
+    [Parameter(Mandatory = true, ParameterSetName = nameof(Smiles))]
+    [AllowEmptyString]
+    public string[] Smiles { get; set; } = [];
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? SmilesColumn { get; set; }
+
     [Parameter]
     public SwitchParameter Recurse { get; set; }
 
@@ -55,13 +63,16 @@ public sealed class ImportQdfDatasetCommand : QdfCmdlet
 
     protected override void Begin()
     {
-        if (IdColumn is not null && LabelPath is null)
-        {
-            throw new QdfException(DataErrors.InvalidInput, "-IdColumn names a column of -LabelPath, which was not given.");
-        }
-
         string? labelPath = LabelPath is null ? null : PathResolver.One(this, LabelPath);
-        _options = new ReadOptions { LengthUnit = LengthUnit, Recurse = Recurse, LabelPath = labelPath };
+        _options = new ReadOptions
+        {
+            LengthUnit = LengthUnit,
+            Recurse = Recurse,
+            LabelPath = labelPath,
+            SmilesColumn = SmilesColumn,
+            IdColumn = labelPath is null ? IdColumn : null,
+            Properties = Property,
+        };
         _import = new DatasetImport(
             new ImportOptions { MinAtoms = MinAtoms, MaxAtoms = MaxAtoms, Unit = Unit, Properties = Property, LabelPath = labelPath, IdColumn = IdColumn }, this);
     }
@@ -69,7 +80,15 @@ public sealed class ImportQdfDatasetCommand : QdfCmdlet
     protected override void Process()
     {
         bool literal = ParameterSetName == nameof(LiteralPath);
-        foreach (QdfMolecule molecule in MoleculeInput.Read(this, literal ? LiteralPath : Path, _options, literal))
+        string[] paths = literal ? LiteralPath : Path;
+        if (_options.IdColumn is not null && !paths.Any(FileNames.MayBeSmilesTable))
+        {
+            throw new QdfException(DataErrors.InvalidInput, "-IdColumn names a column of -LabelPath, which was not given.");
+        }
+
+        foreach (QdfMolecule molecule in ParameterSetName == nameof(Smiles)
+            ? MoleculeFiles.FromSmiles(Smiles, _options, this, Cancellation)
+            : MoleculeInput.Read(this, paths, _options, literal))
         {
             if (_import.Apply(molecule) is { } imported)
             {

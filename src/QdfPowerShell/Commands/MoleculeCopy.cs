@@ -21,6 +21,7 @@ internal static class MoleculeCopy
                 Units = Table(copy, nameof(QdfMolecule.Units), unit => $"{unit}"),
                 Split = LanguagePrimitives.ConvertTo<DataSplit?>(Get(copy, nameof(QdfMolecule.Split))),
                 Charge = LanguagePrimitives.ConvertTo<int>(Get(copy, nameof(QdfMolecule.Charge))),
+                Multiplicity = LanguagePrimitives.ConvertTo<int?>(Get(copy, nameof(QdfMolecule.Multiplicity))),
             };
         }
         catch (Exception error) when (error is PSInvalidCastException or ArgumentException)

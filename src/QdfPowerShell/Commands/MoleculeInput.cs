@@ -2,6 +2,7 @@ using System.Management.Automation;
 using Qdf.Chemistry;
 using Qdf.Chemistry.Datasets;
 using Qdf.Chemistry.Formats;
+using Qdf.Chemistry.Smiles;
 
 namespace QdfPowerShell.Commands;
 
@@ -53,10 +54,20 @@ internal static class MoleculeInput
         return NamedDatasets.Read(name, cmdlet, cmdlet.Cancellation);
     }
 
-    private static IEnumerable<QdfMolecule> ReadPath(QdfCmdlet cmdlet, string path, ReadOptions options, bool literal) =>
-        PathResolver.Existing(cmdlet, path, literal)
-            .Where(file => file != options.LabelPath)
-            .SelectMany(file => MoleculeFiles.Read(file, options, cmdlet, cmdlet.Cancellation));
+    private static IEnumerable<QdfMolecule> ReadPath(QdfCmdlet cmdlet, string path, ReadOptions options, bool literal)
+    {
+        try
+        {
+            return PathResolver.Existing(cmdlet, path, literal)
+                .Where(file => file != options.LabelPath)
+                .SelectMany(file => MoleculeFiles.Read(file, options, cmdlet, cmdlet.Cancellation));
+        }
+        catch (QdfException problem) when (SmilesParser.IsValid(path))
+        {
+            string cause = $"There is no such file or folder. If this is a SMILES, use Import-QdfDataset -Smiles {Words.Quote(path)}.";
+            throw new QdfException(DataErrors.PathNotFound, cause, problem.Location);
+        }
+    }
 
     // Jobs, remoting, Import-Clixml and Select-Object give objects that only have the properties of the original.
     private static IEnumerable<QdfMolecule> ReadCopy(QdfCmdlet cmdlet, PSObject copy, ReadOptions options)

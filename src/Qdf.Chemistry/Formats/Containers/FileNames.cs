@@ -5,6 +5,7 @@ internal enum MoleculeFormat
     Xyz,
     Sdf,
     AuthorsText,
+    Smiles,
 }
 
 /// <summary>What the name of a file or archive entry says about it.</summary>
@@ -28,8 +29,13 @@ internal static class FileNames
         ".xyz" or ".extxyz" or ".exyz" => MoleculeFormat.Xyz,
         ".sdf" or ".sd" or ".mol" or ".mdl" => MoleculeFormat.Sdf,
         ".txt" => MoleculeFormat.AuthorsText,
+        ".smi" or ".smiles" or ".ism" => MoleculeFormat.Smiles,
         _ => null,
     };
+
+    public static bool IsTable(string path) => Extension(WithoutCompression(path)) is ".csv" or ".tsv";
+
+    public static bool MayBeSmilesTable(string path) => IsTable(path) || Format(path) == MoleculeFormat.Smiles;
 
     public static bool MayHoldMolecules(string path) =>
         Format(path) is not null || Extension(WithoutCompression(path)) is ".tar" or ".tgz" or ".tbz" or ".tbz2" or ".zip";

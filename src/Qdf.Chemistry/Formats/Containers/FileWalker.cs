@@ -127,12 +127,28 @@ internal sealed class FileWalker(ReadContext context)
                 return Catching(entryPath, Unpack(entry.Open, entryPath, entry.Name, archives, depth + 1, chosen: false));
             });
         }
+        else if ((chosen && FileNames.IsTable(name))
+            || ((chosen || FileNames.Format(name) == MoleculeFormat.Smiles) && SmilesTable.HasHeader(TextDecoder.Decode(stream.Peek(256)))))
+        {
+            outcomes = ReadTable(stream, path);
+        }
         else
         {
             outcomes = ReadText(stream, path, chosen);
         }
 
         foreach (Outcome outcome in outcomes)
+        {
+            yield return outcome;
+        }
+    }
+
+    private IEnumerable<Outcome> ReadTable(Stream stream, string path)
+    {
+        ArraySegment<byte> bytes = InputFile.ReadAll(stream, ReadLimits.InMemoryBytes, path);
+        using var again = new PeekStream(new MemoryStream(bytes.Array!, 0, bytes.Count));
+        SmilesTable? table = SmilesTable.Find(TextDecoder.Decode(bytes), path, context.Options);
+        foreach (Outcome outcome in table?.Read(context) ?? ReadText(again, path, chosen: true))
         {
             yield return outcome;
         }
@@ -149,14 +165,15 @@ internal sealed class FileWalker(ReadContext context)
             yield break;
         }
 
-        var draft = new MoleculeDraft(context, path, FormatDetector.Require(format ?? named, lines.Preview(), path));
-        RecordReader reader = draft.Format switch
+        format ??= chosen && !FileNames.IsTable(path) && FormatDetector.IsSmilesList(lines.Preview()) ? MoleculeFormat.Smiles : named;
+        var draft = new MoleculeDraft(context, path, FormatDetector.Require(format, lines.Preview(), path));
+        foreach (Outcome outcome in draft.Format switch
         {
-            MoleculeFormat.Xyz => new XyzReader(lines, draft),
-            MoleculeFormat.Sdf => new SdfReader(lines, draft),
-            _ => new AuthorsTextReader(lines, draft, path),
-        };
-        foreach (Outcome outcome in reader.ReadAll(path))
+            MoleculeFormat.Xyz => new XyzReader(lines, draft).ReadAll(path),
+            MoleculeFormat.Sdf => new SdfReader(lines, draft).ReadAll(path),
+            MoleculeFormat.Smiles => new SmilesReader(context).Read(lines, path),
+            _ => new AuthorsTextReader(lines, draft, path).ReadAll(path),
+        })
         {
             yield return outcome;
         }

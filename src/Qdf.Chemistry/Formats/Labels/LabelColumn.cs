@@ -51,7 +51,7 @@ internal sealed record LabelColumn(int Index, string Name, string? Unit, int Uni
             columns.Add(column);
         }
 
-        return columns is [] ? throw new QdfException(DataErrors.InvalidLabelFile, "No column beside the ids holds numbers.", header) : columns;
+        return columns;
     }
 
     /// <summary>Why the row has no usable value here, or null if it has one or is empty, which gives NaN.</summary>

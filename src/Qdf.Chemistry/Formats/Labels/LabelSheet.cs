@@ -3,19 +3,16 @@ namespace Qdf.Chemistry.Formats;
 /// <summary>The table within a CSV file, found under whatever titles and with whatever separator a spreadsheet gave it.</summary>
 internal sealed record LabelSheet(char Separator, CsvRow Header, CsvRow? Units, int IdColumn, IReadOnlyList<CsvRow> Rows)
 {
-    private const int RowsToInspect = 200;
+    public const int RowsToInspect = 200;
 
     // A comma comes after the others because it may also be a decimal mark.
-    private static readonly char[] Separators = ['\t', ';', ',', '|', ' '];
+    public static readonly char[] Separators = ['\t', ';', ',', '|', ' '];
+
     private static readonly string[] IdNames = ["id", "molid", "moleculeid", "compoundid", "name", "molecule", "compound", "title", "file", "filename"];
 
     public static LabelSheet Find(string text, string path, string? idColumn)
     {
-        text = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').TrimEnd('\u001A');
-        if (text.StartsWith("PK\u0003\u0004", StringComparison.Ordinal) || text.Contains('\0', StringComparison.Ordinal))
-        {
-            throw new QdfException(DataErrors.InvalidLabelFile, "This is not a text file. Save the sheet as CSV.", new SourceLocation(path));
-        }
+        text = Normalize(text, path);
 
         // A header that names its id column is better evidence of the separator than one that merely stands above numbers.
         foreach (bool named in idColumn is null ? (bool[])[true, false] : [true])
@@ -25,16 +22,26 @@ internal sealed record LabelSheet(char Separator, CsvRow Header, CsvRow? Units, 
                 List<CsvRow> top = [.. CsvRows.Read(text, separator).Take(RowsToInspect)];
                 if ((named ? NamedHeader(top, idColumn) : UnnamedHeader(top)) is { } header)
                 {
-                    List<CsvRow> rows = [.. CsvRows.Read(text, separator).Where(row => row.Line > header.Line && !row.Cells.SequenceEqual(header.Cells))];
-                    int id = Math.Max(0, IdColumnOf(header, idColumn));
-                    CsvRow? units = rows is [var first, ..] && IsUnitsRow(first, id) ? first : null;
-                    return new LabelSheet(separator, header, units, id, units is null ? rows : rows[1..]);
+                    return Below(text, separator, header, Math.Max(0, IdColumnOf(header, idColumn)));
                 }
             }
         }
 
         string wanted = idColumn is null ? "such as 'id,energy'" : $"with the column {Words.Quote(idColumn)}";
         throw new QdfException(DataErrors.InvalidLabelFile, $"The label file needs a header row {wanted}, and rows of an id and numbers below it.", new SourceLocation(path, 1));
+    }
+
+    /// <summary>The text with lines that end in LF, as <see cref="CsvRows"/> needs it.</summary>
+    public static string Normalize(string text, string path) =>
+        text.StartsWith("PK\u0003\u0004", StringComparison.Ordinal) || text.Contains('\0', StringComparison.Ordinal)
+            ? throw new QdfException(DataErrors.InvalidLabelFile, "This is not a text file. Save the sheet as CSV.", new(path))
+            : text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').TrimEnd('\u001A');
+
+    public static LabelSheet Below(string text, char separator, CsvRow header, int id)
+    {
+        List<CsvRow> rows = [.. CsvRows.Read(text, separator).Where(row => row.Line > header.Line && !row.Cells.SequenceEqual(header.Cells))];
+        CsvRow? units = rows is [var first, ..] && IsUnitsRow(first, id) ? first : null;
+        return new LabelSheet(separator, header, units, id, units is null ? rows : rows[1..]);
     }
 
     public static string? UnitIn(string cell) => LabelHeading.FindUnit(cell.Trim('(', ')', '[', ']'));
@@ -58,7 +65,7 @@ internal sealed record LabelSheet(char Separator, CsvRow Header, CsvRow? Units, 
             .MaxBy(row => row.Cells.Count(cell => !NumberText.IsMissing(cell) && UnitIn(cell) is null));
     }
 
-    private static int IdColumnOf(CsvRow row, string? idColumn)
+    public static int IdColumnOf(CsvRow row, string? idColumn)
     {
         string[] cells = [.. row.Cells.Select(cell => idColumn is null ? string.Concat(cell.Where(char.IsLetterOrDigit)) : cell)];
         return (idColumn is null ? IdNames : [idColumn])

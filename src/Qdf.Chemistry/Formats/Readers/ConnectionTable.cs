@@ -1,17 +1,19 @@
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>The part of a MOL record from its counts line to "M  END". Bonds are only counted, since models do not use them.</summary>
+/// <summary>The part of a MOL record from its counts line to "M  END".</summary>
 internal abstract class ConnectionTable(LineReader lines, MoleculeDraft draft)
 {
     protected LineReader Lines { get; } = lines;
 
     protected MoleculeDraft Draft { get; } = draft;
 
+    protected BondDraft Bonding { get; } = new();
+
     protected (int Atoms, int Bonds) Stated { get; set; }
 
     protected int AtomsFound { get; set; }
 
-    protected int BondsFound { get; set; }
+    protected int BondsFound { get; private set; }
 
     public void Read()
     {
@@ -44,11 +46,24 @@ internal abstract class ConnectionTable(LineReader lines, MoleculeDraft draft)
         {
             Draft.Fault(DataErrors.CountMismatch, $"The counts say {Stated.Atoms} atoms and {Stated.Bonds} bonds, but there are {AtomsFound} and {BondsFound}.", countsLine);
         }
+
+        (Draft.Charge, Draft.ImpliedMultiplicity) = (Bonding.Charge, Bonding.Multiplicity);
+        Draft.Bonding = Draft.IsFaulty ? null : Bonding.Table(AtomsFound);
     }
 
     protected abstract void ReadCounts();
 
     protected abstract void ReadLine();
+
+    // Models do not use bonds, so a bond that cannot be read costs only the bond table.
+    protected void AddBond(ReadOnlySpan<char> first, ReadOnlySpan<char> second, ReadOnlySpan<char> type)
+    {
+        static int Number(ReadOnlySpan<char> text) => NumberText.TryInteger(text, out int value) ? value : 0;
+        if (++BondsFound <= Math.Min(Stated.Bonds, 8 * ReadLimits.Atoms))
+        {
+            Bonding.Bonds.Add(new StatedBond(Number(first), Number(second), Math.Clamp(Number(type), 0, 10)));
+        }
+    }
 
     protected int Integer(ReadOnlySpan<char> text)
     {

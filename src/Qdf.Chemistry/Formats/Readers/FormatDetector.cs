@@ -1,3 +1,5 @@
+using Qdf.Chemistry.Smiles;
+
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>Tells a format from the first lines, since files are not always named for what they hold.</summary>
@@ -33,16 +35,32 @@ internal static class FormatDetector
         bool atomsFollow = adjacent && AtomLine.LooksLikeOne(second);
         return named switch
         {
-            MoleculeFormat.Xyz or MoleculeFormat.Sdf when !atomsFollow => named,
+            MoleculeFormat.Xyz or MoleculeFormat.Sdf or MoleculeFormat.Smiles when !atomsFollow => named,
             _ when NumberText.IsDigits(first) && (!atomsFollow || named == MoleculeFormat.Xyz) => MoleculeFormat.Xyz,
             null or MoleculeFormat.AuthorsText when atomsFollow => MoleculeFormat.AuthorsText,
             _ => null,
         };
     }
 
+    /// <summary>Whether each of the first lines starts with a SMILES.</summary>
+    public static bool IsSmilesList(ReadOnlySpan<char> start)
+    {
+        int seen = 0;
+        foreach (ReadOnlySpan<char> line in start.EnumerateLines())
+        {
+            if (!line.IsWhiteSpace() && seen++ < 8 && (AtomLine.LooksLikeOne(line) || !SmilesParser.IsValid(new Words(line).Next().ToString())))
+            {
+                return false;
+            }
+        }
+
+        return seen > 0;
+    }
+
     public static MoleculeFormat Require(MoleculeFormat? format, ReadOnlySpan<char> start, string path)
     {
-        const string Supported = "The formats are XYZ, extended XYZ, SDF, MOL and the QDF authors' text, alone or in gz, bz2, tar or zip.";
+        const string Supported = "The formats are XYZ, extended XYZ, SDF, MOL, SMILES, tables with a SMILES column and the QDF authors' "
+            + "text, alone or in gz, bz2, tar or zip.";
         if (start[..Math.Min(start.Length, 64)].Contains('\0'))
         {
             throw new QdfException(DataErrors.UnknownFormat, $"This is not a text file. {Supported}", new SourceLocation(path));

@@ -33,7 +33,15 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
     public int? Charge { get; set; }
 
-    public bool OpenShell { get; set; }
+    public int? Multiplicity { get; set; }
+
+    /// <summary>A number that the file calls the spin, whose meaning shows only once the electrons are counted.</summary>
+    public double? Spin { get; set; }
+
+    /// <summary>What radicals or magnetic moments add up to. A stated multiplicity or spin wins over it.</summary>
+    public int? ImpliedMultiplicity { get; set; }
+
+    public BondTable? Bonding { get; set; }
 
     /// <summary>Whether the file calls the structure 2D (true) or 3D (false).</summary>
     public bool? StatedFlat { get; set; }
@@ -52,7 +60,8 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         _afterNuclearCharge.Clear();
         _units.Clear();
         (_labels, _fault, _line) = (null, null, line);
-        (Id, Title, Split, Charge, OpenShell, StatedFlat, LengthUnit) = (null, null, FileSplit, null, false, null, context.Options.LengthUnit);
+        (Id, Title, Split, StatedFlat, LengthUnit) = (null, null, FileSplit, null, context.Options.LengthUnit);
+        (Charge, Multiplicity, Spin, ImpliedMultiplicity, Bonding) = (null, null, null, null, null);
         _ordinal++;
     }
 
@@ -61,7 +70,7 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
     public SourceLocation At(long line) => new(path, line);
 
-    public void Warn(string kind, string cause, long line) => context.Warnings.Add(kind, $"{At(line)}: {cause}");
+    public void Warn(string kind, string cause, long line) => context.Warnings.Add(kind, At(line), cause);
 
     public void AddAtom(ReadOnlySpan<char> element, ReadOnlySpan<char> x, ReadOnlySpan<char> y, ReadOnlySpan<char> z, long line)
     {
@@ -162,6 +171,7 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
             return new Outcome(null, DataErrors.LeftOut(id, errorId, cause, At(line)));
         }
 
+        Multiplicity ??= SpinText.FromSpin(Spin, atoms, Charge ?? 0) ?? ImpliedMultiplicity;
         WarnOfUnusualStructure(id, atoms);
         foreach (string name in _units.Keys)
         {
@@ -178,6 +188,8 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
             Units = context.Units,
             Split = Split,
             Charge = Charge ?? 0,
+            Multiplicity = Multiplicity,
+            Bonding = Bonding,
             Source = At(_line),
             Alias = alone && Id is not null ? _stem : Title,
         };
@@ -194,16 +206,7 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
     private void WarnOfUnusualStructure(string id, ImmutableArray<QdfAtom> atoms)
     {
-        if (Charge is not (null or 0))
-        {
-            context.Warnings.Charged(At(_line), id, Charge.Value);
-        }
-
-        if (OpenShell)
-        {
-            Warn("open-shell molecules", $"{Words.Quote(id)} has unpaired electrons. Models see only nuclei, and not the spin state.", _line);
-        }
-
+        context.Warnings.State(At(_line), id, Charge ?? 0, Multiplicity);
         if (Geometry.IsDrawing(atoms, StatedFlat))
         {
             Warn("2D structures", $"{Words.Quote(id)} is a 2D structure. Models need 3D coordinates, with hydrogens.", _line);

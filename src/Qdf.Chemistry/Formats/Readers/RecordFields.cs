@@ -5,66 +5,67 @@ internal static class RecordFields
 {
     public const string UnitSuffix = "_unit";
 
-    private static readonly Dictionary<string, Meaning> Meanings = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly Dictionary<string, FieldMeaning> Meanings = new(StringComparer.OrdinalIgnoreCase)
     {
-        ["id"] = Meaning.Id,
-        ["mol_id"] = Meaning.Id,
-        ["name"] = Meaning.Name,
-        ["split"] = Meaning.Split,
-        ["charge"] = Meaning.Charge,
-        ["total_charge"] = Meaning.Charge,
-        ["multiplicity"] = Meaning.Multiplicity,
-        ["length_unit"] = Meaning.LengthUnit,
-        ["pos_unit"] = Meaning.LengthUnit,
+        ["id"] = FieldMeaning.Id,
+        ["mol_id"] = FieldMeaning.Id,
+        ["name"] = FieldMeaning.Name,
+        ["split"] = FieldMeaning.Split,
+        ["charge"] = FieldMeaning.Charge,
+        ["total_charge"] = FieldMeaning.Charge,
+        ["multiplicity"] = FieldMeaning.Multiplicity,
+        ["mult"] = FieldMeaning.Multiplicity,
+        ["spin_multiplicity"] = FieldMeaning.Multiplicity,
+        ["spin"] = FieldMeaning.Spin,
+        ["total_spin"] = FieldMeaning.Spin,
+        ["length_unit"] = FieldMeaning.LengthUnit,
+        ["pos_unit"] = FieldMeaning.LengthUnit,
     };
-
-    private enum Meaning
-    {
-        Label,
-        Id,
-        Name,
-        Split,
-        Charge,
-        Multiplicity,
-        LengthUnit,
-    }
 
     /// <summary>Whether a field of this name would be read as something other than a label.</summary>
     public static bool IsReserved(string name) => HasMeaning(name) || name.EndsWith(UnitSuffix, StringComparison.OrdinalIgnoreCase);
 
     public static bool HasMeaning(string name) => Meanings.ContainsKey(name);
 
+    public static FieldMeaning MeaningOf(string name) => Meanings.GetValueOrDefault(name);
+
     public static int? ParseCharge(ReadOnlySpan<char> text) =>
         NumberText.TryParseLabel(text, out double charge) && Math.Abs(charge) <= ReadLimits.Atoms ? (int)Math.Round(charge) : null;
 
     public static void Add(MoleculeDraft draft, string name, ReadOnlySpan<char> text, string? unit, long line)
     {
-        switch (Meanings.GetValueOrDefault(name))
+        switch (MeaningOf(name))
         {
-            case Meaning.Id or Meaning.Name or Meaning.Split when text.IsEmpty:
+            case FieldMeaning.Id or FieldMeaning.Name or FieldMeaning.Split when text.IsEmpty:
                 break;
-            case Meaning.Id when draft.Format == MoleculeFormat.Xyz:
+            case FieldMeaning.Id when draft.Format == MoleculeFormat.Xyz:
                 (draft.Title, draft.Id) = (draft.Id, text.ToString());
                 break;
-            case Meaning.Id or Meaning.Name when draft.Id is null:
+            case FieldMeaning.Id or FieldMeaning.Name when draft.Id is null:
                 draft.Id = text.ToString();
                 break;
-            case Meaning.Id or Meaning.Name:
+            case FieldMeaning.Id or FieldMeaning.Name:
                 draft.Title ??= text.ToString();
                 break;
-            case Meaning.Split when FileNames.SplitNamed(text) is { } split:
+            case FieldMeaning.Split when FileNames.SplitNamed(text) is { } split:
                 draft.Split = split;
                 break;
-            case Meaning.Split:
+            case FieldMeaning.Split:
                 draft.Context.Warnings.UnknownSplit(draft.At(line), text);
                 break;
-            case Meaning.Charge when ParseCharge(text) is { } charge:
+            case FieldMeaning.Charge when ParseCharge(text) is { } charge:
                 draft.Charge = charge;
                 break;
-            case Meaning.Multiplicity when NumberText.TryParse(text, out double multiplicity):
-                draft.OpenShell = multiplicity > 1;
+            case FieldMeaning.Multiplicity when SpinText.Multiplicity(text) is { } multiplicity:
+                draft.Multiplicity = multiplicity;
                 break;
-            case Meaning.LengthUnit:
+            case FieldMeaning.Spin when SpinText.Spin(text) is { } spin:
+                draft.Spin = spin;
+                break;
+            case FieldMeaning.Multiplicity or FieldMeaning.Spin:
+                draft.Warn("spins that are not understood", $"{name}={Words.Quote(text)} is not a spin state, and is ignored.", line);
+                break;
+            case FieldMeaning.LengthUnit:
                 SetLengthUnit(draft, text, line);
                 break;
             default:

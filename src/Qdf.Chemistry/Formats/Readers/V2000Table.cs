@@ -30,7 +30,8 @@ internal sealed class V2000Table(LineReader lines, MoleculeDraft draft) : Connec
         }
         else if (NumberText.IsWholeNumbers(Lines.Text))
         {
-            BondsFound++;
+            // From atom 100 on, the two numbers run together.
+            AddBond(first.Length > 3 ? first[..^3] : first, first.Length > 3 ? first[^3..] : words.Next(), words.Next());
         }
         else if (BondsFound == 0 || first.Contains('.'))
         {
@@ -58,8 +59,7 @@ internal sealed class V2000Table(LineReader lines, MoleculeDraft draft) : Connec
         // The codes 1 to 7 stand for +3 down to -3, except that 4 is a radical.
         if (NumberText.TryInteger(words.Next(), out int code) && code is >= 1 and <= 7)
         {
-            Draft.Charge = (Draft.Charge ?? 0) + 4 - code;
-            Draft.OpenShell |= code == 4;
+            (Bonding.Charges[AtomsFound], Bonding.Radicals[AtomsFound]) = (4 - code, code == 4 ? 2 : 0);
         }
     }
 
@@ -74,15 +74,15 @@ internal sealed class V2000Table(LineReader lines, MoleculeDraft draft) : Connec
         // Either line replaces the codes in the atom block.
         if (!_chargeListed)
         {
-            (Draft.Charge, Draft.OpenShell, _chargeListed) = (0, false, true);
+            Bonding.Charges.Clear();
+            Bonding.Radicals.Clear();
+            _chargeListed = true;
         }
 
         _ = words.Next();
-        while (!words.Next().IsEmpty)
+        while (!Draft.IsFaulty && words.Next() is { IsEmpty: false } atom)
         {
-            int value = Integer(words.Next());
-            Draft.Charge += kind is "CHG" ? value : 0;
-            Draft.OpenShell |= kind is "RAD" && value > 1;
+            (kind is "CHG" ? Bonding.Charges : Bonding.Radicals)[Integer(atom)] = Integer(words.Next());
         }
     }
 }

@@ -5,6 +5,7 @@ namespace Qdf.Chemistry.Formats;
 internal sealed class V3000Table(LineReader lines, MoleculeDraft draft) : ConnectionTable(lines, draft)
 {
     private readonly StringBuilder _continued = new();
+    private readonly Dictionary<string, string> _places = [];
     private string? _block;
 
     // The real counts come on a line of their own.
@@ -35,9 +36,13 @@ internal sealed class V3000Table(LineReader lines, MoleculeDraft draft) : Connec
         }
     }
 
+    // Atoms may have any numbers, in any order.
+    private string? Place(ReadOnlySpan<char> number) => _places.GetValueOrDefault(number.ToString());
+
     private void ReadEntry(Words words)
     {
-        switch (words.Next())
+        ReadOnlySpan<char> first = words.Next();
+        switch (first)
         {
             case "COUNTS":
                 Stated = (Integer(words.Next()), Integer(words.Next()));
@@ -50,15 +55,23 @@ internal sealed class V3000Table(LineReader lines, MoleculeDraft draft) : Connec
                 _block = null;
                 break;
             case var _ when _block == "BOND":
-                BondsFound++;
+                ReadOnlySpan<char> type = words.Next();
+                AddBond(Place(words.Next()), Place(words.Next()), type);
                 break;
             case var _ when _block == "ATOM":
                 AtomsFound++;
+                if (!Draft.IsFaulty)
+                {
+                    _places[first.ToString()] = $"{AtomsFound}";
+                }
+
                 Draft.AddAtom(words.Next().Trim('"'), words.Next(), words.Next(), words.Next(), Lines.Number);
                 while (words.Next() is { IsEmpty: false } word)
                 {
-                    Draft.Charge = (Draft.Charge ?? 0) + (word.StartsWith("CHG=") ? Integer(word[4..]) : 0);
-                    Draft.OpenShell |= word is "RAD=2" or "RAD=3";
+                    if (!Draft.IsFaulty && (word.StartsWith("CHG=") || word.StartsWith("RAD=")))
+                    {
+                        (word[0] == 'C' ? Bonding.Charges : Bonding.Radicals)[AtomsFound] = Integer(word[4..]);
+                    }
                 }
 
                 break;

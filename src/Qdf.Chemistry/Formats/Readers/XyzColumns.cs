@@ -1,12 +1,12 @@
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>Where Properties= puts the element, position and charge on an extended XYZ atom line.</summary>
-internal sealed record XyzColumns(string Text, int Count, int Element, int Position, int Charge)
+/// <summary>Where Properties= puts the element, position, charge and magnetic moment on an extended XYZ atom line.</summary>
+internal sealed record XyzColumns(string Text, int Count, int Element, int Position, int Charge, int Moment)
 {
     public static XyzColumns? Parse(string text)
     {
         string[] parts = text.Split(':');
-        int count = 0, element = -1, position = -1, charge = -1;
+        int count = 0, element = -1, position = -1, charge = -1, moment = -1;
         for (int i = 0; i < parts.Length; i += 3)
         {
             if (i + 2 >= parts.Length || !NumberText.TryInteger(parts[i + 2], out int width) || width < 1 || width > ReadLimits.LineLength - count)
@@ -27,12 +27,16 @@ internal sealed record XyzColumns(string Text, int Count, int Element, int Posit
                 case ("charges" or "charge", 1) when charge < 0:
                     charge = count;
                     break;
+                case ("initial_magmoms", 1):
+                case ("magmoms", 1) when moment < 0:
+                    moment = count;
+                    break;
             }
 
             count += width;
         }
 
-        return element < 0 || position < 0 ? null : new XyzColumns(text, count, element, position, charge);
+        return element < 0 || position < 0 ? null : new XyzColumns(text, count, element, position, charge, moment);
     }
 
     public bool Fits(ReadOnlySpan<char> line)
@@ -46,19 +50,19 @@ internal sealed record XyzColumns(string Text, int Count, int Element, int Posit
         return NumberText.TryParse(words.Next(), out _) && NumberText.TryParse(words.Next(), out _) && NumberText.TryParse(words.Next(), out _);
     }
 
-    /// <summary>Adds the atom to the draft, and returns its charge.</summary>
-    public double Read(ReadOnlySpan<char> line, long number, MoleculeDraft draft)
+    /// <summary>Adds the atom to the draft, and returns its charge and moment.</summary>
+    public (double Charge, double Moment) Read(ReadOnlySpan<char> line, long number, MoleculeDraft draft)
     {
         var words = new Words(line);
         ReadOnlySpan<char> element = [], x = [], y = [], z = [];
-        double charge = 0;
+        double charge = 0, moment = 0;
         for (int column = 0; column < Count; column++)
         {
             ReadOnlySpan<char> word = words.Next();
             if (word.IsEmpty)
             {
                 draft.Fault(DataErrors.InvalidRecord, $"Properties= names {Count} columns, and this line has {column}.", number);
-                return 0;
+                return default;
             }
 
             element = column == Element ? word : element;
@@ -66,9 +70,10 @@ internal sealed record XyzColumns(string Text, int Count, int Element, int Posit
             y = column == Position + 1 ? word : y;
             z = column == Position + 2 ? word : z;
             charge = column == Charge && NumberText.TryParse(word, out double value) && double.IsFinite(value) ? value : charge;
+            moment = column == Moment && NumberText.TryParse(word, out value) && double.IsFinite(value) ? value : moment;
         }
 
         draft.AddAtom(element, x, y, z, number);
-        return charge;
+        return (charge, moment);
     }
 }

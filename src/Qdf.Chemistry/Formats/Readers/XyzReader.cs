@@ -40,6 +40,7 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordR
         }
 
         int found = ReadAtoms(count);
+        ReadChargeAndMultiplicity();
         if (qm9Header is not null)
         {
             Qm9Record.Read(qm9Header, commentLine, Draft);
@@ -60,10 +61,22 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordR
 
     private static bool Is(string key, string name) => key.Equals(name, StringComparison.OrdinalIgnoreCase);
 
+    // Quantum chemists write "0 1". Two numbers that the atoms' electrons rule out are only a title.
+    private void ReadChargeAndMultiplicity()
+    {
+        if (Draft.Title?.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [var first, var second] && Draft.Id is null
+            && NumberText.TryInteger(first, out int charge) && charge is >= -9 and <= 9
+            && NumberText.TryInteger(second, out int multiplicity) && multiplicity is >= 1 and <= 9
+            && SpinText.IsPossible(multiplicity, Draft.Atoms, charge))
+        {
+            (Draft.Title, Draft.Charge, Draft.Multiplicity) = (null, charge, multiplicity);
+        }
+    }
+
     private int ReadAtoms(int count)
     {
         int found = 0;
-        double charge = 0;
+        double charge = 0, moment = 0;
         for (; found < count && MoveWithinFrame(); found++)
         {
             if (_columns is null)
@@ -72,11 +85,13 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordR
             }
             else
             {
-                charge += _columns.Read(Lines.Text, Lines.Number, Draft);
+                (double ownCharge, double ownMoment) = _columns.Read(Lines.Text, Lines.Number, Draft);
+                (charge, moment) = (charge + ownCharge, moment + ownMoment);
             }
         }
 
         Draft.Charge ??= (int)Math.Round(charge);
+        Draft.ImpliedMultiplicity = Math.Round(Math.Abs(moment)) is >= 1 and <= ReadLimits.Atoms and var unpaired ? (int)unpaired + 1 : null;
         return found;
     }
 

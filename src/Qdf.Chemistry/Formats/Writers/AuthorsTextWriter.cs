@@ -62,6 +62,7 @@ internal sealed class AuthorsTextWriter(string path, bool splitFolder, IReporter
         {
             { Split: null } when splitFolder => "it has no split. Use Split-QdfDataset first, or write one .txt file",
             { Charge: not 0 } => $"the format has no place for a charge. {UseXyz}",
+            { Multiplicity: > 1 } => $"the format has no place for a multiplicity. {UseXyz}",
             _ when !Fits(molecule, labels) => $"its labels or their units differ from the first molecule's. {UseXyz}",
             _ when id != id.Trim().TrimStart('\uFEFF') || AtomLine.LooksLikeOne(id) || SdfReader.IsVersionedCountsLine(id) => $"its id would not read back as one. {UseXyz}",
             _ => null,

@@ -1,6 +1,6 @@
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>Extended XYZ as ASE reads it, with the id, split, charge, labels and units on the comment line.</summary>
+/// <summary>Extended XYZ as ASE reads it, with the id, split, state, labels and units on the comment line.</summary>
 internal sealed class ExtendedXyzWriter(string path) : DatasetWriter(path, [path])
 {
     protected override void WriteRecord(QdfMolecule molecule)
@@ -17,6 +17,11 @@ internal sealed class ExtendedXyzWriter(string path) : DatasetWriter(path, [path
         {
             output.Write(" charge=");
             output.Write(molecule.Charge);
+        }
+
+        if (molecule.Multiplicity is { } multiplicity)
+        {
+            output.Write($" multiplicity={multiplicity}");
         }
 
         foreach ((string name, double value) in molecule.Properties)
