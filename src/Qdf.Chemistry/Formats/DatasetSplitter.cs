@@ -15,50 +15,94 @@ internal sealed record SplitSizes
     public double Test { get; init; } = 0.1;
 }
 
-/// <summary>Assigns splits by a seeded hash of each molecule, so that the input's order does not matter. The output keeps that order.</summary>
+/// <summary>What a split keeps together, and what it keeps for training.</summary>
+/// <param name="GroupOf">Names a molecule's group, or is null to leave each to itself.</param>
+/// <param name="TrainsOnLoneAtoms">They are references that no model could guess. Release 1 split them like any molecule.</param>
+internal sealed record SplitRules(Func<QdfMolecule, string>? GroupOf = null, bool TrainsOnLoneAtoms = true);
+
+/// <summary>Assigns splits by a seeded hash, so that the input's order does not matter. The output keeps that order.</summary>
 public static class DatasetSplitter
 {
     /// <summary>Splits 8:1:1 the molecules that have no split yet. Those that have one keep it.</summary>
     public static IReadOnlyList<QdfMolecule> BySeed(IReadOnlyList<QdfMolecule> molecules, int seed) =>
-        Assign([.. molecules], seed, new SplitSizes());
+        Assign([.. molecules], seed, new SplitSizes(), new SplitRules());
 
     /// <summary>Splits all molecules anew.</summary>
-    internal static IReadOnlyList<QdfMolecule> BySeed(IEnumerable<QdfMolecule> molecules, int seed, SplitSizes sizes) =>
-        Assign([.. molecules.Select(molecule => molecule with { Split = null })], seed, sizes);
+    internal static IReadOnlyList<QdfMolecule> BySeed(IEnumerable<QdfMolecule> molecules, int seed, SplitSizes sizes, SplitRules? rules = null) =>
+        Assign([.. molecules.Select(molecule => molecule with { Split = null })], seed, sizes, rules ?? new());
 
     /// <summary>Tests on the molecules with more atoms than the limit, and shares the rest between training and validation.</summary>
-    internal static IReadOnlyList<QdfMolecule> ByAtomCount(IReadOnlyList<QdfMolecule> molecules, int maxTrainAtoms, int seed, double validation) =>
-        molecules.Count > 0 && molecules.All(molecule => molecule.AtomCount > maxTrainAtoms)
-            ? throw new QdfException(DataErrors.InvalidSize, $"No molecule has {maxTrainAtoms} atoms or fewer, so there is nothing to train on.")
-            : Assign(
-                [.. molecules.Select(molecule => molecule with { Split = molecule.AtomCount > maxTrainAtoms ? DataSplit.Test : null })],
-                seed,
-                new SplitSizes { Validation = validation, Test = 0 });
-
-    private static QdfMolecule[] Assign(QdfMolecule[] molecules, int seed, SplitSizes sizes)
+    internal static IReadOnlyList<QdfMolecule> ByAtomCount(
+        IReadOnlyList<QdfMolecule> molecules, int maxTrainAtoms, int seed, double validation, SplitRules? rules = null)
     {
-        int[] ranked =
-        [
-            .. Enumerable.Range(0, molecules.Length)
-                .Where(i => molecules[i].Split is null)
-                .GroupBy(i => Hash(seed, molecules[i].Id))
-                .OrderBy(sameId => sameId.Key)
-                .SelectMany(sameId => sameId.Count() == 1 ? sameId.AsEnumerable() : sameId.OrderBy(i => Content(seed, molecules[i]))),
-        ];
-        long validation = Count(sizes.Validation, ranked.Length);
-        long test = sizes.Train is { } train ? ranked.Length - validation - Count(train, ranked.Length) : Count(sizes.Test, ranked.Length);
-        if (ranked.Length > 0 && (test < 0 || validation + test >= ranked.Length))
+        if (molecules.Count > 0 && molecules.All(molecule => molecule.AtomCount > maxTrainAtoms))
         {
-            throw new QdfException(DataErrors.InvalidSize, $"The sizes asked for do not fit {ranked.Length} molecules with at least one to train on.");
+            throw new QdfException(DataErrors.InvalidSize, $"No molecule has {maxTrainAtoms} atoms or fewer, so there is nothing to train on.");
         }
 
-        for (int rank = 0; rank < ranked.Length; rank++)
+        QdfMolecule Marked(QdfMolecule molecule) => molecule with { Split = molecule.AtomCount > maxTrainAtoms ? DataSplit.Test : null };
+        return Assign([.. molecules.Select(Marked)], seed, new SplitSizes { Validation = validation, Test = 0 }, rules ?? new());
+    }
+
+    /// <summary>Gives each molecule without a split one, in place. A group with a marked member follows that member.</summary>
+    internal static QdfMolecule[] Assign(QdfMolecule[] molecules, int seed, SplitSizes sizes, SplitRules rules)
+    {
+        bool allLone = molecules.All(molecule => molecule.AtomCount == 1);
+        void Mark(int[] unit, DataSplit split)
         {
-            DataSplit split = rank < validation ? DataSplit.Validation : rank < validation + test ? DataSplit.Test : DataSplit.Train;
-            molecules[ranked[rank]] = molecules[ranked[rank]] with { Split = split };
+            split = rules.TrainsOnLoneAtoms && !allLone && unit.Any(i => molecules[i].AtomCount == 1) ? DataSplit.Train : split;
+            Array.ForEach(unit, i => molecules[i] = molecules[i] with { Split = molecules[i].Split ?? split });
         }
 
+        ILookup<DataSplit?, int[]> units = Units(molecules, seed, rules.GroupOf).ToLookup(unit => unit.Min(i => molecules[i].Split));
+        foreach (DataSplit split in Enum.GetValues<DataSplit>())
+        {
+            units[split].ToList().ForEach(unit => Mark(unit, split));
+        }
+
+        var open = new Queue<int[]>(units[null]);
+        (long validation, long test) = Counts(sizes, open.Sum(unit => unit.Length), open.Count);
+
+        // A part ends as near its size as whole groups allow, and leaves a group for each later part.
+        void Fill(DataSplit split, long size, int laterParts)
+        {
+            for (long taken = 0; size > 0 && open.Count > laterParts && (taken == 0 || taken + (open.Peek().Length / 2.0) <= size);)
+            {
+                taken += open.Peek().Length;
+                Mark(open.Dequeue(), split);
+            }
+        }
+
+        Fill(DataSplit.Validation, validation, test > 0 ? 2 : 1);
+        Fill(DataSplit.Test, test, 1);
+        open.ToList().ForEach(unit => Mark(unit, DataSplit.Train));
         return molecules;
+    }
+
+    /// <summary>The indices of the molecules that stay together, in a seeded order.</summary>
+    internal static IEnumerable<int[]> Units(IReadOnlyList<QdfMolecule> molecules, int seed, Func<QdfMolecule, string>? groupOf)
+    {
+        IEnumerable<int[]> groups = Enumerable.Range(0, molecules.Count)
+            .GroupBy(i => Hash(seed, groupOf?.Invoke(molecules[i]) ?? molecules[i].Id))
+            .OrderBy(group => group.Key)
+            .Select(group => group.ToArray());
+        return groupOf is not null
+            ? groups
+            : groups.SelectMany(sameId => sameId is [_] ? [sameId] : sameId.OrderBy(i => Content(seed, molecules[i])).Chunk(1));
+    }
+
+    private static (long Validation, long Test) Counts(SplitSizes sizes, int molecules, int groups)
+    {
+        long validation = Count(sizes.Validation, molecules);
+        long test = sizes.Train is { } train ? molecules - validation - Count(train, molecules) : Count(sizes.Test, molecules);
+        if (molecules > 0 && (test < 0 || validation + test >= molecules))
+        {
+            throw new QdfException(DataErrors.InvalidSize, $"The sizes asked for do not fit {molecules} molecules with at least one to train on.");
+        }
+
+        int parts = 1 + Math.Sign(validation) + Math.Sign(test);
+        return molecules == 0 || groups >= parts ? (validation, test) : throw new QdfException(
+            DataErrors.InvalidSize, $"-GroupBy leaves {groups} group(s), and {parts} parts need one each. Group by something finer, or not at all.");
     }
 
     // A part that was asked for gets at least one molecule, if there are enough to go round.

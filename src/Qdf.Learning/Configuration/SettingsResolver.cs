@@ -1,5 +1,6 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Families;
+using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 using static Qdf.Learning.Settings.SettingDefinition;
 
@@ -51,7 +52,7 @@ internal static class SettingsResolver
             RequireArchitecture(value, settings, initialModel);
         }
 
-        if (ModelFamilies.Of(settings).FindConflict(settings) is { } conflict)
+        if ((FindFoldConflict(settings) ?? ModelFamilies.Of(settings).FindConflict(settings)) is { } conflict)
         {
             SourceLocation? location = values.LastOrDefault(value => conflict.Settings.Contains(value.Setting.Name))?.Location;
             throw new QdfException(SettingErrors.ConflictingSettings, conflict.Cause, location);
@@ -71,6 +72,12 @@ internal static class SettingsResolver
 
     public static string Change(SettingDefinition setting, QdfSettings before, QdfSettings now) =>
         $"{setting.Name} was {Format(setting.Get(before))} and is now {Format(setting.Get(now))}";
+
+    private static SettingConflict? FindFoldConflict(QdfSettings settings) =>
+        settings is { Folds: null, Fold: null } || settings.Fold <= settings.Folds ? null : new(
+            "Cross-validation needs both Folds and a Fold up to that number. A sweep runs them all with a top-level key such as 'Folds: 5'.",
+            nameof(settings.Folds),
+            nameof(settings.Fold));
 
     private static void RequireArchitecture(SettingValue value, QdfSettings settings, QdfSettings? initialModel)
     {

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using Qdf.Chemistry;
-using Qdf.Chemistry.Structure;
+using Qdf.Chemistry.Bonding;
 
 namespace Qdf.Learning.Domain;
 

@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
 using Qdf.Chemistry;
-using Qdf.Chemistry.Structure;
+using Qdf.Chemistry.Bonding;
 using Qdf.Learning.Prediction;
 
 namespace Qdf.Learning.Domain;
@@ -20,6 +20,14 @@ public sealed class KnownChemistry(
 
     /// <summary>A few formulas, of which all those in training are linear combinations.</summary>
     public ImmutableArray<IReadOnlyDictionary<string, int>> Formulas { get; } = formulas;
+
+    // By value, like the record that holds it.
+    public override bool Equals(object? obj) => obj is KnownChemistry other
+        && _bonds.SetEquals(other._bonds)
+        && _coordinations.SetEquals(other._coordinations)
+        && Formulas.SelectMany(CompositionSpan.Counts).SequenceEqual(other.Formulas.SelectMany(CompositionSpan.Counts));
+
+    public override int GetHashCode() => HashCode.Combine(_bonds.Count, _coordinations.Count);
 
     public override string ToString() => $"{Bonds.Length} kinds of bond, {Coordinations.Length} coordinations";
 

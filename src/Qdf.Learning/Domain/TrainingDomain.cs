@@ -1,5 +1,5 @@
 using Qdf.Chemistry;
-using Qdf.Chemistry.Structure;
+using Qdf.Chemistry.Bonding;
 using Qdf.Learning.Domain;
 
 // A released name, so it does not follow the folder.

@@ -35,8 +35,6 @@ internal sealed class Architecture
 
     public IReadOnlyList<ParameterSpec> Specs => Family.Parameters(this);
 
-    public Architecture With(IEnumerable<QdfTarget> targets) => new(Family, Settings, Elements, [.. targets]);
-
     public Network Build(IKernels kernels, WeightTensors weights, WeightTensors? whitening = null) =>
         Family.Build(this, kernels, weights, whitening);
 

@@ -3,7 +3,7 @@ using System.Collections.Immutable;
 namespace Qdf.Learning.Models;
 
 /// <summary>One row of a learning curve.</summary>
-/// <param name="Epoch">Counted from 1.</param>
+/// <param name="Epoch">Counted from 1. The model that fine-tuning starts from is 0.</param>
 /// <param name="Seconds">Training time up to the end of this epoch.</param>
 /// <param name="LearningRate">The rate of the epoch's last step.</param>
 /// <param name="EnergyLoss">The mean over the epoch's steps.</param>
@@ -19,6 +19,9 @@ public sealed record QdfEpoch(
     double ValidationScore,
     ImmutableArray<double> TargetMae)
 {
+    /// <summary>The MAE of each target on up to 500 of the training molecules. Empty in the epochs of release 1.</summary>
+    public ImmutableArray<double> TrainingMae { get; init; } = [];
+
     /// <summary>The validation MAE of the first target.</summary>
     public double ValidationMae => TargetMae[0];
 }

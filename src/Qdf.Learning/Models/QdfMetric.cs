@@ -10,4 +10,11 @@ public sealed record QdfMetric(
     double? TestRmse,
     int TrainCount,
     int ValidationCount,
-    int TestCount);
+    int TestCount)
+{
+    /// <summary>What element terms alone score on the validation molecules: the error to beat. Null in release 1.</summary>
+    public double? ValidationBaselineMae { get; init; }
+
+    /// <summary>The same on the test molecules.</summary>
+    public double? TestBaselineMae { get; init; }
+}

@@ -35,6 +35,9 @@ public sealed record QdfModel
 
     public ImmutableArray<QdfEpoch> History { get; internal init; } = [];
 
+    /// <summary>After fine-tuning, the errors that it began with, as epoch 0.</summary>
+    public QdfEpoch? InitialEpoch { get; internal init; }
+
     /// <summary>The epoch whose weights these are.</summary>
     public int? BestEpoch { get; internal init; }
 

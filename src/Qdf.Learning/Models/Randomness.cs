@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using static Qdf.Chemistry.Hashing;
 
 namespace Qdf.Learning.Models;
 
@@ -14,6 +15,7 @@ internal static class Randomness
         Calibration,
     }
 
+    // System.Random gives correlated sequences for neighbouring seeds.
     public static Random For(int seed, Purpose purpose, long index = 0) =>
         new((int)(Mix(Mix(((ulong)seed << 8) | (byte)purpose) + (ulong)index) >> 33));
 
@@ -21,13 +23,4 @@ internal static class Randomness
         Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
 
     public static QdfPoint NextNormalPoint(this Random random) => new(random.NextNormal(), random.NextNormal(), random.NextNormal());
-
-    // SplitMix64's finaliser: System.Random gives correlated sequences for neighbouring seeds.
-    private static ulong Mix(ulong x)
-    {
-        x += 0x9E3779B97F4A7C15;
-        x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9;
-        x = (x ^ (x >> 27)) * 0x94D049BB133111EB;
-        return x ^ (x >> 31);
-    }
 }

@@ -12,9 +12,16 @@ namespace Qdf.Learning.Runs;
 internal sealed record DataFingerprint(
     int TrainCount, int ValidationCount, int TestCount, string Targets, string Ids, string Split, string Atoms, string Labels, string? InitialModel)
 {
+    /// <summary>See <see cref="TrainingData.CurrentRules"/>. Release 1 did not record them.</summary>
+    public int Rules { get; init; } = 1;
+
+    /// <summary>Charges and multiplicities. Null where no molecule states one, and under the rules of release 1.</summary>
+    public string? States { get; init; }
+
     public static DataFingerprint Of(TrainingData data, QdfModel? initialModel, CancellationToken cancellation = default)
     {
-        LabelledMolecule[] all = [.. data.Train, .. data.Validation, .. data.Test];
+        LabelledMolecule[] all = [.. data.All];
+        bool stated = data.Rules >= 2 && all.Any(item => item.Molecule is not { Charge: 0, Multiplicity: null or 1 });
         return new DataFingerprint(
             data.Train.Count,
             data.Validation.Count,
@@ -24,7 +31,11 @@ internal sealed record DataFingerprint(
             Hash(all, Id, cancellation),
             Hash(all, item => Bytes(Numbers(item.Molecule)), cancellation),
             Hash(all, item => Bytes(item.Labels), cancellation),
-            initialModel is null ? null : ModelFile.Fingerprint(initialModel));
+            initialModel is null ? null : ModelFile.Fingerprint(initialModel))
+        {
+            Rules = data.Rules,
+            States = stated ? Hash(all, item => Bytes([item.Molecule.Charge, item.Molecule.Multiplicity ?? 1]), cancellation) : null,
+        };
     }
 
     /// <summary>Each atom's atomic number and coordinates.</summary>
@@ -65,6 +76,11 @@ internal sealed record DataFingerprint(
             if (Atoms != before.Atoms)
             {
                 yield return "the data's atoms or coordinates have changed";
+            }
+
+            if (States != before.States)
+            {
+                yield return "the data's charges or multiplicities have changed";
             }
 
             if (Labels != before.Labels)

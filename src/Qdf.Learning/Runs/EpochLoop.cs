@@ -28,6 +28,7 @@ internal sealed class EpochLoop(Trainer trainer, TrainingData data, RunRecorder?
             }
         }
 
+        Report(_progress.Begin);
         FinishReason? reason;
         while ((reason = ReasonToFinish()) is null)
         {
@@ -59,6 +60,11 @@ internal sealed class EpochLoop(Trainer trainer, TrainingData data, RunRecorder?
     private void Conclude(FinishReason reason)
     {
         _progress.End();
+        if (trainer.BestEpoch == 0 && !trainer.History.IsEmpty)
+        {
+            reporter.Warn("No epoch had a lower validation error than the initial model, so the result keeps its weights (epoch 0).");
+        }
+
         if (reason == FinishReason.Patience)
         {
             reporter.Explain($"Stopped early: {trainer.Settings.Patience} epochs brought no better validation error than epoch {trainer.BestEpoch}.");

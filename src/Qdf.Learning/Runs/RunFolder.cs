@@ -58,13 +58,19 @@ internal sealed class RunFolder(string path)
 
     public void WriteHistory(IEnumerable<(string Name, string? Unit)> targets, IEnumerable<QdfEpoch> history)
     {
+        string[] names = [.. targets.Select(target => target.Unit is null ? target.Name : $"{target.Name} ({target.Unit})")];
         string[] header =
         [
             "Epoch", "Seconds", "LearningRate", "EnergyLoss", "PotentialLoss", "ValidationScore",
-            .. targets.Select(target => $"MAE {target.Name}{(target.Unit is null ? "" : $" ({target.Unit})")}"),
+            .. names.Select(name => $"MAE {name}"),
+            .. names.Select(name => $"Training MAE {name}"),
         ];
         IEnumerable<string> rows = history.Select(epoch => CsvText.Row(
-            [epoch.Epoch, Math.Round(epoch.Seconds, 3), epoch.LearningRate, epoch.EnergyLoss, epoch.PotentialLoss, epoch.ValidationScore, .. epoch.TargetMae.Cast<object>()]));
+        [
+            epoch.Epoch, Math.Round(epoch.Seconds, 3), epoch.LearningRate, epoch.EnergyLoss, epoch.PotentialLoss, epoch.ValidationScore,
+            .. epoch.TargetMae.Cast<object>(),
+            .. names.Select((_, t) => epoch.TrainingMae.Cast<object?>().ElementAtOrDefault(t)),
+        ]));
         WriteText(HistoryPath, string.Join('\n', rows.Prepend(CsvText.Row(header))) + "\n");
     }
 

@@ -104,6 +104,6 @@ internal sealed class RunRecorder(RunFolder folder, RunRequest request, Trainer 
     {
         EpochsDone = trainer.History.Length,
         Seconds = trainer.Elapsed.TotalSeconds,
-        Best = trainer.BestEpoch is { } best ? trainer.History[best - 1] : null,
+        Best = trainer.Best,
     });
 }

@@ -1,5 +1,7 @@
+using Qdf.Chemistry;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
+using Qdf.Learning.Training;
 
 namespace Qdf.Learning.Runs;
 
@@ -18,6 +20,12 @@ internal sealed record RunRequest(IReadOnlyList<SettingValue> Settings)
     public bool Force { get; init; }
 
     public QdfModel? InitialModel { get; init; }
+
+    /// <summary>Names a molecule's group, in place of the setting GroupBy.</summary>
+    public Func<QdfMolecule, string>? GroupOf { get; init; }
+
+    /// <summary>For a new run. One that is resumed keeps its own.</summary>
+    public int Rules { get; init; } = TrainingData.CurrentRules;
 
     /// <summary>The least time from one checkpoint to the next within an epoch.</summary>
     public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromSeconds(30);

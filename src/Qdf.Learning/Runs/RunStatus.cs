@@ -28,7 +28,7 @@ internal enum FinishReason
 /// <summary>The contents of run.json.</summary>
 internal sealed record RunStatus(int Version, RunState State)
 {
-    public const int CurrentVersion = 1;
+    public const int CurrentVersion = 2;
 
     public FinishReason? FinishedBy { get; init; }
 

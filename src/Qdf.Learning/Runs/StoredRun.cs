@@ -9,7 +9,7 @@ namespace Qdf.Learning.Runs;
 /// <summary>A run that had begun training, read back to be resumed.</summary>
 internal sealed record StoredRun(RunFolder Folder, RunStatus Status, QdfSettings Settings, Checkpoint? Checkpoint, QdfModel? InitialModel)
 {
-    private DataFingerprint Data => Checkpoint?.Data ?? Status.Data!;
+    public DataFingerprint Data => Checkpoint?.Data ?? Status.Data!;
 
     /// <summary>Null when there is nothing to resume. Refuses a folder whose files the request would overwrite unasked.</summary>
     public static StoredRun? Find(RunFolder folder, RunRequest request)

@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Chemistry.Bonding;
 using Qdf.Chemistry.Formats;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
@@ -14,8 +15,15 @@ internal static class TrainingDataBuilder
     /// <summary>Further molecules with the same fault share one error.</summary>
     public const int MaxErrorsOfAKind = 20;
 
+    /// <param name="groupOf">Stands in for the setting GroupBy.</param>
     public static TrainingData Build(
-        IEnumerable<QdfMolecule> input, QdfSettings settings, IReporter reporter, QdfModel? initialModel = null, CancellationToken cancellation = default)
+        IEnumerable<QdfMolecule> input,
+        QdfSettings settings,
+        IReporter reporter,
+        QdfModel? initialModel = null,
+        int rules = TrainingData.CurrentRules,
+        Func<QdfMolecule, string>? groupOf = null,
+        CancellationToken cancellation = default)
     {
         QdfMolecule[] molecules = InOrder(input);
         RequireEnough(molecules.Length, molecules.Length);
@@ -32,31 +40,36 @@ internal static class TrainingDataBuilder
         }
 
         // Split before labels are read, so that the parts are those of Split-QdfDataset whichever target is learned.
-        IReadOnlyList<QdfMolecule> seeded = DatasetSplitter.BySeed([.. molecules.Where(molecule => molecule.Split is null)], settings.Seed);
+        var splitting = new SplitRules(groupOf ?? settings.GroupBy.Key(), TrainsOnLoneAtoms: rules >= 2);
+        QdfMolecule[] split = DatasetSplitter.Assign([.. molecules], settings.Seed, new SplitSizes(), splitting);
         cancellation.ThrowIfCancellationRequested();
-        HashSet<QdfMolecule> movable = new(seeded, ReferenceEqualityComparer.Instance);
-        List<Member> members =
-        [
-            .. InOrder(molecules.Where(molecule => molecule.Split is not null).Concat(seeded))
-                .Select(molecule => TrainingLabels.Read(molecule, targets, Reject))
-                .OfType<LabelledMolecule>()
-                .Select(item => new Member(item, movable.Contains(item.Molecule))),
-        ];
+        var parts = new Partition(
+            from m in Enumerable.Range(0, split.Length)
+            let item = TrainingLabels.Read(split[m], targets, Reject)
+            where item is not null
+            select (item, molecules[m].Split is null),
+            splitting);
+        if (settings is { Folds: int folds, Fold: int fold })
+        {
+            parts.Fold(folds, fold);
+        }
+
         cancellation.ThrowIfCancellationRequested();
-        CoverElements(members, initialModel, Reject);
+        parts.CoverElements(initialModel?.Elements.Select(Elements.AtomicNumber) ?? [], Reject);
         foreach ((string errorId, int count) in faults.Where(fault => fault.Value > MaxErrorsOfAKind))
         {
             reporter.Fail(new QdfException(errorId, $"{count - MaxErrorsOfAKind} more molecules are left out for the same reason ({errorId}), {count} in all."));
         }
 
-        RequireEnough(members.Count, molecules.Length);
-        if (!members.Exists(member => member.Part == DataSplit.Validation))
+        RequireEnough(parts.Count, molecules.Length);
+        if (parts[DataSplit.Validation] is [])
         {
-            CarveValidation(members, settings.Seed, reporter);
+            parts.CarveValidation(settings.Seed);
+            reporter.Explain("No molecule is marked Validation, so some are set aside for it.");
         }
 
-        LabelledMolecule[] Part(DataSplit part) => [.. members.Where(member => member.Part == part).Select(member => member.Item)];
-        var data = new TrainingData(targets, Part(DataSplit.Train), Part(DataSplit.Validation), Part(DataSplit.Test));
+        WarnOfTwins(parts, reporter);
+        var data = new TrainingData(targets, parts[DataSplit.Train], parts[DataSplit.Validation], parts[DataSplit.Test]) { Rules = rules };
         reporter.Explain($"Learning {string.Join(", ", targets.Select(target => target.Name))} from {data.Train.Count} molecules, "
             + $"with {data.Validation.Count} for validation and {data.Test.Count} for the test.");
         return data;
@@ -86,67 +99,12 @@ internal static class TrainingDataBuilder
         }
     }
 
-    /// <summary>An element that training never sees cannot be predicted. Our own split gives way; the user's is kept.</summary>
-    private static void CoverElements(List<Member> members, QdfModel? initialModel, Action<QdfException> reject)
+    private static void WarnOfTwins(Partition parts, IReporter reporter)
     {
-        HashSet<int> known = [.. members.Where(member => member.Part == DataSplit.Train).SelectMany(member => member.Elements)];
-        foreach (Member member in members.Where(member => member.Movable && !known.IsSupersetOf(member.Elements)))
+        if (parts.CountTwins() is > 0 and int twins)
         {
-            member.Part = DataSplit.Train;
-            known.UnionWith(member.Elements);
+            reporter.Warn($"{twins} of the {parts[DataSplit.Test].Length} test molecules have the same bonds as a training molecule, as conformers "
+                + "do, so the test error may flatter the model. To test on new molecules, split with -GroupBy Molecule.");
         }
-
-        if (known.Count == 0 && members.Count > 0)
-        {
-            throw new QdfException(RunErrors.TooFewMolecules, "Every molecule is marked Validation or Test, so none is left to train on. Split them again with Split-QdfDataset.");
-        }
-
-        known.UnionWith(initialModel?.Elements.Select(Elements.AtomicNumber) ?? []);
-        foreach (Member member in members.Where(member => !known.IsSupersetOf(member.Elements)))
-        {
-            string unknown = string.Join(", ", member.Elements.Except(known).Select(Elements.Symbol));
-            reject(new QdfException(
-                RunErrors.ElementNotInTraining,
-                $"'{member.Item.Molecule.Id}' is marked {member.Part} and contains {unknown}, which no training molecule does, so it is left out.",
-                member.Item.Molecule.Source));
-        }
-
-        members.RemoveAll(member => !known.IsSupersetOf(member.Elements));
-    }
-
-    /// <summary>Takes a tenth of the training part, and at least one molecule, but never the last one with some element.</summary>
-    private static void CarveValidation(List<Member> members, int seed, IReporter reporter)
-    {
-        Member[] train = [.. members.Where(member => member.Part == DataSplit.Train)];
-        var carriers = train.SelectMany(member => member.Elements).CountBy(element => element).ToDictionary();
-        new Random(seed).Shuffle(train);
-        int taken = 0;
-        foreach (Member member in train.Where(member => member.Elements.All(element => carriers[element] > 1)).Take(Math.Max(1, train.Length / 10)))
-        {
-            member.Part = DataSplit.Validation;
-            member.Elements.ToList().ForEach(element => carriers[element]--);
-            taken++;
-        }
-
-        if (taken == 0)
-        {
-            Member spare = members.Find(member => member.Movable && member.Part == DataSplit.Test)
-                ?? throw new QdfException(RunErrors.TooFewMolecules, "No training molecule can be spared for validation: each is the only one with some element. Add molecules.");
-            spare.Part = DataSplit.Validation;
-        }
-
-        reporter.Explain($"No molecule is marked Validation, so some are set aside for it.");
-    }
-
-    private sealed class Member(LabelledMolecule item, bool movable)
-    {
-        public LabelledMolecule Item => item;
-
-        /// <summary>Whether the seed chose its part.</summary>
-        public bool Movable => movable;
-
-        public DataSplit Part { get; set; } = item.Molecule.Split!.Value;
-
-        public IEnumerable<int> Elements => item.Molecule.Atoms.Select(atom => atom.AtomicNumber).Distinct();
     }
 }

@@ -9,11 +9,35 @@ namespace Qdf.Learning.Runs;
 /// <summary>The progress bar and the line per epoch.</summary>
 internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IReporter reporter)
 {
+    private const int NamedSuspects = 5;
+
     private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(250);
 
     private readonly string _activity = $"Training {trainer.Settings.Preset}";
     private readonly Stopwatch _sinceShown = new();
     private readonly (long Steps, TimeSpan Time) _start = (trainer.StepsDone, trainer.Elapsed);
+
+    public void Begin()
+    {
+        foreach (SuspectLabel suspect in trainer.Suspects.Take(NamedSuspects))
+        {
+            QdfMolecule molecule = suspect.Example.Molecule;
+            reporter.Warn($"'{molecule.Id}'{(molecule.Source is null ? "" : $" ({molecule.Source})")} has a suspect label: "
+                + Invariant($"its {data.Targets[suspect.Target].Name} is {suspect.Example.Labels[suspect.Target]:G6}, ")
+                + Invariant($"and its composition suggests about {suspect.Expected:G4}. Correct or remove it."));
+        }
+
+        if (trainer.Suspects.Count > NamedSuspects)
+        {
+            reporter.Warn($"{trainer.Suspects.Count} labels are suspect. Only the first {NamedSuspects} were named.");
+        }
+
+        if (trainer.InitialEpoch is { } start)
+        {
+            reporter.Explain($"The initial model, as epoch 0: validation MAE {Errors(start)}. "
+                + Invariant($"The learning rate is {trainer.Settings.LearningRate:G3}."));
+        }
+    }
 
     public void AfterStep()
     {
@@ -33,7 +57,7 @@ internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IRepo
             secondsLeft = Math.Min(secondsLeft, (limit - trainer.Elapsed).TotalSeconds);
         }
 
-        string errors = trainer.BestEpoch is { } best ? $", MAE {Errors(trainer.History[^1])} (best: epoch {best})" : "";
+        string errors = trainer.BestEpoch is { } best ? $", MAE {Errors(trainer.History.LastOrDefault() ?? trainer.Best!)} (best: epoch {best})" : "";
         reporter.Progress(
             _activity, $"Epoch {Math.Min(trainer.History.Length + 1, epochs)}/{epochs}{errors}", Math.Min(fraction, 0.999), TimeSpan.FromSeconds(Math.Clamp(secondsLeft, 0, int.MaxValue)));
     }

@@ -83,7 +83,8 @@ internal sealed class TrainingRun : IDisposable
     {
         try
         {
-            TrainingData data = TrainingDataBuilder.Build(molecules, Settings, _reporter, InitialModel, cancellation);
+            int rules = _stored?.Data.Rules ?? _request.Rules;
+            TrainingData data = TrainingDataBuilder.Build(molecules, Settings, _reporter, InitialModel, rules, _request.GroupOf, cancellation);
             DataFingerprint fingerprint = DataFingerprint.Of(data, InitialModel, cancellation);
             _stored?.RequireSame(fingerprint);
             if (_stored?.IsComplete(Settings) == true)
@@ -93,7 +94,8 @@ internal sealed class TrainingRun : IDisposable
             }
 
             cancellation.ThrowIfCancellationRequested();
-            using var trainer = new Trainer(data, Settings, InitialModel, cancellation);
+            bool rateGiven = _stored is not null || _request.Settings.Any(value => value.Setting.Name == nameof(Settings.LearningRate));
+            using var trainer = new Trainer(data, Settings, InitialModel, choosesRate: !rateGiven, cancellation);
             if (_stored?.Checkpoint is { } checkpoint)
             {
                 _stored.WarnIfInexact(trainer.Settings, _reporter);

@@ -1,3 +1,4 @@
+using Qdf.Chemistry.Bonding;
 using static Qdf.Learning.Settings.SettingRole;
 
 namespace Qdf.Learning.Settings;
@@ -20,11 +21,20 @@ public sealed record QdfSettings
     [Setting("Molecules per step. Pair chooses by the number of training molecules.", Min = 1, Max = 4096)]
     public int? BatchSize { get; init; }
 
-    [Setting("The highest learning rate of the schedule.", Min = 1e-9, Max = 1000)]
+    [Setting("The highest learning rate of the schedule. Fine-tuning lowers the default if there is little to learn.", Min = 1e-9, Max = 1000)]
     public double LearningRate { get; init; } = 3e-3;
 
     [Setting("Decides the split, the initial weights and the order of molecules.", Min = 0, Max = int.MaxValue)]
     public int Seed { get; init; }
+
+    [Setting("What the split keeps together: Molecule for conformers of one bond graph, Formula, Id or None.", Since = 2)]
+    public MoleculeGrouping GroupBy { get; init; }
+
+    [Setting("Cross-validation: divides all but the test molecules into this many parts.", Min = 2, Max = 1000, Since = 2)]
+    public int? Folds { get; init; }
+
+    [Setting("Which of the Folds is for validation. The others are for training.", Min = 1, Max = 1000, Since = 2)]
+    public int? Fold { get; init; }
 
     [Setting("Sum for targets that grow with the molecule, Mean for those that do not, Auto to judge each from the data.")]
     public Pooling Pooling { get; init; } = Pooling.Auto;

@@ -1,6 +1,7 @@
 namespace Qdf.Learning.Settings;
 
-public enum QdfPreset
+// ConvertTo-Json writes an enumeration of 64 bits as words, and any other as a number.
+public enum QdfPreset : long
 {
     Pair,
     Paper,
@@ -8,7 +9,7 @@ public enum QdfPreset
     Gcn,
 }
 
-public enum Pooling
+public enum Pooling : long
 {
     /// <summary>Sum for a target that grows with the molecule and mean for one that does not, judged from the training data.</summary>
     Auto,
@@ -16,7 +17,7 @@ public enum Pooling
     Mean,
 }
 
-public enum BasisNormalization
+public enum BasisNormalization : long
 {
     /// <summary>Divide by the paper's Z(q, ζ).</summary>
     Analytic,
@@ -25,13 +26,13 @@ public enum BasisNormalization
     Grid,
 }
 
-public enum OptimizerKind
+public enum OptimizerKind : long
 {
     Muon,
     Adam,
 }
 
-public enum KernelPath
+public enum KernelPath : long
 {
     /// <summary>The fused kernels on a CPU, plain tensor operations elsewhere.</summary>
     Auto,

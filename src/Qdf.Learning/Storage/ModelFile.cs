@@ -58,6 +58,7 @@ internal static class ModelFile
             ["targets"] = model.Targets,
             ["metrics"] = model.Metrics,
             ["history"] = model.History,
+            ["initialEpoch"] = model.InitialEpoch,
             ["bestEpoch"] = model.BestEpoch,
             ["domain"] = model.Domain,
             [CalibrationKey] = model.Calibration is { } known ? new CalibrationPart(known.LargestAtoms, [.. known.Factors]) : null,
@@ -108,15 +109,18 @@ internal static class ModelFile
             Calibration = calibration,
             Metrics = [.. file.List<QdfMetric>("metrics")],
             History = [.. file.List<QdfEpoch>("history")],
+            InitialEpoch = file.Added<QdfEpoch>("initialEpoch"),
             BestEpoch = file.Optional<int?>("bestEpoch"),
             Domain = file.Optional<TrainingDomain>("domain"),
         };
-        return (FindInconsistency(model) ?? FindMismatch(model)) is { } cause ? throw StorageErrors.Damaged(path, cause) : model;
+        string? cause = FindInconsistency(model) ?? FindMismatch(model)
+            ?? (calibration is null || Fits(calibration, model) ? null : "its calibration does not fit its settings and targets.");
+        return cause is null ? model : throw StorageErrors.Damaged(path, cause);
     }
 
     private static Calibration? ReadCalibration(TensorFile file, string path)
     {
-        if (!file.Has(CalibrationKey) || file.Optional<CalibrationPart>(CalibrationKey) is not { } part)
+        if (file.Added<CalibrationPart>(CalibrationKey) is not { } part)
         {
             return null;
         }
@@ -151,12 +155,9 @@ internal static class ModelFile
             return "a target's scale or element terms are not valid.";
         }
 
-        if (model.Calibration is not null && !Fits(model.Calibration, model))
-        {
-            return "its calibration does not fit its settings and targets.";
-        }
-
-        return model.History.Any(epoch => epoch.TargetMae.Length != model.Targets.Length) ? "its history does not fit its targets." : null;
+        bool Misfits(QdfEpoch? epoch) => epoch is not null
+            && (epoch.TargetMae.Length != model.Targets.Length || (!epoch.TrainingMae.IsEmpty && epoch.TrainingMae.Length != model.Targets.Length));
+        return model.History.Append(model.InitialEpoch).Any(Misfits) ? "its history does not fit its targets." : null;
     }
 
     private sealed record CalibrationPart(int LargestAtoms, double[] Factors);

@@ -90,8 +90,8 @@ internal sealed class TensorFile
         ? items
         : throw StorageErrors.Damaged(_path, $"its part '{part}' has an empty entry.");
 
-    /// <summary>Whether the file's version has the part.</summary>
-    public bool Has(string part) => _metadata.ContainsKey(part);
+    /// <summary>A part that earlier versions lack.</summary>
+    public T? Added<T>(string part) => _metadata.ContainsKey(part) ? Optional<T>(part) : default;
 
     public T? Optional<T>(string part)
     {

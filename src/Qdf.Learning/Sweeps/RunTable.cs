@@ -16,14 +16,20 @@ internal static class RunTable
         // Errors of different targets or units cannot be compared, so each has its own ranking.
         foreach (var group in runs.GroupBy(run => DataOf(run)?.Targets).OrderBy(group => group.Key is null).ThenBy(group => group.Key, StringComparer.Ordinal))
         {
-            if (group.Where(run => run.IsComplete).Select(DataId).Distinct().Count() is > 1 and int kinds)
+            var folds = group.Where(run => run.IsComplete).GroupBy(run => run.Settings?.Fold);
+            if (folds.Select(fold => fold.Select(DataId).Distinct().Count()).DefaultIfEmpty().Max() is > 1 and int kinds)
             {
-                reporter.Warn($"The runs that learned {group.Key} have {kinds} different data sets or splits, so their ranks compare errors on different molecules. DataId tells them apart.");
+                reporter.Warn($"The runs that learned {group.Key} have {kinds} different data sets or splits, "
+                    + "so their ranks compare errors on different molecules. DataId tells them apart.");
             }
 
-            foreach ((int index, RunReport run) in group.OrderByDescending(run => run.IsComplete).ThenBy(run => run.Status?.Best?.ValidationScore ?? double.PositiveInfinity).Index())
+            var ranked = Candidate.Of(group).OrderByDescending(candidate => candidate.IsComplete).ThenBy(candidate => candidate.Score);
+            foreach ((int index, Candidate candidate) in ranked.Index())
             {
-                yield return Row(run, run.IsComplete ? index + 1 : null, varied, targets);
+                foreach (RunReport run in candidate.Runs)
+                {
+                    yield return Row(run, candidate.IsComplete ? index + 1 : null, candidate.FoldMae, varied, targets);
+                }
             }
         }
     }
@@ -40,7 +46,8 @@ internal static class RunTable
             && all.Where(run => setting.AppliesTo(run.Preset)).ToArray() is var users && users.Any(run => setting.Differs(run, users[0]))),
     ];
 
-    private static OrderedDictionary<string, object?> Row(RunReport run, int? rank, SettingDefinition[] varied, string[] targets)
+    private static OrderedDictionary<string, object?> Row(
+        RunReport run, int? rank, double? foldMae, SettingDefinition[] varied, string[] targets)
     {
         (RunStatus? status, DataFingerprint? data) = (run.Status, DataOf(run));
         IReadOnlyList<QdfMetric> metrics = run.IsComplete ? status!.Metrics : [];
@@ -82,6 +89,24 @@ internal static class RunTable
 
         (row["SlurmJob"], row["SlurmState"]) = run.IsComplete ? default : (run.Job?.Id, run.Job?.State);
         (row["ErrorId"], row["Error"], row["RunPath"]) = (run.ErrorId, run.Error, run.Folder.Path);
+        (row["CrossValidationMae"], row["ValidationBaselineMae"]) = (foldMae, first?.ValidationBaselineMae);
         return row;
+    }
+
+    /// <summary>What gets a rank: one run, or all the folds of one choice of settings, since a lucky fold says nothing.</summary>
+    private sealed record Candidate(RunReport[] Runs)
+    {
+        public bool IsComplete => Runs.All(run => run.IsComplete) && Runs.Length >= (Asked(Runs[0])?.Folds ?? 1);
+
+        public double Score => Runs.Average(run => run.Status?.Best?.ValidationScore ?? double.PositiveInfinity);
+
+        public double? FoldMae =>
+            IsComplete && Asked(Runs[0])?.Folds is not null ? Runs.Average(run => run.Status?.Best?.ValidationMae) : null;
+
+        public static IEnumerable<Candidate> Of(IEnumerable<RunReport> runs) => runs
+            .GroupBy(run => Asked(run) is { Folds: not null } asked
+                ? (Path.GetDirectoryName(run.Folder.Path), TrialIdentity.Name(asked with { Fold = null }))
+                : (run.Folder.Path, ""))
+            .Select(folds => new Candidate([.. folds.OrderBy(run => Asked(run)?.Fold)]));
     }
 }

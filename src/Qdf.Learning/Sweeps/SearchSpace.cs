@@ -8,7 +8,7 @@ using static Qdf.Learning.Sweeps.SweepSection;
 
 namespace Qdf.Learning.Sweeps;
 
-/// <summary>Expands Grid, Random and Seeds into what each trial changes.</summary>
+/// <summary>Expands Grid, Random, Seeds and Folds into what each trial changes.</summary>
 internal static class SearchSpace
 {
     private enum Scale
@@ -17,7 +17,7 @@ internal static class SearchSpace
         Log,
     }
 
-    /// <summary>Every combination of a grid point, a random draw and a seed.</summary>
+    /// <summary>Every combination of a grid point, a random draw, a seed and a fold.</summary>
     public static IReadOnlyList<SettingValue[]> Points(SweepSection root)
     {
         HashSet<SettingDefinition> varied = [];
@@ -37,6 +37,13 @@ internal static class SearchSpace
         {
             // "Seeds: 3" could mean three seeds or the seed 3.
             axes.Add(seeds is YamlList ? Axis(Vary(nameof(QdfSettings.Seed), seeds), seeds) : throw Invalid("Seeds must list the seeds, as in [0, 1, 2].", seeds));
+        }
+
+        if (root.Number("Folds", 2, 1000) is { } folds && root["Folds"] is { } node)
+        {
+            axes.Add([[Checked(Vary(nameof(QdfSettings.Folds), node), folds, node)]]);
+            SettingDefinition fold = Vary(nameof(QdfSettings.Fold), node);
+            axes.Add([.. Enumerable.Range(1, folds).Select(number => new[] { Checked(fold, number, node) })]);
         }
 
         double count = axes.Aggregate(1.0, (product, axis) => product * axis.Length);

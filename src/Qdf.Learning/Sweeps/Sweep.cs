@@ -1,6 +1,8 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Runs;
 using Qdf.Learning.Settings;
+using Qdf.Learning.Storage;
+using Qdf.Learning.Training;
 
 namespace Qdf.Learning.Sweeps;
 
@@ -21,7 +23,8 @@ internal sealed class Sweep(SweepFile file, string path, IReporter reporter)
             throw new QdfException(RunErrors.RunExists, "The folder holds a single run, and a sweep needs a folder of its own.", new(path));
         }
 
-        Dictionary<string, SweepData> data = Split(file.Data.Read(find, reporter, cancellation));
+        int rules = (force ? [] : Stored()).Min(trial => trial.Data?.Rules) ?? TrainingData.CurrentRules;
+        Dictionary<string, SweepData> data = Split(file.Data.Read(find, reporter, cancellation), rules);
         using IDisposable held = RunLock.Acquire(root);
         Trial[] stored = Stored();
         if (force)
@@ -31,13 +34,18 @@ internal sealed class Sweep(SweepFile file, string path, IReporter reporter)
         }
 
         RequireSameData(stored, data);
-        Trial[] trials = [.. Plan(stored).Select(trial => trial with { Data = data[TargetsOf(trial.Settings)].Fingerprint })];
+        Trial[] trials = [.. Plan(stored).Select(trial => trial with { Data = data[DataOf(trial.Settings)].Fingerprint })];
         RunReport[] reports = RunReport.Of(trials, reporter, cancellation);
         Array.ForEach(reports, report => report.Trial!.RequireOwnRun(report.Status));
         Trial[] due = [.. reports.Where(report => !report.IsActive && !report.IsComplete).Select(report => report.Trial!)];
         reporter.Explain($"Of {trials.Length} trials, {reports.Count(report => report.IsComplete)} have finished, {reports.Count(report => report.IsActive)} are under way and {due.Length} are due.");
 
         data.Values.ToList().ForEach(copy => copy.Store(path));
+        if (file.InitialModel is not null)
+        {
+            ModelFile.Write(file.InitialModel, SweepData.InitialModelPath(path));
+        }
+
         Array.ForEach(due, trial => trial.Write());
         if (due.Length > 0)
         {
@@ -47,10 +55,13 @@ internal sealed class Sweep(SweepFile file, string path, IReporter reporter)
         return Plan();
     }
 
-    private static string TargetsOf(QdfSettings trial) => SettingsFile.ToYamlValue(trial.Target).ToUpperInvariant();
+    private static string SplitOf(QdfSettings trial) => $"{trial.GroupBy} {trial.Fold}/{trial.Folds}";
 
-    private Dictionary<string, SweepData> Split(IReadOnlyList<QdfMolecule> molecules) =>
-        file.Trials.DistinctBy(TargetsOf).ToDictionary(TargetsOf, trial => SweepData.Split(molecules, trial, file.Data.SplitSeed, reporter));
+    // The settings that decide which molecules a trial sees, and in which part.
+    private static string DataOf(QdfSettings trial) => $"{SplitOf(trial)} {SettingsFile.ToYamlValue(trial.Target).ToUpperInvariant()}";
+
+    private Dictionary<string, SweepData> Split(IReadOnlyList<QdfMolecule> molecules, int rules) =>
+        file.Trials.DistinctBy(DataOf).ToDictionary(DataOf, trial => SweepData.Split(molecules, trial, file, rules, reporter));
 
     private Trial[] Stored() => Directory.Exists(path)
         ? [.. RunFinder.Subfolders(path).Select(folder => Trial.Read(new RunFolder(folder))).OfType<Trial>()]
@@ -79,9 +90,10 @@ internal sealed class Sweep(SweepFile file, string path, IReporter reporter)
     {
         string[] differences =
         [
-            .. from before in stored.DistinctBy(trial => (TargetsOf(trial.Settings), trial.Data))
+            .. from before in stored.DistinctBy(trial => (DataOf(trial.Settings), trial.Data))
                from now in data
-               where now.Key == TargetsOf(before.Settings) || now.Value.Fingerprint.Targets == before.Data!.Targets
+               where now.Key.StartsWith($"{SplitOf(before.Settings)} ", StringComparison.Ordinal)
+               where now.Key == DataOf(before.Settings) || now.Value.Fingerprint.Targets == before.Data!.Targets
                from difference in now.Value.Fingerprint.DifferencesFrom(before.Data!)
                select difference,
         ];
@@ -105,6 +117,7 @@ internal sealed class Sweep(SweepFile file, string path, IReporter reporter)
         {
             Array.ForEach(stored, trial => trial.Delete());
             Array.ForEach(Directory.GetFiles(path, SweepData.FilePattern), File.Delete);
+            File.Delete(SweepData.InitialModelPath(path));
         });
     }
 }

@@ -15,10 +15,13 @@ internal sealed record SweepData(TrainingData Parts, DataFingerprint Fingerprint
 {
     public const string FilePattern = "data-*.molecules";
 
-    public static SweepData Split(IReadOnlyList<QdfMolecule> molecules, QdfSettings trial, int seed, IReporter reporter)
+    /// <summary>The model that every trial starts from, if there is one.</summary>
+    public static string InitialModelPath(string sweepPath) => new RunFolder(sweepPath).InitialModelPath;
+
+    public static SweepData Split(IReadOnlyList<QdfMolecule> molecules, QdfSettings trial, SweepFile file, int rules, IReporter reporter)
     {
-        TrainingData parts = TrainingDataBuilder.Build(molecules, trial with { Seed = seed }, reporter);
-        return new SweepData(parts, DataFingerprint.Of(parts, initialModel: null));
+        TrainingData parts = TrainingDataBuilder.Build(molecules, trial with { Seed = file.Data.SplitSeed }, reporter, file.InitialModel, rules);
+        return new SweepData(parts, DataFingerprint.Of(parts, file.InitialModel));
     }
 
     public static IEnumerable<QdfMolecule> Read(string sweepPath, DataFingerprint data, IReporter reporter)

@@ -1,5 +1,6 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Configuration;
+using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Yaml;
 
@@ -11,18 +12,27 @@ internal sealed record SweepFile(DataSource Data, IReadOnlyList<QdfSettings> Tri
 {
     public const int MaxTrials = 10_000;
 
-    public static SweepFile Read(string path, IReporter reporter)
+    public QdfModel? InitialModel { get; private init; }
+
+    /// <param name="findModel">Reads a model by its name or path, and the folder in which a relative path starts.</param>
+    public static SweepFile Read(string path, IReporter reporter, Func<string, string, QdfModel>? findModel = null)
     {
         YamlValue document = YamlLoader.Load(path);
         int version = SettingsFile.VersionOf(document.AsMap("A sweep"));
-        var root = new SweepSection(document, "A sweep", "Version", "Data", "Settings", "Grid", "Random", "Seeds", "Slurm");
-        DataSource data = DataSource.From(root["Data"] ?? throw root.Missing("Data", "sample"), Path.GetDirectoryName(Path.GetFullPath(path))!);
+        var root = new SweepSection(
+            document, "A sweep", "Version", "Data", "InitialModel", "Settings", "Grid", "Random", "Seeds", "Folds", "Slurm");
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        QdfModel? initial = root.Text("InitialModel") is { } name ? findModel!(name, folder) : null;
+        DataSource data = DataSource.From(root["Data"] ?? throw root.Missing("Data", "sample"), folder);
         SettingsFile shared = root["Settings"] is { } settings ? SettingsFile.From(settings, version) : new(version, []);
-        QdfSettings[] trials = Resolve(shared, SearchSpace.Points(root), reporter);
-        return new SweepFile(data, trials, SlurmOptions.From(root["Slurm"] ?? new YamlMap([], document.Location)));
+        QdfSettings[] trials = Resolve(shared, SearchSpace.Points(root), initial, reporter);
+        return new SweepFile(data, trials, SlurmOptions.From(root["Slurm"] ?? new YamlMap([], document.Location)))
+        {
+            InitialModel = initial,
+        };
     }
 
-    private static QdfSettings[] Resolve(SettingsFile file, IReadOnlyList<SettingValue[]> points, IReporter reporter)
+    private static QdfSettings[] Resolve(SettingsFile file, IReadOnlyList<SettingValue[]> points, QdfModel? initial, IReporter reporter)
     {
         IReadOnlyList<SettingValue> shared = file.Values;
         if (shared.FirstOrDefault(value => value is { Setting.Name: nameof(QdfSettings.Device), Value: string device } && device.Contains(':', StringComparison.Ordinal)) is { } pinned)
@@ -35,7 +45,7 @@ internal sealed record SweepFile(DataSource Data, IReadOnlyList<QdfSettings> Tri
         QdfSettings[] all =
         [
             .. from point in points
-               let trial = SettingsResolver.Resolve(file with { Values = [.. shared, .. point] })
+               let trial = SettingsResolver.Resolve([.. shared, .. point], reporter: null, initial?.Configuration, version: file.Version)
                select trial with { Threads = trial.Threads ?? 1 },
         ];
         foreach (SettingValue unused in shared.Concat(points[0]).Where(value => !all.Any(trial => value.Setting.AppliesTo(trial.Preset))))

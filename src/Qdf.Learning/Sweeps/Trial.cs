@@ -2,6 +2,7 @@ using Qdf.Chemistry;
 using Qdf.Learning.Configuration;
 using Qdf.Learning.Runs;
 using Qdf.Learning.Settings;
+using Qdf.Learning.Storage;
 
 namespace Qdf.Learning.Sweeps;
 
@@ -72,11 +73,18 @@ internal sealed record Trial(RunFolder Folder, QdfSettings Settings, DataFingerp
     private TrainingRun Open(IReporter reporter, CancellationToken cancellation)
     {
         SettingValue[] values = [.. SettingCatalog.For(Settings.Preset).Select(setting => new SettingValue(setting, setting.Get(Settings), null))];
+        var request = new RunRequest(values)
+        {
+            Path = Folder.Path,
+            Resume = true,
+            Rules = Data!.Rules,
+            InitialModel = Data.InitialModel is null ? null : ModelFile.Read(SweepData.InitialModelPath(SweepPath)),
+        };
         for (int attempt = 1; ; attempt++)
         {
             try
             {
-                return TrainingRun.Open(new RunRequest(values) { Path = Folder.Path, Resume = true }, reporter);
+                return TrainingRun.Open(request, reporter);
             }
             catch (QdfException problem) when (problem.ErrorId == RunErrors.RunLocked && attempt < LockAttempts)
             {

@@ -7,7 +7,7 @@ namespace Qdf.Learning.Sweeps;
 /// <param name="Settings">The lines of a configuration file.</param>
 internal sealed record TrialRecord(int Version, string[] Settings, DataFingerprint Data, SlurmTask? Slurm = null)
 {
-    public const int CurrentVersion = 1;
+    public const int CurrentVersion = 2;
 
     public static TrialRecord Read(string path) => VersionedJson.Read<TrialRecord>(
         path, CurrentVersion, "it is not a trial record. Delete it, and running the sweep again writes it anew.");

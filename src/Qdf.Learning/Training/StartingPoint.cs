@@ -12,23 +12,33 @@ namespace Qdf.Learning.Training;
 /// <summary>The model before its first step: random, or as much of an initial model as fits the new elements and targets.</summary>
 internal sealed class StartingPoint
 {
-    public StartingPoint(TrainingData data, QdfSettings settings, QdfModel? initial, Compute compute, CancellationToken cancellation)
+    // With this many molecules, fine-tuning cannot forget by learning them by heart.
+    private const double PlentyOfMolecules = 10_000;
+
+    private readonly int _stepsPerEpoch;
+
+    /// <param name="choosesRate">Whether fine-tuning may lower the learning rate.</param>
+    public StartingPoint(
+        TrainingData data, QdfSettings settings, QdfModel? initial, bool choosesRate, Compute compute, CancellationToken cancellation)
     {
         using var scope = compute.Enter();
         using var noGradient = no_grad();
         QdfMolecule[] molecules = [.. data.Train.Select(example => example.Molecule)];
         string[] elements = ElementsOf(molecules, initial);
-        Recipe = ModelFamilies.Of(settings).RecipeFor(settings, BatchSource.StepsPerEpoch(molecules.Length, settings));
+        _stepsPerEpoch = BatchSource.StepsPerEpoch(molecules.Length, settings);
+        bool scalesTargets = ModelFamilies.Of(settings).RecipeFor(settings, _stepsPerEpoch).ScalesTargets;
 
-        var fit = new TargetFit(molecules, elements);
-        double[][] labels = [.. data.Targets.Select((_, t) => data.Train.Select(example => example.Labels[t]).ToArray())];
-        QdfTarget[] fitted = [.. data.Targets.Select((target, t) => fit.Describe(target.Name, target.Unit, labels[t], settings.Pooling))];
-        Spreads = [.. fitted.Select(target => target.Scale)];
+        Suspects = SuspectLabel.Find(data, elements);
+        TargetFit[] fits = [.. data.Targets.Select((_, t) => new TargetFit(data, t, elements, Suspects))];
+        Baselines = [.. fits.Select(fit => fit.Describe(settings.Pooling))];
 
         Inheritance? inheritance = initial is null ? null : new Inheritance(initial, elements, settings.Pooling);
-        QdfTarget Fresh(QdfTarget target) => Recipe.ScalesTargets ? target : target with { Scale = 1, ElementTerms = [] };
-        Architecture = settings.Architecture(elements, [.. fitted.Select(target => inheritance?.Target(target) ?? Fresh(target))]);
-        RequireFit(data);
+        QdfTarget Fresh(QdfTarget target) => scalesTargets ? target : target with { Scale = 1, ElementTerms = [] };
+        Architecture = settings.Architecture(elements, [.. Baselines.Select(target => inheritance?.Target(target) ?? Fresh(target))]);
+        if (data.All.Select(example => Architecture.Check(example.Molecule)).FirstOrDefault(found => found is not null) is { } problem)
+        {
+            throw problem;
+        }
 
         cancellation.ThrowIfCancellationRequested();
         Random random = Randomness.For(settings.Seed, Randomness.Purpose.Weights);
@@ -38,31 +48,26 @@ internal sealed class StartingPoint
         using var tensors = new WeightTensors(Weights, compute.Device);
         Network network = Architecture.Build(compute.Kernels, tensors);
         Whitening = Architecture.Family.Whitening?.Measure(network, molecules);
-        if (initial is null)
+        if (initial is not null)
         {
-            return;
-        }
-
-        Architecture.Family.Whitening?.Unfold(Weights, Whitening!);
-        if (Recipe.ScalesTargets)
-        {
-            // Another level of theory, or a new element, shifts the element terms first of all.
+            Architecture.Family.Whitening?.Unfold(Weights, Whitening!);
             MoleculePrediction[] predicted = new Inference(network, compute).Predict(molecules, cancellation);
-            double[] Residuals(int t) => [.. labels[t].Select((label, m) => label - predicted[m].Values[t])];
-            Architecture = Architecture.With(Architecture.Targets.Select((target, t) => fit.Shift(target, Residuals(t))));
+            Architecture = Adapted(fits, predicted, initial, choosesRate && data.Rules >= 2);
         }
     }
 
     public Architecture Architecture { get; }
 
-    public Recipe Recipe { get; }
+    public Recipe Recipe => Architecture.Family.RecipeFor(Architecture.Settings, _stepsPerEpoch);
 
     public Dictionary<string, WeightArray> Weights { get; }
 
     public Dictionary<string, WeightArray>? Whitening { get; }
 
-    /// <summary>How much of each target its composition leaves unexplained, which makes errors in different units comparable.</summary>
-    public double[] Spreads { get; }
+    /// <summary>Each target as element terms alone give it. The spread that they leave makes errors in different units comparable.</summary>
+    public QdfTarget[] Baselines { get; }
+
+    public SuspectLabel[] Suspects { get; }
 
     private static string[] ElementsOf(QdfMolecule[] molecules, QdfModel? initial)
     {
@@ -78,14 +83,21 @@ internal sealed class StartingPoint
         return [.. numbers.Order().Select(Elements.Symbol)];
     }
 
-    private void RequireFit(TrainingData data)
+    // Shifts the element terms, and takes steps in proportion to what is then left to learn.
+    private Architecture Adapted(TargetFit[] fits, MoleculePrediction[] predicted, QdfModel initial, bool choosesRate)
     {
-        foreach (LabelledMolecule example in data.Train.Concat(data.Validation).Concat(data.Test))
+        (QdfTarget Target, double Spread)[] shifted = [.. Architecture.Targets.Select((target, t) =>
         {
-            if (Architecture.Check(example.Molecule) is { } problem)
-            {
-                throw problem;
-            }
-        }
+            double[] residuals = fits[t].Residuals(m => predicted[m].Values[t]);
+            return target.ElementTerms.IsEmpty
+                ? (target, Math.Sqrt(residuals.Average(residual => residual * residual)))
+                : fits[t].Shift(target, residuals, initial.Elements);
+        })];
+
+        double unexplained = shifted.Zip(Baselines, (target, baseline) => target.Spread / baseline.Scale).Max();
+        double share = choosesRate ? Math.Min(1, Math.Max(unexplained, predicted.Length / PlentyOfMolecules)) : 1;
+        QdfSettings settings = Architecture.Settings;
+        double rate = share < 1 ? Math.Max(1e-9, Math.Round(share, 4) * settings.LearningRate) : settings.LearningRate;
+        return (settings with { LearningRate = rate }).Architecture(Architecture.Elements, [.. shifted.Select(entry => entry.Target)]);
     }
 }

@@ -2,66 +2,79 @@ using System.Text.RegularExpressions;
 using Qdf.Chemistry;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
-using static TorchSharp.torch;
 
 namespace Qdf.Learning.Training;
 
-/// <summary>Least-squares fits of labels to the composition of the molecules, in double precision.</summary>
-internal sealed partial class TargetFit(IReadOnlyList<QdfMolecule> molecules, IReadOnlyList<string> elements)
+/// <summary>The element terms and scale of one target, from the training molecules whose label is not suspect.</summary>
+internal sealed partial class TargetFit
 {
-    private readonly double[] _counts = Count(molecules, elements);
+    private readonly TrainingData _data;
+    private readonly int _target;
+    private readonly string[] _elements;
+    private readonly int[] _rows;
+    private readonly QdfMolecule[] _molecules;
+    private readonly double[] _labels;
+
+    public TargetFit(TrainingData data, int target, string[] elements, IEnumerable<SuspectLabel> suspects)
+    {
+        (_data, _target, _elements) = (data, target, elements);
+        HashSet<LabelledMolecule> wild = [.. suspects.Where(suspect => suspect.Target == target).Select(suspect => suspect.Example)];
+        _rows = [.. Enumerable.Range(0, data.Train.Count).Where(m => !wild.Contains(data.Train[m]))];
+        _molecules = Array.ConvertAll(_rows, m => data.Train[m].Molecule);
+        _labels = Array.ConvertAll(_rows, m => data.Train[m].Labels[target]);
+    }
 
     /// <summary>
-    /// The target with element terms, and the spread that they leave as its scale. Under Auto, it grows with size
-    /// if the numbers of the elements explain it clearly better than their shares do, or if all molecules have one size.
+    /// The target with element terms, and the spread that they leave as its scale. Under Auto, it grows with size if the
+    /// numbers of the elements explain it clearly better than their shares do, or if all molecules have one size.
     /// </summary>
-    public QdfTarget Describe(string name, string? unit, double[] labels, Pooling pooling)
+    public QdfTarget Describe(Pooling pooling)
     {
-        (double[] Terms, double Spread) sum = Fit(labels, growsWithSize: true), mean = Fit(labels, growsWithSize: false);
-        double range = labels.Max() - labels.Min();
-        bool seemsToGrow = sum.Spread < 0.85 * mean.Spread || molecules.All(molecule => molecule.AtomCount == molecules[0].AtomCount);
-        bool grows = pooling == Pooling.Auto ? seemsToGrow && !OrbitalEnergy().IsMatch(name) : pooling == Pooling.Sum;
+        (string name, string? unit) = _data.Targets[_target];
+        (double[] Terms, double Spread) sum = Fit(growsWithSize: true).LeastSquares(_labels), mean = Fit(false).LeastSquares(_labels);
+        bool seemsToGrow = sum.Spread < 0.85 * mean.Spread || _molecules.All(molecule => molecule.AtomCount == _molecules[0].AtomCount);
+        bool grows = pooling == Pooling.Auto ? seemsToGrow && !IsOrbitalEnergy(name, sum.Spread / mean.Spread) : pooling == Pooling.Sum;
         (double[] terms, double spread) = grows ? sum : mean;
 
         // A handful of molecules can be fitted exactly, which says nothing about the next one.
+        double range = _labels.Max() - _labels.Min();
         double scale = spread > 1e-7 * range ? spread : range / 10;
         return new QdfTarget(name, unit, grows) { ElementTerms = [.. terms], Scale = range > 0 ? scale : 1 };
     }
 
-    /// <summary>The target with element terms that also take up what they can of the residuals.</summary>
-    public QdfTarget Shift(QdfTarget target, double[] residuals) => target with
-    {
-        ElementTerms = [.. target.ElementTerms.Zip(Fit(residuals, target.GrowsWithSize).Terms, (term, change) => term + change)],
-    };
+    /// <summary>What a model leaves of the labels.</summary>
+    /// <param name="predict">The value for a training molecule, by its index.</param>
+    public double[] Residuals(Func<int, double> predict) => [.. _rows.Zip(_labels, (m, label) => label - predict(m))];
 
-    /// <summary>The smallest terms that fit best, and the root mean square of what they leave.</summary>
-    private (double[] Terms, double Spread) Fit(double[] labels, bool growsWithSize)
+    /// <summary>
+    /// An inherited target, with element terms that take up the offset of another level of theory or of new elements, and
+    /// the root mean square that is left. Old terms change only on clear evidence: a few molecules would fit their own noise.
+    /// </summary>
+    public (QdfTarget Target, double Spread) Shift(QdfTarget target, double[] residuals, IReadOnlyList<string> knownElements)
     {
-        using var scope = NewDisposeScope();
+        CompositionFit fit = Fit(target.GrowsWithSize);
+        (double[] Terms, double Spread) all = fit.LeastSquares(residuals);
+        (double[] Terms, double Spread) added = fit.LeastSquares(residuals, Array.ConvertAll(_elements, element => !knownElements.Contains(element)));
 
-        // Cloned into aligned memory: on a managed array, the last bits of a product depend on its address.
-        Tensor x = tensor(_counts).clone().view(labels.Length, -1), y = tensor(labels).clone();
-        x = growsWithSize ? x : x / x.sum(1, keepdim: true);
-        Tensor terms = linalg.pinv(x, 1e-9).mv(y);
-        return ([.. terms.data<double>()], (y - x.mv(terms)).square().mean().sqrt().item<double>());
+        // Each fitted term hides one molecule's error.
+        int spare = residuals.Length - fit.Rank;
+        double unbiased = spare >= 3 ? all.Spread * Math.Sqrt((double)residuals.Length / spare) : target.Scale / 2;
+        (double[] shift, double spread) = _data.Rules < 2 || added.Spread > 2 * unbiased ? (all.Terms, unbiased) : added;
+        return (target with { ElementTerms = [.. target.ElementTerms.Zip(shift, (term, change) => term + change)] }, spread);
     }
 
-    // A small or narrow data set can mislead the fit, and these are known not to grow.
-    [GeneratedRegex("homo(?![a-z])|lumo|gap(?![a-z])", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex OrbitalEnergy();
+    [GeneratedRegex("homo(?![a-z])|lumo|(?<gap>gap)(?![a-z])", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex OrbitalName();
 
-    private static double[] Count(IReadOnlyList<QdfMolecule> molecules, IReadOnlyList<string> elements)
+    private CompositionFit Fit(bool growsWithSize) => new(_molecules, _elements, growsWithSize);
+
+    // A small or narrow data set can mislead the fit, so the name counts unless the values rule it out. A gap_energy that is
+    // negative, or that plainly grows, is a total energy from a Gaussian approximation potential.
+    private bool IsOrbitalEnergy(string name, double spreadOfSumOverMean)
     {
-        Dictionary<int, int> column = elements.Index().ToDictionary(entry => Elements.AtomicNumber(entry.Item), entry => entry.Index);
-        double[] counts = new double[molecules.Count * elements.Count];
-        for (int m = 0; m < molecules.Count; m++)
-        {
-            foreach (QdfAtom atom in molecules[m].Atoms)
-            {
-                counts[(m * elements.Count) + column[atom.AtomicNumber]]++;
-            }
-        }
-
-        return counts;
+        Match match = OrbitalName().Match(name);
+        bool plainlyGrows = spreadOfSumOverMean < 0.2 && _molecules.Length > 3 * _elements.Length;
+        bool ruledOut = plainlyGrows || (match.Groups["gap"].Success && _labels.Average() < 0);
+        return match.Success && !(_data.Rules >= 2 && ruledOut);
     }
 }

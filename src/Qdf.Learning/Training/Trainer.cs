@@ -18,26 +18,32 @@ internal sealed class Trainer : IDisposable
     private readonly Compute _compute;
     private readonly Architecture _architecture;
     private readonly Learner _learner;
-    private readonly double[] _spreads;
+    private readonly Assessor _assessor;
     private readonly TrainingDomain _domain;
     private Dictionary<string, WeightArray>? _best;
     private long _clock = Stopwatch.GetTimestamp();
 
-    public Trainer(TrainingData data, QdfSettings settings, QdfModel? initialModel = null, CancellationToken cancellation = default)
+    /// <param name="choosesRate">Whether fine-tuning may lower the learning rate.</param>
+    public Trainer(
+        TrainingData data, QdfSettings settings, QdfModel? initialModel = null, bool choosesRate = false, CancellationToken cancellation = default)
     {
         _data = data;
-        Settings = Choose(settings, data);
-        StepsPerEpoch = BatchSource.StepsPerEpoch(data.Train.Count, Settings);
-        _compute = Compute.For(Settings.Device, Settings.Threads, Settings.Kernels);
+        _compute = Compute.For(settings.Device, settings.Threads, settings.Kernels);
         try
         {
-            var start = new StartingPoint(data, Settings, initialModel, _compute, cancellation);
+            var start = new StartingPoint(data, Choose(settings, data), initialModel, choosesRate, _compute, cancellation);
             cancellation.ThrowIfCancellationRequested();
-            (_architecture, _spreads) = (start.Architecture, start.Spreads);
+            (_architecture, Suspects) = (start.Architecture, start.Suspects);
+            _assessor = new Assessor(data, start.Baselines, _compute);
             _learner = new Learner(start, data.Train, _compute);
+            if (initialModel is not null && data.Rules >= 2)
+            {
+                (InitialEpoch, _best) = (_assessor.Errors(_learner.Result, cancellation), _learner.StoredWeights());
+            }
         }
         catch
         {
+            _learner?.Dispose();
             _compute.Dispose();
             throw;
         }
@@ -47,15 +53,22 @@ internal sealed class Trainer : IDisposable
     }
 
     /// <summary>With the epochs, batch size, threads and targets filled in.</summary>
-    public QdfSettings Settings { get; }
+    public QdfSettings Settings => _architecture.Settings;
 
-    public int StepsPerEpoch { get; }
+    public IReadOnlyList<SuspectLabel> Suspects { get; }
+
+    public int StepsPerEpoch => BatchSource.StepsPerEpoch(_data.Train.Count, Settings);
 
     public long StepsDone { get; private set; }
 
     public ImmutableArray<QdfEpoch> History { get; private set; } = [];
 
-    public int? BestEpoch => History.MinBy(epoch => epoch.ValidationScore)?.Epoch;
+    /// <summary>When fine-tuning, the errors before the first step, which an epoch must beat.</summary>
+    public QdfEpoch? InitialEpoch { get; }
+
+    public QdfEpoch? Best => History.Prepend(InitialEpoch).OfType<QdfEpoch>().MinBy(epoch => epoch.ValidationScore);
+
+    public int? BestEpoch => Best?.Epoch;
 
     /// <summary>The time spent on setting up, steps and validation, over all resumptions.</summary>
     public TimeSpan Elapsed { get; private set; }
@@ -78,19 +91,21 @@ internal sealed class Trainer : IDisposable
         }
 
         Dictionary<string, double> losses = FiniteLosses();
-        Evaluation validation = Evaluation.Of(new Inference(_learner.Result, _compute), _data.Validation, cancellation);
-        ImmutableArray<double> mae = [.. _data.Targets.Select((_, t) => validation[Metric.Mae, t]!.Value)];
-        double score = mae.Length == 1 ? mae[0] : mae.Zip(_spreads, (error, spread) => error / spread).Average();
-        if (!double.IsFinite(score))
+        QdfEpoch errors = _assessor.Errors(_learner.Result, cancellation);
+        if (!double.IsFinite(errors.ValidationScore))
         {
             throw Diverged();
         }
 
         CountTime();
-        double? Mean(string loss) => losses.TryGetValue(loss, out double sum) ? sum / StepsPerEpoch : null;
-        double rate = _learner.Recipe.Rate(StepsDone - 1);
-        History = History.Add(
-            new QdfEpoch(History.Length + 1, Elapsed.TotalSeconds, rate, Mean(Loss.Energy)!.Value, Mean(Loss.Potential), score, mae));
+        History = History.Add(errors with
+        {
+            Epoch = History.Length + 1,
+            Seconds = Elapsed.TotalSeconds,
+            LearningRate = _learner.Recipe.Rate(StepsDone - 1),
+            EnergyLoss = losses[Loss.Energy] / StepsPerEpoch,
+            PotentialLoss = losses.TryGetValue(Loss.Potential, out double sum) ? sum / StepsPerEpoch : null,
+        });
         _learner.ClearLosses();
         if (BestEpoch == History.Length)
         {
@@ -106,6 +121,7 @@ internal sealed class Trainer : IDisposable
         var model = new QdfModel(Settings, [.. _architecture.Elements], [.. _architecture.Targets], _best ?? _learner.StoredWeights())
         {
             History = History,
+            InitialEpoch = InitialEpoch,
             BestEpoch = BestEpoch,
             Domain = _domain,
         };
@@ -116,22 +132,9 @@ internal sealed class Trainer : IDisposable
 
         using var weights = new WeightTensors(model.Weights, _compute.Device);
         Network network = _architecture.Build(_compute.Kernels, weights);
-        var inference = new Inference(network, _compute);
-        Evaluation validation = Evaluation.Of(inference, _data.Validation, cancellation);
-        Evaluation test = Evaluation.Of(inference, _data.Test, cancellation);
-        QdfMetric Row(QdfTarget target, int t) => new(
-            target.Name,
-            target.Unit,
-            validation[Metric.Mae, t]!.Value,
-            validation[Metric.Rmse, t]!.Value,
-            test[Metric.Mae, t],
-            test[Metric.Rmse, t],
-            _data.Train.Count,
-            _data.Validation.Count,
-            _data.Test.Count);
         return model with
         {
-            Metrics = [.. model.Targets.Select(Row)],
+            Metrics = _assessor.Metrics(network, cancellation),
             Calibration = new Calibrator(network, _compute, cancellation).Calibrate(_data),
         };
     }
@@ -162,7 +165,7 @@ internal sealed class Trainer : IDisposable
 
         (StepsDone, Elapsed, History) = ((long)state.Number("steps"), TimeSpan.FromSeconds(state.Number("seconds")), state.History);
         _best = History.IsEmpty
-            ? null
+            ? _best
             : _architecture.Specs.ToDictionary(spec => spec.Name, spec => state.Tensor($"best/{spec.Name}", spec.Shape));
     }
 

@@ -10,4 +10,15 @@ internal sealed record TrainingData(
     IReadOnlyList<(string Name, string? Unit)> Targets,
     IReadOnlyList<LabelledMolecule> Train,
     IReadOnlyList<LabelledMolecule> Validation,
-    IReadOnlyList<LabelledMolecule> Test);
+    IReadOnlyList<LabelledMolecule> Test)
+{
+    /// <summary>
+    /// The version of the rules for splitting, fitting element terms and fine-tuning. Resuming works these out again, so a
+    /// run keeps those that it began with. Version 2 sets lone atoms and wild labels aside, and spares an initial model.
+    /// </summary>
+    public const int CurrentRules = 2;
+
+    public int Rules { get; init; } = CurrentRules;
+
+    public IEnumerable<LabelledMolecule> All => Train.Concat(Validation).Concat(Test);
+}

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Qdf.Chemistry;
 using Qdf.Chemistry.Formats;
 using YamlDotNet.Core;
@@ -6,7 +7,7 @@ using YamlDotNet.Core.Events;
 namespace Qdf.Learning.Yaml;
 
 /// <summary>Reads one YAML document into plain nodes, within limits. Tags are ignored, so a file cannot name a type to create.</summary>
-internal sealed class YamlLoader
+internal sealed partial class YamlLoader
 {
     public const int MaxBytes = 1 << 20;
     public const int MaxDepth = 16;
@@ -47,6 +48,7 @@ internal sealed class YamlLoader
     /// <param name="path">Names the text in locations.</param>
     public static YamlValue Parse(string text, string path)
     {
+        RefuseOddSpaces(text, path);
         var loader = new YamlLoader(text, path);
         try
         {
@@ -70,6 +72,24 @@ internal sealed class YamlLoader
         _ when char.IsControl(letter) || letter is '\u2028' or '\u2029' or '\uFEFF' or >= '\uFFFE' => $"\\u{(int)letter:X4}",
         _ => letter.ToString(),
     })) + '"';
+
+    // Text pasted from a web page has spaces that YAML takes for letters, and the error that follows would not name them.
+    private static void RefuseOddSpaces(string text, string path)
+    {
+        if (OddSpace().Matches(text).Select(match => match.Groups["odd"]).FirstOrDefault(odd => odd.Success) is { } found)
+        {
+            throw new QdfException(
+                YamlErrors.InvalidYaml,
+                $"There is a no-break or other special space (U+{(int)found.Value[0]:X4}) where YAML needs an ordinary one. Type it again.",
+                new(path, text.AsSpan(0, found.Index).Count('\n') + 1));
+        }
+    }
+
+    // In an indent or next to a colon or dash. Quoted text and comments are matched only to be passed over.
+    [GeneratedRegex("""
+        "(\\.|[^"\\\n])*"|'[^'\n]*'|\#.*|(^[ \t]*-?|:)(?<odd>[\p{Zs}-[ ]])|(?<odd>[\p{Zs}-[ ]]):
+        """, RegexOptions.Multiline | RegexOptions.NonBacktracking | RegexOptions.CultureInvariant)]
+    private static partial Regex OddSpace();
 
     private YamlValue ReadDocument()
     {

@@ -1,6 +1,8 @@
 using System.Management.Automation;
 using Qdf.Chemistry;
 using Qdf.Chemistry.Formats;
+using QdfPowerShell.Completers;
+using QdfPowerShell.Training;
 
 namespace QdfPowerShell.Commands;
 
@@ -11,6 +13,7 @@ public sealed class SplitQdfDatasetCommand : QdfCmdlet
     private static readonly SplitSizes Defaults = new();
 
     private readonly List<QdfMolecule> _molecules = [];
+    private SplitRules _rules = null!;
 
     [Parameter(Mandatory = true, ValueFromPipeline = true)]
     [Alias("Molecule")]
@@ -36,13 +39,21 @@ public sealed class SplitQdfDatasetCommand : QdfCmdlet
     [ValidateRange(1, int.MaxValue)]
     public int? MaxTrainAtoms { get; set; }
 
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(SettingCompleter))]
+    public object? GroupBy { get; set; }
+
+    protected override void Begin() => _rules = new SplitRules(GroupByParameter.Key(GroupBy));
+
     protected override void Process() => _molecules.AddRange(MoleculeInput.Read(this, InputObject));
 
     protected override void Finish()
     {
+        var sizes = new SplitSizes { Train = TrainSize, Validation = ValidationSize, Test = TestSize };
         IReadOnlyList<QdfMolecule> split = MaxTrainAtoms is { } limit
-            ? DatasetSplitter.ByAtomCount(_molecules, limit, Seed, ValidationSize)
-            : DatasetSplitter.BySeed(_molecules, Seed, new SplitSizes { Train = TrainSize, Validation = ValidationSize, Test = TestSize });
+            ? DatasetSplitter.ByAtomCount(_molecules, limit, Seed, ValidationSize, _rules)
+            : DatasetSplitter.BySeed(_molecules, Seed, sizes, _rules);
         if (MaxTrainAtoms is not null && split.Count > 0 && split.All(molecule => molecule.Split != DataSplit.Test))
         {
             Warn($"No molecule has more than {MaxTrainAtoms} atoms, so the test set is empty.");

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using Qdf.Chemistry;
+using Qdf.Learning.Models;
 using Qdf.Learning.Runs;
 using Qdf.Learning.Sweeps;
 using QdfPowerShell.Completers;
@@ -49,7 +50,7 @@ public sealed class StartQdfSweepCommand : QdfCmdlet
 
     private void RunSweep(string config)
     {
-        SweepFile file = SweepFile.Read(config, this);
+        SweepFile file = SweepFile.Read(config, this, FindModel);
         string path = PathResolver.Literal(this, RunPath ?? Path.Join("runs", Path.GetFileNameWithoutExtension(config)));
         var sweep = new Sweep(file, path, this);
         string action = $"{(Force ? "Delete its trials, and run" : "Run the unfinished of")} {file.Trials.Count} trials ({Executor})";
@@ -72,6 +73,10 @@ public sealed class StartQdfSweepCommand : QdfCmdlet
             Fail(new QdfException(SweepErrors.TrialFailed, $"The trial did not finish. {run.Error ?? $"It is {run.State}."} Running the sweep again resumes it.", new(run.Folder.Path)));
         }
     }
+
+    // A shipped name means the same wherever the file lies.
+    private QdfModel FindModel(string name, string folder) => ModelInput.Read(
+        ShippedModels.Find(name) ?? ModelInput.Locate(this, name.StartsWith('~') ? name : Path.Combine(folder, name), literal: true)[0]);
 
     private IReadOnlyList<Trial> Start(Sweep sweep, SweepFile file)
     {

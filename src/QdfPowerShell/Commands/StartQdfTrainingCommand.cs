@@ -40,6 +40,11 @@ public sealed class StartQdfTrainingCommand : QdfCmdlet, IDynamicParameters
     [ArgumentCompleter(typeof(ModelNameCompleter))]
     public object? InitialModel { get; set; }
 
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(SettingCompleter))]
+    public object? GroupBy { get; set; }
+
     public object GetDynamicParameters() => _settings;
 
     protected override void Begin()
@@ -51,6 +56,7 @@ public sealed class StartQdfTrainingCommand : QdfCmdlet, IDynamicParameters
             Path = RunPath is null ? null : PathResolver.Literal(this, RunPath),
             Resume = Resume,
             Force = Force,
+            GroupOf = GroupByParameter.Key(GroupBy),
             InitialModel = InitialModel is null ? null : ModelInput.Resolve(this, InitialModel),
         };
         if (ShouldProcess(request.Path ?? "a new model", Resume ? "Resume training" : Force ? "Train, replacing any run" : "Train"))

@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
+using Qdf.Chemistry.Bonding;
 using Qdf.Chemistry.Formats;
 using Qdf.Learning.Settings;
 
@@ -18,6 +19,7 @@ public sealed class SettingCompleter : IArgumentCompleter
         nameof(QdfSettings.Target) => [.. Qm9Record.AtomizationNames, .. Qm9Record.Columns.Select(column => column.Name)],
         nameof(QdfSettings.Device) => ["auto", "cpu", "cuda"],
         nameof(QdfSettings.BasisSet) => ["3-21G", "6-31G", "6-311G"],
+        nameof(QdfSettings.GroupBy) => Enum.GetNames<MoleculeGrouping>(),
         _ => [],
     };
 }

@@ -2,13 +2,14 @@ using System.Management.Automation;
 using Qdf.Chemistry;
 using Qdf.Learning.Models;
 using ScottPlot;
+using ScottPlot.Plottables;
 
 namespace QdfPowerShell.Plots;
 
-/// <summary>The validation error by epoch, one series a model.</summary>
+/// <summary>The validation error by epoch, one series a model, with its training error as a dashed line.</summary>
 internal sealed class LearningCurves(string? unit, IReporter reporter) : IPlotContent
 {
-    private readonly SeriesTable<List<(int Epoch, double Mae, bool Best)>> _table = new(unit, reporter);
+    private readonly SeriesTable<List<(int Epoch, double Mae, double Training, bool Best)>> _table = new(unit, reporter);
 
     public void Add(PSObject input, string? series)
     {
@@ -28,7 +29,10 @@ internal sealed class LearningCurves(string? unit, IReporter reporter) : IPlotCo
         foreach ((int t, QdfTarget target) in model.Targets.Index())
         {
             var (curve, factor) = _table.Find(target.Name, target.Unit, name);
-            curve.AddRange(model.History.Select(epoch => (epoch.Epoch, factor * epoch.TargetMae[t], epoch.Epoch == model.BestEpoch)));
+            curve.AddRange(
+                from epoch in model.History.Prepend(model.InitialEpoch).OfType<QdfEpoch>()
+                let training = epoch.TrainingMae.IsEmpty ? double.NaN : epoch.TrainingMae[t]
+                select (epoch.Epoch, factor * epoch.TargetMae[t], factor * training, epoch.Epoch == model.BestEpoch));
         }
     }
 
@@ -36,11 +40,17 @@ internal sealed class LearningCurves(string? unit, IReporter reporter) : IPlotCo
     {
         foreach (var (target, targetUnit, series) in _table.Targets("No model was given."))
         {
-            Plot plot = Panel.Create(target, "Epoch", Panel.WithUnit("Validation MAE", targetUnit));
+            Plot plot = Panel.Create(target, "Epoch", Panel.WithUnit("MAE", targetUnit));
             foreach (var (index, name, curve) in series)
             {
                 var shown = curve.FindAll(point => double.IsFinite(Math.Log10(point.Mae)));
-                Color color = Panel.AddSeries(plot, index, name, [.. shown.Select(point => (double)point.Epoch)], [.. shown.Select(point => Math.Log10(point.Mae))]).Color;
+                Color color = AddCurve(plot, index, name, shown.Select(point => (point.Epoch, point.Mae))).Color;
+                if (curve.FindAll(point => double.IsFinite(Math.Log10(point.Training))) is { Count: > 0 } known)
+                {
+                    Scatter training = AddCurve(plot, index, $"{name}, training", known.Select(point => (point.Epoch, point.Training)));
+                    (training.LinePattern, training.MarkerSize, training.LineWidth) = (LinePattern.Dashed, 0, 1.5f);
+                }
+
                 foreach (var best in shown.Where(point => point.Best))
                 {
                     plot.Add.Marker(best.Epoch, Math.Log10(best.Mae), MarkerShape.OpenCircle, 16, color).LineWidth = 1.5f;
@@ -53,4 +63,7 @@ internal sealed class LearningCurves(string? unit, IReporter reporter) : IPlotCo
             yield return plot;
         }
     }
+
+    private static Scatter AddCurve(Plot plot, int index, string name, IEnumerable<(int Epoch, double Mae)> points) => Panel.AddSeries(
+        plot, index, name, [.. points.Select(point => (double)point.Epoch)], [.. points.Select(point => Math.Log10(point.Mae))]);
 }

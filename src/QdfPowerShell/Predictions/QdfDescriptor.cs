@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using System.Globalization;
+using Newtonsoft.Json;
 using Qdf.Chemistry;
 using Qdf.Learning.Prediction;
 
@@ -18,6 +19,8 @@ public sealed class QdfDescriptor : IHasMolecule
 
     public DomainFaults Flags { get; }
 
+    /// <summary>Left out of JSON, where its atoms would bury the result.</summary>
+    [JsonIgnore]
     public QdfMolecule Molecule { get; }
 
     public override string ToString() => Id;

@@ -1,3 +1,4 @@
+using Newtonsoft.Json;
 using Qdf.Chemistry;
 using Qdf.Learning.Prediction;
 
@@ -32,6 +33,8 @@ public sealed class QdfPrediction : IHasMolecule
     /// <summary>The name that the model was given by, or its preset.</summary>
     public string Model { get; }
 
+    /// <summary>Left out of JSON, where its atoms would bury the result.</summary>
+    [JsonIgnore]
     public QdfMolecule Molecule { get; }
 
     /// <summary>Half of a 90% interval around <see cref="Value"/>. Null for a model that was not calibrated.</summary>

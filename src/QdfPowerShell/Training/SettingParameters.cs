@@ -7,14 +7,14 @@ using QdfPowerShell.Completers;
 
 namespace QdfPowerShell.Training;
 
-/// <summary>One cmdlet parameter per setting, so that a setting is defined once.</summary>
+/// <summary>One cmdlet parameter per setting, so that a setting is defined once. -GroupBy takes more, and is declared apart.</summary>
 internal static class SettingParameters
 {
     /// <summary>A dictionary holds bound values, so every call of a cmdlet needs its own.</summary>
     public static RuntimeDefinedParameterDictionary Create()
     {
         RuntimeDefinedParameterDictionary parameters = [];
-        foreach (SettingDefinition setting in SettingCatalog.All)
+        foreach (SettingDefinition setting in SettingCatalog.All.Where(setting => setting.Name != GroupByParameter.Name))
         {
             Collection<Attribute> attributes = [new ParameterAttribute { HelpMessage = setting.Rules.Description }, new CheckAttribute(setting)];
             if (setting.ValueType == typeof(string) || setting.ValueType == typeof(string[]))
@@ -30,7 +30,9 @@ internal static class SettingParameters
     }
 
     public static IEnumerable<SettingValue> Given(Dictionary<string, object> bound) =>
-        SettingCatalog.All.Where(setting => bound.ContainsKey(setting.Name)).Select(setting => SettingCatalog.Value(setting.Name, Plain(bound[setting.Name])));
+        SettingCatalog.All
+            .Where(setting => bound.TryGetValue(setting.Name, out object? value) && GroupByParameter.Script(value) is null)
+            .Select(setting => SettingCatalog.Value(setting.Name, Plain(bound[setting.Name])));
 
     private static object? Plain(object? value) => value switch
     {

@@ -132,7 +132,7 @@ public sealed class EveryPresetTests
         TrainingData data = Small.Data(100, "AtomizationEnergy", "Homo");
         using var cpu = Compute.For("cpu", 1);
         using var meta = new Compute(META, 1, vectorBits: null);
-        using var learner = new Learner(new StartingPoint(data, Small.Settings(preset), null, cpu, default), data.Train, meta);
+        using var learner = new Learner(new StartingPoint(data, Small.Settings(preset), null, false, cpu, default), data.Train, meta);
 
         learner.Step(0);
 

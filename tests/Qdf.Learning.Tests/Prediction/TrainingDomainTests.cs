@@ -188,7 +188,7 @@ public class TrainingDomainTests(ITestOutputHelper output)
 
         Assert.Contains("OddElectronCount", json, StringComparison.Ordinal);
         TrainingDomain read = JsonSerializer.Deserialize<TrainingDomain>(json)!;
-        Assert.Equal(domain with { Chemistry = null }, read with { Chemistry = null });
+        Assert.Equal(domain, read);
         Assert.Equal<string>(["H1-O2"], read.Chemistry!.Bonds);
         Assert.Equal(None, read.Check(Parse(Water)));
     }

@@ -76,6 +76,10 @@ public class SettingsResolverTests
     [InlineData("Target: [Homo, HOMO]", "InvalidSetting", "different names")]
     [InlineData("TimeLimit: 30", "InvalidSetting", "90m")]
     [InlineData("TimeLimit: 10:30", "InvalidSetting", "01:30:00")]
+    [InlineData("Epochs:\u00A05", "InvalidYaml", "no-break or other special space (U+00A0)")]
+    [InlineData("\u00A0\u00A0Epochs: 5", "InvalidYaml", "U+00A0")]
+    [InlineData("Epochs\u202F: 5", "InvalidYaml", "U+202F")]
+    [InlineData("Fold: 3", "ConflictingSettings", "both Folds and a Fold")]
     [InlineData("SEED: 2", "InvalidYaml", "already given on line 1")]
     [InlineData("Version: 3", "UnsupportedConfigVersion", "up to Version 2")]
     [InlineData("FunctionalLayers: 1", "ConflictingSettings", "Refinements")]
@@ -124,7 +128,7 @@ public class SettingsResolverTests
     [Fact]
     public void Stored_settings_are_explicit_and_keep_any_text()
     {
-        string[] names = ["null", "a: b # c", "\"\\\n\u2028[Å]😀"];
+        string[] names = ["null", "a: b # c", "a:\u00A0b", "\"\\\n\u2028[Å]😀"];
         foreach (QdfPreset preset in Enum.GetValues<QdfPreset>())
         {
             QdfSettings settings = Presets.Load(preset) with { Target = names, LearningRate = 0.1 + 0.2, TimeLimit = new TimeSpan(3, 1, 2, 3, 4) };

@@ -67,7 +67,7 @@ public sealed class SweepFileTests : IDisposable
     [Theory]
     [InlineData("Gird: { Epochs: [1] }", "InvalidSweep", "no key 'Gird'")]
     [InlineData("Epochs: 3", "InvalidSweep", "goes under Settings")]
-    [InlineData("Version: 2", "UnsupportedConfigVersion", "Version 1")]
+    [InlineData("Version: 3", "UnsupportedConfigVersion", "up to Version 2")]
     [InlineData("Grid: { Epoch: [1] }", "UnknownSetting", "'Epochs'")]
     [InlineData("Grid: { Epochs: [1, 0] }", "InvalidSetting", "'0'")]
     [InlineData("Grid: { Epochs: [] }", "InvalidSweep", "list of values")]

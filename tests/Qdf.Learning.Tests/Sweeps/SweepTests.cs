@@ -105,7 +105,7 @@ public sealed class SweepTests : IDisposable
     [InlineData("[]", "DamagedFile")]
     [InlineData("{ \"version\": \"one\" }", "DamagedFile")]
     [InlineData("{ \"version\": 1, \"settings\": null }", "DamagedFile")]
-    [InlineData("{ \"version\": 2 }", "UnsupportedFileVersion")]
+    [InlineData("{ \"version\": 3 }", "UnsupportedFileVersion")]
     public void A_damaged_trial_is_reported_and_the_others_are_listed(string record, string id)
     {
         File.WriteAllText(Trial.RecordPath(Run(Sample + Tiny + "Seeds: [0, 1]", train: false)[0].Folder), record);

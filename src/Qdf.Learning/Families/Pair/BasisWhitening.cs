@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
 using static TorchSharp.torch;
@@ -22,8 +23,8 @@ internal sealed class BasisWhitening : IWhitening
     {
         using var scope = NewDisposeScope();
         int stride = (int)Math.Max(1, molecules.Sum(molecule => (long)molecule.AtomCount) / SampleAtoms);
-        IEnumerable<QdfMolecule> sample = molecules.Where((_, m) => m % stride == 0);
-        Tensor f = ((PairNetwork)network).Basis([.. sample.Select(molecule => network.Field(molecule).Points)]).cpu().to_type(ScalarType.Float64);
+        PointSet[] sets = [.. WithEveryElement([.. molecules.Where((_, m) => m % stride == 0)], molecules).Select(m => network.Field(m).Points)];
+        Tensor f = ((PairNetwork)network).Basis(sets).cpu().to_type(ScalarType.Float64);
         long points = Math.Max(1, f.size(0));
         Tensor mean = f.sum(dim: 0) / points, centred = f - mean;
         (Tensor values, Tensor vectors) = linalg.eigh(centred.t().mm(centred) / points, 'L');
@@ -45,6 +46,19 @@ internal sealed class BasisWhitening : IWhitening
         Tensor c = ToTensor(weights["coefficient.weight"]);
         weights["coefficient.weight"] = ToArray(linalg.solve(ToTensor(whitening[Matrix]), c));
         ShiftBias(weights, ToTensor(whitening[Mean]).matmul(c));
+    }
+
+    // The functions of an element that the sample missed would have no variance, and be amplified by the floor's inverse root.
+    private static List<QdfMolecule> WithEveryElement(List<QdfMolecule> sample, IReadOnlyList<QdfMolecule> molecules)
+    {
+        const int ForAMissedElement = 8;
+        static IEnumerable<int> ElementsOf(QdfMolecule molecule) => molecule.Atoms.Select(atom => atom.AtomicNumber);
+        foreach (int missed in molecules.SelectMany(ElementsOf).Except(sample.SelectMany(ElementsOf)).ToArray())
+        {
+            sample.AddRange(molecules.Where(molecule => ElementsOf(molecule).Contains(missed)).Take(ForAMissedElement));
+        }
+
+        return sample;
     }
 
     private static void ShiftBias(Dictionary<string, WeightArray> weights, Tensor psi) =>

@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
 
-namespace Qdf.Chemistry.Structure;
+namespace Qdf.Chemistry.Bonding;
 
 /// <summary>Which atoms are bonded, judged by distance alone. It knows no bond orders.</summary>
 internal sealed class BondGraph
