@@ -35,6 +35,9 @@ public sealed record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
     /// <summary>2S + 1 where the file states it or its SMILES implies it, and else null.</summary>
     public int? Multiplicity { get; init; }
 
+    /// <summary>How many hydrogens the file's bond table implies and its atoms lack. Above 0, the molecule is not whole.</summary>
+    public int ImplicitHydrogens { get; init; }
+
     public SourceLocation? Source { get; init; }
 
     /// <summary>A second name that the file gives, which a label file may use in place of the id.</summary>

@@ -23,6 +23,7 @@ internal static class MoleculeCache
 
         // Since version 2. These describe the molecule that follows them.
         Multiplicity,
+        ImplicitHydrogens,
     }
 
     /// <summary><paramref name="warnings"/> is read after <paramref name="molecules"/>, whose enumeration may fill it.</summary>
@@ -168,11 +169,18 @@ internal static class MoleculeCache
             writer.Write((byte)Tag.Multiplicity);
             writer.Write7BitEncodedInt(multiplicity);
         }
+
+        if (molecule.ImplicitHydrogens > 0)
+        {
+            writer.Write((byte)Tag.ImplicitHydrogens);
+            writer.Write7BitEncodedInt(molecule.ImplicitHydrogens);
+        }
     }
 
     private static QdfMolecule ReadExtra(BinaryReader reader, Tag tag, QdfMolecule extras) => tag switch
     {
         Tag.Multiplicity => extras with { Multiplicity = reader.Read7BitEncodedInt() },
+        Tag.ImplicitHydrogens => extras with { ImplicitHydrogens = reader.Read7BitEncodedInt() },
         _ => throw new InvalidDataException($"The cache has an unknown record, {tag}."),
     };
 

@@ -61,7 +61,7 @@ internal sealed class DatasetImport
         }
 
         QdfMolecule result = _unit is null && _options.Properties is null ? labelled : SelectAndConvert(labelled);
-        if ((FindMissing(labelled) ?? FindMixedUnits(result)) is not { } problem)
+        if ((FindMissing(labelled) ?? FindUnclearUnit(result) ?? FindMixedUnits(result)) is not { } problem)
         {
             return result;
         }
@@ -87,6 +87,18 @@ internal sealed class DatasetImport
         string? missing = _options.Properties?.FirstOrDefault(name => !molecule.Properties.ContainsKey(name));
         return missing is null ? null : DataErrors.LeftOut(
             molecule.Id, DataErrors.MissingLabel, $"There is no label {Words.Quote(missing)} among ({string.Join(", ", molecule.Properties.Keys.Take(30))}).", molecule.Source);
+    }
+
+    private QdfException? FindUnclearUnit(QdfMolecule molecule)
+    {
+        if (_unit is null || molecule.Units.FirstOrDefault(unit => UnitText.IsUnclear(unit.Value)) is not ({ } name, { } text))
+        {
+            return null;
+        }
+
+        string cause = $"The unit of {Words.Quote(name)}, {Words.Quote(text)}, is not understood, so -Unit cannot convert it. "
+            + $"Write it as one of {string.Join(", ", EnergyUnits.Names)}, or choose other labels with -Property.";
+        return DataErrors.LeftOut(molecule.Id, DataErrors.UnknownUnit, cause, _options.LabelPath is { } path ? new(path) : molecule.Source);
     }
 
     private QdfMolecule SelectAndConvert(QdfMolecule molecule)

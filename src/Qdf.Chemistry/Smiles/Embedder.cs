@@ -5,8 +5,8 @@ namespace Qdf.Chemistry.Smiles;
 
 /// <summary>
 /// Makes starting geometries for one fragment. Atoms start at random in four dimensions, where rings untangle and centres invert
-/// freely, and are then pressed into three. Open Babel's builder is not used: it gives no coordinates for many fused rings with
-/// stereocentres, and seeds itself from the clock.
+/// freely, and are then pressed into three. Open Babel's builder is not used: in batches with fused rings it gives many
+/// molecules no usable coordinates.
 /// </summary>
 internal sealed class Embedder(SmilesGraph graph, GeometryCheck check, CancellationToken cancellation)
 {

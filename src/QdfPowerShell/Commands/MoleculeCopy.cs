@@ -22,6 +22,7 @@ internal static class MoleculeCopy
                 Split = LanguagePrimitives.ConvertTo<DataSplit?>(Get(copy, nameof(QdfMolecule.Split))),
                 Charge = LanguagePrimitives.ConvertTo<int>(Get(copy, nameof(QdfMolecule.Charge))),
                 Multiplicity = LanguagePrimitives.ConvertTo<int?>(Get(copy, nameof(QdfMolecule.Multiplicity))),
+                ImplicitHydrogens = LanguagePrimitives.ConvertTo<int>(Get(copy, nameof(QdfMolecule.ImplicitHydrogens))),
             };
         }
         catch (Exception error) when (error is PSInvalidCastException or ArgumentException)

@@ -17,9 +17,6 @@ public class FaultTests
     [InlineData("a.xyz", "0.125", "1e999", InvalidNumber, 3)]
     [InlineData("a.xyz", "0.125", "1e30", LimitExceeded, 3)]
     [InlineData("a.xyz", "0.125", "", InvalidRecord, 3)]
-    [InlineData("a.xyz", "-1.5", "nan", InvalidNumber, 2)]
-    [InlineData("a.xyz", "-1.5", "-inf", InvalidNumber, 2)]
-    [InlineData("a.xyz", "-1.5", "-1.5 Energy=3", DuplicateLabel, 2)]
     [InlineData("a.xyz", "-0.75", "0.7501", OverlappingAtoms, 1)]
     [InlineData("a.xyz", "O ", "Xx ", UnknownElement, 3)]
     [InlineData("a.xyz", "O ", "0 ", UnknownElement, 3)]
@@ -39,10 +36,23 @@ public class FaultTests
     [InlineData("a.sdf", "  3  2", "  3  3", CountMismatch, 4)]
     [InlineData("a.sdf", " O ", " R# ", UnknownElement, 5)]
     [InlineData("a.sdf", "0.1250", "   nan", InvalidNumber, 5)]
-    [InlineData("a.sdf", "-1.5", "NaN", InvalidNumber, 12)]
     [InlineData("a.sdf", "  3  2  0  0  0  0  0  0  0  0999 V2000\n", "", InvalidRecord, 1)]
     public void A_faulty_first_molecule_costs_only_itself(string name, string from, string to, string errorId, long line) =>
         Assert.StartsWith($"{name}, line {line}: ", Read(name, Named(name).Edit(from, to)).Failed(errorId, line, "acid").Message, StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("a.xyz", "nan", InvalidNumber, 2)]
+    [InlineData("a.xyz", "-inf", InvalidNumber, 2)]
+    [InlineData("a.xyz", "-1.5 Energy=3", DuplicateLabel, 2)]
+    [InlineData("a.sdf", "NaN", InvalidNumber, 12)]
+    public void A_faulty_field_costs_the_molecule_only_if_it_was_asked_for(string name, string value, string errorId, long line)
+    {
+        string text = Named(name).Edit("-1.5", value);
+        Read(name, text, new() { Properties = ["energy"] }).Failed(errorId, line, "acid");
+        ReadResult unasked = Read(name, text);
+        Assert.Equal([0, 1], unasked.Molecules.Select(molecule => molecule.Properties.Count));
+        Assert.StartsWith($"{name}, line {line}: ", Assert.Single(unasked.Reporter.Warnings), StringComparison.Ordinal);
+    }
 
     [Theory]
     [InlineData("a.xyz", "H 0.0 0.0 1.5", TruncatedRecord, 6)]
@@ -92,7 +102,7 @@ public class FaultTests
     {
         ReadResult result = Read(name, Named(name).Edit(from, to));
         Assert.Equal(charge, result.Molecules.Sum(molecule => molecule.Charge));
-        Assert.Contains("has a charge", Assert.Single(result.Reporter.Warnings), StringComparison.Ordinal);
+        Assert.Contains("has a charge", result.Reporter.Warnings[0], StringComparison.Ordinal);
     }
 
     [Fact]

@@ -24,6 +24,10 @@ public sealed class LabelTests : IDisposable
     [InlineData("id   e\n water  -1.5\n acid  -2.25\n")]
     [InlineData("id , e,,\n water , \u22121.5,,\nid,e\nacid,-2.25\nacid,-2.25\n")]
     [InlineData("id;e\nwater;-1,500\nacid;-2,250\n")]
+    [InlineData("# id e\nwater -1.5\nacid -2.25\n")]
+    [InlineData("# Run two\n# species e\nwater -1.5\nacid -2.25\n")]
+    [InlineData(",species,e\n0,water,-1.5\n1,acid,-2.25\n")]
+    [InlineData(",e\nwater,-1.5\nacid,-2.25\n")]
     public void Spreadsheets_join_alike(string csv) => Join(csv).IsWaterAndAcid();
 
     [Theory]
@@ -44,6 +48,77 @@ public sealed class LabelTests : IDisposable
     [InlineData("id,e (DFT),homo,u0\nwater,1,2,3", "")]
     public void Units_are_taken_only_where_they_are_written(string csv, string units) =>
         Assert.Equal(units, Join(csv, molecules: Bare[..1]).Clean()[0].Units.ToString());
+
+    [Theory]
+    [InlineData("E (a.u.)", "E", -2078.95)]
+    [InlineData("E (B3LYP, Hartree)", "E (B3LYP)", -2078.95)]
+    [InlineData("E (CCSD(T) in Eh)", "E (CCSD(T) in Eh)", -2078.95)]
+    [InlineData("E (Hartree/particle)", "E", -2078.95)]
+    [InlineData("E_au", "E_au", -2078.95)]
+    [InlineData("E_hartree_dft", "E_hartree_dft", -2078.95)]
+    [InlineData("E [kcal mol\u207B\u00B9]", "E", -3.313)]
+    [InlineData("E(kcal/mol)_DFT", "E_DFT", -3.313)]
+    [InlineData("E in kcal per mole", "E in kcal per mole", -3.313)]
+    [InlineData("E (kJ\u00B7mol\u22121)", "E", -0.792)]
+    [InlineData("E, kJ/mol", "E, kJ/mol", -0.792)]
+    [InlineData("E (Hartree-Fock)", "E (Hartree-Fock)", -76.4)]
+    [InlineData("binding_Au", "binding_Au", -76.4)]
+    public void A_written_unit_is_converted_however_it_is_spelled(string heading, string name, double electronVolts)
+    {
+        QdfMolecule water = Join($"id,\"{heading}\"\nwater,-76.4", new() { Unit = "eV" }, Bare[..1]).Clean()[0];
+        Assert.Equal(electronVolts, water.Properties[name], 1e-3);
+    }
+
+    [Theory]
+    [InlineData("dipole (a.u.)", "a.u.")]
+    [InlineData("S (cal/mol/K)", "cal/mol/K")]
+    [InlineData("E (eV per atom)", "eV/atom")]
+    public void Another_quantity_keeps_its_unit(string heading, string unit)
+    {
+        QdfMolecule water = Join($"id,{heading}\nwater,2", new() { Unit = "eV" }, Bare[..1]).Molecules.Single();
+        Assert.Equal((2, unit), (water.Properties.Values.Single(), water.Units.Values.Single()));
+    }
+
+    [Theory]
+    [InlineData("E (mHa)")]
+    [InlineData("E (kcals/mo)")]
+    [InlineData("E (10^-3 Hartree)")]
+    [InlineData("E_keV")]
+    public void What_only_looks_like_a_unit_is_never_relabelled(string heading) =>
+        Join($"id,{heading}\nwater,2", new() { Unit = "eV" }, Bare[..1]).Failed(UnknownUnit, null);
+
+    [Theory]
+    [InlineData(",cid,e\n0,1,-10.1\n1,2,-18.2\n")]
+    [InlineData("\"\",\"cid\",\"e\"\n\"1\",2,-18.2\n\"2\",1,-10.1\n")]
+    [InlineData(",Unnamed: 0,PubChem CID,e\n0,7,1,-10.1\n1,8,2,-18.2\n")]
+    [InlineData("id,e\n1.0,-10.1\n2.0,-18.2\n")]
+    public void Numbered_molecules_get_their_own_rows(string csv) => Assert.Equal(
+        ["e=-10.1", "e=-18.2"],
+        Join(csv, molecules: [Bare[0] with { Id = "1" }, Bare[1] with { Id = "2" }]).Clean().Select(each => each.Properties.ToString()));
+
+    [Theory]
+    [InlineData(",number,e\n0,1,-10.1\n1,2,-18.2\n", "-IdColumn")]
+    [InlineData(",e\n0,-10.1\n1,-18.2\n", "-IdColumn")]
+    [InlineData("id,e\nwater,(10.1)\n", "line 2: The cell '(10.1)'")]
+    [InlineData("id,e\nwater,-10.1 \u00B1 0.2\n", "line 2: The cell '-10.1 \u00B1 0.2'")]
+    public void An_unclear_table_is_refused_with_the_remedy(string csv, string words) =>
+        Assert.Contains(words, Assert.Throws<QdfException>(() => Join(csv)).Message, StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("xtbopt.xyz", "", "")]
+    [InlineData("final.xyz", "", "")]
+    [InlineData("xtbopt.xyz", "/xtbopt.xyz", "/xtbopt")]
+    public void Files_of_one_name_join_by_their_folders(string file, string inRow, string inId)
+    {
+        foreach (string name in (string[])["a", "b", "c"])
+        {
+            File.WriteAllText(Path.Join(Directory.CreateDirectory(_folder[name]).FullName, file), $"3\n\n{WaterAtoms}");
+        }
+
+        ReadResult result = Join($"id,e\nc{inRow},3\nb{inRow},2\n", molecules: ReadPath(_folder.Path, new() { Recurse = true }).Clean());
+        result.Failed(MissingLabel, 1, $"b{inId}", $"c{inId}");
+        Assert.Equal([2, 3], result.Molecules.Select(molecule => molecule.Properties["e"]));
+    }
 
     [Theory]
     [InlineData("id,e\nwater,\nacid,1", MissingLabel, 2L)]

@@ -114,10 +114,10 @@ public class SavedFormsTests
     [Fact]
     public void SDF_counts_and_coordinates_may_run_together()
     {
-        string atoms = string.Concat(Enumerable.Range(0, 110).Select(i => $"-1{i:000}.5000-2000.2500-3000.1250 C   0  0\n"));
+        string atoms = string.Concat(Enumerable.Range(0, 110).Select(i => $"-1{i:000}.5000-2000.2500-3000.1250 Fe  0  0\n"));
         string bonds = string.Concat(Enumerable.Repeat("100101  1  0\n", 115));
         QdfMolecule chain = Read("a.mol", $"chain\n\n\n110115  0  0  0  0  0  0  0  0999 V2000\n{atoms}{bonds}M  END\n").Clean().Single();
-        Assert.Equal((110, new QdfAtom(6, -1109.5, -2000.25, -3000.125)), (chain.AtomCount, chain.Atoms[^1]));
+        Assert.Equal((110, new QdfAtom(26, -1109.5, -2000.25, -3000.125)), (chain.AtomCount, chain.Atoms[^1]));
     }
 
     [Fact]

@@ -40,6 +40,13 @@ internal static class FileNames
     public static bool MayHoldMolecules(string path) =>
         Format(path) is not null || Extension(WithoutCompression(path)) is ".tar" or ".tgz" or ".tbz" or ".tbz2" or ".zip";
 
+    /// <summary>Whether a program gives this name to the structure of every calculation.</summary>
+    public static bool IsChosenByProgram(string stem) => stem is "xtbopt" or "crest_best" or "crestopt" or "coord" or "geo_end";
+
+    /// <summary>Whether the molecule in this file is the one that its folder is named after.</summary>
+    public static bool StandsForFolder(string path) => IsChosenByProgram(Stem(path)) || (File.Exists(path)
+        && Directory.EnumerateFiles(Path.GetDirectoryName(path)!).Where(file => Format(file) == Format(path)).Take(2).Count() == 1);
+
     /// <summary>Hidden files, such as the ._ twins that macOS adds to archives, and our own notes on labels.</summary>
     public static bool IsIncidental(string path) =>
         Path.GetFileName(path).StartsWith('.') || path.EndsWith(TextLabels.NoteSuffix, StringComparison.Ordinal);

@@ -11,9 +11,6 @@ internal sealed record LabelColumn(int Index, string Name, string? Unit, int Uni
         "A", "B", "C", "mu", "alpha", "homo", "lumo", "gap", "r2", "zpve", "u0", "u298", "h298", "g298", "cv", "u0_atom", "u298_atom", "h298_atom", "g298_atom",
     ];
 
-    public static int IndexOf(LabelSheet sheet, string name) =>
-        Array.FindIndex(sheet.Header.Cells, cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase));
-
     /// <summary>A column holds labels when at least half of its values are numbers. The rest, such as SMILES, are text.</summary>
     public static List<LabelColumn> Find(LabelSheet sheet, string path, IReporter reporter)
     {
@@ -31,17 +28,23 @@ internal sealed record LabelColumn(int Index, string Name, string? Unit, int Uni
         {
             List<string> cells = [.. sheet.Rows.Select(row => row[index]).Where(cell => !NumberText.IsMissing(cell))];
             int numbers = cells.Count(CellNumbers.IsNumber);
-            if (title == "" || numbers == 0 || 2 * numbers < cells.Count)
+            bool rowNumbers = index < Math.Max(1, sheet.IdColumn) && IdColumns.IsUnnamed(title)
+                && cells.TrueForAll(cell => NumberText.IsDigits(cell));
+            if (title == "" || rowNumbers || numbers == 0 || 2 * numbers < cells.Count)
             {
-                // An unnamed first column is the row number that pandas and R write.
-                Action<string> tell = numbers == 0 || (title == "" && index == 0) ? reporter.Explain : reporter.Warn;
-                tell($"{header}: Column {index + 1}, {Words.Quote(title)}, is not read, as it has no name or is not mostly numbers.");
+                string? decorated = title == "" ? null : cells.Find(CellNumbers.IsDecorated);
+                bool harmless = decorated is null && (numbers == 0 || rowNumbers || (title == "" && index == 0));
+                Action<string> tell = harmless ? reporter.Explain : reporter.Warn;
+                string why = decorated is null ? "it has no name or is not mostly numbers" : $"{Words.Quote(decorated)} is not a plain number";
+                tell($"{header}: Column {index + 1}, {Words.Quote(title)}, is not read, as {why}.");
                 continue;
             }
 
             (string name, string? unit) = LabelHeading.Parse(title);
-            int unitColumn = IndexOf(sheet, name + RecordFields.UnitSuffix) is >= 0 and int own ? own : unit is null ? IndexOf(sheet, "unit") : -1;
-            var column = new LabelColumn(index, name, unit ?? LabelSheet.UnitIn(sheet.Units?[index] ?? ""), unitColumn, CellNumbers.DecimalMark(cells) ?? fileMark.Value);
+            int unitColumn = UnitColumnOf(sheet, $"{name}_") is >= 0 and int own ? own : unit is null ? UnitColumnOf(sheet, "") : -1;
+            string below = sheet.Units?[index] ?? "";
+            unit ??= LabelSheet.UnitIn(below, name) ?? UnitText.FindOrKeep(below);
+            var column = new LabelColumn(index, name, unit, unitColumn, CellNumbers.DecimalMark(cells) ?? fileMark.Value);
             column = moleculeNet ? column.AsInQm9() : column;
             if (columns.Exists(other => other.Name.Equals(column.Name, StringComparison.OrdinalIgnoreCase)))
             {
@@ -63,11 +66,14 @@ internal sealed record LabelColumn(int Index, string Name, string? Unit, int Uni
             return null;
         }
 
-        string? cause = CellNumbers.Parse(row[Index], DecimalMark, out value, out unit);
+        string? cause = CellNumbers.Parse(row[Index], Name, DecimalMark, out value, out unit);
         value *= Factor;
-        unit ??= row[UnitColumn] is not "" and var spelling ? LabelHeading.FindUnit(spelling) ?? spelling : Unit;
+        unit ??= row[UnitColumn] is not "" and var spelling ? UnitText.Find(spelling, Name) ?? spelling : Unit;
         return cause is null ? null : $"{Words.Quote(row[Index])} in the column {Words.Quote(Name)} {cause}.";
     }
+
+    private static int UnitColumnOf(LabelSheet sheet, string prefix) => Array.FindIndex(sheet.Header.Cells, cell =>
+        cell.Equals($"{prefix}unit", StringComparison.OrdinalIgnoreCase) || cell.Equals($"{prefix}units", StringComparison.OrdinalIgnoreCase));
 
     private LabelColumn AsInQm9() => Array.IndexOf(MoleculeNetNames, Name) switch
     {

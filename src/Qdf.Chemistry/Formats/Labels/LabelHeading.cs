@@ -1,42 +1,101 @@
+using System.Text.RegularExpressions;
+
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>A label's name and the unit that is written with it, as in "energy (eV)".</summary>
-internal sealed record LabelHeading(string Name, string? Unit)
+/// <param name="Unit">Text that looks like a unit and is not understood is kept as it is, so that nothing can relabel it.</param>
+internal sealed partial record LabelHeading(string Name, string? Unit)
 {
-    // These do not convert. Knowing them keeps -Unit from calling a dipole an energy.
-    private static readonly HashSet<string> OtherUnits = new(StringComparer.OrdinalIgnoreCase)
-    {
-        "Debye", "GHz", "cm-1", "cm^-1", "1/cm", "nm", "Ry", "Rydberg", "kcal", "kJ", "J/mol", "cal/mol", "Bohr", "Bohr^2", "Bohr^3", "Angstrom", "g/mol", "eV/atom", "meV/atom",
-    };
-
-    public static string? FindUnit(string text) => EnergyUnits.Find(text) ?? (OtherUnits.TryGetValue(text, out string? unit) ? unit : null);
+    private const int Longest = 200;
 
     /// <summary>Brackets that hold no unit, as in "energy (DFT)", stay in the name. So does a suffix, as in energy_eV.</summary>
-    public static LabelHeading Parse(string heading)
+    public static LabelHeading Parse(string heading) => heading.Length > Longest
+        ? new LabelHeading(heading, null)
+        : InBrackets(heading) ?? AfterSlash(heading) ?? new LabelHeading(heading, AmongWords(heading, heading, skip: 1));
+
+    /// <summary>Takes the unit off a value such as "-1.5 eV" or "-1.5eV".</summary>
+    public static ReadOnlySpan<char> SplitQuantity(ReadOnlySpan<char> text, out string? unit, string label = "")
     {
-        int open = heading switch { [.., ')'] => heading.LastIndexOf('('), [.., ']'] => heading.LastIndexOf('['), _ => -1 };
-        if (open > 0 && FindUnit(heading[(open + 1)..^1].Trim()) is { } bracketed && heading[..open].TrimEnd(' ', '_') is not "" and var name)
+        unit = null;
+        if (text.Length > Longest || text is [] or [.., >= '0' and <= '9'] && !text.EndsWith("-1") || !Quantity().IsMatch(text))
         {
-            return new LabelHeading(name, bracketed);
+            return text;
         }
 
-        int slash = heading.IndexOf('/', StringComparison.Ordinal);
-        if (slash > 0 && FindUnit(heading[(slash + 1)..].Trim()) is { } divided)
+        Match match = Quantity().Match(text.ToString());
+        unit = UnitText.FindOrKeep(match.Groups["unit"].Value, label);
+        return unit is null ? text : match.Groups["number"].ValueSpan;
+    }
+
+    private static LabelHeading? InBrackets(string heading)
+    {
+        foreach (Match group in Brackets().Matches(heading).Reverse().Where(group => heading[..group.Index].Trim(' ', '_') != ""))
         {
-            return new LabelHeading(heading[..slash].TrimEnd(), divided);
+            string inside = group.Value[1..^1].Trim();
+            string before = heading[..group.Index].TrimEnd(' ', '_'), after = heading[(group.Index + group.Length)..];
+            if (UnitText.Find(inside, before) is { } whole)
+            {
+                return new LabelHeading(before + after, whole);
+            }
+
+            // What else the brackets say may be all that tells two columns apart.
+            string[] parts = inside.Split([',', ';'], StringSplitOptions.TrimEntries);
+            if (Array.FindAll(parts, part => UnitText.Find(part, before) is not null) is [var only])
+            {
+                string rest = string.Join(", ", parts.Where(part => part != only));
+                return new LabelHeading($"{before} {group.Value[0]}{rest}{group.Value[^1]}{after}", UnitText.Find(only, before));
+            }
+
+            if (AmongWords(inside, before, skip: 0) is { } among)
+            {
+                return new LabelHeading(heading, among);
+            }
         }
 
-        string plain = heading.Replace("_per_mol", "mol", StringComparison.OrdinalIgnoreCase).Replace("_mol", "mol", StringComparison.OrdinalIgnoreCase);
-        int last = plain.AsSpan().LastIndexOfAny('_', ' ');
-        return new LabelHeading(heading, last > 0 ? FindUnit(plain[(last + 1)..]) : null);
+        return null;
     }
 
-    /// <summary>Takes the unit off a value such as "-1.5 eV".</summary>
-    public static ReadOnlySpan<char> SplitQuantity(ReadOnlySpan<char> text, out string? unit)
+    private static LabelHeading? AfterSlash(string heading) =>
+        heading.IndexOf('/', StringComparison.Ordinal) is > 0 and int slash
+        && UnitText.Find(heading[(slash + 1)..].Trim(), heading) is { } unit
+            ? new LabelHeading(heading[..slash].TrimEnd(), unit)
+            : null;
+
+    // The longest run of words that is a unit. Away from the end, short words such as "ha" may mean something else.
+    private static string? AmongWords(string text, string label, int skip)
     {
-        var words = new Words(text);
-        ReadOnlySpan<char> number = words.Next();
-        unit = words.Rest is { Length: > 0 and < 16 } rest ? FindUnit(rest.ToString()) : null;
-        return unit is null ? text : number;
+        Match[] words = [.. Word().Matches(text).AsEnumerable()];
+        for (int first = skip; first < words.Length; first++)
+        {
+            for (int last = words.Length - 1; last >= first; last--)
+            {
+                string run = text[words[first].Index..(words[last].Index + words[last].Length)];
+                if (UnitText.Find(run, label) is { } unit && (last == words.Length - 1 || IsUnmistakable(run, words[last + 1].Value)))
+                {
+                    bool scaled = (first > 0 && Scale().IsMatch(words[first - 1].Value)) || words.Skip(last + 1).Any(IsDivisor);
+                    return scaled ? text[words[Math.Max(first - 1, 0)].Index..] : unit;
+                }
+            }
+        }
+
+        return skip < words.Length && text[words[skip].Index..] is var rest && UnitText.IsUnclear(rest) ? rest : null;
     }
+
+    private static bool IsDivisor(Match word) => word.Value is "per" or ['/', ..] or [.., '-', '1'];
+
+    private static bool IsUnmistakable(string run, string next) =>
+        (run is "eV" or "meV" || run.Length > 3) && !next.Equals("Fock", StringComparison.OrdinalIgnoreCase)
+        && UnitText.IsUnclear($"? {run}");
+
+    [GeneratedRegex(@"\((?>[^()]|\([^()]*\))*\)|\[[^\[\]]*\]")]
+    private static partial Regex Brackets();
+
+    [GeneratedRegex(@"[^\s_,;:]+")]
+    private static partial Regex Word();
+
+    [GeneratedRegex(@"^([x\u00D7*]?10+(\^?-?[0-9]+)?|1e-?[0-9]+|milli|micro|kilo)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Scale();
+
+    [GeneratedRegex(@"^(?<number>[-+\u2212]?[0-9.,]*[0-9.]([eEdD][-+]?[0-9]+)?)\s*[(\[]?(?<unit>[\p{L}-[eEdD]][^\[\]]*?|[eEdD][^-+0-9].*?|1/cm)[)\]]?$")]
+    private static partial Regex Quantity();
 }

@@ -8,8 +8,6 @@ internal sealed record LabelSheet(char Separator, CsvRow Header, CsvRow? Units, 
     // A comma comes after the others because it may also be a decimal mark.
     public static readonly char[] Separators = ['\t', ';', ',', '|', ' '];
 
-    private static readonly string[] IdNames = ["id", "molid", "moleculeid", "compoundid", "name", "molecule", "compound", "title", "file", "filename"];
-
     public static LabelSheet Find(string text, string path, string? idColumn)
     {
         text = Normalize(text, path);
@@ -22,13 +20,16 @@ internal sealed record LabelSheet(char Separator, CsvRow Header, CsvRow? Units, 
                 List<CsvRow> top = [.. CsvRows.Read(text, separator).Take(RowsToInspect)];
                 if ((named ? NamedHeader(top, idColumn) : UnnamedHeader(top)) is { } header)
                 {
-                    return Below(text, separator, header, Math.Max(0, IdColumnOf(header, idColumn)));
+                    header = WithoutCommentMark(header, separator, top);
+                    LabelSheet sheet = Below(text, separator, header, Math.Max(0, IdColumns.Named(header, idColumn)));
+                    return named ? sheet : sheet with { IdColumn = IdColumns.Unannounced(header, sheet.Rows, path) };
                 }
             }
         }
 
         string wanted = idColumn is null ? "such as 'id,energy'" : $"with the column {Words.Quote(idColumn)}";
-        throw new QdfException(DataErrors.InvalidLabelFile, $"The label file needs a header row {wanted}, and rows of an id and numbers below it.", new SourceLocation(path, 1));
+        string cause = $"The label file needs a header row {wanted}, and rows of an id and numbers below it.";
+        throw CellThatIsNoNumber(text, path) ?? new QdfException(DataErrors.InvalidLabelFile, cause, new SourceLocation(path, 1));
     }
 
     /// <summary>The text with lines that end in LF, as <see cref="CsvRows"/> needs it.</summary>
@@ -39,20 +40,22 @@ internal sealed record LabelSheet(char Separator, CsvRow Header, CsvRow? Units, 
 
     public static LabelSheet Below(string text, char separator, CsvRow header, int id)
     {
-        List<CsvRow> rows = [.. CsvRows.Read(text, separator).Where(row => row.Line > header.Line && !row.Cells.SequenceEqual(header.Cells))];
+        List<CsvRow> rows =
+            [.. CsvRows.Read(text, separator).Where(row => row.Line > header.Line && !row.Cells.SequenceEqual(header.Cells))];
         CsvRow? units = rows is [var first, ..] && IsUnitsRow(first, id) ? first : null;
         return new LabelSheet(separator, header, units, id, units is null ? rows : rows[1..]);
     }
 
-    public static string? UnitIn(string cell) => LabelHeading.FindUnit(cell.Trim('(', ')', '[', ']'));
+    public static string? UnitIn(string cell, string label = "") => UnitText.Find(cell.Trim('(', ')', '[', ']'), label);
 
     private static bool HasNumber(CsvRow row) => row.Cells.Any(CellNumbers.IsNumber);
 
-    private static bool IsUnitsRow(CsvRow row, int id) => !HasNumber(row) && row.Cells.Any(cell => UnitIn(cell) is not null) && row[id].ToLowerInvariant() is "" or "-" or "unit" or "units";
+    private static bool IsUnitsRow(CsvRow row, int id) => row[id].ToLowerInvariant() is "" or "-" or "unit" or "units"
+        && !HasNumber(row) && row.Cells.Any(cell => UnitIn(cell) is not null || UnitText.IsUnclear(cell));
 
     private static CsvRow? NamedHeader(List<CsvRow> rows, string? idColumn)
     {
-        bool IsHeader(CsvRow row) => row.Cells.Length >= 2 && IdColumnOf(row, idColumn) >= 0;
+        bool IsHeader(CsvRow row) => row.Cells.Length >= 2 && IdColumns.Named(row, idColumn) >= 0;
         List<CsvRow> fromFirst = [.. rows.SkipWhile(row => !IsHeader(row))];
         int data = fromFirst.FindIndex(row => !IsHeader(row) && HasNumber(row));
         return data < 0 ? null : fromFirst.Take(data).Last(IsHeader);
@@ -65,11 +68,21 @@ internal sealed record LabelSheet(char Separator, CsvRow Header, CsvRow? Units, 
             .MaxBy(row => row.Cells.Count(cell => !NumberText.IsMissing(cell) && UnitIn(cell) is null));
     }
 
-    public static int IdColumnOf(CsvRow row, string? idColumn)
+    // In "# id energy" the mark makes the line a comment, and is no column.
+    private static CsvRow WithoutCommentMark(CsvRow header, char separator, List<CsvRow> top) => header.Cells switch
     {
-        string[] cells = [.. row.Cells.Select(cell => idColumn is null ? string.Concat(cell.Where(char.IsLetterOrDigit)) : cell)];
-        return (idColumn is null ? IdNames : [idColumn])
-            .Select(name => Array.FindIndex(cells, cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase)))
-            .FirstOrDefault(column => column >= 0, -1);
-    }
+        ["#", ..] when separator == ' ' && top.Find(row => row.Line > header.Line)?.Cells.Length < header.Cells.Length =>
+            header with { Cells = header.Cells[1..] },
+        [['#', ' ', .. var name], .. var rest] => header with { Cells = [name.Trim(), .. rest] },
+        _ => header,
+    };
+
+    private static QdfException? CellThatIsNoNumber(string text, string path) => (
+        from separator in Separators
+        from row in CsvRows.Read(text, separator).Take(RowsToInspect).Where(row => row.Cells.Length >= 2)
+        from cell in row.Cells.Where(CellNumbers.IsDecorated)
+        select new QdfException(
+            DataErrors.InvalidLabelFile,
+            $"The cell {Words.Quote(cell)} is not a plain number. Write it with a sign, and without brackets or an uncertainty.",
+            new SourceLocation(path, row.Line))).FirstOrDefault();
 }

@@ -8,6 +8,7 @@ internal sealed class LabelTable
     private readonly RowLabels _labels;
     private readonly OrderedDictionary<string, Entry> _byId = new(StringComparer.Ordinal);
     private readonly Dictionary<string, Entry?> _byLooseId = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, Entry?> _byFolderAndName = new(StringComparer.Ordinal);
 
     /// <param name="wanted">Whether a label is to be read. The faults of other columns do not matter.</param>
     public LabelTable(string text, string path, string? idColumn, Predicate<string> wanted, IReporter reporter)
@@ -31,20 +32,21 @@ internal sealed class LabelTable
     /// <summary>Notes a molecule that is not wanted, so that its row is not reported as unmatched.</summary>
     public void PassOver(QdfMolecule molecule)
     {
-        if (Find(molecule) is { } entry)
+        if (Find(molecule) is var (entry, id))
         {
-            entry.TakenBy ??= molecule.Id;
+            entry.TakenBy ??= id;
         }
     }
 
     /// <summary>The molecule with its row's labels, or null after reporting why it has none.</summary>
     public QdfMolecule? Join(QdfMolecule molecule)
     {
-        if (Find(molecule) is not { } entry)
+        if (Find(molecule) is not var (entry, id))
         {
             return LeaveOut(molecule, DataErrors.MissingLabel, $"{_path} has no row with this id.", molecule.Source);
         }
 
+        molecule = id == molecule.Id ? molecule : molecule with { Id = id };
         if (entry.TakenBy == molecule.Id)
         {
             Warnings.Add("molecules that share a row", $"{At(entry.Row)}: More than one molecule is called {Words.Quote(molecule.Id)}, and each gets this row's labels.");
@@ -84,12 +86,14 @@ internal sealed class LabelTable
         }
     }
 
-    /// <summary>The same for water and water.xyz, for 007 and 7, and for QM9's two names of a molecule. Letter case counts: CO is not Co.</summary>
+    /// <summary>The same for water and water.xyz, for 007, 7 and 7.0,
+    /// and for QM9's two names of a molecule. Letter case counts: CO is not Co.</summary>
     private static string Loosen(string id)
     {
         // macOS spells é in file names as two characters. Normalize throws on the code points that are left alone here.
         id = id.Any(letter => char.IsSurrogate(letter) || letter >= '\uFDD0') ? id : id.Normalize();
         id = FileNames.Format(id) is null ? id : FileNames.Stem(id.Replace('\\', '/'));
+        id = id.Split('.') is [var whole, [_, ..] zeros] && NumberText.IsDigits(whole) && zeros.Trim('0') == "" ? whole : id;
         string prefix = Array.Find([Qm9Record.IdPrefix, "gdb_"], start => id.StartsWith(start, StringComparison.Ordinal)) ?? "";
         return NumberText.IsDigits(id.AsSpan(prefix.Length)) ? $"{(prefix == "" ? "" : "gdb_")}0{id[prefix.Length..].TrimStart('0')}" : id;
     }
@@ -112,10 +116,33 @@ internal sealed class LabelTable
         {
             string loose = Loosen(entry.Id);
             _byLooseId[loose] = _byLooseId.ContainsKey(loose) ? null : entry;
+            if (entry.Id.Split('/', '\\') is [.., var folder, var file])
+            {
+                string place = $"{folder}/{Loosen(file)}";
+                _byFolderAndName[place] = _byFolderAndName.ContainsKey(place) ? null : entry;
+                _byLooseId[loose] = FileNames.IsChosenByProgram(loose) ? null : _byLooseId[loose];
+            }
         }
     }
 
-    private Entry? Find(QdfMolecule molecule) => Find(molecule.Id) ?? (molecule.Alias is null ? null : Find(molecule.Alias));
+    /// <summary>The molecule's row, and its id from now on: one that is found by its folder has no name that tells it apart.</summary>
+    private (Entry Entry, string Id)? Find(QdfMolecule molecule)
+    {
+        if ((Find(molecule.Id) ?? (molecule.Alias is null ? null : Find(molecule.Alias))) is { } named)
+        {
+            return (named, molecule.Id);
+        }
+
+        if (molecule.Source?.Path is not { } path || FileNames.Stem(path) is var stem && stem != molecule.Id && stem != molecule.Alias)
+        {
+            return null;
+        }
+
+        string folder = Path.GetFileName(Path.GetDirectoryName(path)) ?? "";
+        return _byFolderAndName.GetValueOrDefault($"{folder}/{Loosen(stem)}") is { } placed ? (placed, $"{folder}/{stem}")
+            : Find(folder) is { } entry && FileNames.StandsForFolder(path) ? (entry, folder)
+            : null;
+    }
 
     private Entry? Find(string id) => _byId.GetValueOrDefault(id) ?? _byLooseId.GetValueOrDefault(Loosen(id));
 

@@ -24,7 +24,7 @@ internal sealed record TextLabels(IReadOnlyList<LabelHeading> Columns)
         string folder = Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path))) ?? "";
         foreach (string name in (string[])[FileNames.Stem(path), FileNames.MayHoldMolecules(folder) ? FileNames.Stem(folder) : folder])
         {
-            if (name.Split('_') is [_, .., not "" and var property, var spelling] && LabelHeading.FindUnit(spelling) is { } unit)
+            if (name.Split('_') is [_, .., not "" and var property, var spelling] && UnitText.Find(spelling, property) is { } unit)
             {
                 return property.Equals("homolumo", StringComparison.OrdinalIgnoreCase)
                     ? new TextLabels([new("Homo", unit), new("Lumo", unit)])

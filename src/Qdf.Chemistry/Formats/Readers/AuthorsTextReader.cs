@@ -128,7 +128,7 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
 
         for (int i = 0; i < _values.Count; i++)
         {
-            Draft.AddLabel(_labels.Columns[i].Name, _values[i], _labels.Columns[i].Unit, labelLine);
+            Draft.Labels.Add(_labels.Columns[i].Name, _values[i], _labels.Columns[i].Unit, labelLine);
         }
 
         if (_firstUnlabelled is { } line)

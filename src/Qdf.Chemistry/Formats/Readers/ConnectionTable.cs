@@ -49,6 +49,7 @@ internal abstract class ConnectionTable(LineReader lines, MoleculeDraft draft)
 
         (Draft.Charge, Draft.ImpliedMultiplicity) = (Bonding.Charge, Bonding.Multiplicity);
         Draft.Bonding = Draft.IsFaulty ? null : Bonding.Table(AtomsFound);
+        Draft.OpenValences = Draft.Bonding is { } table ? Bonding.OpenValences(table, Draft.Atoms) : 0;
     }
 
     protected abstract void ReadCounts();

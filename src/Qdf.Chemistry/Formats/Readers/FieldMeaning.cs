@@ -10,5 +10,6 @@ internal enum FieldMeaning
     Charge,
     Multiplicity,
     Spin,
+    ImplicitHydrogens,
     LengthUnit,
 }

@@ -6,7 +6,10 @@ namespace Qdf.Chemistry.Formats;
 internal static class Geometry
 {
     private const double SamePlace = 0.01;
-    private const double LongestBondOfCarbon = 1.7;
+    private const double LongestBondOfCarbon = 2.5;
+
+    // Drawings give every bond one length, which may be too long for a hydrogen.
+    private const double DrawnBond = 1.7;
 
     public static (int First, int Second)? FindOverlap(ImmutableArray<QdfAtom> atoms)
     {
@@ -43,7 +46,7 @@ internal static class Geometry
         foreach (QdfAtom carbon in atoms.Where(atom => atom.AtomicNumber == 6))
         {
             cells.FindNear(carbon.Position, near);
-            int neighbours = near.Count - 1;
+            int neighbours = near.Count(other => Math.Sqrt(other.SquaredDistance) < BondLimit(atoms[other.Atom].AtomicNumber)) - 1;
 
             // Four bonds make a tetrahedron, and a chain that ends in a bare carbon has had its hydrogens left out.
             if (neighbours >= 4 || (neighbours == 1 && atoms.Length > 2 && !hasHydrogen && statedFlat is null))
@@ -54,4 +57,6 @@ internal static class Geometry
 
         return false;
     }
+
+    private static double BondLimit(int partner) => Math.Max(DrawnBond, Elements.CovalentRadius(6) + Elements.CovalentRadius(partner) + 0.2);
 }

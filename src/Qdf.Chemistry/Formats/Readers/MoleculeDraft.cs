@@ -5,15 +5,14 @@ namespace Qdf.Chemistry.Formats;
 /// <summary>The record being read. Every format fills one, so that all are checked in the same way.</summary>
 internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFormat format)
 {
-    // CODATA 2018.
+    /// <summary>The label of an energy that a program writes without a name of the user's.</summary>
+    public const string Energy = nameof(Energy);
+
     private const double AngstromsPerBohr = LengthUnits.AngstromsPerBohr;
 
     private readonly string _stem = FileNames.Stem(path);
     private readonly List<QdfAtom> _atoms = [];
     private readonly List<QdfAtom> _afterNuclearCharge = [];
-    private readonly Dictionary<string, string> _units = new(StringComparer.OrdinalIgnoreCase);
-    private Dictionary<string, double>? _labels;
-    private LabelDictionary<double> _previousLabels = LabelDictionary.NoValues;
     private (string Id, string Cause, long Line)? _fault;
     private long _line;
     private long _ordinal;
@@ -43,6 +42,9 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
     public BondTable? Bonding { get; set; }
 
+    /// <summary>How many more bonds the atoms should have than the bond table gives them.</summary>
+    public int OpenValences { get; set; }
+
     /// <summary>Whether the file calls the structure 2D (true) or 3D (false).</summary>
     public bool? StatedFlat { get; set; }
 
@@ -52,14 +54,16 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
     public bool IsFaulty => _fault is not null;
 
-    public bool HasFewerLabelsThanLast => (_labels?.Count ?? 0) < _previousLabels.Count;
+    public LabelDraft Labels => field ??= new LabelDraft(this);
+
+    public bool IsFirst => _ordinal == 1;
 
     public void Start(long line)
     {
         _atoms.Clear();
         _afterNuclearCharge.Clear();
-        _units.Clear();
-        (_labels, _fault, _line) = (null, null, line);
+        Labels.Start();
+        (_fault, _line, OpenValences) = (null, line, 0);
         (Id, Title, Split, StatedFlat, LengthUnit) = (null, null, FileSplit, null, context.Options.LengthUnit);
         (Charge, Multiplicity, Spin, ImpliedMultiplicity, Bonding) = (null, null, null, null, null);
         _ordinal++;
@@ -119,38 +123,6 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
     public void FaultPeriodic(long line) =>
         Fault(DataErrors.PeriodicCell, "The structure has a periodic cell, and QDF models isolated molecules. If it is a molecule in a box, set pbc=\"F F F\".", line);
 
-    public void AddLabel(string name, double value, string? unit, long line)
-    {
-        _labels ??= new Dictionary<string, double>(_previousLabels.Count, StringComparer.OrdinalIgnoreCase);
-        if (!double.IsFinite(value))
-        {
-            Fault(DataErrors.InvalidNumber, $"The label {Words.Quote(name)} is {(double.IsNaN(value) ? "NaN" : "infinite")}.", line);
-        }
-        else if (_labels.Count == ReadLimits.Labels)
-        {
-            Fault(DataErrors.LimitExceeded, $"The molecule has more labels than the limit of {ReadLimits.Labels}.", line);
-        }
-        else if (!_labels.TryAdd(name, value) && _labels[name] != value)
-        {
-            Fault(DataErrors.DuplicateLabel, $"The label {Words.Quote(name)} has two different values. Names ignore letter case.", line);
-        }
-        else if (unit is not null)
-        {
-            SetUnit(name, unit, line);
-        }
-    }
-
-    public void SetUnit(string name, string unit, long line)
-    {
-        if (_units.Count < ReadLimits.Labels && !_units.TryAdd(name, unit) && _units[name] != unit)
-        {
-            Fault(DataErrors.MixedUnits, $"The label {Words.Quote(name)} is said to be in both {Words.Quote(_units[name])} and {Words.Quote(unit)}.", line);
-        }
-    }
-
-    /// <summary>Whether the last labelled molecule of the file had this label.</summary>
-    public bool Expects(string name) => _previousLabels.ContainsKey(name);
-
     public Outcome Finish(bool isLast)
     {
         bool alone = isLast && _ordinal == 1;
@@ -172,29 +144,31 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         }
 
         Multiplicity ??= SpinText.FromSpin(Spin, atoms, Charge ?? 0) ?? ImpliedMultiplicity;
-        WarnOfUnusualStructure(id, atoms);
-        foreach (string name in _units.Keys)
-        {
-            if (_labels?.ContainsKey(name) != true)
-            {
-                _units.Remove(name);
-            }
-        }
-
-        context.Units = LabelDictionary.Share(_units, context.Units);
+        (LabelDictionary<double> labels, IReadOnlyDictionary<string, string> units) = Labels.Finish();
         var molecule = new QdfMolecule(id, atoms)
         {
-            Properties = _labels is null ? LabelDictionary.NoValues : _previousLabels = new LabelDictionary<double>(_labels),
-            Units = context.Units,
+            Properties = labels,
+            Units = units,
             Split = Split,
             Charge = Charge ?? 0,
             Multiplicity = Multiplicity,
+            ImplicitHydrogens = CountImplicitHydrogens(),
             Bonding = Bonding,
             Source = At(_line),
             Alias = alone && Id is not null ? _stem : Title,
         };
+        if (Crowding.Describe(molecule) is { } crowding)
+        {
+            return new Outcome(null, DataErrors.LeftOut(id, DataErrors.LimitExceeded, crowding, At(_line)));
+        }
+
+        WarnOfUnusualStructure(molecule);
         return new Outcome(molecule, null);
     }
+
+    // A charge or spin that only a data field states explains as many open valences.
+    private int CountImplicitHydrogens() => Bonding is null ? OpenValences : Math.Max(
+        0, OpenValences - Math.Abs((Charge ?? 0) - Bonding.Charges.Sum()) - Math.Max(0, (Multiplicity ?? 1) - (ImpliedMultiplicity ?? 1)));
 
     private ImmutableArray<QdfAtom> AtomsInAngstroms()
     {
@@ -204,12 +178,17 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
             : [.. atoms.Select(atom => new QdfAtom(atom.AtomicNumber, atom.X * AngstromsPerBohr, atom.Y * AngstromsPerBohr, atom.Z * AngstromsPerBohr))];
     }
 
-    private void WarnOfUnusualStructure(string id, ImmutableArray<QdfAtom> atoms)
+    private void WarnOfUnusualStructure(QdfMolecule molecule)
     {
-        context.Warnings.State(At(_line), id, Charge ?? 0, Multiplicity);
-        if (Geometry.IsDrawing(atoms, StatedFlat))
+        context.Warnings.State(molecule.Source, molecule.Id, molecule.Charge, molecule.Multiplicity);
+        if (Geometry.IsDrawing(molecule.Atoms, StatedFlat))
         {
-            Warn("2D structures", $"{Words.Quote(id)} is a 2D structure. Models need 3D coordinates, with hydrogens.", _line);
+            Warn("2D structures", $"{Words.Quote(molecule.Id)} is a 2D structure. Models need 3D coordinates, with hydrogens.", _line);
+        }
+        else if (molecule.ImplicitHydrogens > 0)
+        {
+            string cause = $"By its bonds, {Words.Quote(molecule.Id)} lacks {molecule.ImplicitHydrogens} of its hydrogens.";
+            Warn("molecules that lack hydrogens", $"{cause} Models need them all, and 'obabel -h' adds them.", _line);
         }
     }
 

@@ -35,19 +35,37 @@ internal static class Qm9Record
         [9] = [-99.718730, -99.717314, -99.716370, -99.733544],
     };
 
-    /// <summary>"gdb 7" alone is only a title.</summary>
+    /// <summary>"gdb 7" alone is only a title. Other sets borrow the layout with a tag of their own, and then need every column.</summary>
     public static bool IsHeader(ReadOnlySpan<char> comment)
     {
         var words = new Words(comment);
-        return words.Next() is "gdb" && NumberText.TryInteger(words.Next(), out _) && NumberText.TryParse(words.Next(), out _, decimalComma: true);
+        ReadOnlySpan<char> tag = words.Next();
+        if (tag is not [>= 'A', ..] || !NumberText.TryInteger(words.Next(), out _))
+        {
+            return false;
+        }
+
+        int numbers = 0;
+        while (numbers <= Columns.Length && NumberText.TryParse(words.Next(), out _, decimalComma: true))
+        {
+            numbers++;
+            if (tag is "gdb")
+            {
+                return true;
+            }
+        }
+
+        return numbers == Columns.Length;
     }
 
     /// <summary>Sets the id and labels of a draft that has its atoms.</summary>
     public static void Read(ReadOnlySpan<char> header, long line, MoleculeDraft draft)
     {
         var words = new Words(header);
-        _ = words.Next();
-        draft.Id = IdPrefix + int.Parse(words.Next(), CultureInfo.InvariantCulture).ToString("D6", CultureInfo.InvariantCulture);
+        ReadOnlySpan<char> tag = words.Next();
+        int index = int.Parse(words.Next(), CultureInfo.InvariantCulture);
+        draft.Id = tag is "gdb" ? IdPrefix + index.ToString("D6", CultureInfo.InvariantCulture) : null;
+        draft.Title = tag is "gdb" ? null : $"{tag}_{index}";
         draft.LengthUnit = LengthUnit.Angstrom;
         Span<double> values = stackalloc double[Columns.Length];
         for (int i = 0; i < Columns.Length; i++)
@@ -61,10 +79,31 @@ internal static class Qm9Record
             {
                 draft.Fault(DataErrors.InvalidNumber, $"{Columns[i].Name} is {Words.Quote(word)}, which is not a number.", line);
             }
-
-            draft.AddLabel(Columns[i].Name, values[i], Columns[i].Unit, line);
         }
 
+        // No molecule of QM9 has a zero-point energy of zero. Other sets fill the columns that they lack with zeros.
+        bool borrowed = tag is not "gdb" || values[FirstEnergy - 1] == 0;
+        for (int i = 0; i < Columns.Length; i++)
+        {
+            if (!borrowed || values[i] != 0)
+            {
+                draft.Labels.Add(Columns[i].Name, values[i], Columns[i].Unit, line);
+            }
+        }
+
+        if (borrowed)
+        {
+            const string Cause = "The record only has QM9's layout. Its zeros are not read as labels, and it has no atomization energies.";
+            draft.Warn("records that are not QM9's", Cause, line);
+        }
+        else
+        {
+            AddAtomizationEnergies(values, line, draft);
+        }
+    }
+
+    private static void AddAtomizationEnergies(ReadOnlySpan<double> values, long line, MoleculeDraft draft)
+    {
         Span<double> atoms = stackalloc double[AtomizationNames.Length];
         foreach (QdfAtom atom in draft.Atoms)
         {
@@ -82,7 +121,7 @@ internal static class Qm9Record
 
         for (int i = 0; i < atoms.Length; i++)
         {
-            draft.AddLabel(AtomizationNames[i], (values[FirstEnergy + i] - atoms[i]) * ElectronVoltsPerHartree, EnergyUnits.ElectronVolt, line);
+            draft.Labels.Add(AtomizationNames[i], (values[FirstEnergy + i] - atoms[i]) * ElectronVoltsPerHartree, EnergyUnits.ElectronVolt, line);
         }
     }
 }

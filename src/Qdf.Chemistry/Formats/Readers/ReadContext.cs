@@ -9,11 +9,17 @@ internal sealed record ReadContext(ReadOptions Options, IReporter Reporter, Canc
     private const int MostNames = 1000;
 
     private readonly HashSet<string> _names = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, LabelHeading> _headings = new(StringComparer.Ordinal);
 
     public RepeatedWarnings Warnings { get; } = RepeatedWarnings.For(Reporter);
 
     /// <summary>The units of the last molecule, which the next one usually shares.</summary>
     public IReadOnlyDictionary<string, string> Units { get; set; } = LabelDictionary.NoUnits;
+
+    /// <summary>Parses a heading once, however many records have it.</summary>
+    public LabelHeading Heading(string text) => _headings.TryGetValue(text, out LabelHeading? heading) ? heading
+        : _headings.Count < MostNames ? _headings[text] = LabelHeading.Parse(text)
+        : LabelHeading.Parse(text);
 
     /// <summary>One string for a label name or unit, however many molecules use it.</summary>
     public string Intern(ReadOnlySpan<char> text)

@@ -18,12 +18,13 @@ internal static class RecordFields
         ["spin_multiplicity"] = FieldMeaning.Multiplicity,
         ["spin"] = FieldMeaning.Spin,
         ["total_spin"] = FieldMeaning.Spin,
+        ["implicit_hydrogens"] = FieldMeaning.ImplicitHydrogens,
         ["length_unit"] = FieldMeaning.LengthUnit,
         ["pos_unit"] = FieldMeaning.LengthUnit,
     };
 
     /// <summary>Whether a field of this name would be read as something other than a label.</summary>
-    public static bool IsReserved(string name) => HasMeaning(name) || name.EndsWith(UnitSuffix, StringComparison.OrdinalIgnoreCase);
+    public static bool IsReserved(string name) => HasMeaning(name) || UnitOwner(name) is [_, ..];
 
     public static bool HasMeaning(string name) => Meanings.ContainsKey(name);
 
@@ -65,6 +66,9 @@ internal static class RecordFields
             case FieldMeaning.Multiplicity or FieldMeaning.Spin:
                 draft.Warn("spins that are not understood", $"{name}={Words.Quote(text)} is not a spin state, and is ignored.", line);
                 break;
+            case FieldMeaning.ImplicitHydrogens when ParseCharge(text) is >= 0 and int hydrogens:
+                draft.OpenValences = hydrogens;
+                break;
             case FieldMeaning.LengthUnit:
                 SetLengthUnit(draft, text, line);
                 break;
@@ -76,38 +80,76 @@ internal static class RecordFields
 
     private static void AddLabelOrUnit(MoleculeDraft draft, string name, ReadOnlySpan<char> text, string? unit, long line)
     {
-        if (name.EndsWith(UnitSuffix, StringComparison.OrdinalIgnoreCase))
+        if (UnitOwner(name) is { } owner && !(owner == "" && NumberText.TryParse(text, out _)))
         {
-            if (!text.IsEmpty)
-            {
-                string spelling = draft.Context.Intern(text);
-                draft.SetUnit(draft.Context.Intern(name.AsSpan(..^UnitSuffix.Length)), EnergyUnits.Find(spelling) ?? spelling, line);
-            }
+            AddUnit(draft, owner, text, line);
+            return;
+        }
 
+        if (IsCode(text))
+        {
             return;
         }
 
         // In extended XYZ a comma separates the items of a list.
-        ReadOnlySpan<char> number = LabelHeading.SplitQuantity(text, out string? ownUnit);
+        ReadOnlySpan<char> number = LabelHeading.SplitQuantity(text, out string? ownUnit, name);
         if (draft.Format == MoleculeFormat.Xyz ? NumberText.TryParse(number, out double value) : NumberText.TryParseLabel(number, out value))
         {
-            draft.AddLabel(name, value, ownUnit ?? unit, line);
+            draft.Labels.Offer(name, value, ownUnit ?? unit, line);
+            draft.Labels.SuggestUnit(name, draft.Context.Heading(name).Unit);
         }
-        else if (draft.Expects(name) || (number.Contains('.') != number.Contains(',') && NumberText.TryParse(number, out _, decimalComma: true)))
+        else if (draft.Labels.Expects(name)
+            || (number.Contains('.') != number.Contains(',') && NumberText.TryParse(number, out _, decimalComma: true)))
         {
-            draft.Warn("values that are not numbers", $"{Words.Quote(text)} is not clearly a number, so the molecule has no label {Words.Quote(name)}.", line);
+            string cause = $"{Words.Quote(text)} is not clearly a number, so the molecule has no label {Words.Quote(name)}.";
+            draft.Warn("values that are not numbers", cause, line);
         }
     }
 
+    // An id padded with zeros, such as PubChem's hexadecimal 000003E400000001, can read as a number with an exponent.
+    private static bool IsCode(ReadOnlySpan<char> text) => text is ['0', '0', ..] && text.ContainsAny("DEde") && !text.ContainsAny(".,+-");
+
+    /// <summary>The label whose unit a field of this name gives, "" if it does not say which, and null for any other field.</summary>
+    private static string? UnitOwner(string name)
+    {
+        ReadOnlySpan<char> singular = name is [.. var start, 's' or 'S'] ? start : name;
+        return singular.Equals("unit", StringComparison.OrdinalIgnoreCase) ? ""
+            : singular.EndsWith(UnitSuffix, StringComparison.OrdinalIgnoreCase) ? singular[..^UnitSuffix.Length].ToString()
+            : null;
+    }
+
+    private static void AddUnit(MoleculeDraft draft, string owner, ReadOnlySpan<char> text, long line)
+    {
+        if (owner != "" && !text.IsEmpty)
+        {
+            string spelling = draft.Context.Intern(text);
+            draft.Labels.SetUnit(owner, UnitText.Find(spelling, owner) ?? spelling, line);
+        }
+
+        // One field may name the units of energy and length together.
+        foreach (string part in owner == "" ? text.ToString().Split([',', ';'], StringSplitOptions.TrimEntries) : [])
+        {
+            if (FindLengthUnit(part) is { } length)
+            {
+                draft.LengthUnit = length;
+            }
+            else
+            {
+                draft.Labels.CommonUnit ??= UnitText.FindOrKeep(part);
+            }
+        }
+    }
+
+    private static LengthUnit? FindLengthUnit(ReadOnlySpan<char> text) =>
+        text.Equals("Bohr", StringComparison.OrdinalIgnoreCase) ? LengthUnit.Bohr
+        : text.StartsWith("Ang", StringComparison.OrdinalIgnoreCase) || text is "A" or ['\u00C5' or '\u212B', ..] ? LengthUnit.Angstrom
+        : null;
+
     private static void SetLengthUnit(MoleculeDraft draft, ReadOnlySpan<char> text, long line)
     {
-        if (text.Equals("Bohr", StringComparison.OrdinalIgnoreCase))
+        if (FindLengthUnit(text) is { } unit)
         {
-            draft.LengthUnit = LengthUnit.Bohr;
-        }
-        else if (text.StartsWith("Ang", StringComparison.OrdinalIgnoreCase) || text is "A" or ['\u00C5' or '\u212B', ..])
-        {
-            draft.LengthUnit = LengthUnit.Angstrom;
+            draft.LengthUnit = unit;
         }
         else
         {

@@ -88,12 +88,7 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : RecordR
             bool startsField = text is ['>', ..] && text.Contains('<');
             if (heading is not null && (text.IsEmpty || startsField || IsRecordEnd(text)))
             {
-                (string name, string? unit) = LabelHeading.Parse(heading);
-                if (valueLines <= 1 && !Draft.IsFaulty)
-                {
-                    RecordFields.Add(Draft, name, value, unit, line);
-                }
-
+                AddField(heading, valueLines <= 1 ? value ?? "" : null, line);
                 heading = null;
             }
 
@@ -125,13 +120,29 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : RecordR
             }
         }
 
-        if (heading is not null)
+        // The last $$$$ is often left out. A value without its line ending may be cut, if earlier records were closed.
+        if (heading is not null && (value is null || !(Lines.IsEnded || Draft.IsFirst)))
         {
             Fault(DataErrors.TruncatedRecord, $"The file ends inside the data field {Words.Quote(heading)}.");
         }
-        else if (Draft.HasFewerLabelsThanLast)
+        else if (heading is not null)
+        {
+            AddField(heading, valueLines == 1 ? value : null, line);
+        }
+
+        if (Draft.Labels.AreFewerThanLast)
         {
             Fault(DataErrors.TruncatedRecord, "The file ends before the record's $$$$ line, and data fields are missing.");
+        }
+    }
+
+    /// <param name="value">Null for a text of several lines.</param>
+    private void AddField(string heading, string? value, long line)
+    {
+        (string name, string? unit) = Draft.Context.Heading(heading);
+        if (value is not null && !Draft.IsFaulty)
+        {
+            RecordFields.Add(Draft, name, value, name == heading ? null : unit, line);
         }
     }
 }

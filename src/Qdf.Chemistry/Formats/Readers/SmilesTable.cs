@@ -31,7 +31,7 @@ internal sealed partial record SmilesTable(LabelSheet Sheet, int Column, string 
                 : throw new QdfException(DataErrors.InvalidLabelFile, $"There is no column {Words.Quote(wanted)}.", new(path, 1));
         }
 
-        int id = LabelSheet.IdColumnOf(headings, options.IdColumn);
+        int id = IdColumns.Named(headings, options.IdColumn);
         string? fault = named.Length > 1
             ? $"Choose one of {Words.Some(named.Select(i => headings[i]), named.Length)} with -SmilesColumn."
             : id < 0 && options.IdColumn is not null ? $"There is no column {Words.Quote(options.IdColumn)}." : null;

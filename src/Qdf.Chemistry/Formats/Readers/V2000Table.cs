@@ -61,6 +61,17 @@ internal sealed class V2000Table(LineReader lines, MoleculeDraft draft) : Connec
         {
             (Bonding.Charges[AtomsFound], Bonding.Radicals[AtomsFound]) = (4 - code, code == 4 ? 2 : 0);
         }
+
+        // The valence comes after three other fields, and 15 stands for none.
+        for (int skipped = 0; skipped < 3; skipped++)
+        {
+            _ = words.Next();
+        }
+
+        if (NumberText.TryInteger(words.Next(), out int valence) && valence is >= 1 and <= 15)
+        {
+            Bonding.Valences[AtomsFound] = valence % 15;
+        }
     }
 
     private void ReadProperty(Words words)

@@ -72,6 +72,10 @@ internal sealed class V3000Table(LineReader lines, MoleculeDraft draft) : Connec
                     {
                         (word[0] == 'C' ? Bonding.Charges : Bonding.Radicals)[AtomsFound] = Integer(word[4..]);
                     }
+                    else if (!Draft.IsFaulty && word.StartsWith("VAL=") && Integer(word[4..]) is not 0 and int valence)
+                    {
+                        Bonding.Valences[AtomsFound] = Math.Clamp(valence, 0, 14);
+                    }
                 }
 
                 break;

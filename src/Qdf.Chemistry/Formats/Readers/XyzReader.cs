@@ -76,7 +76,7 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordR
     private int ReadAtoms(int count)
     {
         int found = 0;
-        double charge = 0, moment = 0;
+        double charge = 0, otherCharge = 0, moment = 0;
         for (; found < count && MoveWithinFrame(); found++)
         {
             if (_columns is null)
@@ -85,12 +85,12 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordR
             }
             else
             {
-                (double ownCharge, double ownMoment) = _columns.Read(Lines.Text, Lines.Number, Draft);
-                (charge, moment) = (charge + ownCharge, moment + ownMoment);
+                (double ownCharge, double ownOther, double ownMoment) = _columns.Read(Lines.Text, Lines.Number, Draft);
+                (charge, otherCharge, moment) = (charge + ownCharge, otherCharge + ownOther, moment + ownMoment);
             }
         }
 
-        Draft.Charge ??= (int)Math.Round(charge);
+        Draft.Charge ??= (int)Math.Round(Math.Round(charge) == 0 ? otherCharge : charge);
         Draft.ImpliedMultiplicity = Math.Round(Math.Abs(moment)) is >= 1 and <= ReadLimits.Atoms and var unpaired ? (int)unpaired + 1 : null;
         return found;
     }
@@ -156,6 +156,7 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordR
             return;
         }
 
+        _ = ProgramComment.TakeEnergy(new KeyValues(comment).BareWords().IsEmpty ? [] : comment, Draft, Lines.Number);
         bool hasCell = false;
         bool? periodic = null;
         for (var pairs = new KeyValues(comment); pairs.Next(out ReadOnlySpan<char> keyText, out ReadOnlySpan<char> value);)
@@ -179,7 +180,8 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordR
             }
             else if (key != "")
             {
-                RecordFields.Add(Draft, key, value, null, Lines.Number);
+                string? unit = pairs.BareWords() is { IsEmpty: false } after ? ProgramComment.UnitAfter(after, key) : null;
+                RecordFields.Add(Draft, key, value, unit, Lines.Number);
             }
         }
 
@@ -191,13 +193,11 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordR
 
     private void ReadPlainComment(ReadOnlySpan<char> comment)
     {
-        // Open Babel puts a tab and an energy after the title.
-        ReadOnlySpan<char> title = comment.IndexOf("\tEnergy:") is > 0 and int tab ? comment[..tab].TrimEnd() : comment;
         if (comment.ContainsAny('.', ',') && NumberText.TryParseLabel(comment, out double value))
         {
-            Draft.AddLabel(TextLabels.Unnamed, value, null, Lines.Number);
+            Draft.Labels.Add(TextLabels.Unnamed, value, null, Lines.Number);
         }
-        else if (title.Length is > 0 and <= LongestTitle && !title.Contains(':'))
+        else if (ProgramComment.TakeEnergy(comment, Draft, Lines.Number) is { Length: > 0 and <= LongestTitle } title && !title.Contains(':'))
         {
             Draft.Title = title.ToString();
         }

@@ -34,6 +34,25 @@ internal ref struct KeyValues(ReadOnlySpan<char> line)
         return false;
     }
 
+    /// <summary>The words between the last value and the next key.</summary>
+    public readonly ReadOnlySpan<char> BareWords()
+    {
+        KeyValues ahead = this;
+        int length = 0;
+        while (!(ahead._rest = ahead._rest.TrimStart()).IsEmpty)
+        {
+            _ = ahead.Take(stopAtEquals: true);
+            if (ahead._rest.TrimStart() is ['=', ..])
+            {
+                break;
+            }
+
+            length = _rest.Length - ahead._rest.Length;
+        }
+
+        return _rest[..length].Trim();
+    }
+
     private static ReadOnlySpan<char> Unescape(ReadOnlySpan<char> text)
     {
         if (!text.Contains('\\'))

@@ -19,6 +19,9 @@ internal sealed class LineReader(PeekStream stream, string path, CancellationTok
 
     public long Number { get; private set; }
 
+    /// <summary>Whether the last line that was moved to had a line ending.</summary>
+    public bool IsEnded { get; private set; }
+
     public SourceLocation Location => new(path, Number);
 
     /// <summary>The line as it stands, for formats with fixed columns.</summary>
@@ -91,7 +94,7 @@ internal sealed class LineReader(PeekStream stream, string path, CancellationTok
 
     private bool Take(int length, int ending)
     {
-        (_lineStart, _lineLength) = (_next, length);
+        (_lineStart, _lineLength, IsEnded) = (_next, length, ending > 0);
         _next += length + ending;
         Number++;
         _blankLines = _buffer.AsSpan(_lineStart, length).IsWhiteSpace() ? _blankLines + 1 : 0;

@@ -24,6 +24,11 @@ internal sealed class ExtendedXyzWriter(string path) : DatasetWriter(path, [path
             output.Write($" multiplicity={multiplicity}");
         }
 
+        if (molecule.ImplicitHydrogens > 0)
+        {
+            output.Write($" implicit_hydrogens={molecule.ImplicitHydrogens}");
+        }
+
         foreach ((string name, double value) in molecule.Properties)
         {
             string? unit = molecule.Units.GetValueOrDefault(name);
