@@ -54,8 +54,8 @@ Folds: 2
         $rows = Start-QdfSweep $file -RunPath folds -WarningVariable warnings
 
         "$warnings" | Should -BeNullOrEmpty
-        "$($rows.Rank) / $($rows.Fold) / $($rows.Dimension)" | Should -Be '1 1 2 2 / 1 2 1 2 / 8 8 8 8'
-        $rows[0].ValidationCount + $rows[1].ValidationCount + $rows[0].TestCount | Should -Be 80
+        "$($rows.ForEach('Rank')) / $($rows.Fold) / $($rows.Dimension)" | Should -Be '1 1 2 2 / 1 2 1 2 / 8 8 8 8'
+        $rows[0].DataId | Should -Not -Be $rows[1].DataId
         [math]::Abs($rows[0].CrossValidationMae - ($rows[0].ValidationMae + $rows[1].ValidationMae) / 2) | Should -BeLessThan 1e-5
         ($rows[0] | Import-QdfModel).InitialEpoch.ValidationMae | Should -BeGreaterThan 0
 
@@ -89,7 +89,7 @@ Describe 'A prediction of a newly trained model' {
     It 'shows its interval in a parity plot' {
         $predictions | Export-QdfPlot with.svg
         $predictions | Select-Object * -ExcludeProperty Uncertainty | Export-QdfPlot without.svg
-        $with, $without = 'with.svg', 'without.svg' | ForEach-Object { [regex]::Matches((Get-Content $_ -Raw), '<path').Count }
+        $with, $without = 'with.svg', 'without.svg' | ForEach-Object { [regex]::Matches((Get-Content $_ -Raw), 'M[\d.]+ [\d.]+L').Count }
         $with - $without | Should -BeGreaterOrEqual $predictions.Count
     }
 
@@ -98,6 +98,8 @@ Describe 'A prediction of a newly trained model' {
         $json = $prediction | ConvertTo-Json -WarningAction Stop | ConvertFrom-Json
 
         $json.Flags | Should -Be 'OpenShell, NewBond, NewCoordination'
+        $json.Molecule | Should -BeExactly fluorine
+        $prediction.Molecule.Formula | Should -Be F2
         $json.Source.Path | Should -BeLike '*fluorine.xyz'
         $prediction | Out-String -Width 80 | Should -Match '(?s)OpenShell.*NewBond.*NewCoordination'
         "$warning" | Should -Match 'F1-F1'

@@ -15,7 +15,7 @@ BeforeAll {
 Describe 'Export-QdfPlot' {
     It 'draws learning curves from models, a panel a target and a series a model' {
         $labels = Get-Labels $model, $model @{ Unit = 'kcal/mol' }
-        'AtomizationEnergy', 'Homo', 'Epoch', 'Validation MAE (kcal/mol)', 'Pair', 'Pair (2)' | ForEach-Object { $labels | Should -Contain $_ }
+        'AtomizationEnergy', 'Homo', 'Epoch', 'MAE (kcal/mol)', 'Pair', 'Pair, training', 'Pair (2)' | ForEach-Object { $labels | Should -Contain $_ }
     }
 
     It 'draws parity from predictions, with the error in the unit of the axes' {

@@ -89,7 +89,7 @@ Describe 'Invoke-QdfPrediction' {
 
     It 'shows value, unit and flags, and exports plain cells' {
         $prediction = (New-Xyz bare 'C 0 0 0', 'O 1.42 0 0' | Invoke-QdfPrediction -Model $model -WarningAction Ignore)[1]
-        $prediction | Out-String -Width 120 | Should -Match 'bare +Homo +-?\d+[.,]\d{4} eV +MissingHydrogens'
+        $prediction | Out-String -Width 80 | Should -Match 'bare +Homo +-?\d+[.,]\d{4} +[\d.,]+ eV +MissingHydrogens'
         $row = $prediction | ConvertTo-Csv | ConvertFrom-Csv
         $row.Molecule, $row.Flags, $row.Model, $row.Reference | Should -Be 'bare', 'MissingHydrogens', 'Pair', ''
     }

@@ -84,7 +84,7 @@ Describe 'Import-QdfModel' {
 Describe 'Views' {
     It 'show a model, its metrics, targets and history' {
         $model | Out-String | Should -Match '(?s)Targets\s+: Energy \(eV\).*Elements\s+: H, C, O.*BestEpoch\s+: \d of 3.*TestMae\s+: [\d.,]+ eV'
-        $model.Metrics | Out-String -Width 200 | Should -Match 'Energy\s+eV(\s+[\d.,]+){4}'
+        $model.Metrics | Out-String -Width 200 | Should -Match 'Energy\s+eV(\s+[\d.,]+){2}\s+16/2/2'
         $model.Targets | Out-String | Should -Match 'Energy\s+eV\s+(True|False)'
         $model.History | Out-String -Width 200 | Should -Match '(?m)^\s+3(\s+[\d.,E+-]+){5}'
     }

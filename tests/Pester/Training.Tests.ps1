@@ -104,7 +104,7 @@ Describe 'Ctrl+C' {
             while (-not ($running.IsCompleted -or $shell.Streams.Progress.Activity -like 'Training*')) { Start-Sleep -Milliseconds 1 }
             $shell.Stop()
             $shell.Streams.Progress.Where({ $_.Activity -eq 'Training Pair' })[0].StatusDescription | Should -Be 'Epoch 1/40'
-            $folder = [regex]::Match($shell.Streams.Warning[0].Message, "-RunPath '(.*)' -Resume").Groups[1].Value
+            $folder = [regex]::Match($shell.Streams.Warning[-1].Message, "-RunPath '(.*)' -Resume").Groups[1].Value
         }
         finally {
             $shell.Dispose()

@@ -7,9 +7,10 @@ using Qdf.Learning.Prediction;
 namespace QdfPowerShell.Predictions;
 
 /// <summary>A molecule as a model sees it: the pooled last layer of the energy functional.</summary>
-public sealed class QdfDescriptor : IHasMolecule
+public sealed class QdfDescriptor : MoleculeResult, IHasMolecule
 {
-    internal QdfDescriptor(QdfMolecule molecule, float[] values, DomainFaults flags) => (Molecule, Values, Flags) = (molecule, new Vector(values), flags);
+    internal QdfDescriptor(QdfMolecule molecule, float[] values, DomainFaults flags)
+        : base(molecule) => (Molecule, Values, Flags) = (molecule, new Vector(values), flags);
 
     public string Id => Molecule.Id;
 
@@ -19,9 +20,8 @@ public sealed class QdfDescriptor : IHasMolecule
 
     public DomainFaults Flags { get; }
 
-    /// <summary>Left out of JSON, where its atoms would bury the result.</summary>
     [JsonIgnore]
-    public QdfMolecule Molecule { get; }
+    public new QdfMolecule Molecule { get; }
 
     public override string ToString() => Id;
 

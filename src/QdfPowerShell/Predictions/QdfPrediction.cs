@@ -5,9 +5,11 @@ using Qdf.Learning.Prediction;
 namespace QdfPowerShell.Predictions;
 
 /// <summary>One predicted value of one molecule.</summary>
-public sealed class QdfPrediction : IHasMolecule
+public sealed class QdfPrediction : MoleculeResult, IHasMolecule
 {
-    internal QdfPrediction(QdfMolecule molecule, string target, double value, string? unit, double? reference, DomainFaults flags, string model) =>
+    internal QdfPrediction(
+        QdfMolecule molecule, string target, double value, string? unit, double? reference, DomainFaults flags, string model)
+        : base(molecule) =>
         (Molecule, Target, Value, Unit, Reference, Flags, Model) = (molecule, target, value, unit, reference, flags, model);
 
     public string Id => Molecule.Id;
@@ -33,9 +35,8 @@ public sealed class QdfPrediction : IHasMolecule
     /// <summary>The name that the model was given by, or its preset.</summary>
     public string Model { get; }
 
-    /// <summary>Left out of JSON, where its atoms would bury the result.</summary>
     [JsonIgnore]
-    public QdfMolecule Molecule { get; }
+    public new QdfMolecule Molecule { get; }
 
     /// <summary>Half of a 90% interval around <see cref="Value"/>. Null for a model that was not calibrated.</summary>
     public double? Uncertainty { get; internal init; }
