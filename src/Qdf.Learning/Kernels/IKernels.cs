@@ -21,6 +21,13 @@ internal interface IKernels
     /// <summary>The product of a sparse matrix and x, added to <paramref name="onto"/>. It pools rows or spreads them.</summary>
     Tensor Combine(SparseRows matrix, Tensor x, Tensor? onto = null);
 
+    /// <summary>[slots, 16]: the shells of each distance, times its weight, summed into its slot. Both inputs are columns.</summary>
+    /// <param name="slots">For each distance. Null gives each a row of its own.</param>
+    Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, int[]? slots, int slotCount);
+
+    /// <summary>The sums that <paramref name="products"/> describes, added to <paramref name="onto"/>.</summary>
+    Tensor Products(SparseProducts products, Tensor x, Tensor? y = null, Tensor? factors = null, Tensor? onto = null);
+
     /// <summary>One optimiser step, in place.</summary>
     void Update(IReadOnlyList<WeightUpdate> weights, UpdateRule rule);
 }

@@ -67,6 +67,32 @@ internal sealed class TensorKernels : IKernels
         return onto.AddRows(matrix.Starts.GroupOfEachRow().ToTensor(x.device), terms).MoveToOuterDisposeScope();
     }
 
+    public Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, int[]? slots, int slotCount)
+    {
+        using var scope = NewDisposeScope();
+        Tensor offsets = distances - shells.Centres.ToTensor(distances.device);
+        return SumInto(slots, slotCount, weights * exp(-shells.Sharpness * offsets.square())).MoveToOuterDisposeScope();
+    }
+
+    public Tensor Products(SparseProducts products, Tensor x, Tensor? y = null, Tensor? factors = null, Tensor? onto = null)
+    {
+        using var scope = NewDisposeScope();
+        Tensor[] Blocks(Tensor? matrix, int[]? rows, int width) =>
+            matrix is null ? [] : (rows is null ? matrix : matrix.Rows(rows.ToTensor(matrix.device))).split(width, 1);
+
+        Tensor[] xs = Blocks(x, products.X, products.Channels), ys = Blocks(y, products.Y, products.Channels), fs = Blocks(factors, null, 1);
+        Tensor Value(ProductTerm term)
+        {
+            Tensor value = term.Y is int block ? xs[term.X] * ys[block] : xs[term.X];
+            return term.Factor is int factor ? value * fs[factor] : value;
+        }
+
+        IEnumerable<Tensor> blocks = products.Terms.GroupBy(term => term.To).OrderBy(sum => sum.Key)
+            .Select(sum => sum.Select(Value).Aggregate((a, b) => a + b));
+        Tensor sums = SumInto(products.To, products.Rows, cat([.. blocks], 1));
+        return (onto is null ? sums : onto + sums).MoveToOuterDisposeScope();
+    }
+
     public void Update(IReadOnlyList<WeightUpdate> weights, UpdateRule rule)
     {
         using var scope = NewDisposeScope();
@@ -87,6 +113,9 @@ internal sealed class TensorKernels : IKernels
             weight.Average?.mul_(1 - rule.AverageRate).add_(weight.Value, rule.AverageRate);
         }
     }
+
+    private static Tensor SumInto(int[]? places, int count, Tensor rows) =>
+        places is null ? rows : zeros(count, rows.size(1), rows.dtype, rows.device).AddRows(places.ToTensor(rows.device), rows);
 
     private static Tensor Adam(WeightUpdate weight, Tensor variance, Tensor gradient, double beta2)
     {

@@ -68,6 +68,37 @@ public sealed class FusedKernelTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(WidthsAndThreads))]
+    public void Shells(int bits, int threads)
+    {
+        using var scope = NewDisposeScope();
+        var shells = new GaussianShells(-1, 2, Overlap: 1.2);
+        Tensor distances = Draw(50, 1), weights = Draw(50, 1);
+        int[] slots = [.. Enumerable.Range(0, 50).Select(_ => _random.Next(7))];
+        Compare(bits, threads, kernels => kernels.Shells(shells, distances, weights, slots, 9), distances, weights);
+        Compare(bits, threads, kernels => kernels.Shells(shells, distances, weights.detach(), null, 50), distances);
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndThreads))]
+    public void Products(int bits, int threads)
+    {
+        using var scope = NewDisposeScope();
+        int[] Rows(int below) => [.. Enumerable.Range(0, 40).Select(_ => _random.Next(below))];
+        foreach (int channels in new[] { 3, 21, 32 })
+        {
+            ProductTerm[] terms = [new(0, 0), new(0, 1, Y: 2), new(1, 1, Factor: 1), new(1, 0, Y: 0, Factor: 0), new(2, 1, Y: 1, Factor: 1)];
+            var products = new SparseProducts(40, 6, channels, terms) { To = Rows(5), Y = Rows(11) };
+            Tensor x = Draw(40, 2 * channels), y = Draw(11, 3 * channels), factors = Draw(40, 2), onto = Draw(6, 3 * channels);
+            Compare(bits, threads, kernels => kernels.Products(products, x, y, factors, onto), x, y, factors, onto);
+
+            // One tensor on both sides.
+            var squares = new SparseProducts(40, 40, channels, [new(0, 0, Y: 2)]) { X = Rows(11), Y = Rows(11) };
+            Compare(bits, threads, kernels => kernels.Products(squares, y, y), y);
+        }
+    }
+
     [Fact]
     public void A_second_backward_pass_and_a_second_derivative_are_those_of_plain_tensors()
     {

@@ -64,6 +64,26 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
             .Run(onto is null ? [x] : [x, onto], (kernels, inputs) => kernels.Combine(matrix, inputs[0], inputs.ElementAtOrDefault(1)));
     }
 
+    public Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, int[]? slots, int slotCount)
+    {
+        (distances, weights) = (Packed(distances), Packed(weights));
+        return new ShellsOperation<T>(team, _pool, shells, distances, weights, slots, slotCount)
+            .Run([distances, weights], (kernels, inputs) => kernels.Shells(shells, inputs[0], inputs[1], slots, slotCount));
+    }
+
+    public Tensor Products(SparseProducts products, Tensor x, Tensor? y = null, Tensor? factors = null, Tensor? onto = null)
+    {
+        Tensor?[] given = Array.ConvertAll([x, y, factors, onto], tensor => tensor is null ? null : Packed(tensor));
+        return new ProductsOperation<T>(team, _pool, products, given[0]!, given[1], given[2], given[3]).Run([.. given.OfType<Tensor>()], Again);
+
+        Tensor Again(IKernels kernels, Tensor[] inputs)
+        {
+            int next = 0;
+            Tensor?[] placed = Array.ConvertAll(given, tensor => tensor is null ? null : inputs[next++]);
+            return kernels.Products(products, placed[0]!, placed[1], placed[2], placed[3]);
+        }
+    }
+
     public void Update(IReadOnlyList<WeightUpdate> weights, UpdateRule rule) => FusedOptimizer<T>.Update(weights, rule, team, _pool);
 
     private static Tensor Packed(Tensor tensor) => tensor.is_contiguous() ? tensor : tensor.contiguous();

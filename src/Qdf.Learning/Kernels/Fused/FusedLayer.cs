@@ -90,7 +90,7 @@ internal sealed unsafe class FusedLayer<T>
         }
     }
 
-    /// <summary>Adds to the gradients of the weights and the bias, and writes dx if it exists. The scratch dz may be dy.</summary>
+    /// <summary>Adds to the gradients of the weights and the bias, and writes dx, each if it exists. The scratch dz may be dy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Backward(Matrix x, Matrix y, Matrix slope, Matrix dy, Matrix dz, Matrix dx, Matrix dWeight, float* dBias, int group)
     {
@@ -117,11 +117,11 @@ internal sealed unsafe class FusedLayer<T>
             }
         }
 
-        if (Grouped)
+        if (Grouped && dWeight.Exists)
         {
             MatrixProduct<T>.MultiplyTransposed(dWeight.Slice(group * Inputs, Inputs), x, dz, add: true);
         }
-        else
+        else if (dWeight.Exists)
         {
             MatrixProduct<T>.MultiplyTransposed(dWeight, dz, x, add: true);
         }

@@ -35,6 +35,8 @@ internal unsafe interface ILanes<T>
 
     static abstract T Sqrt(T x);
 
+    static abstract float Sum(T x);
+
     /// <summary>Moves the lowest bits into the exponent field.</summary>
     static abstract T ShiftIntoExponent(T x);
 
@@ -71,6 +73,8 @@ internal readonly unsafe struct Lanes512(Vector512<float> lanes) : ILanes<Lanes5
     public static Lanes512 WhereGreater(Lanes512 a, Lanes512 b, Lanes512 value) => new(Vector512.GreaterThan(a._v, b._v) & value._v);
 
     public static Lanes512 Sqrt(Lanes512 x) => new(Vector512.Sqrt(x._v));
+
+    public static float Sum(Lanes512 x) => Vector512.Sum(x._v);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 ShiftIntoExponent(Lanes512 x) => new((x._v.AsInt32() << 23).AsSingle());
@@ -109,6 +113,8 @@ internal readonly unsafe struct Lanes256(Vector256<float> lanes) : ILanes<Lanes2
 
     public static Lanes256 Sqrt(Lanes256 x) => new(Vector256.Sqrt(x._v));
 
+    public static float Sum(Lanes256 x) => Vector256.Sum(x._v);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 ShiftIntoExponent(Lanes256 x) => new((x._v.AsInt32() << 23).AsSingle());
 
@@ -145,6 +151,8 @@ internal readonly unsafe struct Lanes128(Vector128<float> lanes) : ILanes<Lanes1
     public static Lanes128 WhereGreater(Lanes128 a, Lanes128 b, Lanes128 value) => new(Vector128.GreaterThan(a._v, b._v) & value._v);
 
     public static Lanes128 Sqrt(Lanes128 x) => new(Vector128.Sqrt(x._v));
+
+    public static float Sum(Lanes128 x) => Vector128.Sum(x._v);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 ShiftIntoExponent(Lanes128 x) => new((x._v.AsInt32() << 23).AsSingle());

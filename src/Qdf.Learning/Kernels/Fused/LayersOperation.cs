@@ -16,6 +16,9 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
     private const long SmallestShare = 1 << 20;
 
     private readonly Matrix _x = Matrix.Of(input);
+
+    // Forces need no gradient of the weights, which is half the work.
+    private readonly bool[] _learned = [.. layers.Select(layer => layer.Weight.requires_grad)];
     private FusedLayer<T>[] _layers = [];
     private Matrix[] _outputs = [], _slopes = [];
     private int _shares;
@@ -44,11 +47,12 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
         var shares = new Matrix[_shares][];
         Team.For(_shares, share => shares[share] = BackwardShare(share, dy, dx, workspaces[share]));
 
-        Tensor?[] gradients = [.. layers.SelectMany(layer => new[] { empty_like(layer.Weight), layer.Bias is null ? null : empty_like(layer.Bias) })];
+        Tensor?[] parameters = [.. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias })];
+        Tensor?[] gradients = Array.ConvertAll(parameters, parameter => parameter is { requires_grad: true } ? empty_like(parameter) : null);
         Matrix[] totals = Array.ConvertAll(gradients, tensor => tensor is null ? default : Matrix.Of(tensor));
         Team.For(totals.Length, n => AddShares(totals[n], shares, n));
         Array.ForEach(workspaces, workspace => workspace.Dispose());
-        return [dInput, .. gradients.OfType<Tensor>()];
+        return [dInput, .. gradients.Where((_, n) => parameters[n] is not null)];
     }
 
     private static void AddShares(Matrix total, Matrix[][] shares, int n)
@@ -106,7 +110,8 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
     // Returns this share's gradient of each layer's weight and bias, in turn.
     private Matrix[] BackwardShare(int share, Matrix dOutput, Matrix dInput, Workspace workspace)
     {
-        Matrix[] sums = [.. _layers.SelectMany(layer => new[] { layer.NewWeightGradient(workspace), workspace.Zeros(1, layer.Outputs) })];
+        Matrix[] sums = [.. _layers.SelectMany(
+            (layer, l) => new[] { _learned[l] ? layer.NewWeightGradient(workspace) : default, workspace.Zeros(1, layer.Outputs) })];
         (Matrix current, Matrix next, Matrix inputs) = (NewBlock(workspace), NewBlock(workspace), NewBlock(workspace));
         foreach ((int first, int count, int group) in Blocks(share))
         {

@@ -1,0 +1,23 @@
+namespace Qdf.Learning.Kernels;
+
+/// <summary>result[To] += factors[Factor] × x[X] × y[Y], channel by channel. Each number names a block of columns.</summary>
+/// <param name="Y">Null to leave y out of the product, like <paramref name="Factor"/>.</param>
+internal sealed record ProductTerm(int To, int X, int? Y = null, int? Factor = null);
+
+/// <summary>
+/// Sums of products along the links of a graph. Rows are cut into blocks of channels, such as the three components of some
+/// vectors. Every link takes a row of x, a row of y and its own row of factors, and adds all terms to a row of the result.
+/// </summary>
+/// <param name="Rows">Of the result.</param>
+/// <param name="Channels">The columns of a block.</param>
+internal sealed record SparseProducts(int Links, int Rows, int Channels, ProductTerm[] Terms)
+{
+    /// <summary>Each link's row of the result. Null, here and below, for the row with the link's own number.</summary>
+    public int[]? To { get; init; }
+
+    public int[]? X { get; init; }
+
+    public int[]? Y { get; init; }
+
+    public int Blocks => Terms.Max(term => term.To) + 1;
+}
