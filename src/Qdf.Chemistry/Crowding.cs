@@ -11,10 +11,26 @@ internal static class Crowding
     /// <summary>In Å.</summary>
     public const double Reach = 2;
 
+    /// <summary>The same density in a cell, in atoms per Å³.</summary>
+    private const double MostPerVolume = 1.2;
+
+    /// <summary>In Å, between opposite faces of a cell. A thinner one has too many images within any cutoff.</summary>
+    private const double LeastThickness = 0.2;
+
     /// <summary>Why the molecule is too dense, or null. The time grows only linearly with the atoms.</summary>
-    public static string? Describe(QdfMolecule molecule) => CrowdedAtom(molecule.Atoms) is { } atom
-        ? $"Atom {atom + 1} has more than the limit of {MostNeighbours} atoms within {Reach} Å. Are the coordinates in nm?"
-        : null;
+    public static string? Describe(QdfMolecule molecule)
+    {
+        string? cause = molecule.Cell switch
+        {
+            { } cell when new PeriodicAxes(cell).Thickness < LeastThickness => $"The cell is thinner than the limit of {LeastThickness} Å.",
+            { PeriodicA: true, PeriodicB: true, PeriodicC: true } cell when molecule.AtomCount > MostPerVolume * cell.Volume =>
+                $"The cell has more than the limit of {MostPerVolume} atoms per Å³.",
+            _ when CrowdedAtom(molecule.Atoms) is { } atom =>
+                $"Atom {atom + 1} has more than the limit of {MostNeighbours} atoms within {Reach} Å.",
+            _ => null,
+        };
+        return cause is null ? null : $"{cause} Are the coordinates in nm?";
+    }
 
     private static int? CrowdedAtom(ImmutableArray<QdfAtom> atoms)
     {

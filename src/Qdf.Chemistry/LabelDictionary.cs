@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Collections.ObjectModel;
 using System.Globalization;
 
@@ -7,13 +8,16 @@ namespace Qdf.Chemistry;
 internal sealed class LabelDictionary<T>(Dictionary<string, T> values) : ReadOnlyDictionary<string, T>(values)
 {
     public override string ToString() =>
-        string.Join("; ", this.Select(entry => string.Create(CultureInfo.InvariantCulture, $"{entry.Key}={entry.Value}")));
+        string.Join("; ", this.Select(entry => entry.Value is ImmutableArray<double>
+            ? entry.Key
+            : string.Create(CultureInfo.InvariantCulture, $"{entry.Key}={entry.Value}")));
 }
 
 internal static class LabelDictionary
 {
     public static readonly LabelDictionary<double> NoValues = Of<double>([]);
     public static readonly LabelDictionary<string> NoUnits = Of<string>([]);
+    public static readonly LabelDictionary<ImmutableArray<double>> NoArrays = Of<ImmutableArray<double>>([]);
 
     public static LabelDictionary<T> Of<T>(IEnumerable<KeyValuePair<string, T>> entries) =>
         new(new Dictionary<string, T>(entries, StringComparer.OrdinalIgnoreCase));

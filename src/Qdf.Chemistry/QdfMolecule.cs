@@ -38,6 +38,21 @@ public sealed record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
     /// <summary>How many hydrogens the file's bond table implies and its atoms lack. Above 0, the molecule is not whole.</summary>
     public int ImplicitHydrogens { get; init; }
 
+    /// <summary>Null for a structure that is periodic along no axis.</summary>
+    public QdfCell? Cell { get; init; }
+
+    /// <summary>One for each atom, in the unit of <see cref="EnergyLabel"/> per Å.</summary>
+    public ImmutableArray<QdfPoint>? Forces { get; init; }
+
+    /// <summary>Nine values, row by row, in the unit of <see cref="EnergyLabel"/> per Å³. As in ASE, tension is positive.</summary>
+    public ImmutableArray<double>? Stress { get; init; }
+
+    /// <summary>The label that the forces and stress are derivatives of. Null without them, or if the file has no such label.</summary>
+    public string? EnergyLabel { get; init; }
+
+    /// <summary>Other numbers for each atom, by name and as written. A column of several to an atom lists them atom by atom.</summary>
+    public IReadOnlyDictionary<string, ImmutableArray<double>> AtomProperties { get; init; } = LabelDictionary.NoArrays;
+
     public SourceLocation? Source { get; init; }
 
     /// <summary>A second name that the file gives, which a label file may use in place of the id.</summary>

@@ -1,8 +1,9 @@
+using System.Collections.Immutable;
 using System.Globalization;
 
 namespace Qdf.Chemistry;
 
-/// <summary>A position or displacement in Å.</summary>
+/// <summary>A position or displacement in Å, or a force.</summary>
 public readonly record struct QdfPoint(double X, double Y, double Z)
 {
     public static QdfPoint operator +(QdfPoint a, QdfPoint b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
@@ -19,5 +20,17 @@ public readonly record struct QdfPoint(double X, double Y, double Z)
 
     public double DistanceTo(QdfPoint other) => Math.Sqrt(SquaredDistanceTo(other));
 
-    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"({X:0.####}, {Y:0.####}, {Z:0.####})");
+    /// <summary>With every digit: this text is all that survives of a force that a PowerShell job returns.</summary>
+    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"({X}, {Y}, {Z})");
+
+    internal static ImmutableArray<QdfPoint> FromComponents(IReadOnlyList<double> values) =>
+        [.. Enumerable.Range(0, values.Count / 3).Select(i => new QdfPoint(values[3 * i], values[(3 * i) + 1], values[(3 * i) + 2]))];
+
+    internal static IEnumerable<double> ToComponents(IEnumerable<QdfPoint> points) =>
+        points.SelectMany(point => (double[])[point.X, point.Y, point.Z]);
+
+    internal double Dot(QdfPoint other) => (X * other.X) + (Y * other.Y) + (Z * other.Z);
+
+    internal QdfPoint Cross(QdfPoint other) =>
+        new((Y * other.Z) - (Z * other.Y), (Z * other.X) - (X * other.Z), (X * other.Y) - (Y * other.X));
 }

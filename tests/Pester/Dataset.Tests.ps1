@@ -95,6 +95,8 @@ a = ase.Atoms('HCl', [(0, 0, 0), (0.1, 0.2, 1.25)], cell=[9, 9, 9], info={'name'
 a.calc = SinglePointCalculator(a, energy=-2.25, forces=[(1, 2, 3), (4, 5, 6)])
 b = a.copy()
 b.pbc = True
+b.cell = [(4, 0, 0), (1, 5, 0), (0, 2, 6)]
+b.calc = SinglePointCalculator(b, energy=-2, stress=[1, 2, 3, 4, 5, 6])
 ase.io.write('ase.xyz', [a, b])
 print(json.dumps([{'id': m.info['id'], 'homo': m.info['Homo'], 'z': m.positions[-1, 2], 'count': len(m)} for m in ase.io.read('ours.xyz', ':')]))
 '@ | ConvertFrom-Json
@@ -102,9 +104,13 @@ print(json.dumps([{'id': m.info['id'], 'homo': m.info['Homo'], 'z': m.positions[
         $seen.homo | Should -Be $molecules.Properties.Homo
         $seen.z | Should -Be $molecules.ForEach{ $_.Atoms[-1].Z }
 
-        $acid = Import-QdfDataset ase.xyz -ErrorVariable problems -ErrorAction SilentlyContinue
+        $acid, $crystal = Import-QdfDataset ase.xyz -ErrorAction Stop
         $acid.Id, "$($acid.Atoms[1])", $acid.Properties.energy, $acid.Properties.gap | Should -Be 'my acid', 'Cl 0.1 0.2 1.25', -2.25, 7.5
-        $problems.FullyQualifiedErrorId | Should -BeLike 'PeriodicCell,*'
+        "$($acid.Forces)", "$($crystal.Stress)", "$($crystal.Cell.B)" | Should -Be '(1, 2, 3) (4, 5, 6)', '1 6 5 6 2 4 5 4 3', '(1, 5, 0)'
+
+        $acid, $crystal | Export-QdfDataset back.xyz
+        $code = 'import ase.io; a, b = ase.io.read("back.xyz", ":"); print(*a.get_forces()[1], *b.get_stress(), *b.cell[2], *b.pbc)'
+        $code | & (Get-PythonOrSkip ase) - | Should -Be '4.0 5.0 6.0 1.0 2.0 3.0 4.0 5.0 6.0 0.0 2.0 6.0 True True True'
     }
 
     It 'reads <Name> from Open Babel' -ForEach @(

@@ -14,18 +14,6 @@ internal static class MoleculeCache
 
     private static readonly QdfMolecule Plain = new("", []);
 
-    private enum Tag : byte
-    {
-        End,
-        Labels,
-        Molecule,
-        Warning,
-
-        // Since version 2. These describe the molecule that follows them.
-        Multiplicity,
-        ImplicitHydrogens,
-    }
-
     /// <summary><paramref name="warnings"/> is read after <paramref name="molecules"/>, whose enumeration may fill it.</summary>
     public static void Write(Stream target, IEnumerable<QdfMolecule> molecules, IEnumerable<string> warnings, string archive, string archiveHash)
     {
@@ -41,17 +29,17 @@ internal static class MoleculeCache
                 WriteLabels(writer, labels);
             }
 
-            WriteExtras(writer, molecule);
+            CacheExtras.Write(writer, molecule);
             WriteMolecule(writer, molecule, archive);
         }
 
         foreach (string warning in warnings)
         {
-            writer.Write((byte)Tag.Warning);
+            writer.Write((byte)CacheTag.Warning);
             writer.Write(warning);
         }
 
-        writer.Write((byte)Tag.End);
+        writer.Write((byte)CacheTag.End);
         writer.Write(Checksum(target, target.Length));
     }
 
@@ -84,22 +72,22 @@ internal static class MoleculeCache
         string[] names = [];
         var units = LabelDictionary.NoUnits;
         QdfMolecule extras = Plain;
-        for (Tag tag; (tag = (Tag)reader.ReadByte()) != Tag.End;)
+        for (CacheTag tag; (tag = (CacheTag)reader.ReadByte()) != CacheTag.End;)
         {
             switch (tag)
             {
-                case Tag.Labels:
+                case CacheTag.Labels:
                     (names, units) = ReadLabels(reader);
                     break;
-                case Tag.Molecule:
+                case CacheTag.Molecule:
                     yield return ReadMolecule(reader, extras, names, units, archive);
                     extras = Plain;
                     break;
-                case Tag.Warning:
+                case CacheTag.Warning:
                     reporter.Warn(reader.ReadString());
                     break;
                 default:
-                    extras = ReadExtra(reader, tag, extras);
+                    extras = CacheExtras.Read(reader, tag, extras);
                     break;
             }
         }
@@ -137,7 +125,7 @@ internal static class MoleculeCache
 
     private static void WriteLabels(BinaryWriter writer, (string Name, string? Unit)[] labels)
     {
-        writer.Write((byte)Tag.Labels);
+        writer.Write((byte)CacheTag.Labels);
         writer.Write7BitEncodedInt(labels.Length);
         foreach (var (name, unit) in labels)
         {
@@ -162,31 +150,9 @@ internal static class MoleculeCache
         return (names, new(units));
     }
 
-    private static void WriteExtras(BinaryWriter writer, QdfMolecule molecule)
-    {
-        if (molecule.Multiplicity is { } multiplicity)
-        {
-            writer.Write((byte)Tag.Multiplicity);
-            writer.Write7BitEncodedInt(multiplicity);
-        }
-
-        if (molecule.ImplicitHydrogens > 0)
-        {
-            writer.Write((byte)Tag.ImplicitHydrogens);
-            writer.Write7BitEncodedInt(molecule.ImplicitHydrogens);
-        }
-    }
-
-    private static QdfMolecule ReadExtra(BinaryReader reader, Tag tag, QdfMolecule extras) => tag switch
-    {
-        Tag.Multiplicity => extras with { Multiplicity = reader.Read7BitEncodedInt() },
-        Tag.ImplicitHydrogens => extras with { ImplicitHydrogens = reader.Read7BitEncodedInt() },
-        _ => throw new InvalidDataException($"The cache has an unknown record, {tag}."),
-    };
-
     private static void WriteMolecule(BinaryWriter writer, QdfMolecule molecule, string archive)
     {
-        writer.Write((byte)Tag.Molecule);
+        writer.Write((byte)CacheTag.Molecule);
         writer.Write(molecule.Id);
         writer.Write7BitEncodedInt(molecule.AtomCount);
         foreach (var atom in molecule.Atoms)

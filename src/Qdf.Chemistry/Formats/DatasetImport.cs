@@ -12,6 +12,9 @@ internal sealed record ImportOptions
     /// <summary>The labels to keep, or null for all.</summary>
     public IReadOnlyList<string>? Properties { get; init; }
 
+    /// <summary>Whether a lone molecule in a periodic box loses the box.</summary>
+    public bool AsMolecule { get; init; }
+
     public string? LabelPath { get; init; }
 
     public string? IdColumn { get; init; }
@@ -55,7 +58,7 @@ internal sealed class DatasetImport
         }
 
         _anyInRange = true;
-        if ((_table is null ? molecule : _table.Join(molecule)) is not { } labelled)
+        if ((_table is null ? molecule : _table.Join(molecule)) is not { } joined || Unbox(joined) is not { } labelled)
         {
             return null;
         }
@@ -81,6 +84,26 @@ internal sealed class DatasetImport
     }
 
     private bool IsWanted(string name) => _options.Properties?.Contains(name, StringComparer.OrdinalIgnoreCase) != false;
+
+    private QdfMolecule? Unbox(QdfMolecule molecule)
+    {
+        if (!_options.AsMolecule || molecule.Cell is not { } cell)
+        {
+            return molecule;
+        }
+
+        (QdfMolecule? free, QdfException? problem) = BoxedMolecule.Free(molecule, cell);
+        if (problem is not null)
+        {
+            _reporter.Fail(problem);
+        }
+        else if (molecule.Stress is not null)
+        {
+            RepeatedWarnings.For(_reporter).Once("-AsMolecule drops the stress along with the cell.");
+        }
+
+        return free is { Forces: null } ? free.WithoutDerivatives() : free;
+    }
 
     private QdfException? FindMissing(QdfMolecule molecule)
     {
@@ -123,7 +146,23 @@ internal sealed class DatasetImport
         }
 
         _units = units;
-        return molecule with { Properties = new LabelDictionary<double>(labels), Units = units };
+        return ConvertDerivatives(molecule) with { Properties = new LabelDictionary<double>(labels), Units = units };
+    }
+
+    private QdfMolecule ConvertDerivatives(QdfMolecule molecule)
+    {
+        if (molecule.EnergyLabel is not { } label)
+        {
+            return molecule;
+        }
+
+        if (IsWanted(label))
+        {
+            return molecule.WithScaledDerivatives(EnergyUnits.Factor(molecule.Units.GetValueOrDefault(label), _unit) ?? 1);
+        }
+
+        RepeatedWarnings.For(_reporter).Once($"Forces and stress are dropped with their energy, {Words.Quote(label)}, which -Property omits.");
+        return molecule.WithoutDerivatives();
     }
 
     // With one label, or with labels chosen by name, the user knows what -Unit speaks of. Otherwise a step count may become an energy.

@@ -15,11 +15,12 @@ internal sealed class RepeatedWarnings(IReporter reporter)
 
     public static RepeatedWarnings For(IReporter reporter) => ByReporter.GetValue(reporter, key => new RepeatedWarnings(key));
 
-    public void Once(string message)
+    /// <param name="location">Where it first applied. It does not make the message a new one.</param>
+    public void Once(string message, SourceLocation? location = null)
     {
         if (_said.Count < 100 && _said.Add(message))
         {
-            Add("notes on labels", message);
+            Add("notes on labels", location, message);
         }
     }
 

@@ -17,7 +17,7 @@ internal sealed record DataSource(IReadOnlyList<string> Paths, ReadOptions Readi
             "Data",
             [
                 "Path", "Recurse", "MinAtoms", "MaxAtoms", "LabelPath", "IdColumn", "SmilesColumn", "Property", "Unit", "LengthUnit",
-                "First", "SplitSeed",
+                "AsMolecule", "First", "SplitSeed",
             ]);
         string Rooted(string path) => path is ['~', '/' or '\\', ..] ? path : Path.Combine(folder, path);
         var import = new ImportOptions
@@ -26,6 +26,7 @@ internal sealed record DataSource(IReadOnlyList<string> Paths, ReadOptions Readi
             MaxAtoms = data.Number("MaxAtoms", data.Number("MinAtoms", 1) ?? 1) ?? int.MaxValue,
             LabelPath = data.Text("LabelPath") is { } labels ? Rooted(labels) : null,
             IdColumn = data.Text("IdColumn"),
+            AsMolecule = data.Flag("AsMolecule"),
             Properties = data.Texts("Property"),
             Unit = data.Value("Unit", $"one of {string.Join(", ", EnergyUnits.Names)}", EnergyUnits.Find),
         };

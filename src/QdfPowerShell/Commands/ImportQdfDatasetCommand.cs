@@ -61,6 +61,9 @@ public sealed class ImportQdfDatasetCommand : QdfCmdlet
     [Parameter]
     public LengthUnit LengthUnit { get; set; }
 
+    [Parameter]
+    public SwitchParameter AsMolecule { get; set; }
+
     protected override void Begin()
     {
         string? labelPath = LabelPath is null ? null : PathResolver.One(this, LabelPath);
@@ -73,8 +76,17 @@ public sealed class ImportQdfDatasetCommand : QdfCmdlet
             IdColumn = labelPath is null ? IdColumn : null,
             Properties = Property,
         };
-        _import = new DatasetImport(
-            new ImportOptions { MinAtoms = MinAtoms, MaxAtoms = MaxAtoms, Unit = Unit, Properties = Property, LabelPath = labelPath, IdColumn = IdColumn }, this);
+        var import = new ImportOptions
+        {
+            MinAtoms = MinAtoms,
+            MaxAtoms = MaxAtoms,
+            Unit = Unit,
+            Properties = Property,
+            LabelPath = labelPath,
+            IdColumn = IdColumn,
+            AsMolecule = AsMolecule,
+        };
+        _import = new DatasetImport(import, this);
     }
 
     protected override void Process()

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Collections.Immutable;
 using System.Globalization;
 using System.Management.Automation;
 using Qdf.Chemistry;
@@ -15,7 +16,7 @@ internal static class MoleculeCopy
         try
         {
             QdfAtom[] atoms = Get(copy, nameof(QdfMolecule.Atoms)) is IEnumerable items and not string ? [.. items.Cast<object?>().Select(Atom)] : [];
-            return new QdfMolecule(id, atoms is [] ? throw Invalid($"'{id}' has no list of atoms") : [.. atoms])
+            var molecule = new QdfMolecule(id, atoms is [] ? throw Invalid($"'{id}' has no list of atoms") : [.. atoms])
             {
                 Properties = Table(copy, nameof(QdfMolecule.Properties), Number),
                 Units = Table(copy, nameof(QdfMolecule.Units), unit => $"{unit}"),
@@ -23,7 +24,13 @@ internal static class MoleculeCopy
                 Charge = LanguagePrimitives.ConvertTo<int>(Get(copy, nameof(QdfMolecule.Charge))),
                 Multiplicity = LanguagePrimitives.ConvertTo<int?>(Get(copy, nameof(QdfMolecule.Multiplicity))),
                 ImplicitHydrogens = LanguagePrimitives.ConvertTo<int>(Get(copy, nameof(QdfMolecule.ImplicitHydrogens))),
+                Cell = Get(copy, nameof(QdfMolecule.Cell)) is { } cell ? Cell(PSObject.AsPSObject(cell)) : null,
+                Forces = List(Get(copy, nameof(QdfMolecule.Forces)), Point),
+                Stress = List(Get(copy, nameof(QdfMolecule.Stress)), Number),
+                EnergyLabel = Get(copy, nameof(QdfMolecule.EnergyLabel))?.ToString(),
+                AtomProperties = Table(copy, nameof(QdfMolecule.AtomProperties), values => List(values, Number) ?? []),
             };
+            return molecule.FindMisfit() is { } misfit ? throw Invalid(misfit) : molecule;
         }
         catch (Exception error) when (error is PSInvalidCastException or ArgumentException)
         {
@@ -31,11 +38,39 @@ internal static class MoleculeCopy
         }
     }
 
-    private static object? Get(PSObject copy, string name) => copy.Properties[name]?.Value switch
+    private static object? Get(PSObject copy, string name) => Unwrap(copy.Properties[name]?.Value);
+
+    private static object? Unwrap(object? value) => value is PSObject { BaseObject: not PSCustomObject } wrapper ? wrapper.BaseObject : value;
+
+    private static ImmutableArray<T>? List<T>(object? list, Func<object?, T> convert) => Unwrap(list) switch
     {
-        PSObject { BaseObject: not PSCustomObject } wrapper => wrapper.BaseObject,
-        var value => value,
+        null => null,
+        IEnumerable items and not string => [.. items.Cast<object?>().Select(convert)],
+        _ => throw Invalid("an array has become text, as it does when too little depth is serialised"),
     };
+
+    private static string[] WordsOf(string text) => text.Split([' ', ',', '(', ')'], StringSplitOptions.RemoveEmptyEntries);
+
+    private static QdfPoint Point(object? item)
+    {
+        PSObject point = PSObject.AsPSObject(item ?? "");
+        object?[] parts = point.BaseObject is string text ? [.. WordsOf(text)] : [Get(point, "X"), Get(point, "Y"), Get(point, "Z")];
+        return parts is [var x, var y, var z] ? new QdfPoint(Number(x), Number(y), Number(z)) : throw Invalid("a vector lacks X, Y or Z");
+    }
+
+    private static QdfCell Cell(PSObject cell)
+    {
+        if (cell.BaseObject is string text)
+        {
+            return WordsOf(text) is { Length: 12 } words
+                ? QdfCell.From([.. words[..9].Select(Number)], [.. words[9..].Select(flag => flag == "T")])
+                : throw Invalid("its cell is not three edges and three flags");
+        }
+
+        QdfPoint Edge(string name) => Point(Get(cell, name));
+        bool Repeats(string name) => Get(cell, $"Periodic{name}") as bool? ?? throw Invalid($"its cell lacks Periodic{name}");
+        return new QdfCell(Edge("A"), Edge("B"), Edge("C"), Repeats("A"), Repeats("B"), Repeats("C"));
+    }
 
     // Depending on the depth of serialisation, an atom arrives with its properties or as its text.
     private static QdfAtom Atom(object? item)

@@ -15,6 +15,7 @@ public class FuzzTests
     private static readonly Dictionary<string, byte[]> Files = new(ContainerTests.Packed)
     {
         ["a.xyz"] = Xyz.Edit("id=acid", "Properties=species:S:1:pos:R:3 pbc=\"F F F\" energy_unit=eV charge=1").Bytes(),
+        ["cell.xyz"] = ForceTests.Crystal.Bytes(),
         ["qm9.xyz"] = Qm9.Bytes(),
         ["a.sdf"] = Sdf.Bytes(),
         ["a_homolumo_eV.txt"] = Text.Edit("-1.5", "-1.5 1").Edit("-2.25", "-2.25 2").Bytes(),
@@ -32,6 +33,7 @@ public class FuzzTests
         Assert.All(result.Molecules, molecule =>
         {
             Assert.NotEmpty(molecule.Formula);
+            Assert.Null(molecule.FindMisfit());
             Assert.All(molecule.Atoms.Select(atom => atom.X + atom.Y + atom.Z).Concat(molecule.Properties.Values), value => Assert.True(double.IsFinite(value)));
         });
     });
@@ -45,7 +47,7 @@ public class FuzzTests
         Assert.True(error is QdfException || (error is null && (joined?.Properties.Values.All(double.IsFinite) ?? reporter.Failures.Count == 1)), error?.ToString());
     });
 
-    private static Gen<byte[]> Mutations(byte[] original) => Gen.Select(Gen.Int[0, 4], Gen.Int[0, original.Length], Gen.Int[1, 30], Gen.Byte).Array[1, 4].Select(edits =>
+    internal static Gen<byte[]> Mutations(byte[] original) => Gen.Select(Gen.Int[0, 4], Gen.Int[0, original.Length], Gen.Int[1, 30], Gen.Byte).Array[1, 4].Select(edits =>
         edits.Aggregate(original, (bytes, edit) =>
         {
             (int kind, int place, int length, byte value) = edit;

@@ -21,6 +21,19 @@ public class PublicDataTests
         Assert.Equal((count, units), (molecules.Count, molecules[^1].Units.ToString()));
     }
 
+    [TheoryNeeding("QDF_DATA")]
+    [InlineData("rmd17/rmd17_ethanol_test_01.npz", 1000, "Energy=kcal/mol", false)]
+    [InlineData("3bpa/train_300K.xyz", 500, "", false)]
+    [InlineData("ani1x_1000.xyz", 1000, "energy=Hartree", false)]
+    [InlineData("periodic", 1000, "", true)]
+    public void Sets_with_forces_read_as_they_are(string path, int count, string units, bool periodic)
+    {
+        ReadResult result = ReadPath(TestEnvironment.Data(path));
+        Assert.Equal((count, 0, units), (result.Molecules.Count, result.Reporter.Failures.Count, result.Molecules[^1].Units.ToString()));
+        Assert.All(result.Molecules, each => Assert.Equal(
+            (each.AtomCount, true, periodic), (each.Forces?.Length, each.HasDerivativesOf("energy"), each.Cell is not null)));
+    }
+
     [FactNeeding("QDF_DATA")]
     public void QM9_files_give_the_authors_atomization_energies()
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Formats.Tar;
 using System.IO.Compression;
 using System.Text;
@@ -105,6 +106,15 @@ internal static class Samples
         molecules.ToList().ForEach(writer.Write);
         writer.Commit();
         return reporter;
+    }
+
+    /// <summary>Lets a Python that has the module write files into the folder.</summary>
+    public static void RunPython(string module, TempFolder folder, string code)
+    {
+        var start = new ProcessStartInfo(TestEnvironment.Tool($"python3-{module}")!, ["-c", code]) { WorkingDirectory = folder.Path };
+        using Process python = Process.Start(start)!;
+        python.WaitForExit();
+        Assert.Equal(0, python.ExitCode);
     }
 
     public static byte[] Gzip(byte[] bytes) => Pack(output => new GZipStream(output, CompressionLevel.Optimal), stream => stream.Write(bytes));

@@ -6,6 +6,7 @@ internal enum MoleculeFormat
     Sdf,
     AuthorsText,
     Smiles,
+    Npz,
 }
 
 /// <summary>What the name of a file or archive entry says about it.</summary>
@@ -29,6 +30,7 @@ internal static class FileNames
         ".xyz" or ".extxyz" or ".exyz" => MoleculeFormat.Xyz,
         ".sdf" or ".sd" or ".mol" or ".mdl" => MoleculeFormat.Sdf,
         ".txt" => MoleculeFormat.AuthorsText,
+        ".npz" => MoleculeFormat.Npz,
         ".smi" or ".smiles" or ".ism" => MoleculeFormat.Smiles,
         _ => null,
     };

@@ -121,11 +121,13 @@ internal sealed class FileWalker(ReadContext context)
         }
         else if (archives.List(stream, source, path, name) is { } entries)
         {
-            outcomes = entries.Where(entry => !FileNames.IsIncidental(entry.Name) && Wanted(entry.Name)).SelectMany(entry =>
-            {
-                string entryPath = $"{path}/{entry.Name.Replace('\\', '/')}";
-                return Catching(entryPath, Unpack(entry.Open, entryPath, entry.Name, archives, depth + 1, chosen: false));
-            });
+            outcomes = FileNames.Format(name) == MoleculeFormat.Npz
+                ? new NpzReader(new MoleculeDraft(context, path, MoleculeFormat.Npz), path).ReadAll(entries)
+                : entries.Where(entry => !FileNames.IsIncidental(entry.Name) && Wanted(entry.Name)).SelectMany(entry =>
+                {
+                    string entryPath = $"{path}/{entry.Name.Replace('\\', '/')}";
+                    return Catching(entryPath, Unpack(entry.Open, entryPath, entry.Name, archives, depth + 1, chosen: false));
+                });
         }
         else if ((chosen && FileNames.IsTable(name))
             || ((chosen || FileNames.Format(name) == MoleculeFormat.Smiles) && SmilesTable.HasHeader(TextDecoder.Decode(stream.Peek(256)))))
@@ -157,7 +159,7 @@ internal sealed class FileWalker(ReadContext context)
     private IEnumerable<Outcome> ReadText(PeekStream stream, string path, bool chosen)
     {
         using var lines = new LineReader(stream, path, context.Cancellation);
-        MoleculeFormat? named = FileNames.Format(path);
+        MoleculeFormat? named = FileNames.Format(path) is not MoleculeFormat.Npz and var text ? text : null;
         MoleculeFormat? format = FormatDetector.Detect(lines.Preview(), named);
         if (format is null && named == MoleculeFormat.AuthorsText && !chosen && FileNames.SplitNamed(FileNames.Stem(path)) is null)
         {

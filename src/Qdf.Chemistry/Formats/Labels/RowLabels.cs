@@ -60,6 +60,12 @@ internal sealed class RowLabels
                 Warnings.Once($"{_path}: Columns replace the labels of the same name that the molecules have.");
             }
 
+            if (molecule.HasDerivativesOf(column.Name))
+            {
+                Warnings.Once($"{_path}: Forces and stress are dropped, as the column {Words.Quote(column.Name)} replaces their energy.");
+                molecule = molecule.WithoutDerivatives();
+            }
+
             if (double.IsNaN(value))
             {
                 empty.Add(column);

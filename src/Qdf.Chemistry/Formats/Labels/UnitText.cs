@@ -38,6 +38,22 @@ internal static partial class UnitText
     /// <summary>The unit if it is understood, the text itself if it only looks like one, and else null.</summary>
     public static string? FindOrKeep(string text, string label = "") => Find(text, label) ?? (IsUnclear(text) ? text : null);
 
+    /// <summary>Splits a unit such as Hartree/Bohr or GPa into an energy, and a factor that makes its length Å.</summary>
+    /// <param name="power">Of the length: 1 for a force, 3 for a stress.</param>
+    public static (string Energy, double Factor)? FindDerivative(string text, int power)
+    {
+        const double GigapascalsPerUnit = 160.2176634;
+        string plain = text.Length > Longest ? "" : Simplify(text);
+        Match match = PerLength().Match(plain);
+        bool bohr = plain == "au" || match.Groups["bohr"].Success;
+        string? energy = match.Success && power == (match.Groups["cube"].Success ? 3 : 1) ? match.Groups["energy"].Value
+            : power == 0 || plain == "au" ? plain
+            : null;
+        return (plain, power) is ("gpa" or "kbar", 3) ? (EnergyUnits.ElectronVolt, (plain == "gpa" ? 1 : 0.1) / GigapascalsPerUnit)
+            : EnergyUnits.Find(Find(energy ?? "")) is { } unit ? (unit, bohr ? Math.Pow(LengthUnits.AngstromsPerBohr, -power) : 1)
+            : null;
+    }
+
     /// <summary>Whether the text seems to name an energy unit, and is not understood.</summary>
     public static bool IsUnclear(string text) => Find(text) is null && EnergyWord().IsMatch(text);
 
@@ -50,6 +66,9 @@ internal static partial class UnitText
         plain.Replace('\u2212', '-').Replace('\u2013', '-').Replace('\u207B', '-').Replace('\u00B9', '1').Replace('\u2215', '/');
         return Divisor().Replace(Punctuation().Replace(plain.ToString(), ""), match => match.Groups["mol"].Success ? "/mol" : "");
     }
+
+    [GeneratedRegex(@"^(?<energy>.+?)/?(a|\u00E5|ang|angstrom|(?<bohr>bohr|a0))(-1|(?<cube>-?[3\u00B3]))?$")]
+    private static partial Regex PerLength();
 
     [GeneratedRegex(@"[\s_]per[\s_]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Per();

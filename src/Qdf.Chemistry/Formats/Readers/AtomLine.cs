@@ -31,12 +31,15 @@ internal static class AtomLine
             && word[letters..] is [] or [(>= '0' and <= '9') or '_' or '(', ..];
     }
 
-    public static void Read(ReadOnlySpan<char> line, long number, MoleculeDraft draft)
+    /// <summary>Adds the atom, and returns the rest of the line.</summary>
+    public static ReadOnlySpan<char> Read(ReadOnlySpan<char> line, long number, MoleculeDraft draft)
     {
         var words = new Words(line);
         ReadOnlySpan<char> element = TakeElement(ref words);
         draft.AddAtom(element, words.Next(), words.Next(), words.Next(), number);
+        ReadOnlySpan<char> rest = words.Rest;
         draft.OfferFourthNumber(words.Next());
+        return rest;
     }
 
     // Some programs number their atom lines.

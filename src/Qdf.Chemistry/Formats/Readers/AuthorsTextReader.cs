@@ -1,7 +1,7 @@
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>The QDF authors' format: blocks of an id line, atom lines and an optional line of labels.</summary>
-internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, string path) : RecordReader(lines, draft)
+internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, string path) : TextRecordReader(lines, draft)
 {
     private readonly List<double> _values = [];
     private readonly TextLabels? _stated = TextLabels.ReadNote(path);

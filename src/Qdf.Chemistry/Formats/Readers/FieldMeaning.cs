@@ -11,5 +11,6 @@ internal enum FieldMeaning
     Multiplicity,
     Spin,
     ImplicitHydrogens,
+    EnergyLabel,
     LengthUnit,
 }

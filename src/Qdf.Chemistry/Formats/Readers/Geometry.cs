@@ -11,8 +11,16 @@ internal static class Geometry
     // Drawings give every bond one length, which may be too long for a hydrogen.
     private const double DrawnBond = 1.7;
 
-    public static (int First, int Second)? FindOverlap(ImmutableArray<QdfAtom> atoms)
+    public static (int First, int Second)? FindOverlap(ImmutableArray<QdfAtom> atoms, QdfCell? cell)
     {
+        // An atom may be listed on two opposite faces. The odd offset keeps usual sites away from where the cell is cut.
+        if (cell is not null)
+        {
+            var axes = new PeriodicAxes(cell);
+            QdfAtom Moved(QdfAtom atom, QdfPoint to) => new(atom.AtomicNumber, to.X, to.Y, to.Z);
+            atoms = [.. atoms.Select(atom => Moved(atom, atom.Position - axes.Whole(atom.Position, 0.0731)))];
+        }
+
         var cells = new CellList(atoms, SamePlace);
         var near = new List<(int Atom, double SquaredDistance)>(2);
         for (int i = 0; i < atoms.Length; i++)

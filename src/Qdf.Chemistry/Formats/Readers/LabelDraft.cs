@@ -26,6 +26,8 @@ internal sealed class LabelDraft(MoleculeDraft draft)
     /// <summary>Whether the last labelled molecule of the file had this label.</summary>
     public bool Expects(string name) => _previous.ContainsKey(name);
 
+    public string? StatedUnit(string name) => _stated.GetValueOrDefault(name);
+
     /// <summary>Adds a label that the format requires, so that a bad value spoils the record.</summary>
     public void Add(string name, double value, string? unit, long line) => Add(name, value, unit, line, required: true);
 

@@ -8,11 +8,10 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
     /// <summary>The label of an energy that a program writes without a name of the user's.</summary>
     public const string Energy = nameof(Energy);
 
-    private const double AngstromsPerBohr = LengthUnits.AngstromsPerBohr;
-
     private readonly string _stem = FileNames.Stem(path);
     private readonly List<QdfAtom> _atoms = [];
     private readonly List<QdfAtom> _afterNuclearCharge = [];
+    private readonly HashSet<string> _passedOver = [];
     private (string Id, string Cause, long Line)? _fault;
     private long _line;
     private long _ordinal;
@@ -56,13 +55,22 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
     public LabelDraft Labels => field ??= new LabelDraft(this);
 
+    public CellDraft Cell => field ??= new CellDraft(this);
+
+    public ArrayDraft Arrays => field ??= new ArrayDraft(this);
+
     public bool IsFirst => _ordinal == 1;
 
+    private double AngstromsPerUnit => LengthUnit == LengthUnit.Bohr ? LengthUnits.AngstromsPerBohr : 1;
+
+    /// <param name="line">0 in a format that has no lines.</param>
     public void Start(long line)
     {
         _atoms.Clear();
         _afterNuclearCharge.Clear();
         Labels.Start();
+        Cell.Start();
+        Arrays.Start();
         (_fault, _line, OpenValences) = (null, line, 0);
         (Id, Title, Split, StatedFlat, LengthUnit) = (null, null, FileSplit, null, context.Options.LengthUnit);
         (Charge, Multiplicity, Spin, ImpliedMultiplicity, Bonding) = (null, null, null, null, null);
@@ -72,9 +80,38 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
     /// <summary>Spoils the record. Only its first fault is reported, since the others tend to follow from it.</summary>
     public void Fault(string errorId, string cause, long? line = null) => _fault ??= (errorId, cause, line ?? _line);
 
-    public SourceLocation At(long line) => new(path, line);
+    public SourceLocation At(long line) => new(path, line > 0 ? line : null);
 
     public void Warn(string kind, string cause, long line) => context.Warnings.Add(kind, At(line), cause);
+
+    /// <summary>Warns, once for the whole command, of numbers that a molecule has no place for.</summary>
+    public void Drop(string what, string why, long line) => context.Warnings.Once($"{what} is not read, as {why}.", At(line));
+
+    /// <summary>Mentions a field of text, once for the file and only to those who ask for detail.</summary>
+    public void PassOver(string name)
+    {
+        if (_passedOver.Count < ReadLimits.Labels && _passedOver.Add(name))
+        {
+            context.Reporter.Explain($"{path}: {Words.Quote(name)} is not a label, and is not read.");
+        }
+    }
+
+    /// <summary>Adds an atom of a binary format.</summary>
+    public void AddAtom(double atomicNumber, QdfPoint position)
+    {
+        if (!double.IsInteger(atomicNumber) || atomicNumber < 1 || atomicNumber > Elements.Count)
+        {
+            Fault(DataErrors.UnknownElement, $"{NumberText.Write(atomicNumber)} is not an atomic number.");
+        }
+        else if (!(position.DistanceTo(default) <= ReadLimits.Coordinate))
+        {
+            Fault(DataErrors.InvalidNumber, $"The position {position} is not finite, or is beyond the limit of {ReadLimits.Coordinate}.");
+        }
+        else if (AllowsAtoms(_atoms.Count + 1, _line))
+        {
+            _atoms.Add(new QdfAtom((int)atomicNumber, position.X, position.Y, position.Z));
+        }
+    }
 
     public void AddAtom(ReadOnlySpan<char> element, ReadOnlySpan<char> x, ReadOnlySpan<char> y, ReadOnlySpan<char> z, long line)
     {
@@ -87,9 +124,9 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         {
             Fault(DataErrors.InvalidRecord, "An atom needs an element and three coordinates, and this line has fewer.", line);
         }
-        else if (element is "Tv" or "TV" or "VEC1" or "VEC2" or "VEC3")
+        else if (CellDraft.IsEdge(element))
         {
-            FaultPeriodic(line);
+            Cell.AddEdge(x, y, z, line);
         }
         else if (!AtomLine.TryParseElement(element, out int atomicNumber))
         {
@@ -104,7 +141,7 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
     /// <summary>GAMESS writes "C 6.0 x y z". That is taken to be so only if the first number of every atom is its nuclear charge.</summary>
     public void OfferFourthNumber(ReadOnlySpan<char> word)
     {
-        if (!IsFaulty && _atoms[^1] is var atom && atom.X == atom.AtomicNumber && NumberText.TryParse(word, out double z) && Math.Abs(z) <= ReadLimits.Coordinate)
+        if (!IsFaulty && _atoms is [.., var atom] && atom.X == atom.AtomicNumber && NumberText.TryParse(word, out double z) && Math.Abs(z) <= ReadLimits.Coordinate)
         {
             _afterNuclearCharge.Add(new QdfAtom(atom.AtomicNumber, atom.Y, atom.Z, z));
         }
@@ -120,19 +157,17 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         return count <= ReadLimits.Atoms;
     }
 
-    public void FaultPeriodic(long line) =>
-        Fault(DataErrors.PeriodicCell, "The structure has a periodic cell, and QDF models isolated molecules. If it is a molecule in a box, set pbc=\"F F F\".", line);
-
     public Outcome Finish(bool isLast)
     {
         bool alone = isLast && _ordinal == 1;
         string id = Id ?? (alone ? _stem : Title ?? $"{_stem}_{_ordinal}");
         ImmutableArray<QdfAtom> atoms = IsFaulty ? [] : AtomsInAngstroms();
+        QdfCell? cell = Cell.Finish(AngstromsPerUnit);
         if (atoms.IsEmpty)
         {
             Fault(DataErrors.InvalidRecord, "The record has no atoms.");
         }
-        else if (Geometry.FindOverlap(atoms) is (int first, int second))
+        else if (Geometry.FindOverlap(atoms, cell) is (int first, int second))
         {
             string hint = atoms.All(atom => atom.Position == default) ? " The record has no coordinates." : "";
             Fault(DataErrors.OverlappingAtoms, $"Atoms {first + 1} ({atoms[first].Element}) and {second + 1} ({atoms[second].Element}) are in the same place.{hint}");
@@ -143,6 +178,9 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
             return new Outcome(null, DataErrors.LeftOut(id, errorId, cause, At(line)));
         }
 
+        // The moments of a crystal are guesses for a calculation, and no spin state.
+        Charge ??= Arrays.Charge;
+        ImpliedMultiplicity ??= cell is null && Arrays.UnpairedElectrons is > 0 and int unpaired ? unpaired + 1 : null;
         Multiplicity ??= SpinText.FromSpin(Spin, atoms, Charge ?? 0) ?? ImpliedMultiplicity;
         (LabelDictionary<double> labels, IReadOnlyDictionary<string, string> units) = Labels.Finish();
         var molecule = new QdfMolecule(id, atoms)
@@ -154,6 +192,7 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
             Multiplicity = Multiplicity,
             ImplicitHydrogens = CountImplicitHydrogens(),
             Bonding = Bonding,
+            Cell = cell,
             Source = At(_line),
             Alias = alone && Id is not null ? _stem : Title,
         };
@@ -163,7 +202,7 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         }
 
         WarnOfUnusualStructure(molecule);
-        return new Outcome(molecule, null);
+        return new Outcome(Arrays.Finish(molecule, AngstromsPerUnit, _line), null);
     }
 
     // A charge or spin that only a data field states explains as many open valences.
@@ -173,15 +212,14 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
     private ImmutableArray<QdfAtom> AtomsInAngstroms()
     {
         List<QdfAtom> atoms = _afterNuclearCharge.Count == _atoms.Count && _atoms.Count > 1 ? _afterNuclearCharge : _atoms;
-        return LengthUnit == LengthUnit.Angstrom
-            ? [.. atoms]
-            : [.. atoms.Select(atom => new QdfAtom(atom.AtomicNumber, atom.X * AngstromsPerBohr, atom.Y * AngstromsPerBohr, atom.Z * AngstromsPerBohr))];
+        double scale = AngstromsPerUnit;
+        return [.. atoms.Select(atom => new QdfAtom(atom.AtomicNumber, atom.X * scale, atom.Y * scale, atom.Z * scale))];
     }
 
     private void WarnOfUnusualStructure(QdfMolecule molecule)
     {
         context.Warnings.State(molecule.Source, molecule.Id, molecule.Charge, molecule.Multiplicity);
-        if (Geometry.IsDrawing(molecule.Atoms, StatedFlat))
+        if (molecule.Cell is null && Geometry.IsDrawing(molecule.Atoms, StatedFlat))
         {
             Warn("2D structures", $"{Words.Quote(molecule.Id)} is a 2D structure. Models need 3D coordinates, with hydrogens.", _line);
         }

@@ -19,6 +19,7 @@ internal static class RecordFields
         ["spin"] = FieldMeaning.Spin,
         ["total_spin"] = FieldMeaning.Spin,
         ["implicit_hydrogens"] = FieldMeaning.ImplicitHydrogens,
+        ["energy_label"] = FieldMeaning.EnergyLabel,
         ["length_unit"] = FieldMeaning.LengthUnit,
         ["pos_unit"] = FieldMeaning.LengthUnit,
     };
@@ -69,6 +70,9 @@ internal static class RecordFields
             case FieldMeaning.ImplicitHydrogens when ParseCharge(text) is >= 0 and int hydrogens:
                 draft.OpenValences = hydrogens;
                 break;
+            case FieldMeaning.EnergyLabel when !NumberText.TryParse(text, out _):
+                draft.Arrays.EnergyLabel = text.ToString();
+                break;
             case FieldMeaning.LengthUnit:
                 SetLengthUnit(draft, text, line);
                 break;
@@ -88,6 +92,7 @@ internal static class RecordFields
 
         if (IsCode(text))
         {
+            draft.PassOver(name);
             return;
         }
 
@@ -103,6 +108,14 @@ internal static class RecordFields
         {
             string cause = $"{Words.Quote(text)} is not clearly a number, so the molecule has no label {Words.Quote(name)}.";
             draft.Warn("values that are not numbers", cause, line);
+        }
+        else if (draft.Format == MoleculeFormat.Xyz && NumberText.ParseList(text) is { Length: > 1 } list)
+        {
+            draft.Arrays.AddList(name, list);
+        }
+        else
+        {
+            draft.PassOver(name);
         }
     }
 

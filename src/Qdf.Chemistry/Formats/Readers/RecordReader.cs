@@ -1,9 +1,10 @@
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>Reads one text format, record by record. A faulty record is read to its end, so that the next one is found.</summary>
-internal abstract class RecordReader(LineReader lines, MoleculeDraft draft)
+/// <summary>Reads one format, record by record.</summary>
+internal abstract class RecordReader(MoleculeDraft draft)
 {
-    protected LineReader Lines { get; } = lines;
+    /// <summary>How far the reading has come.</summary>
+    protected abstract SourceLocation Location { get; }
 
     protected MoleculeDraft Draft { get; } = draft;
 
@@ -28,7 +29,7 @@ internal abstract class RecordReader(LineReader lines, MoleculeDraft draft)
             faultsInARow = outcome.Problem is null ? 0 : faultsInARow + 1;
             if (faultsInARow == ReadLimits.FaultsInARow && !AtEnd)
             {
-                throw new QdfException(DataErrors.LimitExceeded, $"After {faultsInARow} faulty records in a row, the rest of the file is not read.", Lines.Location);
+                throw new QdfException(DataErrors.LimitExceeded, $"After {faultsInARow} faulty records in a row, the rest of the file is not read.", Location);
             }
         }
 
@@ -44,6 +45,4 @@ internal abstract class RecordReader(LineReader lines, MoleculeDraft draft)
 
     /// <summary>Fills the draft from the next record, or returns false at the end of the file.</summary>
     protected abstract bool ReadRecord();
-
-    protected void Fault(string errorId, string cause) => Draft.Fault(errorId, cause, Lines.Number);
 }

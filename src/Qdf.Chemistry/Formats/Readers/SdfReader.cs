@@ -1,7 +1,7 @@
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>SDF and MOL files: the header and data fields around a V2000 or V3000 connection table.</summary>
-internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : RecordReader(lines, draft)
+internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : TextRecordReader(lines, draft)
 {
     private const int HeaderLines = 3;
 
@@ -140,7 +140,11 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : RecordR
     private void AddField(string heading, string? value, long line)
     {
         (string name, string? unit) = Draft.Context.Heading(heading);
-        if (value is not null && !Draft.IsFaulty)
+        if (value is null)
+        {
+            Draft.PassOver(name);
+        }
+        else if (!Draft.IsFaulty)
         {
             RecordFields.Add(Draft, name, value, name == heading ? null : unit, line);
         }

@@ -1,12 +1,13 @@
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>Where Properties= puts the element, position, charge and magnetic moment on an extended XYZ atom line.</summary>
-internal sealed record XyzColumns(string Text, int Count, int Element, int Position, int Charge, int OtherCharge, int Moment)
+/// <summary>What Properties= puts on an extended XYZ atom line: the element, the position and any other columns.</summary>
+internal sealed record XyzColumns(string Text, int Count, int Element, int Position, IReadOnlyList<XyzColumns.Other> Others)
 {
     public static XyzColumns? Parse(string text)
     {
         string[] parts = text.Split(':');
-        int count = 0, element = -1, position = -1, charge = -1, otherCharge = -1, moment = -1;
+        int count = 0, element = -1, position = -1;
+        var others = new List<Other>();
         for (int i = 0; i < parts.Length; i += 3)
         {
             if (i + 2 >= parts.Length || !NumberText.TryInteger(parts[i + 2], out int width) || width < 1 || width > ReadLimits.LineLength - count)
@@ -17,28 +18,23 @@ internal sealed record XyzColumns(string Text, int Count, int Element, int Posit
             switch ((parts[i].ToLowerInvariant(), width))
             {
                 case ("species" or "symbols", 1):
-                case ("z" or "numbers", 1) when element < 0:
                     element = count;
+                    break;
+                case ("z" or "numbers", 1):
+                    element = element < 0 ? count : element;
                     break;
                 case ("pos" or "positions", 3):
                     position = count;
                     break;
-                case ("initial_charges", 1):
-                    charge = count;
-                    break;
-                case ("charges" or "charge", 1):
-                    otherCharge = count;
-                    break;
-                case ("initial_magmoms", 1):
-                case ("magmoms", 1) when moment < 0:
-                    moment = count;
+                default:
+                    others.Add(new Other(parts[i], count, width, Numeric: parts[i] != "" && parts[i + 1] is "R" or "I" or "r" or "i"));
                     break;
             }
 
             count += width;
         }
 
-        return element < 0 || position < 0 ? null : new XyzColumns(text, count, element, position, charge, otherCharge, moment);
+        return element < 0 || position < 0 ? null : new XyzColumns(text, count, element, position, others);
     }
 
     public bool Fits(ReadOnlySpan<char> line)
@@ -52,31 +48,44 @@ internal sealed record XyzColumns(string Text, int Count, int Element, int Posit
         return NumberText.TryParse(words.Next(), out _) && NumberText.TryParse(words.Next(), out _) && NumberText.TryParse(words.Next(), out _);
     }
 
-    /// <summary>Adds the atom to the draft, and returns its charge and moment.</summary>
-    public (double Charge, double OtherCharge, double Moment) Read(ReadOnlySpan<char> line, long number, MoleculeDraft draft)
+    /// <summary>A list in the draft for each of <see cref="Others"/>, or null for one that cannot be kept.</summary>
+    public List<double>?[] Open(MoleculeDraft draft, long line) => [.. Others.Select(other =>
+    {
+        List<double>? values = other.Numeric ? draft.Arrays.NewColumn(other.Name) : null;
+        if (values is null)
+        {
+            draft.Drop($"The column {Words.Quote(other.Name)}", other.Numeric ? "another has its name" : "it is not numeric", line);
+        }
+
+        return values;
+    })];
+
+    /// <summary>Adds the atom to the draft, and its other numbers to <paramref name="lists"/>.</summary>
+    public void Read(ReadOnlySpan<char> line, long number, MoleculeDraft draft, List<double>?[] lists)
     {
         var words = new Words(line);
         ReadOnlySpan<char> element = [], x = [], y = [], z = [];
-        double charge = 0, other = 0, moment = 0;
-        for (int column = 0; column < Count; column++)
+        for (int column = 0, other = 0; column < Count && !draft.IsFaulty; column++)
         {
             ReadOnlySpan<char> word = words.Next();
             if (word.IsEmpty)
             {
                 draft.Fault(DataErrors.InvalidRecord, $"Properties= names {Count} columns, and this line has {column}.", number);
-                return default;
             }
 
             element = column == Element ? word : element;
             x = column == Position ? word : x;
             y = column == Position + 1 ? word : y;
             z = column == Position + 2 ? word : z;
-            charge = column == Charge && NumberText.TryParse(word, out double value) && double.IsFinite(value) ? value : charge;
-            other = column == OtherCharge && NumberText.TryParse(word, out value) && double.IsFinite(value) ? value : other;
-            moment = column == Moment && NumberText.TryParse(word, out value) && double.IsFinite(value) ? value : moment;
+            if (other < Others.Count && column >= Others[other].Start)
+            {
+                lists[other]?.Add(NumberText.TryParse(word, out double value, decimalComma: true) ? value : double.NaN);
+                other += column + 1 == Others[other].Start + Others[other].Width ? 1 : 0;
+            }
         }
 
         draft.AddAtom(element, x, y, z, number);
-        return (charge, other, moment);
     }
+
+    public sealed record Other(string Name, int Start, int Width, bool Numeric);
 }

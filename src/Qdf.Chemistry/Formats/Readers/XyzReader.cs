@@ -1,7 +1,7 @@
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>XYZ with any number of frames, extended XYZ, and the variant that QM9 is published in.</summary>
-internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordReader(lines, draft)
+internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : TextRecordReader(lines, draft)
 {
     private const int LongestTitle = 100;
 
@@ -76,22 +76,19 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordR
     private int ReadAtoms(int count)
     {
         int found = 0;
-        double charge = 0, otherCharge = 0, moment = 0;
+        List<double>?[] lists = _columns?.Open(Draft, Lines.Number) ?? [];
         for (; found < count && MoveWithinFrame(); found++)
         {
-            if (_columns is null)
+            if (_columns is not null)
             {
-                AtomLine.Read(Lines.Text, Lines.Number, Draft);
+                _columns.Read(Lines.Text, Lines.Number, Draft, lists);
             }
-            else
+            else if (AtomLine.Read(Lines.Text, Lines.Number, Draft) is var rest && found == 0 && AtomLine.LooksLikeOne($"X {rest}"))
             {
-                (double ownCharge, double ownOther, double ownMoment) = _columns.Read(Lines.Text, Lines.Number, Draft);
-                (charge, otherCharge, moment) = (charge + ownCharge, otherCharge + ownOther, moment + ownMoment);
+                Draft.Drop("What follows the coordinates", "no Properties= names it", Lines.Number);
             }
         }
 
-        Draft.Charge ??= (int)Math.Round(Math.Round(charge) == 0 ? otherCharge : charge);
-        Draft.ImpliedMultiplicity = Math.Round(Math.Abs(moment)) is >= 1 and <= ReadLimits.Atoms and var unpaired ? (int)unpaired + 1 : null;
         return found;
     }
 
@@ -104,11 +101,13 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordR
             var words = new Words(Lines.Text);
             ReadOnlySpan<char> first = words.Next();
             bool frequencies = isQm9 && first.Contains('.');
-            if (first is "VEC1" or "Tv" or "TV")
+            if (CellDraft.IsEdge(first))
             {
-                Draft.FaultPeriodic(Lines.Number);
+                Draft.Cell.AddEdge(words.Next(), words.Next(), words.Next(), Lines.Number);
+                continue;
             }
-            else if (!frequencies && (AtomLine.LooksLikeOne(Lines.Text) || _columns?.Fits(Lines.Text) == true))
+
+            if (!frequencies && (AtomLine.LooksLikeOne(Lines.Text) || _columns?.Fits(Lines.Text) == true))
             {
                 Draft.Fault(DataErrors.CountMismatch, $"The count says {count} atoms, but there is another on line {Lines.Number}.");
             }
@@ -157,8 +156,6 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordR
         }
 
         _ = ProgramComment.TakeEnergy(new KeyValues(comment).BareWords().IsEmpty ? [] : comment, Draft, Lines.Number);
-        bool hasCell = false;
-        bool? periodic = null;
         for (var pairs = new KeyValues(comment); pairs.Next(out ReadOnlySpan<char> keyText, out ReadOnlySpan<char> value);)
         {
             string key = Draft.Context.Intern(keyText);
@@ -172,22 +169,17 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : RecordR
             }
             else if (Is(key, "Lattice"))
             {
-                hasCell = value.ContainsAnyInRange('1', '9');
+                Draft.Cell.SetEdges(value.IsEmpty ? new double[9] : NumberText.ParseList(value), Lines.Number);
             }
             else if (Is(key, "pbc"))
             {
-                periodic = value.ContainsAny("Tt1");
+                Draft.Cell.SetPeriodic(value, Lines.Number);
             }
             else if (key != "")
             {
                 string? unit = pairs.BareWords() is { IsEmpty: false } after ? ProgramComment.UnitAfter(after, key) : null;
                 RecordFields.Add(Draft, key, value, unit, Lines.Number);
             }
-        }
-
-        if (periodic ?? hasCell)
-        {
-            Draft.FaultPeriodic(Lines.Number);
         }
     }
 

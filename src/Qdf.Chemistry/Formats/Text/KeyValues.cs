@@ -83,8 +83,11 @@ internal ref struct KeyValues(ReadOnlySpan<char> line)
         int end = 0;
         if (closing != '\0')
         {
-            for (end = 1; end < text.Length && text[end] != closing; end++)
+            // Brackets nest, as in a matrix.
+            int depth = 0;
+            for (end = 1; end < text.Length && (text[end] != closing || depth > 0); end++)
             {
+                depth += closing != ']' ? 0 : text[end] switch { '[' => 1, ']' => -1, _ => 0 };
                 end += text[end] == '\\' && end + 1 < text.Length ? 1 : 0;
             }
 

@@ -56,6 +56,29 @@ internal static partial class NumberText
         return double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out value);
     }
 
+    /// <summary>The numbers of a list such as "1 2 3" or [[1, 2], [3, 4]], or null if anything else is in it.</summary>
+    public static double[]? ParseList(ReadOnlySpan<char> text)
+    {
+        var values = new List<double>();
+        text = text.StartsWith("_JSON") ? text[5..] : text;
+        foreach (Range part in text.SplitAny(" \t\u00A0,[]"))
+        {
+            if (TryParse(text[part], out double value))
+            {
+                values.Add(value);
+            }
+            else if (!text[part].IsEmpty)
+            {
+                return null;
+            }
+        }
+
+        return [.. values];
+    }
+
+    /// <summary>The shortest digits that read back as the same number.</summary>
+    public static string Write(double value) => value.ToString(CultureInfo.InvariantCulture);
+
     /// <summary>Takes a decimal comma unless it could separate thousands, as in 1,234.</summary>
     public static bool TryParseLabel(ReadOnlySpan<char> text, out double value) =>
         TryParse(text, out value, decimalComma: text.Contains(',') && !CouldBeThousands(text));

@@ -12,6 +12,7 @@ internal sealed class AuthorsTextWriter(string path, bool splitFolder, IReporter
     {
         _labels ??= ChooseLabels(molecule);
         Check(molecule, _labels);
+        CheckArrays(molecule, reporter);
         string file = Files[splitFolder ? (int)molecule.Split!.Value : 0];
         TextOutput output = Output(file);
         output.Write(_started.Add(file) ? $"{molecule.Id}\n" : $"\n{molecule.Id}\n");
@@ -70,6 +71,11 @@ internal sealed class AuthorsTextWriter(string path, bool splitFolder, IReporter
         if (cause is not null)
         {
             throw Refuse(molecule, cause);
+        }
+
+        if (molecule.ImplicitHydrogens > 0)
+        {
+            RepeatedWarnings.For(reporter).Once($"{Files[0]}: The format does not record that molecules lack hydrogens.");
         }
 
         if (!splitFolder && molecule.Split is not null && molecule.Split != FileNames.SplitOf(Files[0], MoleculeFormat.AuthorsText))

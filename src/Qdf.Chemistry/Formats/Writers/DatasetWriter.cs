@@ -46,6 +46,11 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files) 
             throw Refuse(molecule, "it has no atoms, or a number that is not finite");
         }
 
+        if (molecule.FindMisfit() is { } misfit)
+        {
+            throw Refuse(molecule, misfit);
+        }
+
         AtomicFile.Guard(path, () => WriteRecord(molecule));
         Count++;
     }
@@ -84,6 +89,54 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files) 
 
     protected virtual void WriteNote(string file)
     {
+    }
+
+    /// <summary>The split, state, labels and units, under the names that <see cref="RecordFields"/> reads.</summary>
+    /// <param name="isTaken">Whether the format has another use for a name.</param>
+    protected IEnumerable<(string Name, string Value)> Fields(QdfMolecule molecule, Predicate<string> isTaken)
+    {
+        // A charge of zero is stated where partial charges might add up to another.
+        (string Name, string? Value)[] described =
+        [
+            ("split", molecule.Split?.ToString()),
+            ("charge", molecule.Charge != 0 || molecule.AtomProperties.Count > 0 ? NumberText.Write(molecule.Charge) : null),
+            ("multiplicity", molecule.Multiplicity is { } multiplicity ? NumberText.Write(multiplicity) : null),
+            ("implicit_hydrogens", molecule.ImplicitHydrogens > 0 ? NumberText.Write(molecule.ImplicitHydrogens) : null),
+        ];
+        foreach ((string name, string? value) in described.Where(field => field.Value is not null))
+        {
+            yield return (name, value!);
+        }
+
+        foreach ((string name, double value) in molecule.Properties)
+        {
+            string? unit = molecule.Units.GetValueOrDefault(name);
+            string unitKey = name + RecordFields.UnitSuffix;
+            if (RecordFields.IsReserved(name) || isTaken(name) || (unit is not null && RecordFields.HasMeaning(unitKey)))
+            {
+                throw Refuse(molecule, $"the label name {Words.Quote(name)} means something else in this format");
+            }
+
+            yield return (name, NumberText.Write(value));
+            if (unit is not null)
+            {
+                yield return (unitKey, unit);
+            }
+        }
+    }
+
+    /// <summary>For formats without arrays. Without its cell a structure would be another, and without its forces it is only less.</summary>
+    protected void CheckArrays(QdfMolecule molecule, IReporter reporter)
+    {
+        if (molecule.Cell is not null)
+        {
+            throw Refuse(molecule, "the format has no place for a cell. Extended XYZ can hold it");
+        }
+
+        if (molecule.HasDerivatives() || molecule.AtomProperties.Count > 0)
+        {
+            RepeatedWarnings.For(reporter).Once($"{path}: The format does not keep forces or other per-atom numbers. Extended XYZ does.");
+        }
     }
 
     protected TextOutput Output(string file) => _outputs.TryGetValue(file, out TextOutput? output) ? output : _outputs[file] = new TextOutput(file);

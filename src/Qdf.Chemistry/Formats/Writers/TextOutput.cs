@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Globalization;
 using System.IO.Compression;
 using ICSharpCode.SharpZipLib.BZip2;
@@ -31,15 +32,17 @@ internal sealed class TextOutput : IDisposable
         _text.Write(digits[..length]);
     }
 
-    public void WriteAtoms(QdfMolecule molecule)
+    /// <param name="columns">Each has the same number of values for every atom.</param>
+    public void WriteAtoms(QdfMolecule molecule, params ImmutableArray<double>[] columns)
     {
-        foreach (QdfAtom atom in molecule.Atoms)
+        foreach ((int i, QdfAtom atom) in molecule.Atoms.Index())
         {
             Write(atom.Element);
-            foreach (double coordinate in (ReadOnlySpan<double>)[atom.X, atom.Y, atom.Z])
+            WriteEach([atom.X, atom.Y, atom.Z]);
+            foreach (ImmutableArray<double> column in columns)
             {
-                Write(" ");
-                Write(coordinate);
+                int width = column.Length / molecule.AtomCount;
+                WriteEach(column.AsSpan(i * width, width));
             }
 
             Write("\n");
@@ -57,4 +60,13 @@ internal sealed class TextOutput : IDisposable
 
     // What is still buffered belongs to a file that is being thrown away.
     public void Dispose() => _file.Dispose();
+
+    private void WriteEach(ReadOnlySpan<double> values)
+    {
+        foreach (double value in values)
+        {
+            Write(" ");
+            Write(value);
+        }
+    }
 }

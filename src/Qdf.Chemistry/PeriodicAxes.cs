@@ -1,0 +1,40 @@
+namespace Qdf.Chemistry;
+
+/// <summary>The repeating edges of a cell, with the dual vectors that count how many of each a displacement spans.</summary>
+internal sealed class PeriodicAxes
+{
+    private readonly QdfPoint[] _edges;
+    private readonly QdfPoint[] _duals;
+
+    public PeriodicAxes(QdfCell cell)
+    {
+        _edges = [.. cell.Edges.Where((_, axis) => cell.Periodic[axis])];
+        _duals = [.. _edges.Select((edge, axis) => Dual(edge, [.. _edges.Where((_, other) => other != axis)]))];
+    }
+
+    /// <summary>The least distance between opposite faces, in Å. It is 0 if the edges do not span their dimensions.</summary>
+    public double Thickness => _duals.Min(dual => 1 / Math.Sqrt(dual.Dot(dual)) is var height && double.IsFinite(height) ? height : 0);
+
+    /// <summary>The displacements to the cells that touch this one, and zero.</summary>
+    public IEnumerable<QdfPoint> Neighbours => _edges.Aggregate(
+        (IEnumerable<QdfPoint>)[default],
+        (shifts, edge) => shifts.SelectMany(shift => (QdfPoint[])[shift, shift + edge, shift - edge]));
+
+    /// <summary>The whole number of edges that comes nearest to a displacement.</summary>
+    public QdfPoint Whole(QdfPoint displacement, double offset = 0)
+    {
+        QdfPoint sum = default;
+        for (int axis = 0; axis < _edges.Length; axis++)
+        {
+            sum += Math.Round(_duals[axis].Dot(displacement) + offset) * _edges[axis];
+        }
+
+        return sum;
+    }
+
+    private static QdfPoint Dual(QdfPoint edge, QdfPoint[] others)
+    {
+        QdfPoint normal = others switch { [var a, var b] => a.Cross(b), [var a] => a.Cross(edge).Cross(a), _ => edge };
+        return 1 / normal.Dot(edge) * normal;
+    }
+}
