@@ -113,6 +113,12 @@ print(json.dumps([{'id': m.info['id'], 'homo': m.info['Homo'], 'z': m.positions[
         $code | & (Get-PythonOrSkip ase) - | Should -Be '4.0 5.0 6.0 1.0 2.0 3.0 4.0 5.0 6.0 0.0 2.0 6.0 True True True'
     }
 
+    It 'reads a database of ASE, whose native library is in the module' {
+        'import ase, ase.db; ase.db.connect("set.db").write(ase.Atoms("He"), gap=2.5)' | & (Get-PythonOrSkip ase) -
+        $helium = Import-QdfDataset set.db -ErrorAction Stop
+        $helium.Id, $helium.Formula, $helium.Properties.gap | Should -Be set, He, 2.5
+    }
+
     It 'reads <Name> from Open Babel' -ForEach @(
         @{ Name = 'v2000.sdf'; Options = @() }
         @{ Name = 'v3000.sdf'; Options = @('-x3') }

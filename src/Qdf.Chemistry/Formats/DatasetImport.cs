@@ -44,7 +44,9 @@ internal sealed class DatasetImport
 
         _unit = options.Unit is null ? null : EnergyUnits.Find(options.Unit)
             ?? throw new QdfException(DataErrors.UnknownUnit, $"{Words.Quote(options.Unit)} is not an energy unit. Use {string.Join(", ", EnergyUnits.Names)}.");
-        _table = options.LabelPath is { } path ? new LabelTable(TextDecoder.ReadAllText(path), path, options.IdColumn, IsWanted, reporter) : null;
+        _table = options.LabelPath is { } path
+            ? new LabelTable(TableText.ReadFile(path, reporter), path, options.IdColumn, IsWanted, reporter)
+            : null;
     }
 
     /// <summary>The molecule as the user asked for it, or null if it is filtered out or has been reported.</summary>

@@ -10,6 +10,7 @@ public class ContainerTests
 
     internal static Dictionary<string, byte[]> Packed { get; } = new()
     {
+        ["a.xyz.xz"] = File.ReadAllBytes(Path.Join(AppContext.BaseDirectory, "Formats/Fixtures/samples.xyz.xz")),
         ["a.xyz.gz"] = Gzip(Xyz.Bytes()),
         ["a.sdf.bz2"] = Bzip2(Sdf.Bytes()),
         ["a.tar"] = Tar(Two),
@@ -30,6 +31,7 @@ public class ContainerTests
     {
         Read("a.xyz.gz", [.. Gzip(WaterXyz.Bytes()), .. Gzip(AcidXyz.Bytes())]).IsWaterAndAcid();
         Read("a.xyz.bz2", [.. Bzip2(WaterXyz.Bytes()), .. Bzip2(AcidXyz.Bytes())]).IsWaterAndAcid();
+        Assert.Equal(4, Read("a.xyz.xz", [.. Packed["a.xyz.xz"], 0, 0, 0, 0, .. Packed["a.xyz.xz"]]).Clean().Count);
     }
 
     [Theory]

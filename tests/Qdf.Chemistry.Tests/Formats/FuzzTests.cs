@@ -25,18 +25,8 @@ public class FuzzTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void Molecule_files(string name) => Seeded.Check(Mutations(Files[name]), ContainerTests.Packed.ContainsKey(name) ? Cases / 5 : Cases, bytes =>
-    {
-        ReadResult result = Read(name, bytes);
-        Assert.NotEqual(0, result.Molecules.Count + result.Reporter.Failures.Count);
-        Assert.All(result.Reporter.Failures, failure => Assert.StartsWith(name, failure.Location!.Path, StringComparison.Ordinal));
-        Assert.All(result.Molecules, molecule =>
-        {
-            Assert.NotEmpty(molecule.Formula);
-            Assert.Null(molecule.FindMisfit());
-            Assert.All(molecule.Atoms.Select(atom => atom.X + atom.Y + atom.Z).Concat(molecule.Properties.Values), value => Assert.True(double.IsFinite(value)));
-        });
-    });
+    public void Molecule_files(string name) => Seeded.Check(
+        Mutations(Files[name]), ContainerTests.Packed.ContainsKey(name) ? Cases / 5 : Cases, bytes => IsSound(name, Read(name, bytes)));
 
     [Fact]
     public void Label_files() => Seeded.Check(Mutations("Title\nid;e (eV);gap;gap_unit;split\nwater;-1,5;\"1.234,5\";eV;train\nacid;2;;;test\n".Bytes()), Cases, bytes =>
@@ -46,6 +36,19 @@ public class FuzzTests
         Exception? error = Record.Exception(() => joined = new LabelTable(TextDecoder.Decode(bytes), "a.csv", null, _ => true, reporter).Join(new("water", [.. Water])));
         Assert.True(error is QdfException || (error is null && (joined?.Properties.Values.All(double.IsFinite) ?? reporter.Failures.Count == 1)), error?.ToString());
     });
+
+    internal static void IsSound(string name, ReadResult result)
+    {
+        Assert.NotEqual(0, result.Molecules.Count + result.Reporter.Failures.Count);
+        Assert.All(result.Reporter.Failures, failure => Assert.StartsWith(name, failure.Location!.Path, StringComparison.Ordinal));
+        Assert.All(result.Molecules, molecule =>
+        {
+            Assert.NotEmpty(molecule.Formula);
+            Assert.Null(molecule.FindMisfit());
+            IEnumerable<double> numbers = molecule.Atoms.Select(atom => atom.X + atom.Y + atom.Z).Concat(molecule.Properties.Values);
+            Assert.All(numbers, value => Assert.True(double.IsFinite(value)));
+        });
+    }
 
     internal static Gen<byte[]> Mutations(byte[] original) => Gen.Select(Gen.Int[0, 4], Gen.Int[0, original.Length], Gen.Int[1, 30], Gen.Byte).Array[1, 4].Select(edits =>
         edits.Aggregate(original, (bytes, edit) =>

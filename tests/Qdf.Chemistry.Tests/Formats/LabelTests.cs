@@ -91,6 +91,8 @@ public sealed class LabelTests : IDisposable
     [InlineData(",cid,e\n0,1,-10.1\n1,2,-18.2\n")]
     [InlineData("\"\",\"cid\",\"e\"\n\"1\",2,-18.2\n\"2\",1,-10.1\n")]
     [InlineData(",Unnamed: 0,PubChem CID,e\n0,7,1,-10.1\n1,8,2,-18.2\n")]
+    [InlineData(",cid,e\n0.0,1.0,-10.1\n1.0,2.0,-18.2\n")]
+    [InlineData("e,cid,\n-10.1,1\n-18.2,2\n")]
     [InlineData("id,e\n1.0,-10.1\n2.0,-18.2\n")]
     public void Numbered_molecules_get_their_own_rows(string csv) => Assert.Equal(
         ["e=-10.1", "e=-18.2"],
@@ -98,6 +100,7 @@ public sealed class LabelTests : IDisposable
 
     [Theory]
     [InlineData(",number,e\n0,1,-10.1\n1,2,-18.2\n", "-IdColumn")]
+    [InlineData(",e\n0,-10.1\n1,-18.2\nTotal,-28.3\n", "-IdColumn")]
     [InlineData(",e\n0,-10.1\n1,-18.2\n", "-IdColumn")]
     [InlineData("id,e\nwater,(10.1)\n", "line 2: The cell '(10.1)'")]
     [InlineData("id,e\nwater,-10.1 \u00B1 0.2\n", "line 2: The cell '-10.1 \u00B1 0.2'")]

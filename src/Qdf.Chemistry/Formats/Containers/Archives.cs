@@ -25,12 +25,13 @@ internal sealed class Archives(string filePath, long limit, CancellationToken ca
         new SourceLocation(path),
         error);
 
-    /// <summary>The contents of a gzip or bzip2 stream, or null for anything else.</summary>
+    /// <summary>The contents of a gzip, bzip2 or xz stream, or null for anything else.</summary>
     public Stream? Decompress(PeekStream stream, string path) => stream.Peek(SignatureLength) switch
     {
         // The framework's GZipStream takes a truncated file for a complete one.
         [0x1F, 0x8B, ..] => new UnpackedStream(new GZipInputStream(stream) { IsStreamOwner = false }, path, Spend),
         var start when IsBzip2(start) => new UnpackedStream(new Bzip2Stream(stream), path, Spend),
+        var start when XzStream.IsXz(start) => new UnpackedStream(new XzStream(stream), path, Spend),
         _ => null,
     };
 

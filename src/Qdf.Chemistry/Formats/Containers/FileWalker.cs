@@ -12,7 +12,7 @@ internal sealed class FileWalker(ReadContext context)
     private int _skipped;
 
     /// <summary>A sentence on what was passed over, if anything was.</summary>
-    public string? Skipped => _skipped == 0 ? null : $"Not read, as they are not molecule files: {Words.Some(_firstSkipped, _skipped)}.";
+    public string? Skipped => _skipped == 0 ? null : $"Not read, as they are not molecule files or must be named: {Words.Some(_firstSkipped, _skipped)}.";
 
     /// <summary>Ends the sequence with a problem in place of an exception, so that the next file is still read.</summary>
     public static IEnumerable<Outcome> Catching(string path, IEnumerable<Outcome> outcomes)
@@ -54,7 +54,9 @@ internal sealed class FileWalker(ReadContext context)
 
     private IEnumerable<Outcome> ReadFolder(string folder)
     {
-        foreach (string path in Directory.GetFileSystemEntries(folder).OrderBy(path => FileNames.SplitNamed(FileNames.Stem(path))).ThenBy(path => path, StringComparer.Ordinal))
+        string[] paths = Directory.GetFileSystemEntries(folder);
+        var files = new FolderFiles(paths);
+        foreach (string path in paths.OrderBy(path => FileNames.SplitNamed(FileNames.Stem(path))).ThenBy(path => path, StringComparer.Ordinal))
         {
             context.Cancellation.ThrowIfCancellationRequested();
             IEnumerable<Outcome> outcomes = [];
@@ -65,7 +67,7 @@ internal sealed class FileWalker(ReadContext context)
 
             if (!Directory.Exists(path))
             {
-                outcomes = Wanted(path) ? ReadFile(path, chosen: false) : [];
+                outcomes = Wanted(path, files.Wants(path)) ? ReadFile(path, chosen: false) : [];
             }
             else if (context.Options.Recurse && new DirectoryInfo(path).LinkTarget is null)
             {
@@ -119,20 +121,26 @@ internal sealed class FileWalker(ReadContext context)
         {
             outcomes = Unpack(() => contents, path, FileNames.WithoutCompression(name), archives, depth + 1, chosen);
         }
-        else if (archives.List(stream, source, path, name) is { } entries)
-        {
-            outcomes = FileNames.Format(name) == MoleculeFormat.Npz
-                ? new NpzReader(new MoleculeDraft(context, path, MoleculeFormat.Npz), path).ReadAll(entries)
-                : entries.Where(entry => !FileNames.IsIncidental(entry.Name) && Wanted(entry.Name)).SelectMany(entry =>
-                {
-                    string entryPath = $"{path}/{entry.Name.Replace('\\', '/')}";
-                    return Catching(entryPath, Unpack(entry.Open, entryPath, entry.Name, archives, depth + 1, chosen: false));
-                });
-        }
         else if ((chosen && FileNames.IsTable(name))
             || ((chosen || FileNames.Format(name) == MoleculeFormat.Smiles) && SmilesTable.HasHeader(TextDecoder.Decode(stream.Peek(256)))))
         {
             outcomes = ReadTable(stream, path);
+        }
+        else if (AseDatabaseReader.IsDatabase(stream.Peek(16)))
+        {
+            outcomes = source is FileStream
+                ? AseDatabaseReader.Read(path, context)
+                : throw new QdfException(DataErrors.UnknownFormat, "A database must be unpacked first.", new SourceLocation(path));
+        }
+        else if (archives.List(stream, source, path, name) is { } entries)
+        {
+            outcomes = FileNames.Format(name) == MoleculeFormat.Npz
+                ? new NpzReader(new MoleculeDraft(context, path, MoleculeFormat.Npz), path).ReadAll(entries)
+                : entries.Where(entry => IsWantedEntry(entry.Name)).SelectMany(entry =>
+                {
+                    string entryPath = $"{path}/{entry.Name.Replace('\\', '/')}";
+                    return Catching(entryPath, Unpack(entry.Open, entryPath, entry.Name, archives, depth + 1, chosen: false));
+                });
         }
         else
         {
@@ -149,7 +157,7 @@ internal sealed class FileWalker(ReadContext context)
     {
         ArraySegment<byte> bytes = InputFile.ReadAll(stream, ReadLimits.InMemoryBytes, path);
         using var again = new PeekStream(new MemoryStream(bytes.Array!, 0, bytes.Count));
-        SmilesTable? table = SmilesTable.Find(TextDecoder.Decode(bytes), path, context.Options);
+        SmilesTable? table = SmilesTable.Find(TableText.Decode(bytes, path, context.Reporter), path, context.Options);
         foreach (Outcome outcome in table?.Read(context) ?? ReadText(again, path, chosen: true))
         {
             yield return outcome;
@@ -158,18 +166,44 @@ internal sealed class FileWalker(ReadContext context)
 
     private IEnumerable<Outcome> ReadText(PeekStream stream, string path, bool chosen)
     {
-        using var lines = new LineReader(stream, path, context.Cancellation);
-        MoleculeFormat? named = FileNames.Format(path) is not MoleculeFormat.Npz and var text ? text : null;
-        MoleculeFormat? format = FormatDetector.Detect(lines.Preview(), named);
-        if (format is null && named == MoleculeFormat.AuthorsText && !chosen && FileNames.SplitNamed(FileNames.Stem(path)) is null)
+        string start = TextDecoder.Decode(stream.Peek(PeekStream.Capacity));
+        MoleculeFormat? named = FileNames.Format(path) is not (MoleculeFormat.Npz or MoleculeFormat.AseDatabase) and var text ? text : null;
+        
+        // A folder's .log or .db may be anything, and counts only if it is what such a name is read for.
+        bool incidental = !chosen && named is null && !FileNames.MayHoldMolecules(path);
+        MoleculeFormat? format = incidental ? null : FormatDetector.Detect(start, named);
+        if ((format is null || named is null) && (chosen || named is null) && ProgramFormats.Detect(start, path) is { } program)
         {
-            Skip(Path.GetFileName(path));
-            yield break;
+            return ReadProgramFile(program, stream, path);
         }
 
-        format ??= chosen && !FileNames.IsTable(path) && FormatDetector.IsSmilesList(lines.Preview()) ? MoleculeFormat.Smiles : named;
-        var draft = new MoleculeDraft(context, path, FormatDetector.Require(format, lines.Preview(), path));
-        foreach (Outcome outcome in draft.Format switch
+        if (incidental || (format is null && named == MoleculeFormat.AuthorsText && !chosen && FileNames.SplitNamed(FileNames.Stem(path)) is null))
+        {
+            Skip(Path.GetFileName(path));
+            return [];
+        }
+
+        format ??= chosen && !FileNames.IsTable(path) && FormatDetector.IsSmilesList(start) ? MoleculeFormat.Smiles : named;
+        return ReadLines(FormatDetector.Require(format, start, path), stream, path);
+    }
+
+    private IEnumerable<Outcome> ReadProgramFile(ProgramFormat format, Stream stream, string path)
+    {
+        string text = ProgramFormats.Tidy(TextDecoder.Decode(InputFile.ReadAll(stream, ReadLimits.InMemoryBytes, path)));
+        var draft = new MoleculeDraft(context, path, MoleculeFormat.Xyz);
+        return format switch
+        {
+            ProgramFormat.GaussianInput or ProgramFormat.OrcaInput => new JobInputReader(format, text, draft, path).ReadAll(path),
+            ProgramFormat.GaussianOutput or ProgramFormat.OrcaOutput => new JobOutputReader(format, text, draft, path).ReadAll(path),
+            _ => ConvertedReader.Read(format, text, path, context),
+        };
+    }
+
+    private IEnumerable<Outcome> ReadLines(MoleculeFormat format, PeekStream stream, string path)
+    {
+        using var lines = new LineReader(stream, path, context.Cancellation);
+        var draft = new MoleculeDraft(context, path, format);
+        foreach (Outcome outcome in format switch
         {
             MoleculeFormat.Xyz => new XyzReader(lines, draft).ReadAll(path),
             MoleculeFormat.Sdf => new SdfReader(lines, draft).ReadAll(path),
@@ -181,9 +215,10 @@ internal sealed class FileWalker(ReadContext context)
         }
     }
 
-    private bool Wanted(string path)
+    private bool IsWantedEntry(string name) => !FileNames.IsIncidental(name) && Wanted(name, FileNames.MayHoldMolecules(name));
+
+    private bool Wanted(string path, bool wanted)
     {
-        bool wanted = FileNames.MayHoldMolecules(path);
         if (!wanted)
         {
             Skip(Path.GetFileName(path));

@@ -5,7 +5,9 @@ namespace Qdf.Chemistry.Formats;
 /// <summary>Buffers a stream so that its first bytes can tell what it is. It leaves the stream open.</summary>
 internal sealed class PeekStream(Stream source) : ForwardStream
 {
-    private byte[] _buffer = ArrayPool<byte>.Shared.Rent(1 << 14);
+    public const int Capacity = 1 << 14;
+
+    private byte[] _buffer = ArrayPool<byte>.Shared.Rent(Capacity);
     private int _next;
     private int _end;
 

@@ -23,12 +23,16 @@ internal static partial class IdColumns
     /// <summary>The first column, unless that only numbers the rows: as ids, its numbers would put labels on the wrong molecules.</summary>
     public static int Unannounced(CsvRow header, IReadOnlyList<CsvRow> rows, string path)
     {
-        bool Counts(int column) => rows.All(row => row[column] == "" || NumberText.IsDigits(row[column]));
+        // A row of totals or a stray line must not make the others ids.
+        bool Mostly(int column, Predicate<double> fits) =>
+            2 * rows.Count(row => NumberText.TryParse(row[column], out double value, decimalComma: true) && fits(value)) >= rows.Count;
+        bool Counts(int column) => Mostly(column, double.IsInteger);
         bool IsIndex(int column) => IsUnnamed(header[column]) && Counts(column);
         int next = Enumerable.Range(0, header.Cells.Length).TakeWhile(IsIndex).Count();
         if (next == 0)
         {
-            return header[0].Equals("index", StringComparison.OrdinalIgnoreCase) && Counts(0) && EndsInId().IsMatch(header[1]) ? 1 : 0;
+            bool noIds = Counts(0) ? header[0].Equals("index", StringComparison.OrdinalIgnoreCase) : Mostly(0, double.IsFinite);
+            return noIds ? Math.Max(0, Array.FindIndex(header.Cells, EndsInId().IsMatch)) : 0;
         }
 
         return EndsInId().IsMatch(header[next]) || (next < header.Cells.Length && !rows.Any(row => CellNumbers.IsNumber(row[next])))

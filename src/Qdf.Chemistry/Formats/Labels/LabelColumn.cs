@@ -28,8 +28,8 @@ internal sealed record LabelColumn(int Index, string Name, string? Unit, int Uni
         {
             List<string> cells = [.. sheet.Rows.Select(row => row[index]).Where(cell => !NumberText.IsMissing(cell))];
             int numbers = cells.Count(CellNumbers.IsNumber);
-            bool rowNumbers = index < Math.Max(1, sheet.IdColumn) && IdColumns.IsUnnamed(title)
-                && cells.TrueForAll(cell => NumberText.IsDigits(cell));
+            bool rowNumbers = IdColumns.IsUnnamed(title) && index < Math.Max(1, sheet.IdColumn)
+                && !cells.Exists(cell => NumberText.TryParse(cell, out double value) && !double.IsInteger(value));
             if (title == "" || rowNumbers || numbers == 0 || 2 * numbers < cells.Count)
             {
                 string? decorated = title == "" ? null : cells.Find(CellNumbers.IsDecorated);

@@ -87,7 +87,7 @@ internal sealed partial record LabelHeading(string Name, string? Unit)
         (run is "eV" or "meV" || run.Length > 3) && !next.Equals("Fock", StringComparison.OrdinalIgnoreCase)
         && UnitText.IsUnclear($"? {run}");
 
-    [GeneratedRegex(@"\((?>[^()]|\([^()]*\))*\)|\[[^\[\]]*\]")]
+    [GeneratedRegex(@"\((?>[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\uFF08[^\uFF08\uFF09]*\uFF09")]
     private static partial Regex Brackets();
 
     [GeneratedRegex(@"[^\s_,;:]+")]

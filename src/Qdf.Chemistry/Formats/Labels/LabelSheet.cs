@@ -29,14 +29,15 @@ internal sealed record LabelSheet(char Separator, CsvRow Header, CsvRow? Units, 
 
         string wanted = idColumn is null ? "such as 'id,energy'" : $"with the column {Words.Quote(idColumn)}";
         string cause = $"The label file needs a header row {wanted}, and rows of an id and numbers below it.";
-        throw CellThatIsNoNumber(text, path) ?? new QdfException(DataErrors.InvalidLabelFile, cause, new SourceLocation(path, 1));
+        throw CellThatIsNoNumber(Separators.SelectMany(separator => CsvRows.Read(text, separator).Take(RowsToInspect)), path)
+            ?? new QdfException(DataErrors.InvalidLabelFile, cause, new SourceLocation(path, 1));
     }
 
     /// <summary>The text with lines that end in LF, as <see cref="CsvRows"/> needs it.</summary>
     public static string Normalize(string text, string path) =>
-        text.StartsWith("PK\u0003\u0004", StringComparison.Ordinal) || text.Contains('\0', StringComparison.Ordinal)
-            ? throw new QdfException(DataErrors.InvalidLabelFile, "This is not a text file. Save the sheet as CSV.", new(path))
-            : text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').TrimEnd('\u001A');
+        text.Contains('\0', StringComparison.Ordinal)
+            ? throw new QdfException(DataErrors.InvalidLabelFile, "This is not a text file. Save the sheet as CSV or .xlsx.", new(path))
+            : TextDecoder.WithLineFeeds(text);
 
     public static LabelSheet Below(string text, char separator, CsvRow header, int id)
     {
@@ -50,7 +51,7 @@ internal sealed record LabelSheet(char Separator, CsvRow Header, CsvRow? Units, 
 
     private static bool HasNumber(CsvRow row) => row.Cells.Any(CellNumbers.IsNumber);
 
-    private static bool IsUnitsRow(CsvRow row, int id) => row[id].ToLowerInvariant() is "" or "-" or "unit" or "units"
+    private static bool IsUnitsRow(CsvRow row, int id) => row[id].Trim('(', ')', '[', ']').ToLowerInvariant() is "" or "-" or "unit" or "units"
         && !HasNumber(row) && row.Cells.Any(cell => UnitIn(cell) is not null || UnitText.IsUnclear(cell));
 
     private static CsvRow? NamedHeader(List<CsvRow> rows, string? idColumn)
@@ -77,9 +78,9 @@ internal sealed record LabelSheet(char Separator, CsvRow Header, CsvRow? Units, 
         _ => header,
     };
 
-    private static QdfException? CellThatIsNoNumber(string text, string path) => (
-        from separator in Separators
-        from row in CsvRows.Read(text, separator).Take(RowsToInspect).Where(row => row.Cells.Length >= 2)
+    /// <summary>An error that names the first cell with something about its number, if there is one.</summary>
+    public static QdfException? CellThatIsNoNumber(IEnumerable<CsvRow> rows, string path) => (
+        from row in rows.Where(row => row.Cells.Length >= 2)
         from cell in row.Cells.Where(CellNumbers.IsDecorated)
         select new QdfException(
             DataErrors.InvalidLabelFile,

@@ -18,7 +18,8 @@ internal sealed class LabelTable
         _labels = new RowLabels(sheet, path, wanted, reporter);
         if (!_labels.HasNumbers)
         {
-            throw new QdfException(DataErrors.InvalidLabelFile, "No column beside the ids holds numbers.", At(sheet.Header));
+            throw LabelSheet.CellThatIsNoNumber(sheet.Rows, path)
+                ?? new QdfException(DataErrors.InvalidLabelFile, "No column beside the ids holds numbers.", At(sheet.Header));
         }
 
         foreach (CsvRow row in sheet.Rows)
@@ -92,7 +93,7 @@ internal sealed class LabelTable
     {
         // macOS spells é in file names as two characters. Normalize throws on the code points that are left alone here.
         id = id.Any(letter => char.IsSurrogate(letter) || letter >= '\uFDD0') ? id : id.Normalize();
-        id = FileNames.Format(id) is null ? id : FileNames.Stem(id.Replace('\\', '/'));
+        id = FileNames.Format(id) is null && !FileNames.MayBeOfProgram(id) ? id : FileNames.Stem(id.Replace('\\', '/'));
         id = id.Split('.') is [var whole, [_, ..] zeros] && NumberText.IsDigits(whole) && zeros.Trim('0') == "" ? whole : id;
         string prefix = Array.Find([Qm9Record.IdPrefix, "gdb_"], start => id.StartsWith(start, StringComparison.Ordinal)) ?? "";
         return NumberText.IsDigits(id.AsSpan(prefix.Length)) ? $"{(prefix == "" ? "" : "gdb_")}0{id[prefix.Length..].TrimStart('0')}" : id;

@@ -59,11 +59,12 @@ internal static class FormatDetector
 
     public static MoleculeFormat Require(MoleculeFormat? format, ReadOnlySpan<char> start, string path)
     {
-        const string Supported = "The formats are XYZ, extended XYZ, SDF, MOL, SMILES, tables with a SMILES column and the QDF authors' "
-            + "text, alone or in gz, bz2, tar or zip.";
+        const string Supported = "The formats are XYZ, SDF, MOL, MOL2, PDB, SMILES, tables with a SMILES column, ASE's .db, .npz, the QDF "
+            + "authors' text, and Gaussian, ORCA and Turbomole files. Convert others with 'obabel <file> -O out.xyz', or with "
+            + "'ase convert <file> out.extxyz' to keep cells and forces.";
         if (start[..Math.Min(start.Length, 64)].Contains('\0'))
         {
-            throw new QdfException(DataErrors.UnknownFormat, $"This is not a text file. {Supported}", new SourceLocation(path));
+            throw new QdfException(DataErrors.UnknownFormat, $"This is not a molecule file, nor text. {Supported}", new SourceLocation(path));
         }
 
         return format ?? (start.IsWhiteSpace()

@@ -22,6 +22,9 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
     public ReadContext Context => context;
 
+    /// <summary>False where the text being read was converted from the file, whose lines are others.</summary>
+    public bool HasLines { get; init; } = true;
+
     public string? Id { get; set; }
 
     /// <summary>Serves as the id where there is none and the file's name cannot, because it holds several molecules.</summary>
@@ -80,7 +83,7 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
     /// <summary>Spoils the record. Only its first fault is reported, since the others tend to follow from it.</summary>
     public void Fault(string errorId, string cause, long? line = null) => _fault ??= (errorId, cause, line ?? _line);
 
-    public SourceLocation At(long line) => new(path, line > 0 ? line : null);
+    public SourceLocation At(long line) => new(path, HasLines && line > 0 ? line : null);
 
     public void Warn(string kind, string cause, long line) => context.Warnings.Add(kind, At(line), cause);
 

@@ -42,7 +42,7 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : TextRec
 
         long first = Lines.Number;
         bool more = true;
-        while (more && _header.Count <= HeaderLines && !IsRecordEnd(Lines.Text) && !IsCountsLine())
+        while (more && _header.Count <= HeaderLines && !IsRecordEnd(Lines.Text) && !IsCountsLine(Lines.Raw))
         {
             _header.Add((Lines.Raw.ToString(), Lines.Number));
             more = Lines.MoveToText();
@@ -66,8 +66,8 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : TextRec
     }
 
     // Files older than V2000 have no version, and then only a line of nothing but small numbers will do.
-    private bool IsCountsLine() =>
-        IsVersionedCountsLine(Lines.Text) || (Lines.Raw is [_, _, >= '0' and <= '9', _, _, >= '0' and <= '9', ..] && Lines.Text.Contains(' ') && NumberText.IsWholeNumbers(Lines.Raw));
+    public static bool IsCountsLine(ReadOnlySpan<char> raw) => IsVersionedCountsLine(raw.Trim())
+        || (raw is [_, _, >= '0' and <= '9', _, _, >= '0' and <= '9', ..] && raw.Trim().Contains(' ') && NumberText.IsWholeNumbers(raw));
 
     /// <summary>True where the program line says 2D, and false where it says 3D.</summary>
     private static bool? Dimensions(string line)

@@ -30,13 +30,6 @@ internal sealed class LineReader(PeekStream stream, string path, CancellationTok
 
     public ReadOnlySpan<char> Text => Raw.Trim();
 
-    /// <summary>The beginning of the text, for telling its format before the first move.</summary>
-    public ReadOnlySpan<char> Preview()
-    {
-        Fill();
-        return _buffer.AsSpan(0, _end).TrimStart('\uFEFF');
-    }
-
     /// <summary>Makes the next move stay on this line.</summary>
     public void Repeat() => _repeat = true;
 

@@ -26,6 +26,10 @@ public static class TextDecoder
         }
     }
 
+    /// <summary>The text with lines that end in LF, and without the Ctrl+Z that DOS tools end a file with.</summary>
+    internal static string WithLineFeeds(string text) =>
+        text.Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').TrimEnd('\u001A');
+
     internal static Encoding Detect(ReadOnlySpan<byte> start) => start switch
     {
         [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,

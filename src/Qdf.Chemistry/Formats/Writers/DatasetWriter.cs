@@ -6,6 +6,8 @@ public enum DatasetFormat
 
     /// <summary>The QDF authors' text format.</summary>
     Text,
+
+    Sdf,
 }
 
 /// <summary>Streams molecules to files that appear only on <see cref="Commit"/>. It refuses what it could not read back.</summary>
@@ -21,16 +23,24 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files) 
     /// <summary>Chooses the format by the extension. A path without one is a split folder in the authors' format.</summary>
     public static DatasetWriter For(string path, DatasetFormat? format, IReporter reporter)
     {
+        if (FileNames.Extension(path) == ".xz")
+        {
+            throw new QdfException(DataErrors.UnknownFormat, "xz is only read. Write .gz or .bz2.", new SourceLocation(path));
+        }
+
         MoleculeFormat? named = Directory.Exists(path) ? null : FileNames.Format(path);
         bool folder = Directory.Exists(path) || !Path.HasExtension(path);
         return (format, named) switch
         {
             (DatasetFormat.ExtendedXyz, not MoleculeFormat.Sdf) or (null, MoleculeFormat.Xyz) => new ExtendedXyzWriter(path),
+            (DatasetFormat.Sdf, MoleculeFormat.Sdf or null) or (null, MoleculeFormat.Sdf) => new SdfWriter(path, reporter),
             (DatasetFormat.Text or null, MoleculeFormat.AuthorsText) => new AuthorsTextWriter(path, splitFolder: false, reporter),
             (DatasetFormat.Text, null) => new AuthorsTextWriter(path, splitFolder: true, reporter),
             (null, null) when folder => new AuthorsTextWriter(path, splitFolder: true, reporter),
             _ => throw new QdfException(
-                DataErrors.UnknownFormat, "Use .xyz or .extxyz for extended XYZ, and .txt or a folder for the authors' text format.", new SourceLocation(path)),
+                DataErrors.UnknownFormat,
+                "Use .xyz or .extxyz for extended XYZ, .sdf for SDF, and .txt or a folder for the authors' text format.",
+                new SourceLocation(path)),
         };
     }
 
