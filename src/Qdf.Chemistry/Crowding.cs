@@ -22,7 +22,8 @@ internal static class Crowding
     {
         string? cause = molecule.Cell switch
         {
-            { } cell when new PeriodicAxes(cell).Thickness < LeastThickness => $"The cell is thinner than the limit of {LeastThickness} Å.",
+            { } cell when new PeriodicAxes(cell).Thickness < LeastThickness =>
+                $"The cell is thinner than the limit of {LeastThickness} Å.",
             { PeriodicA: true, PeriodicB: true, PeriodicC: true } cell when molecule.AtomCount > MostPerVolume * cell.Volume =>
                 $"The cell has more than the limit of {MostPerVolume} atoms per Å³.",
             _ when CrowdedAtom(molecule.Atoms) is { } atom =>

@@ -9,7 +9,7 @@ Describe 'SMILES' {
         $failures.FullyQualifiedErrorId | Should -BeLike 'InvalidSmiles,*'
 
         # As a job returns them.
-        $copies = [System.Management.Automation.PSSerializer]::Deserialize([System.Management.Automation.PSSerializer]::Serialize($molecules))
+        $copies = $molecules | ConvertTo-CliXml -Depth 1 | ConvertFrom-CliXml
         $copies | Export-QdfDataset "$TestDrive/copies.xyz"
         (Import-QdfDataset "$TestDrive/copies.xyz" 3> $null)[1].Multiplicity | Should -Be 2
     }

@@ -53,7 +53,8 @@ internal static class BoxedMolecule
         return positions.Index().Any(a => positions.Take(a.Index + 1).Any(b =>
         {
             QdfPoint nearest = axes.Whole(a.Item - b);
-            return Array.Exists(neighbours, step => (nearest + step).DistanceTo(default) > 1e-6 && a.Item.DistanceTo(b + nearest + step) < Vacuum);
+            return Array.Exists(neighbours, step =>
+                (nearest + step).DistanceTo(default) > 1e-6 && a.Item.DistanceTo(b + nearest + step) < Vacuum);
         }));
     }
 }

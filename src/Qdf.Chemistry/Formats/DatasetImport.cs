@@ -163,7 +163,8 @@ internal sealed class DatasetImport
             return molecule.WithScaledDerivatives(EnergyUnits.Factor(molecule.Units.GetValueOrDefault(label), _unit) ?? 1);
         }
 
-        RepeatedWarnings.For(_reporter).Once($"Forces and stress are dropped with their energy, {Words.Quote(label)}, which -Property omits.");
+        RepeatedWarnings.For(_reporter)
+            .Once($"Forces and stress are dropped with their energy, {Words.Quote(label)}, which -Property omits.");
         return molecule.WithoutDerivatives();
     }
 

@@ -28,12 +28,14 @@ internal sealed class RepeatedWarnings(IReporter reporter)
     {
         if (charge != 0)
         {
-            Add("charged molecules", location, $"{Words.Quote(id)} has a charge of {charge}. Models see only nuclei, and treat it as neutral.");
+            string cause = $"{Words.Quote(id)} has a charge of {charge}. Models see only nuclei, and treat it as neutral.";
+            Add("charged molecules", location, cause);
         }
 
         if (multiplicity > 1)
         {
-            Add("open-shell molecules", location, $"{Words.Quote(id)} has unpaired electrons. Models see only nuclei, and not the spin state.");
+            string cause = $"{Words.Quote(id)} has unpaired electrons. Models see only nuclei, and not the spin state.";
+            Add("open-shell molecules", location, cause);
         }
     }
 

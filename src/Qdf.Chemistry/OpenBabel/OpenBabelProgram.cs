@@ -53,7 +53,8 @@ internal sealed record OpenBabelProgram(string? SearchPath = null, double Patien
     }
 
     /// <summary>Gives the input as a temporary file. From a pipe, some readers stop after the first molecule.</summary>
-    public OpenBabelResult RunOnFile(string format, IEnumerable<string> options, string input, TimeSpan limit, CancellationToken cancellation)
+    public OpenBabelResult RunOnFile(
+        string format, IEnumerable<string> options, string input, TimeSpan limit, CancellationToken cancellation)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("qdf-");
         try

@@ -64,7 +64,9 @@ internal sealed class SmilesBuilder(OpenBabelProgram program, CancellationToken 
             Multiplicity = table.Unpaired.Sum() is > 0 and int unpaired ? unpaired + 1 : null,
             Bonding = table,
         };
-        string? fallback = fragments.Select(each => each.ForceField).FirstOrDefault(name => name is not (null or ConformerSearch.Preferred));
+        string? fallback = fragments
+            .Select(each => each.ForceField)
+            .FirstOrDefault(name => name is not (null or ConformerSearch.Preferred));
         return new BuiltSmiles(molecule, null, fallback);
     }
 

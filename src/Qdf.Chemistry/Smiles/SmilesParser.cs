@@ -150,7 +150,8 @@ internal sealed class SmilesParser
             bool ammonium = (atom.AtomicNumber, atom.Charge) == (7, 0) && (used == 4 || _graph.Neighbours(i).Count + atom.Hydrogens > 3);
             if (ammonium || (usual is null && atom.AtomicNumber is 1 or (>= 5 and <= 9)))
             {
-                throw SmilesErrors.Invalid($"atom {i + 1} ({Elements.Symbol(atom.AtomicNumber)}) has {used} bonds, too many for its charge");
+                throw SmilesErrors.Invalid(
+                    $"atom {i + 1} ({Elements.Symbol(atom.AtomicNumber)}) has {used} bonds, too many for its charge");
             }
 
             // In the order of neighbours, the hydrogen in brackets comes straight after the atom before.

@@ -38,7 +38,8 @@ internal sealed record DataSource(IReadOnlyList<string> Paths, ReadOptions Readi
             IdColumn = import.LabelPath is null ? import.IdColumn : null,
             Properties = import.Properties,
         };
-        string[] paths = [.. (data.Texts("Path") ?? throw data.Missing("Path", "sample")).Select(path => IsName(path) ? path : Rooted(path))];
+        string[] paths =
+            [.. (data.Texts("Path") ?? throw data.Missing("Path", "sample")).Select(path => IsName(path) ? path : Rooted(path))];
         return reading.IdColumn is not null && !paths.Any(FileNames.MayBeSmilesTable)
             ? throw data.Missing("LabelPath", "labels.csv")
             : new DataSource(paths, reading, import, data.Number("First", 1) ?? int.MaxValue, data.Number("SplitSeed", 0) ?? 0);

@@ -40,7 +40,8 @@ internal static class MoleculeCopy
 
     private static object? Get(PSObject copy, string name) => Unwrap(copy.Properties[name]?.Value);
 
-    private static object? Unwrap(object? value) => value is PSObject { BaseObject: not PSCustomObject } wrapper ? wrapper.BaseObject : value;
+    private static object? Unwrap(object? value) =>
+        value is PSObject { BaseObject: not PSCustomObject } wrapper ? wrapper.BaseObject : value;
 
     private static ImmutableArray<T>? List<T>(object? list, Func<object?, T> convert) => Unwrap(list) switch
     {

@@ -48,7 +48,9 @@ public sealed class ForceTests : IDisposable
     public void Forces_and_stress_follow_the_units(string units, double edge, double force, double stress)
     {
         QdfMolecule copper = Import(Read("a.xyz", Crystal.Edit("pbc", $"{units} pbc")).Clean(), new() { Unit = "eV" }).Clean()[0];
-        Assert.All([copper.Cell!.A.X / edge, copper.Forces!.Value[0].X / force, copper.Stress!.Value[0] / stress], ratio => Assert.Equal(1, ratio, 1e-6));
+        Assert.All(
+            [copper.Cell!.A.X / edge, copper.Forces!.Value[0].X / force, copper.Stress!.Value[0] / stress],
+            ratio => Assert.Equal(1, ratio, 1e-6));
     }
 
     [Theory]
@@ -105,7 +107,8 @@ public sealed class ForceTests : IDisposable
 
     [Fact]
     public void Edges_may_follow_the_atoms() => Assert.Equal(
-        new QdfCell(new(5, 0, 0), new(0, 6, 0), default, true, true, false), Read("a.xyz", $"{WaterXyz}VEC1 5 0 0\nVEC2 0 6 0").Clean()[0].Cell);
+        new QdfCell(new(5, 0, 0), new(0, 6, 0), default, true, true, false),
+        Read("a.xyz", $"{WaterXyz}VEC1 5 0 0\nVEC2 0 6 0").Clean()[0].Cell);
 
     [Fact]
     public void A_molecule_is_taken_out_of_its_box_in_one_piece_and_a_crystal_is_not()

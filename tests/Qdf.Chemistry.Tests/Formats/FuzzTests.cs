@@ -50,7 +50,8 @@ public class FuzzTests
         });
     }
 
-    internal static Gen<byte[]> Mutations(byte[] original) => Gen.Select(Gen.Int[0, 4], Gen.Int[0, original.Length], Gen.Int[1, 30], Gen.Byte).Array[1, 4].Select(edits =>
+    internal static Gen<byte[]> Mutations(byte[] original) => Gen.Select(
+        Gen.Int[0, 4], Gen.Int[0, original.Length], Gen.Int[1, 30], Gen.Byte).Array[1, 4].Select(edits =>
         edits.Aggregate(original, (bytes, edit) =>
         {
             (int kind, int place, int length, byte value) = edit;

@@ -16,7 +16,8 @@ public class NpzTests
         RunPython("numpy", folder, """
             import numpy as np
             R = np.arange(12.).reshape(2, 2, 3)
-            np.savez('md17', z=[9, 1], R=np.asfortranarray(R), E=[[-1.5], [-2]], F=(-R).astype('>f4'), e_unit='eV', r_unit=b'Ang', name='hf')
+            np.savez('md17', z=[9, 1], R=np.asfortranarray(R), E=[[-1.5], [-2]], F=(-R).astype('>f4'),
+                e_unit='eV', r_unit=b'Ang', name='hf')
             np.savez_compressed('rmd17', nuclear_charges=np.uint8([9, 1]), coords=R, energies=[-1.5, -2], forces=-R, old_energies=[7, 8])
             """);
         foreach ((string name, string unit) in new[] { ("md17", "eV"), ("rmd17", "kcal/mol") })
@@ -32,7 +33,8 @@ public class NpzTests
     public void A_pickle_is_never_opened()
     {
         byte[] pickle = Npy("|O", "1,", "cos\nsystem\n".Bytes());
-        Assert.Contains("Pickled", Read("a.npz", Zip(Numbers, Positions, ("E.npy", pickle))).Failed(DataErrors.InvalidRecord, null).Message);
+        Assert.Contains(
+            "Pickled", Read("a.npz", Zip(Numbers, Positions, ("E.npy", pickle))).Failed(DataErrors.InvalidRecord, null).Message);
         ReadResult beside = Read("a.npz", Zip(Numbers, Positions, ("extra.npy", pickle)));
         Assert.Equal("FH", beside.Molecules.Single().Formula);
         Assert.Contains("'extra'", beside.Reporter.Warnings.Single(), StringComparison.Ordinal);

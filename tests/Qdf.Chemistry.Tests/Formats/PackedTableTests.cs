@@ -48,7 +48,8 @@ public sealed class PackedTableTests : IDisposable
             </Relationships>
             """.Bytes()),
         ("xl/worksheets/sheet1.xml",
-            [.. $"""<worksheet xmlns="{Schemas}/spreadsheetml/2006/main"><sheetData>""".Bytes(), .. rows, .. "</sheetData></worksheet>"u8]));
+            [.. $"""<worksheet xmlns="{Schemas}/spreadsheetml/2006/main"><sheetData>""".Bytes(),
+                .. rows, .. "</sheetData></worksheet>"u8]));
 
     private ReadResult Join(string name, byte[] bytes)
     {

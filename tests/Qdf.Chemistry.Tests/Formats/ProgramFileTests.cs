@@ -19,7 +19,8 @@ public sealed class ProgramFileTests : IDisposable
 
         """;
 
-    private const string Turbomole = "$coord\n0 0 2.362158D-1 o\n0 1.417295 -0.944863 h\n0 -1.417295 -0.944863 h\n$eht charge=1 unpaired=1\n$end\n";
+    private const string Turbomole =
+        "$coord\n0 0 2.362158D-1 o\n0 1.417295 -0.944863 h\n0 -1.417295 -0.944863 h\n$eht charge=1 unpaired=1\n$end\n";
 
     private const string GaussianStep = """
                                  Standard orientation:

@@ -37,7 +37,8 @@ public class ProgramOutputTests
     [Theory]
     [InlineData("000003E400000001")]
     [InlineData("0000001E00000002")]
-    public void A_hexadecimal_id_is_no_label(string id) => Read("a.sdf", Sdf.Edit("M  END\n", $"M  END\n> <ID2>\n{id}\n\n")).IsWaterAndAcid();
+    public void A_hexadecimal_id_is_no_label(string id) =>
+        Read("a.sdf", Sdf.Edit("M  END\n", $"M  END\n> <ID2>\n{id}\n\n")).IsWaterAndAcid();
 
     [Fact]
     public void The_last_record_needs_no_closing_line()

@@ -18,7 +18,8 @@ public sealed class SdfWriterTests : IDisposable
     public void What_is_written_reads_back()
     {
         static string Describe(QdfMolecule each) => string.Join(
-            '|', each.Id, each.Charge, each.Multiplicity, each.Properties, each.Units, string.Join(',', each.Atoms), each.Bonding!.Bonds[^1]);
+            '|', each.Id, each.Charge, each.Multiplicity, each.Properties, each.Units,
+            string.Join(',', each.Atoms), each.Bonding!.Bonds[^1]);
         List<QdfMolecule> molecules = Read("a.sdf", Unusual).Molecules;
         Export(_folder["a.sdf.gz"], molecules);
         Assert.Equal(molecules.Select(Describe), ReadPath(_folder["a.sdf.gz"]).Molecules.Select(Describe));
@@ -36,5 +37,6 @@ public sealed class SdfWriterTests : IDisposable
     [Fact]
     public void Bonds_are_not_guessed_and_an_id_cannot_end_a_record() => Assert.All(
         [Read("a.xyz", Xyz).Molecules[0], Read("a.sdf", Sdf).Molecules[0] with { Id = "$$$$" }],
-        molecule => Assert.Equal(DataErrors.NotRepresentable, Assert.Throws<QdfException>(() => Export(_folder["a.sdf"], [molecule])).ErrorId));
+        molecule => Assert.Equal(
+            DataErrors.NotRepresentable, Assert.Throws<QdfException>(() => Export(_folder["a.sdf"], [molecule])).ErrorId));
 }

@@ -44,7 +44,8 @@ public class SpinTests
         List<QdfMolecule> molecules = Read("a.xyz", Xyz.Edit("id=water", "id=water spin=3")).Molecules;
         Export(folder["a.xyz"], molecules);
         Assert.Equal([3, null], ReadPath(folder["a.xyz"]).Molecules.Select(molecule => molecule.Multiplicity));
-        Assert.Contains("multiplicity", Assert.Throws<QdfException>(() => Export(folder["a.txt"], molecules)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "multiplicity", Assert.Throws<QdfException>(() => Export(folder["a.txt"], molecules)).Message, StringComparison.Ordinal);
 
         using var cache = new MemoryStream();
         MoleculeCache.Write(cache, molecules, [], "", new string('a', 64));

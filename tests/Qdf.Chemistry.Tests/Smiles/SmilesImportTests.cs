@@ -34,7 +34,8 @@ public sealed class SmilesImportTests : IDisposable
         Assert.InRange(butane.Atoms[0].Position.DistanceTo(butane.Atoms[3].Position), 3.85, 3.92);
 
         // RDKit's MMFF94 gives -5.076 kcal/mol at the minimum.
-        string energy = Babel(["-isdf", "-otxt", "--energy", "--ff", "MMFF94", "--append", "Energy"], MolBlock.Write("", butane.Atoms, butane.Bonding!));
+        string energy = Babel(
+            ["-isdf", "-otxt", "--energy", "--ff", "MMFF94", "--append", "Energy"], MolBlock.Write("", butane.Atoms, butane.Bonding!));
         Assert.Equal(-5.076, double.Parse(energy, CultureInfo.InvariantCulture), 0.01);
         Assert.Equal(butane.Atoms.ToArray(), Build(["CC(C)C", "CCCC"]).Clean()[1].Atoms.ToArray());
     }
@@ -44,9 +45,11 @@ public sealed class SmilesImportTests : IDisposable
     {
         ReadResult result = Read("a.smi", "# list\nO water\nC1CC open\n\n[NH4+].[Cl-]\tsalt\n[CH3] |^1:0| methyl\n[OH-]\n[H][H]\n");
         result.Failed(SmilesErrors.InvalidSmiles, 3, "water", "salt", "methyl", "[OH-]", "[H][H]");
-        Assert.Equal([(0, null), (0, null), (0, 2), (-1, null), (0, null)], result.Molecules.Select(each => (each.Charge, each.Multiplicity)));
+        Assert.Equal(
+            [(0, null), (0, null), (0, 2), (-1, null), (0, null)], result.Molecules.Select(each => (each.Charge, each.Multiplicity)));
         QdfMolecule salt = result.Molecules[1];
-        Assert.InRange(salt.Atoms.Where(atom => atom.Element != "Cl").Min(atom => atom.Position.DistanceTo(salt.Atoms[1].Position)), 3.99, 6);
+        Assert.InRange(
+            salt.Atoms.Where(atom => atom.Element != "Cl").Min(atom => atom.Position.DistanceTo(salt.Atoms[1].Position)), 3.99, 6);
         Assert.Contains("UFF", result.Reporter.Warnings[^1], StringComparison.Ordinal);
     }
 
@@ -120,7 +123,8 @@ public sealed class SmilesImportTests : IDisposable
 
         await stop.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => reading);
-        Assert.Throws<ArgumentException>(() => Process.GetProcessById(int.Parse(File.ReadAllText(_folder["pid"]), CultureInfo.InvariantCulture)));
+        Assert.Throws<ArgumentException>(() =>
+            Process.GetProcessById(int.Parse(File.ReadAllText(_folder["pid"]), CultureInfo.InvariantCulture)));
     }
 
     private static ReadResult Build(string[] smiles, ReadOptions? options = null)

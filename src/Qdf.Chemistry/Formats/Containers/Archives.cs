@@ -15,9 +15,6 @@ internal sealed class Archives(string filePath, long limit, CancellationToken ca
     private long _unpacked;
     private QdfException? _tooLarge;
 
-    public static bool IsBzip2(ReadOnlySpan<byte> start) =>
-        start.StartsWith("BZh"u8) && start is [_, _, _, _, 0x31, 0x41, 0x59, ..] or [_, _, _, _, 0x17, 0x72, 0x45, ..];
-
     // A decoder given corrupt data may throw anything, down to an index out of range.
     public static QdfException Damaged(string path, Exception error) => error as QdfException ?? new QdfException(
         DataErrors.DamagedArchive,
@@ -30,8 +27,8 @@ internal sealed class Archives(string filePath, long limit, CancellationToken ca
     {
         // The framework's GZipStream takes a truncated file for a complete one.
         [0x1F, 0x8B, ..] => new UnpackedStream(new GZipInputStream(stream) { IsStreamOwner = false }, path, Spend),
-        var start when IsBzip2(start) => new UnpackedStream(new Bzip2Stream(stream), path, Spend),
-        var start when XzStream.IsXz(start) => new UnpackedStream(new XzStream(stream), path, Spend),
+        var start when JoinedStream.IsBzip2(start) => new UnpackedStream(JoinedStream.Bzip2(stream), path, Spend),
+        var start when JoinedStream.IsXz(start) => new UnpackedStream(JoinedStream.Xz(stream), path, Spend),
         _ => null,
     };
 

@@ -45,17 +45,16 @@ internal static class FileNames
     public static bool MayBeSmilesTable(string path) => IsTable(path) || Format(path) == MoleculeFormat.Smiles;
 
     /// <summary>Whether the file is read wherever it lies, in a folder or an archive.</summary>
-    public static bool MayHoldMolecules(string path) => Format(path) is MoleculeFormat.Xyz or MoleculeFormat.Sdf or MoleculeFormat.AuthorsText
+    public static bool MayHoldMolecules(string path) =>
+        Format(path) is MoleculeFormat.Xyz or MoleculeFormat.Sdf or MoleculeFormat.AuthorsText
         || Kind(path) is ".tar" or ".tgz" or ".tbz" or ".tbz2" or ".txz" or ".zip";
-
-    public static bool MayBeProgramStructure(string path) =>
-        Kind(path) is ".pdb" or ".ent" or ".mol2" or ".tmol" or ".coord" || Path.GetFileName(WithoutCompression(path)) == "coord";
 
     public static bool MayBeJobInput(string path) => Kind(path) is ".gjf" or ".com" or ".gau" or ".inp";
 
     public static bool MayBeJobOutput(string path) => Kind(path) is ".log" or ".out";
 
-    public static bool MayBeOfProgram(string path) => MayBeProgramStructure(path) || MayBeJobInput(path) || MayBeJobOutput(path);
+    public static bool MayBeOfProgram(string path) => MayBeJobInput(path) || MayBeJobOutput(path)
+        || Kind(path) is ".pdb" or ".ent" or ".mol2" or ".tmol" or ".coord" || Path.GetFileName(WithoutCompression(path)) == "coord";
 
     /// <summary>Whether a program gives this name to the structure of every calculation.</summary>
     public static bool IsChosenByProgram(string stem) => stem is "xtbopt" or "crest_best" or "crestopt" or "coord" or "geo_end";

@@ -12,7 +12,8 @@ internal sealed class FileWalker(ReadContext context)
     private int _skipped;
 
     /// <summary>A sentence on what was passed over, if anything was.</summary>
-    public string? Skipped => _skipped == 0 ? null : $"Not read, as they are not molecule files or must be named: {Words.Some(_firstSkipped, _skipped)}.";
+    public string? Skipped =>
+        _skipped == 0 ? null : $"Not read, as they are not molecule files or must be named: {Words.Some(_firstSkipped, _skipped)}.";
 
     /// <summary>Ends the sequence with a problem in place of an exception, so that the next file is still read.</summary>
     public static IEnumerable<Outcome> Catching(string path, IEnumerable<Outcome> outcomes)
@@ -56,7 +57,9 @@ internal sealed class FileWalker(ReadContext context)
     {
         string[] paths = Directory.GetFileSystemEntries(folder);
         var files = new FolderFiles(paths);
-        foreach (string path in paths.OrderBy(path => FileNames.SplitNamed(FileNames.Stem(path))).ThenBy(path => path, StringComparer.Ordinal))
+        foreach (string path in paths
+            .OrderBy(path => FileNames.SplitNamed(FileNames.Stem(path)))
+            .ThenBy(path => path, StringComparer.Ordinal))
         {
             context.Cancellation.ThrowIfCancellationRequested();
             IEnumerable<Outcome> outcomes = [];
@@ -177,7 +180,8 @@ internal sealed class FileWalker(ReadContext context)
             return ReadProgramFile(program, stream, path);
         }
 
-        if (incidental || (format is null && named == MoleculeFormat.AuthorsText && !chosen && FileNames.SplitNamed(FileNames.Stem(path)) is null))
+        if (incidental
+            || (format is null && named == MoleculeFormat.AuthorsText && !chosen && FileNames.SplitNamed(FileNames.Stem(path)) is null))
         {
             Skip(Path.GetFileName(path));
             return [];

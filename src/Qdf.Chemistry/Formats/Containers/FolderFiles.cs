@@ -9,6 +9,7 @@ internal sealed class FolderFiles(IReadOnlyCollection<string> paths)
     private readonly HashSet<string> _finished = [.. paths.Where(FileNames.MayBeJobOutput).Select(FileNames.Stem)];
 
     public bool Wants(string path) => FileNames.MayHoldMolecules(path)
-        || (!_hasStructures && (FileNames.Format(path) is not null || FileNames.MayBeJobOutput(path) || FileNames.MayBeProgramStructure(path)
-            || (FileNames.MayBeJobInput(path) && !_finished.Contains(FileNames.Stem(path)))));
+        || (!_hasStructures && (FileNames.Format(path) is not null || FileNames.MayBeOfProgram(path)) && !IsInputOfOutput(path));
+
+    private bool IsInputOfOutput(string path) => FileNames.MayBeJobInput(path) && _finished.Contains(FileNames.Stem(path));
 }

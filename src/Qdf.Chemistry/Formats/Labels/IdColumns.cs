@@ -39,7 +39,7 @@ internal static partial class IdColumns
             ? next
             : throw new QdfException(
                 DataErrors.InvalidLabelFile,
-                "The first column has no name and may only number the rows. Name the column of ids with -IdColumn, or give it the heading id.",
+                "The first column has no name and may only number the rows. Name the column of ids with -IdColumn, or head it 'id'.",
                 new SourceLocation(path, header.Line));
     }
 

@@ -35,7 +35,9 @@ internal sealed record LabelColumn(int Index, string Name, string? Unit, int Uni
                 string? decorated = title == "" ? null : cells.Find(CellNumbers.IsDecorated);
                 bool harmless = decorated is null && (numbers == 0 || rowNumbers || (title == "" && index == 0));
                 Action<string> tell = harmless ? reporter.Explain : reporter.Warn;
-                string why = decorated is null ? "it has no name or is not mostly numbers" : $"{Words.Quote(decorated)} is not a plain number";
+                string why = decorated is null
+                    ? "it has no name or is not mostly numbers"
+                    : $"{Words.Quote(decorated)} is not a plain number";
                 tell($"{header}: Column {index + 1}, {Words.Quote(title)}, is not read, as {why}.");
                 continue;
             }
@@ -73,7 +75,8 @@ internal sealed record LabelColumn(int Index, string Name, string? Unit, int Uni
     }
 
     private static int UnitColumnOf(LabelSheet sheet, string prefix) => Array.FindIndex(sheet.Header.Cells, cell =>
-        cell.Equals($"{prefix}unit", StringComparison.OrdinalIgnoreCase) || cell.Equals($"{prefix}units", StringComparison.OrdinalIgnoreCase));
+        cell.Equals($"{prefix}unit", StringComparison.OrdinalIgnoreCase)
+        || cell.Equals($"{prefix}units", StringComparison.OrdinalIgnoreCase));
 
     private LabelColumn AsInQm9() => Array.IndexOf(MoleculeNetNames, Name) switch
     {

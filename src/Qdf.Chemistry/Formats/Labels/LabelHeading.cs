@@ -17,7 +17,7 @@ internal sealed partial record LabelHeading(string Name, string? Unit)
     public static ReadOnlySpan<char> SplitQuantity(ReadOnlySpan<char> text, out string? unit, string label = "")
     {
         unit = null;
-        if (text.Length > Longest || text is [] or [.., >= '0' and <= '9'] && !text.EndsWith("-1") || !Quantity().IsMatch(text))
+        if (text.Length > Longest || NumberText.TryParse(text, out _) || !Quantity().IsMatch(text))
         {
             return text;
         }
@@ -93,9 +93,12 @@ internal sealed partial record LabelHeading(string Name, string? Unit)
     [GeneratedRegex(@"[^\s_,;:]+")]
     private static partial Regex Word();
 
-    [GeneratedRegex(@"^([x\u00D7*]?10+(\^?-?[0-9]+)?|1e-?[0-9]+|milli|micro|kilo)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^([x\u00D7*]?10+(\^?-?[0-9]+)?|1e-?[0-9]+|milli|micro|kilo)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Scale();
 
-    [GeneratedRegex(@"^(?<number>[-+\u2212]?[0-9.,]*[0-9.]([eEdD][-+]?[0-9]+)?)\s*[(\[]?(?<unit>[\p{L}-[eEdD]][^\[\]]*?|[eEdD][^-+0-9].*?|1/cm)[)\]]?$")]
+    [GeneratedRegex(@"^(?<number>[-+\u2212]?[0-9.,]*[0-9.]([eEdD][-+]?[0-9]+)?)"
+        + @"\s*[(\[]?(?<unit>[\p{L}-[eEdD]][^\[\]]*?|[eEdD][^-+0-9].*?|1/cm)[)\]]?$")]
     private static partial Regex Quantity();
 }

@@ -51,7 +51,8 @@ internal sealed record LabelSheet(char Separator, CsvRow Header, CsvRow? Units, 
 
     private static bool HasNumber(CsvRow row) => row.Cells.Any(CellNumbers.IsNumber);
 
-    private static bool IsUnitsRow(CsvRow row, int id) => row[id].Trim('(', ')', '[', ']').ToLowerInvariant() is "" or "-" or "unit" or "units"
+    private static bool IsUnitsRow(CsvRow row, int id) =>
+        row[id].Trim('(', ')', '[', ']').ToLowerInvariant() is "" or "-" or "unit" or "units"
         && !HasNumber(row) && row.Cells.Any(cell => UnitIn(cell) is not null || UnitText.IsUnclear(cell));
 
     private static CsvRow? NamedHeader(List<CsvRow> rows, string? idColumn)

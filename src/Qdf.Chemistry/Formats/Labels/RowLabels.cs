@@ -22,7 +22,8 @@ internal sealed class RowLabels
         List<LabelColumn> numeric = LabelColumn.Find(sheet, path, reporter);
         (HasNumbers, Columns) = (numeric.Count > 0, numeric.FindAll(column => wanted(column.Name)));
         int Column(FieldMeaning meaning) => Array.FindIndex(sheet.Header.Cells, cell => RecordFields.MeaningOf(cell) == meaning);
-        _described = (Column(FieldMeaning.Split), Column(FieldMeaning.Charge), Column(FieldMeaning.Multiplicity), Column(FieldMeaning.Spin));
+        _described =
+            (Column(FieldMeaning.Split), Column(FieldMeaning.Charge), Column(FieldMeaning.Multiplicity), Column(FieldMeaning.Spin));
     }
 
     public bool HasNumbers { get; }
@@ -40,7 +41,8 @@ internal sealed class RowLabels
         if (row.Cells.Length > _sheet.Header.Cells.Length)
         {
             string hint = _sheet.Separator == ',' ? " Decimal commas need quotes, or semicolons between cells." : "";
-            return LeftOut(DataErrors.InvalidLabelFile, $"The row has {row.Cells.Length} cells, and the header {_sheet.Header.Cells.Length}.{hint}");
+            return LeftOut(
+                DataErrors.InvalidLabelFile, $"The row has {row.Cells.Length} cells, and the header {_sheet.Header.Cells.Length}.{hint}");
         }
 
         var labels = new Dictionary<string, double>(molecule.Properties, StringComparer.OrdinalIgnoreCase);
@@ -84,7 +86,8 @@ internal sealed class RowLabels
             return LeftOut(DataErrors.MissingLabel, $"The row has no value for {Words.Quote(first.Name)}.");
         }
 
-        empty.ForEach(column => _gaps[column] = _gaps.TryGetValue(column, out var gap) ? gap with { Count = gap.Count + 1 } : (molecule.Id, row, 1));
+        empty.ForEach(column =>
+            _gaps[column] = _gaps.TryGetValue(column, out var gap) ? gap with { Count = gap.Count + 1 } : (molecule.Id, row, 1));
         _units = LabelDictionary.Share(units, _units);
         return new(Describe(molecule, row) with { Properties = new LabelDictionary<double>(labels), Units = _units }, null);
     }
@@ -108,7 +111,8 @@ internal sealed class RowLabels
         int? multiplicity = SpinText.Multiplicity(row[_described.Multiplicity])
             ?? SpinText.FromSpin(SpinText.Spin(row[_described.Spin]), molecule.Atoms, charge)
             ?? molecule.Multiplicity;
-        Warnings.State(At(row), molecule.Id, charge == molecule.Charge ? 0 : charge, multiplicity == molecule.Multiplicity ? 1 : multiplicity);
+        Warnings.State(
+            At(row), molecule.Id, charge == molecule.Charge ? 0 : charge, multiplicity == molecule.Multiplicity ? 1 : multiplicity);
         return molecule with { Split = split ?? molecule.Split, Charge = charge, Multiplicity = multiplicity };
     }
 }

@@ -88,10 +88,13 @@ internal static partial class UnitText
     private static partial Regex EnergyWord();
 
     [GeneratedRegex(
-        @"pol(e|ar)|moment|force|grad|gnorm|charge|dens|length|dist|radi|volume|extent|field|time|mass|(?<!\p{L})(mu|\u03BC|alpha|r2)(?!\p{L})",
+        @"pol(e|ar)|moment|force|grad|gnorm|charge|dens|length|dist|radi|volume|extent|field|time|mass"
+            + @"|(?<!\p{L})(mu|\u03BC|alpha|r2)(?!\p{L})",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex NotAnEnergy();
 
-    [GeneratedRegex(@"energ|enthalp|homo|lumo|gap|zpv?e|^(e|[ugh]0?)(?!\p{L})|^e(tot|pot)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"energ|enthalp|homo|lumo|gap|zpv?e|^(e|[ugh]0?)(?!\p{L})|^e(tot|pot)",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex EnergyName();
 }

@@ -6,7 +6,8 @@ using Microsoft.Data.Sqlite;
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>The SQLite databases of ASE, in which each row of the table "systems" is a structure.</summary>
-internal sealed class AseDatabaseReader(SqliteDataReader rows, MoleculeDraft draft, string path) : RecordReader(draft)
+internal sealed class AseDatabaseReader(SqliteDataReader rows, List<(string Key, string Unit)> units, MoleculeDraft draft, string path)
+    : RecordReader(draft)
 {
     private static readonly string[] PerAtom = ["forces", "initial_charges", "charges", "initial_magmoms", "magmoms", "masses", "momenta"];
 
@@ -23,17 +24,16 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, MoleculeDraft dra
         using SqliteCommand command = connection.CreateCommand();
         using IEnumerator<Outcome> outcomes = Guard(path, () =>
         {
-            // A view of that name could run any query, for any time.
             connection.Open();
-            command.CommandText = "SELECT count(*) FROM sqlite_master WHERE type = 'table' AND name = 'systems'";
-            if (command.ExecuteScalar() is not 1L)
+            if (!HasTable(command, "systems"))
             {
                 throw new QdfException(DataErrors.UnknownFormat, "The database is not ASE's: it has no table 'systems'.", new(path));
             }
 
+            List<(string, string)> units = StatedUnits(command);
             command.CommandText = "SELECT * FROM systems ORDER BY id";
             var draft = new MoleculeDraft(context, path, MoleculeFormat.AseDatabase);
-            return new AseDatabaseReader(command.ExecuteReader(), draft, path).ReadAll(path).GetEnumerator();
+            return new AseDatabaseReader(command.ExecuteReader(), units, draft, path).ReadAll(path).GetEnumerator();
         });
         while (Guard(path, outcomes.MoveNext))
         {
@@ -57,6 +57,7 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, MoleculeDraft dra
             ReadResults();
             ReadFields(rows["key_value_pairs"]);
             ReadFields(rows["data"]);
+            units.ForEach(stated => RecordFields.Add(Draft, stated.Key, stated.Unit, null, 0));
         }
         catch (Exception error) when (error is InvalidDataException or JsonException or InvalidOperationException or FormatException)
         {
@@ -65,6 +66,35 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, MoleculeDraft dra
 
         AtEnd = !(_hasRow = rows.Read());
         return true;
+    }
+
+    // A view of that name could run any query, for any time.
+    private static bool HasTable(SqliteCommand command, string name)
+    {
+        command.CommandText = $"SELECT count(*) FROM sqlite_master WHERE type = 'table' AND name = '{name}'";
+        return command.ExecuteScalar() is 1L;
+    }
+
+    // SchNetPack keeps its units in the metadata. They are given here as the keys that extended XYZ has for them.
+    private static List<(string, string)> StatedUnits(SqliteCommand command)
+    {
+        var units = new List<(string, string)>();
+        if (HasTable(command, "information"))
+        {
+            command.CommandText = """
+                SELECT CASE item.key WHEN '_distance_unit' THEN 'length' ELSE item.key END || '_unit', item.atom
+                FROM information, json_tree(information.value) AS item
+                WHERE information.name = 'metadata' AND json_valid(information.value) AND item.type = 'text'
+                    AND (item.key = '_distance_unit' OR item.path LIKE '%_property_unit_dict%')
+                """;
+            using SqliteDataReader stated = command.ExecuteReader();
+            while (stated.Read())
+            {
+                units.Add((stated.GetString(0), stated.GetString(1)));
+            }
+        }
+
+        return units;
     }
 
     // A missing column is an argument out of range to the driver.
@@ -104,7 +134,8 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, MoleculeDraft dra
             : throw new InvalidDataException("An array lies outside its data.");
     }
 
-    private double[]? Numbers(string column, char kind = 'f', int size = 8) => rows[column] is byte[] blob ? Decode(blob, kind, size) : null;
+    private double[]? Numbers(string column, char kind = 'f', int size = 8) =>
+        rows[column] is byte[] blob ? Decode(blob, kind, size) : null;
 
     private void ReadAtoms()
     {
@@ -145,7 +176,8 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, MoleculeDraft dra
 
     private void AddArray(string name, double[] values, bool perAtom)
     {
-        if (perAtom && values is not [] && values.Length % Math.Max(1, Draft.Atoms.Count) == 0 && Draft.Arrays.NewColumn(name) is { } column)
+        if (perAtom && values is not [] && values.Length % Math.Max(1, Draft.Atoms.Count) == 0
+            && Draft.Arrays.NewColumn(name) is { } column)
         {
             column.AddRange(values);
         }
@@ -171,7 +203,8 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, MoleculeDraft dra
                 : StoredArray(field.Value, bytes);
             if (array is [_, _, ..])
             {
-                AddArray(name, array, perAtom: name.Contains("force", StringComparison.OrdinalIgnoreCase) || array.Length == Draft.Atoms.Count);
+                AddArray(
+                    name, array, perAtom: name.Contains("force", StringComparison.OrdinalIgnoreCase) || array.Length == Draft.Atoms.Count);
             }
             else
             {

@@ -83,7 +83,8 @@ internal sealed class ConvertedReader(MoleculeDraft draft, string path, string[]
             OpenBabelResult result = context.Options.OpenBabel.RunOnFile(from, [$"-o{to}", .. options], text, limit, context.Cancellation);
             return result.Finished && result.Output.AsSpan().Trim().Count('\n') >= 2
                 ? result.Output
-                : throw new QdfException(OpenBabelErrors.ConversionFailed, $"Open Babel found no molecule in it. {result.Complaint}".TrimEnd());
+                : throw new QdfException(
+                    OpenBabelErrors.ConversionFailed, $"Open Babel found no molecule in it. {result.Complaint}".TrimEnd());
         }
         catch (QdfException problem)
         {

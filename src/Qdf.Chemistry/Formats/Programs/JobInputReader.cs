@@ -100,7 +100,8 @@ internal sealed partial class JobInputReader(ProgramFormat format, string text, 
             string[] words = Annotation().Replace(_lines[i], "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
             // Gaussian may put a flag that freezes the atom before its coordinates.
-            bool flagged = format == ProgramFormat.GaussianInput && words is [_, "0" or "-1", _, _, var z, ..] && NumberText.TryParse(z, out _);
+            bool flagged = format == ProgramFormat.GaussianInput
+                && words is [_, "0" or "-1", _, _, var z, ..] && NumberText.TryParse(z, out _);
             if (words is [var element, ..] and not [['!', ..], ..])
             {
                 string[] at = [.. words.Skip(flagged ? 2 : 1), "", "", ""];
@@ -125,7 +126,8 @@ internal sealed partial class JobInputReader(ProgramFormat format, string text, 
             rows.Add(ZMatrixRow(_lines[i].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries), i - start, values) ?? "");
             if (rows[^1] == "")
             {
-                Draft.Fault(DataErrors.InvalidRecord, "A Z-matrix row needs an element, and earlier atoms by number with their values.", i + 1);
+                Draft.Fault(
+                    DataErrors.InvalidRecord, "A Z-matrix row needs an element, and earlier atoms by number with their values.", i + 1);
             }
         }
 
@@ -139,7 +141,8 @@ internal sealed partial class JobInputReader(ProgramFormat format, string text, 
     private static string? ZMatrixRow(string[] words, int before, Dictionary<string, string> values)
     {
         int pairs = Math.Min(before, 3);
-        if (words.Length < 1 + (2 * pairs) || words[(1 + (2 * pairs))..] is not ([] or ["0"]) || !AtomLine.TryParseElement(words[0], out int z))
+        if (words.Length < 1 + (2 * pairs) || words[(1 + (2 * pairs))..] is not ([] or ["0"])
+            || !AtomLine.TryParseElement(words[0], out int z))
         {
             return null;
         }

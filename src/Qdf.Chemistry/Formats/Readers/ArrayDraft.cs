@@ -49,7 +49,8 @@ internal sealed class ArrayDraft(MoleculeDraft draft)
             molecule.Properties,
             EnergyLabel,
             draft.Context.Options.Wants);
-        molecule = AddStress(AddForces(molecule with { EnergyLabel = names.Energy }, names.Forces, angstromsPerUnit, line), names, angstromsPerUnit, line);
+        molecule = AddForces(molecule with { EnergyLabel = names.Energy }, names.Forces, angstromsPerUnit, line);
+        molecule = AddStress(molecule, names, angstromsPerUnit, line);
         foreach (string name in _lists.Keys)
         {
             draft.Drop($"The list {Words.Quote(name)}", "labels are single numbers, and only a cell has a stress", line);
@@ -81,14 +82,13 @@ internal sealed class ArrayDraft(MoleculeDraft draft)
 
     private QdfMolecule AddForces(QdfMolecule molecule, string? name, double angstromsPerUnit, long line)
     {
-        if (name is null || Factor(ref molecule, name, 1, angstromsPerUnit, line) is not { } factor)
+        if (name is null || !_columns.Remove(name, out List<double>? values)
+            || Factor(ref molecule, name, 1, angstromsPerUnit, line) is not { } factor)
         {
-            _ = name is not null && _columns.Remove(name);
             return molecule;
         }
 
-        _columns.Remove(name, out List<double>? values);
-        return molecule with { Forces = QdfPoint.FromComponents(values!.ConvertAll(value => value * factor)) };
+        return molecule with { Forces = QdfPoint.FromComponents(values.ConvertAll(value => value * factor)) };
     }
 
     private QdfMolecule AddStress(QdfMolecule molecule, DerivativeNames names, double angstromsPerUnit, long line)
@@ -103,10 +103,11 @@ internal sealed class ArrayDraft(MoleculeDraft draft)
         _lists.Remove(names.Stress.Replace("stress", "virial", StringComparison.OrdinalIgnoreCase));
         factor /= names.IsVirial ? -molecule.Cell!.Volume : 1;
         double[] full = values is [var xx, var yy, var zz, var yz, var xz, var xy] ? [xx, xy, xz, xy, yy, yz, xz, yz, zz] : values;
-        return molecule with { Stress = [.. full.Select(value => (value * factor) + 0.0)] };
+        return molecule with { Stress = [.. full.Select(value => value * factor)] };
     }
 
     /// <summary>What turns an array that is an energy over a length to some power into the energy's unit and Å, or null.</summary>
+    /// <param name="molecule">Its energy gets the array's unit if it has none.</param>
     private double? Factor(ref QdfMolecule molecule, string name, int power, double angstromsPerUnit, long line)
     {
         if ((draft.Labels.StatedUnit(name) ?? draft.Labels.StatedUnit(name.TrimEnd('s'))) is not { } text)
@@ -118,7 +119,8 @@ internal sealed class ArrayDraft(MoleculeDraft draft)
         {
             if (!molecule.Units.ContainsKey(label))
             {
-                draft.Context.Warnings.Once($"{Words.Quote(label)} has no unit, and is taken to be in {energy}, as {Words.Quote(name)} is.");
+                draft.Context.Warnings.Once(
+                    $"{Words.Quote(label)} has no unit, and is taken to be in {energy}, as {Words.Quote(name)} is.");
                 molecule = molecule with { Units = LabelDictionary.Of(molecule.Units.Append(new(label, energy))) };
             }
 

@@ -28,7 +28,7 @@ internal sealed class BondDraft
             [.. atoms.Select(Unpaired)]);
     }
 
-    /// <summary>The hydrogens that the format implies. Where bonds are absent, or of no plain type, or to a metal, nothing is known.</summary>
+    /// <summary>The hydrogens that the format implies. Absent bonds, unusual ones and those to a metal imply none.</summary>
     public int OpenValences(BondTable table, IReadOnlyList<QdfAtom> atoms)
     {
         int[] used = table.Valences();

@@ -37,7 +37,8 @@ internal sealed class CellDraft(MoleculeDraft draft)
     /// <summary>Reads "T T F", "[True, True, False]", "1 1 0", "TTF", or one flag for all axes.</summary>
     public void SetPeriodic(ReadOnlySpan<char> text, long line)
     {
-        string flags = string.Concat(text.ToString().ToUpperInvariant().Replace("TRUE", "T").Replace("FALSE", "F").Where(char.IsLetterOrDigit));
+        string flags = string.Concat(
+            text.ToString().ToUpperInvariant().Replace("TRUE", "T").Replace("FALSE", "F").Where(char.IsLetterOrDigit));
         if (flags.Length is 1 or 3 && !flags.AsSpan().ContainsAnyExcept("TF10"))
         {
             SetPeriodic([.. flags.PadRight(3, flags[0]).Select(flag => flag is 'T' or '1')], line);
@@ -71,7 +72,8 @@ internal sealed class CellDraft(MoleculeDraft draft)
         }
         else if (new PeriodicAxes(cell).Thickness < 1e-6)
         {
-            const string Cause = "The structure is said to be periodic, and its cell is missing or flat. For a molecule, set pbc=\"F F F\".";
+            const string Cause =
+                "The structure is said to be periodic, and its cell is missing or flat. For a molecule, set pbc=\"F F F\".";
             draft.Fault(DataErrors.PeriodicCell, Cause, _line);
         }
 

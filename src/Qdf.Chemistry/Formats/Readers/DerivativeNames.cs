@@ -15,10 +15,15 @@ internal sealed record DerivativeNames(string? Energy, string? Forces, string? S
     /// <summary>Of several sets, the first whose energy is there and wanted, with REF_ and then no prefix before any other.</summary>
     /// <param name="stated">The energy label that the record itself names.</param>
     public static DerivativeNames Choose(
-        IEnumerable<string> vectors, IEnumerable<string> tensors, IReadOnlyDictionary<string, double> labels, string? stated, Predicate<string> wanted)
+        IEnumerable<string> vectors,
+        IEnumerable<string> tensors,
+        IReadOnlyDictionary<string, double> labels,
+        string? stated,
+        Predicate<string> wanted)
     {
         string? Find(IEnumerable<string> names, string prefix, string[] words) =>
-            words.Select(word => names.FirstOrDefault(name => name.Equals(prefix + word, AnyCase))).FirstOrDefault(name => name is not null);
+            words.Select(word => names.FirstOrDefault(name => name.Equals(prefix + word, AnyCase)))
+                .FirstOrDefault(name => name is not null);
 
         string? EnergyOf(string prefix) => stated is not null
             ? prefix.Equals(PrefixOf(stated), AnyCase) ? Find(labels.Keys, "", [stated]) : null

@@ -48,7 +48,8 @@ internal static class FormatDetector
         int seen = 0;
         foreach (ReadOnlySpan<char> line in start.EnumerateLines())
         {
-            if (!line.IsWhiteSpace() && seen++ < 8 && (AtomLine.LooksLikeOne(line) || !SmilesParser.IsValid(new Words(line).Next().ToString())))
+            if (!line.IsWhiteSpace() && seen++ < 8
+                && (AtomLine.LooksLikeOne(line) || !SmilesParser.IsValid(new Words(line).Next().ToString())))
             {
                 return false;
             }
@@ -64,7 +65,8 @@ internal static class FormatDetector
             + "'ase convert <file> out.extxyz' to keep cells and forces.";
         if (start[..Math.Min(start.Length, 64)].Contains('\0'))
         {
-            throw new QdfException(DataErrors.UnknownFormat, $"This is not a molecule file, nor text. {Supported}", new SourceLocation(path));
+            throw new QdfException(
+                DataErrors.UnknownFormat, $"This is not a molecule file, nor text. {Supported}", new SourceLocation(path));
         }
 
         return format ?? (start.IsWhiteSpace()

@@ -66,5 +66,6 @@ internal static class Geometry
         return false;
     }
 
-    private static double BondLimit(int partner) => Math.Max(DrawnBond, Elements.CovalentRadius(6) + Elements.CovalentRadius(partner) + 0.2);
+    private static double BondLimit(int partner) =>
+        Math.Max(DrawnBond, Elements.CovalentRadius(6) + Elements.CovalentRadius(partner) + 0.2);
 }

@@ -95,7 +95,9 @@ internal sealed class LabelDraft(MoleculeDraft draft)
             {
                 draft.Fault(errorId, $"The label {Words.Quote(name)} {cause}.", line);
             }
-            else if (_spoiled.Add(name) && (_values.Remove(name) | draft.Context.Options.Wants(name)))
+
+            _values.Remove(name);
+            if (_spoiled.Add(name) && draft.Context.Options is { Properties: null } && !required)
             {
                 draft.Warn("labels that cannot be used", $"The label {Words.Quote(name)} {cause}. The molecule is read without it.", line);
             }

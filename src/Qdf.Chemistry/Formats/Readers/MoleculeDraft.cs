@@ -144,7 +144,8 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
     /// <summary>GAMESS writes "C 6.0 x y z". That is taken to be so only if the first number of every atom is its nuclear charge.</summary>
     public void OfferFourthNumber(ReadOnlySpan<char> word)
     {
-        if (!IsFaulty && _atoms is [.., var atom] && atom.X == atom.AtomicNumber && NumberText.TryParse(word, out double z) && Math.Abs(z) <= ReadLimits.Coordinate)
+        if (!IsFaulty && _atoms is [.., var atom] && atom.X == atom.AtomicNumber
+            && NumberText.TryParse(word, out double z) && Math.Abs(z) <= ReadLimits.Coordinate)
         {
             _afterNuclearCharge.Add(new QdfAtom(atom.AtomicNumber, atom.Y, atom.Z, z));
         }

@@ -23,7 +23,9 @@ internal sealed partial record NpyArray(int[] Shape, char Kind, int Size, bool B
         }
 
         int start = bytes[6] == 1 ? 10 : 12;
-        long length = start == 10 ? BinaryPrimitives.ReadUInt16LittleEndian(bytes[8..]) : BinaryPrimitives.ReadUInt32LittleEndian(bytes[8..]);
+        long length = start == 10
+            ? BinaryPrimitives.ReadUInt16LittleEndian(bytes[8..])
+            : BinaryPrimitives.ReadUInt32LittleEndian(bytes[8..]);
         string header = length <= Math.Min(bytes.Count - start, 10_000) ? Encoding.Latin1.GetString(bytes.Slice(start, (int)length)) : "";
         if (Type().Match(header) is not { Success: true } type || Dimensions().Match(header) is not { Success: true } dimensions)
         {
@@ -62,7 +64,8 @@ internal sealed partial record NpyArray(int[] Shape, char Kind, int Size, bool B
         };
     }
 
-    [GeneratedRegex(@"'descr':\s*'(?<order>[<>|=])((?<kind>f)(?<size>[248])|(?<kind>[iub])(?<size>[1248])|(?<kind>[US])(?<size>[1-9][0-9]{0,3}))'")]
+    [GeneratedRegex(@"'descr':\s*'(?<order>[<>|=])((?<kind>f)(?<size>[248])|(?<kind>[iub])(?<size>[1248])"
+        + @"|(?<kind>[US])(?<size>[1-9][0-9]{0,3}))'")]
     private static partial Regex Type();
 
     [GeneratedRegex(@"'shape':\s*\(\s*((?<n>[0-9]{1,9})L?\s*(,\s*|(?=\))))*\)")]

@@ -113,7 +113,8 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
     {
         if (!_arrays.TryGetValue(Role.Positions, out NpyArray? positions) || !_arrays.TryGetValue(Role.Elements, out NpyArray? elements))
         {
-            throw new QdfException(DataErrors.UnknownFormat, "An .npz file needs the arrays z and R, or nuclear_charges and coords.", Location);
+            throw new QdfException(
+                DataErrors.UnknownFormat, "An .npz file needs the arrays z and R, or nuclear_charges and coords.", Location);
         }
 
         bool fits = positions.Shape is [> 0, 3] or [_, > 0, 3]
@@ -124,7 +125,8 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
         if (!fits)
         {
             string shapes = string.Join(", ", _arrays.Select(array => $"{array.Key} ({string.Join(" × ", array.Value.Shape)})"));
-            throw new QdfException(DataErrors.CountMismatch, $"The arrays are not numbers for the same structures and atoms: {shapes}.", Location);
+            throw new QdfException(
+                DataErrors.CountMismatch, $"The arrays are not numbers for the same structures and atoms: {shapes}.", Location);
         }
     }
 }

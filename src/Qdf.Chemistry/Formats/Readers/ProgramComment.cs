@@ -31,8 +31,10 @@ internal static partial class ProgramComment
     public static string? UnitAfter(ReadOnlySpan<char> words, string label)
     {
         const int Longest = 40;
-        string[] first = [.. words[..Math.Min(words.Length, Longest)].ToString().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries).Take(3)];
-        string[] runs = [.. Enumerable.Range(1, first.Length).Reverse().Select(count => string.Join(' ', first[..count]).Trim("()[],;".ToCharArray()))];
+        string[] first =
+            [.. words[..Math.Min(words.Length, Longest)].ToString().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries).Take(3)];
+        string[] runs =
+            [.. Enumerable.Range(1, first.Length).Reverse().Select(count => string.Join(' ', first[..count]).Trim("()[],;".ToCharArray()))];
         return runs.Select(run => UnitText.Find(run, label)).FirstOrDefault(unit => unit is not null)
             ?? (runs is [.., var word] && UnitText.IsUnclear(word) ? word : null);
     }

@@ -121,7 +121,8 @@ internal static class Qm9Record
 
         for (int i = 0; i < atoms.Length; i++)
         {
-            draft.Labels.Add(AtomizationNames[i], (values[FirstEnergy + i] - atoms[i]) * ElectronVoltsPerHartree, EnergyUnits.ElectronVolt, line);
+            draft.Labels.Add(
+                AtomizationNames[i], (values[FirstEnergy + i] - atoms[i]) * ElectronVoltsPerHartree, EnergyUnits.ElectronVolt, line);
         }
     }
 }

@@ -29,7 +29,8 @@ internal abstract class RecordReader(MoleculeDraft draft)
             faultsInARow = outcome.Problem is null ? 0 : faultsInARow + 1;
             if (faultsInARow == ReadLimits.FaultsInARow && !AtEnd)
             {
-                throw new QdfException(DataErrors.LimitExceeded, $"After {faultsInARow} faulty records in a row, the rest of the file is not read.", Location);
+                throw new QdfException(
+                    DataErrors.LimitExceeded, $"After {faultsInARow} faulty records in a row, the rest of the file is not read.", Location);
             }
         }
 

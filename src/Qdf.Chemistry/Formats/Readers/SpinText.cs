@@ -12,7 +12,8 @@ internal static class SpinText
     }
 
     public static double? Spin(ReadOnlySpan<char> text) =>
-        NumberText.TryParseLabel(text, out double value) && value is >= 0 and <= ReadLimits.Atoms && double.IsInteger(2 * value) ? value : null;
+        NumberText.TryParseLabel(text, out double value) && value is >= 0 and <= ReadLimits.Atoms && double.IsInteger(2 * value)
+            ? value : null;
 
     /// <summary>"Spin" is 2S + 1 to some programs and 2S to others. The number of electrons allows only one. A half is S.</summary>
     public static int? FromSpin(double? spin, ImmutableArray<QdfAtom> atoms, int charge) => spin switch

@@ -189,7 +189,8 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : TextRec
         {
             Draft.Labels.Add(TextLabels.Unnamed, value, null, Lines.Number);
         }
-        else if (ProgramComment.TakeEnergy(comment, Draft, Lines.Number) is { Length: > 0 and <= LongestTitle } title && !title.Contains(':'))
+        else if (ProgramComment.TakeEnergy(comment, Draft, Lines.Number) is { Length: > 0 and <= LongestTitle } title
+            && !title.Contains(':'))
         {
             Draft.Title = title.ToString();
         }

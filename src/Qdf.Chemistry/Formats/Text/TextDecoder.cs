@@ -28,7 +28,10 @@ public static class TextDecoder
 
     /// <summary>The text with lines that end in LF, and without the Ctrl+Z that DOS tools end a file with.</summary>
     internal static string WithLineFeeds(string text) =>
-        text.Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').TrimEnd('\u001A');
+        text.Replace("\r\r\n", "\n", StringComparison.Ordinal)
+            .Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Replace('\r', '\n')
+            .TrimEnd('\u001A');
 
     internal static Encoding Detect(ReadOnlySpan<byte> start) => start switch
     {

@@ -135,7 +135,7 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files) 
         }
     }
 
-    /// <summary>For formats without arrays. Without its cell a structure would be another, and without its forces it is only less.</summary>
+    /// <summary>For formats without arrays. A structure is still itself without its forces, but not without its cell.</summary>
     protected void CheckArrays(QdfMolecule molecule, IReporter reporter)
     {
         if (molecule.Cell is not null)

@@ -12,7 +12,8 @@ internal sealed class ExtendedXyzWriter(string path) : DatasetWriter(path, [path
         output.Write($"{molecule.AtomCount}\n");
         WriteList(output, "Lattice=", molecule.Cell?.Components, " ");
         output.Write("Properties=species:S:1:pos:R:3");
-        columns.ForEach(column => output.Write($":{column.Name}:{(column.Name == "tags" ? 'I' : 'R')}:{column.Values.Length / molecule.AtomCount}"));
+        columns.ForEach(column =>
+            output.Write($":{column.Name}:{(column.Name == "tags" ? 'I' : 'R')}:{column.Values.Length / molecule.AtomCount}"));
         output.Write($" id={KeyValues.Escape(molecule.Id)}");
         foreach ((string key, string value) in Fields(molecule, XyzReader.IsStructural))
         {
@@ -42,7 +43,8 @@ internal sealed class ExtendedXyzWriter(string path) : DatasetWriter(path, [path
 
     private List<(string Name, ImmutableArray<double> Values)> Columns(QdfMolecule molecule)
     {
-        List<(string Name, ImmutableArray<double> Values)> columns = [.. molecule.AtomProperties.Select(column => (column.Key, column.Value))];
+        List<(string Name, ImmutableArray<double> Values)> columns =
+            [.. molecule.AtomProperties.Select(column => (column.Key, column.Value))];
         if (molecule.Forces is { } forces)
         {
             columns.Insert(0, ($"{PrefixOf(molecule)}forces", [.. QdfPoint.ToComponents(forces)]));
