@@ -15,11 +15,12 @@ internal sealed class RepeatedWarnings(IReporter reporter)
 
     public static RepeatedWarnings For(IReporter reporter) => ByReporter.GetValue(reporter, key => new RepeatedWarnings(key));
 
-    public void Once(string message)
+    /// <param name="location">Where it first applied. It does not make the message a new one.</param>
+    public void Once(string message, SourceLocation? location = null)
     {
         if (_said.Count < 100 && _said.Add(message))
         {
-            Add("notes on labels", message);
+            Add("notes on labels", location, message);
         }
     }
 
@@ -27,12 +28,14 @@ internal sealed class RepeatedWarnings(IReporter reporter)
     {
         if (charge != 0)
         {
-            Add("charged molecules", location, $"{Words.Quote(id)} has a charge of {charge}. Models see only nuclei, and treat it as neutral.");
+            string cause = $"{Words.Quote(id)} has a charge of {charge}. Models see only nuclei, and treat it as neutral.";
+            Add("charged molecules", location, cause);
         }
 
         if (multiplicity > 1)
         {
-            Add("open-shell molecules", location, $"{Words.Quote(id)} has unpaired electrons. Models see only nuclei, and not the spin state.");
+            string cause = $"{Words.Quote(id)} has unpaired electrons. Models see only nuclei, and not the spin state.";
+            Add("open-shell molecules", location, cause);
         }
     }
 

@@ -15,6 +15,7 @@ public class FuzzTests
     private static readonly Dictionary<string, byte[]> Files = new(ContainerTests.Packed)
     {
         ["a.xyz"] = Xyz.Edit("id=acid", "Properties=species:S:1:pos:R:3 pbc=\"F F F\" energy_unit=eV charge=1").Bytes(),
+        ["cell.xyz"] = ForceTests.Crystal.Bytes(),
         ["qm9.xyz"] = Qm9.Bytes(),
         ["a.sdf"] = Sdf.Bytes(),
         ["a_homolumo_eV.txt"] = Text.Edit("-1.5", "-1.5 1").Edit("-2.25", "-2.25 2").Bytes(),
@@ -24,17 +25,8 @@ public class FuzzTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void Molecule_files(string name) => Seeded.Check(Mutations(Files[name]), ContainerTests.Packed.ContainsKey(name) ? Cases / 5 : Cases, bytes =>
-    {
-        ReadResult result = Read(name, bytes);
-        Assert.NotEqual(0, result.Molecules.Count + result.Reporter.Failures.Count);
-        Assert.All(result.Reporter.Failures, failure => Assert.StartsWith(name, failure.Location!.Path, StringComparison.Ordinal));
-        Assert.All(result.Molecules, molecule =>
-        {
-            Assert.NotEmpty(molecule.Formula);
-            Assert.All(molecule.Atoms.Select(atom => atom.X + atom.Y + atom.Z).Concat(molecule.Properties.Values), value => Assert.True(double.IsFinite(value)));
-        });
-    });
+    public void Molecule_files(string name) => Seeded.Check(
+        Mutations(Files[name]), ContainerTests.Packed.ContainsKey(name) ? Cases / 5 : Cases, bytes => IsSound(name, Read(name, bytes)));
 
     [Fact]
     public void Label_files() => Seeded.Check(Mutations("Title\nid;e (eV);gap;gap_unit;split\nwater;-1,5;\"1.234,5\";eV;train\nacid;2;;;test\n".Bytes()), Cases, bytes =>
@@ -45,7 +37,21 @@ public class FuzzTests
         Assert.True(error is QdfException || (error is null && (joined?.Properties.Values.All(double.IsFinite) ?? reporter.Failures.Count == 1)), error?.ToString());
     });
 
-    private static Gen<byte[]> Mutations(byte[] original) => Gen.Select(Gen.Int[0, 4], Gen.Int[0, original.Length], Gen.Int[1, 30], Gen.Byte).Array[1, 4].Select(edits =>
+    internal static void IsSound(string name, ReadResult result)
+    {
+        Assert.NotEqual(0, result.Molecules.Count + result.Reporter.Failures.Count);
+        Assert.All(result.Reporter.Failures, failure => Assert.StartsWith(name, failure.Location!.Path, StringComparison.Ordinal));
+        Assert.All(result.Molecules, molecule =>
+        {
+            Assert.NotEmpty(molecule.Formula);
+            Assert.Null(molecule.FindMisfit());
+            IEnumerable<double> numbers = molecule.Atoms.Select(atom => atom.X + atom.Y + atom.Z).Concat(molecule.Properties.Values);
+            Assert.All(numbers, value => Assert.True(double.IsFinite(value)));
+        });
+    }
+
+    internal static Gen<byte[]> Mutations(byte[] original) => Gen.Select(
+        Gen.Int[0, 4], Gen.Int[0, original.Length], Gen.Int[1, 30], Gen.Byte).Array[1, 4].Select(edits =>
         edits.Aggregate(original, (bytes, edit) =>
         {
             (int kind, int place, int length, byte value) = edit;

@@ -1,7 +1,7 @@
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>SDF and MOL files: the header and data fields around a V2000 or V3000 connection table.</summary>
-internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : RecordReader(lines, draft)
+internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : TextRecordReader(lines, draft)
 {
     private const int HeaderLines = 3;
 
@@ -42,7 +42,7 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : RecordR
 
         long first = Lines.Number;
         bool more = true;
-        while (more && _header.Count <= HeaderLines && !IsRecordEnd(Lines.Text) && !IsCountsLine())
+        while (more && _header.Count <= HeaderLines && !IsRecordEnd(Lines.Text) && !IsCountsLine(Lines.Raw))
         {
             _header.Add((Lines.Raw.ToString(), Lines.Number));
             more = Lines.MoveToText();
@@ -66,8 +66,8 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : RecordR
     }
 
     // Files older than V2000 have no version, and then only a line of nothing but small numbers will do.
-    private bool IsCountsLine() =>
-        IsVersionedCountsLine(Lines.Text) || (Lines.Raw is [_, _, >= '0' and <= '9', _, _, >= '0' and <= '9', ..] && Lines.Text.Contains(' ') && NumberText.IsWholeNumbers(Lines.Raw));
+    public static bool IsCountsLine(ReadOnlySpan<char> raw) => IsVersionedCountsLine(raw.Trim())
+        || (raw is [_, _, >= '0' and <= '9', _, _, >= '0' and <= '9', ..] && raw.Trim().Contains(' ') && NumberText.IsWholeNumbers(raw));
 
     /// <summary>True where the program line says 2D, and false where it says 3D.</summary>
     private static bool? Dimensions(string line)
@@ -140,7 +140,11 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : RecordR
     private void AddField(string heading, string? value, long line)
     {
         (string name, string? unit) = Draft.Context.Heading(heading);
-        if (value is not null && !Draft.IsFaulty)
+        if (value is null)
+        {
+            Draft.PassOver(name);
+        }
+        else if (!Draft.IsFaulty)
         {
             RecordFields.Add(Draft, name, value, name == heading ? null : unit, line);
         }
