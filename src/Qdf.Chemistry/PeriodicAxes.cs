@@ -1,5 +1,8 @@
 namespace Qdf.Chemistry;
 
+/// <param name="Side">The sign of its first step out of the cell, and 0 inside. The opposite image has the other sign.</param>
+internal readonly record struct PeriodicImage(int Atom, QdfPoint Position, int Side);
+
 /// <summary>The repeating edges of a cell, with the dual vectors that count how many of each a displacement spans.</summary>
 internal sealed class PeriodicAxes
 {
@@ -30,6 +33,33 @@ internal sealed class PeriodicAxes
         }
 
         return sum;
+    }
+
+    /// <summary>The part of a vector along the directions that repeat.</summary>
+    public QdfPoint Project(QdfPoint vector) =>
+        _edges.Zip(_duals).Aggregate(default(QdfPoint), (sum, axis) => sum + (axis.Second.Dot(vector) * axis.First));
+
+    /// <summary>The atoms moved into the cell, in order, and then their images within reach of its faces.</summary>
+    public PeriodicImage[] Images(IReadOnlyList<QdfAtom> atoms, double reach)
+    {
+        List<PeriodicImage> images = [.. atoms.Select((atom, i) => new PeriodicImage(i, atom.Position - Whole(atom.Position, -0.5), 0))];
+        foreach ((QdfPoint edge, QdfPoint dual) in _edges.Zip(_duals))
+        {
+            double margin = (reach * Math.Sqrt(dual.Dot(dual))) + 1e-9;
+            foreach ((int atom, QdfPoint position, int side) in images.ToArray())
+            {
+                double fraction = dual.Dot(position);
+                for (int steps = (int)Math.Ceiling(-margin - fraction); steps + fraction <= 1 + margin; steps++)
+                {
+                    if (steps != 0)
+                    {
+                        images.Add(new PeriodicImage(atom, position + (steps * edge), side == 0 ? Math.Sign(steps) : side));
+                    }
+                }
+            }
+        }
+
+        return [.. images];
     }
 
     private static QdfPoint Dual(QdfPoint edge, QdfPoint[] others)

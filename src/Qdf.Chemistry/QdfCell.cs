@@ -13,6 +13,8 @@ public sealed record QdfCell(QdfPoint A, QdfPoint B, QdfPoint C, bool PeriodicA,
     /// <summary>The nine components, A's first.</summary>
     internal double[] Components => [A.X, A.Y, A.Z, B.X, B.Y, B.Z, C.X, C.Y, C.Z];
 
+    internal QdfCell Map(Func<QdfPoint, QdfPoint> change) => this with { A = change(A), B = change(B), C = change(C) };
+
     internal static QdfCell From(IReadOnlyList<double> components, IReadOnlyList<bool> periodic)
     {
         QdfPoint[] edges = [.. QdfPoint.FromComponents(components)];

@@ -3,8 +3,11 @@ using System.Collections.Immutable;
 namespace Qdf.Chemistry;
 
 /// <summary>A 3D structure and its labels.</summary>
-public sealed record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
+public record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
 {
+    // In Å.
+    private const double LoneAtomBox = 6;
+
     /// <summary>The formula in Hill order.</summary>
     public string Formula
     {
@@ -61,5 +64,20 @@ public sealed record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
     /// <summary>The bonds that an SDF file or a SMILES stated. Models do not use them.</summary>
     internal BondTable? Bonding { get; init; }
 
-    public override string ToString() => Id;
+    /// <summary>One atom that is no crystal: it has no cell, or one that keeps its images out of reach.</summary>
+    internal bool IsLoneAtom => AtomCount == 1 && (Cell is null || new PeriodicAxes(Cell).Thickness >= LoneAtomBox);
+
+    public sealed override string ToString() => Id;
+
+    /// <summary>In place of any label of that name, and its unit.</summary>
+    internal QdfMolecule WithLabel(string name, double value, string? unit)
+    {
+        bool IsOther(string label) => !label.Equals(name, StringComparison.OrdinalIgnoreCase);
+        IEnumerable<KeyValuePair<string, string>> units = Units.Where(entry => IsOther(entry.Key));
+        return this with
+        {
+            Properties = LabelDictionary.Of(Properties.Where(label => IsOther(label.Key)).Append(new(name, value))),
+            Units = LabelDictionary.Of(unit is null ? units : units.Append(new(name, unit))),
+        };
+    }
 }

@@ -14,6 +14,9 @@ internal static class LearningErrors
     /// <summary>The model has no orbitals and no density.</summary>
     public const string ModelHasNoField = nameof(ModelHasNoField);
 
+    /// <summary>The model was not trained on forces.</summary>
+    public const string ModelHasNoForces = nameof(ModelHasNoForces);
+
     /// <summary>A field has no model, or the model's density cannot be scaled to the electron count.</summary>
     public const string DensityUnavailable = nameof(DensityUnavailable);
 

@@ -72,11 +72,22 @@ Describe 'The examples for a trained model' {
         $box.BaselineError | Should -BeLessThan 100
     }
 
-    It 'Measure-XtbGeometry.ps1 finds no difference on geometries that come from xtb' {
-        $null = Get-ToolOrSkip xtb
-        $original, $relaxed = & "$examples/Measure-XtbGeometry.ps1" -Model $model -Dataset $dataset -Count 2 -RunPath "$TestDrive/xtb" -Threads 1 -WarningAction Stop
-        $relaxed.Geometry, $relaxed.Count | Should -Be 'xTB', 2
-        [Math]::Abs($relaxed.Mae - $original.Mae) | Should -BeLessThan 0.5
+    It 'Measure-RoughGeometry.ps1 gives a row for each file and model' {
+        $folder = New-Item "$TestDrive/geometries" -ItemType Directory
+        Copy-Item $dataset "$folder/xtb.extxyz"
+        $rows = & "$examples/Measure-RoughGeometry.ps1" $folder -Model $model, qm9 -Threads 1
+        $rows.Geometry + $rows.Model | Should -Be 'xtb', 'xtb', 'model', 'qm9'
+        $rows[0].Mae | Should -Be (Invoke-QdfPrediction $dataset -Model $model -Unit kcal/mol -Threads 1 | Measure-QdfPrediction).Mae
+    }
+
+    It 'Measure-ForceModel.ps1 tests on the second file, in meV' {
+        $waters = Import-QdfDataset "$PSScriptRoot/Fixtures/Help/md.extxyz"
+        $waters[0..59] | Export-QdfDataset "$TestDrive/train.extxyz"
+        $waters[60..99] | Export-QdfDataset "$TestDrive/test.extxyz"
+        $row = & "$examples/Measure-ForceModel.ps1" "$TestDrive/train.extxyz" -TestPath "$TestDrive/test.extxyz" -Settings @{ Epochs = 3 } -RunPath "$TestDrive/forces"
+        $row.TrainCount, $row.TestCount | Should -Be 57, 40
+        $row.ForceMae | Should -BeGreaterThan 5
+        $row.ForceMae | Should -BeLessThan 2000
     }
 
     It 'ModelQuality.Tests.ps1 passes a model within its limits and fails one beyond them' {

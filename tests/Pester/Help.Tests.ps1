@@ -7,23 +7,34 @@ BeforeAll {
     . "$PSScriptRoot/Setup.ps1"
     . "$RepositoryRoot/tools/help/HelpPage.ps1"
 
-    # Runs code as a reader would: in order, in one scope, in a folder that holds two molecules. Any error fails it.
+    # An i-PI server with nothing to ask.
+    function Start-ClosingServer {
+        $listener = [System.Net.Sockets.TcpListener]::new([ipaddress]::Loopback, 0)
+        $listener.Start()
+        $job = Start-ThreadJob { ($using:listener).AcceptTcpClient().Dispose() }
+        @{ Listener = $listener; Job = $job; Port = $listener.LocalEndpoint.Port }
+    }
+
+    # Runs code as a reader would: in order, in one scope, in a folder that holds a few molecules. Any error fails it.
     function Invoke-Example([string] $Name, [string[]] $Code) {
         $folder = New-EmptyFolder (Join-Path $TestDrive $Name)
-        Copy-Item -Path "$PSScriptRoot/Fixtures/Help/*.xyz" -Destination $folder
+        Copy-Item -Path "$PSScriptRoot/Fixtures/Help/*" -Destination $folder
         $data, $env:QDF_DATA = $env:QDF_DATA, $null
         $shell = [powershell]::Create()
+        $server = Start-ClosingServer
         try {
             $null = $shell.AddCommand('Import-Module').AddArgument($ModuleManifest).
             AddStatement().AddCommand('Set-Location').AddParameter('LiteralPath', $folder).Invoke()
             foreach ($example in $Code) {
                 $shell.Commands.Clear()
-                $null = $shell.AddScript($example).AddCommand('Out-String').Invoke()
+                $null = $shell.AddScript($example.Replace('-Port 31415', "-Port $($server.Port)")).AddCommand('Out-String').Invoke()
                 $shell.Streams.Error | Should -BeNullOrEmpty -Because "this example must run:`n$example`n"
             }
         }
         finally {
             $shell.Dispose()
+            $server.Listener.Dispose()
+            $server.Job | Remove-Job -Force
             $env:QDF_DATA = $data
         }
     }

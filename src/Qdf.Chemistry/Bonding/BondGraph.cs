@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 
 namespace Qdf.Chemistry.Bonding;
 
-/// <summary>Which atoms are bonded, judged by distance alone. It knows no bond orders.</summary>
+/// <summary>Which atoms are bonded, judged by distance alone, also across the faces of a cell. It knows no bond orders.</summary>
 internal sealed class BondGraph
 {
     // Over the sum of the covalent radii. The bridgeheads of small cages are at 1.23 without a bond.
@@ -13,10 +13,10 @@ internal sealed class BondGraph
 
     private readonly int[] _starts, _neighbours;
 
-    public BondGraph(ImmutableArray<QdfAtom> atoms)
+    public BondGraph(QdfMolecule molecule)
     {
-        Atoms = atoms;
-        List<(int From, int To)> bonds = FindBonds(atoms);
+        ImmutableArray<QdfAtom> atoms = Atoms = molecule.Atoms;
+        List<(int From, int To)> bonds = FindBonds(molecule);
         _starts = new int[atoms.Length + 1];
         foreach ((int from, int to) in bonds)
         {
@@ -41,6 +41,10 @@ internal sealed class BondGraph
 
     public ReadOnlySpan<int> this[int atom] => _neighbours.AsSpan(_starts[atom].._starts[atom + 1]);
 
+    /// <summary>Each bonded pair once, the lower atom first.</summary>
+    public IEnumerable<(int First, int Second)> Pairs => Enumerable.Range(0, Atoms.Length)
+        .SelectMany(atom => this[atom].ToArray().Where(other => other >= atom), (atom, other) => (atom, other));
+
     public bool IsConnected()
     {
         bool[] reached = new bool[Atoms.Length];
@@ -61,24 +65,23 @@ internal sealed class BondGraph
         return count == Atoms.Length;
     }
 
-    private static List<(int From, int To)> FindBonds(ImmutableArray<QdfAtom> atoms)
+    private static List<(int From, int To)> FindBonds(QdfMolecule molecule)
     {
+        ImmutableArray<QdfAtom> atoms = molecule.Atoms;
         double[] radii = new double[atoms.Length];
         for (int i = 0; i < radii.Length; i++)
         {
             radii[i] = Elements.CovalentRadius(atoms[i].AtomicNumber);
         }
 
-        var cells = new CellList(atoms, LongestOnlyBond * 2 * radii.Max());
-        var near = new List<(int Atom, double SquaredDistance)>(16);
+        var neighbours = new Neighbourhood(molecule, LongestOnlyBond * 2 * radii.Max());
         List<(int From, int To)> bonds = new(atoms.Length + 4), stretched = [];
         bool[] bonded = new bool[atoms.Length];
         for (int i = 0; i < atoms.Length; i++)
         {
-            cells.FindNear(atoms[i].Position, near);
-            foreach ((int j, double squared) in near)
+            foreach ((int j, _, double squared, bool ahead) in neighbours.Of(i))
             {
-                double contact = j > i ? Math.Sqrt(squared) / (radii[i] + radii[j]) : double.PositiveInfinity;
+                double contact = ahead ? Math.Sqrt(squared) / (radii[i] + radii[j]) : double.PositiveInfinity;
                 if (contact < LongestBond)
                 {
                     bonds.Add((i, j));

@@ -11,7 +11,7 @@ internal static class GraphHash
 
     public static ulong Of(QdfMolecule molecule)
     {
-        var graph = new BondGraph(molecule.Atoms);
+        var graph = new BondGraph(molecule);
         ulong[] colours = Surroundings(graph), next = new ulong[colours.Length];
 
         // Weisfeiler and Lehman's refinement. Sums make it blind to order.

@@ -47,10 +47,10 @@ public static class DatasetSplitter
     /// <summary>Gives each molecule without a split one, in place. A group with a marked member follows that member.</summary>
     internal static QdfMolecule[] Assign(QdfMolecule[] molecules, int seed, SplitSizes sizes, SplitRules rules)
     {
-        bool allLone = molecules.All(molecule => molecule.AtomCount == 1);
+        bool allLone = molecules.All(molecule => molecule.IsLoneAtom);
         void Mark(int[] unit, DataSplit split)
         {
-            split = rules.TrainsOnLoneAtoms && !allLone && unit.Any(i => molecules[i].AtomCount == 1) ? DataSplit.Train : split;
+            split = rules.TrainsOnLoneAtoms && !allLone && unit.Any(i => molecules[i].IsLoneAtom) ? DataSplit.Train : split;
             Array.ForEach(unit, i => molecules[i] = molecules[i] with { Split = molecules[i].Split ?? split });
         }
 

@@ -17,17 +17,19 @@ internal static class SettingsResolver
     /// <param name="initialModel">The settings of a model to fine-tune, which fix the architecture.</param>
     /// <param name="resumed">The stored settings of a run, which stand in for the preset's.</param>
     /// <param name="version">That of the file, whose defaults apply.</param>
+    /// <param name="suitable">What the data asks for. It counts where nothing names a preset, and never for a file of version 1.</param>
     public static QdfSettings Resolve(
         IEnumerable<SettingValue> given,
         IReporter? reporter,
         QdfSettings? initialModel = null,
         QdfSettings? resumed = null,
-        int version = SettingsFile.CurrentVersion)
+        int version = SettingsFile.CurrentVersion,
+        Func<QdfPreset>? suitable = null)
     {
         SettingValue[] values = [.. given.GroupBy(value => value.Setting).Select(group => group.Last())];
         QdfPreset preset = values.Select(value => value.Value).OfType<QdfPreset>().Cast<QdfPreset?>().FirstOrDefault()
             ?? (initialModel ?? resumed)?.Preset
-            ?? QdfPreset.Pair;
+            ?? (version < 2 || suitable is null ? QdfPreset.Pair : suitable());
         QdfSettings settings = resumed?.Preset == preset ? resumed : Presets.Load(preset, version);
         if (initialModel is not null)
         {

@@ -11,7 +11,7 @@ public enum DomainFaults : long
 {
     None = 0,
 
-    /// <summary>No carbon carries a hydrogen, and the bond lengths leave valences open.</summary>
+    /// <summary>The file's bond table leaves valences open, or the bond lengths do and no carbon carries a hydrogen.</summary>
     MissingHydrogens = 1,
 
     /// <summary>All atoms lie in one plane, in a way that only a drawing does.</summary>
@@ -22,6 +22,8 @@ public enum DomainFaults : long
 
     ClashingAtoms = 8,
     IsolatedAtom = 16,
+
+    /// <summary>It has a charge, or lacks one, unlike the training molecules.</summary>
     Charged = 32,
     OddElectronCount = 64,
 

@@ -38,7 +38,7 @@ public sealed class KnownChemistry(
         List<IReadOnlyDictionary<string, int>> formulas = [.. (inherited?.Formulas ?? []).Where(old => span.Add(CompositionSpan.Counts(old)))];
         foreach (QdfMolecule molecule in molecules)
         {
-            var graph = new BondGraph(molecule.Atoms);
+            var graph = new BondGraph(molecule);
             for (int i = 0; i < molecule.AtomCount; i++)
             {
                 coordinations.Add(BondingPatterns.Coordination(graph, i));
@@ -58,7 +58,7 @@ public sealed class KnownChemistry(
     /// <param name="novelties">Gets the names of the bonds and coordinations that are new.</param>
     internal DomainFaults Check(QdfMolecule molecule, ISet<string>? novelties = null)
     {
-        var graph = new BondGraph(molecule.Atoms);
+        var graph = new BondGraph(molecule);
         DomainFaults faults = graph.IsConnected() ? DomainFaults.None : DomainFaults.SeveralFragments;
         void Require(HashSet<string> known, string name, DomainFaults fault)
         {
@@ -74,7 +74,7 @@ public sealed class KnownChemistry(
             Require(_coordinations, BondingPatterns.Coordination(graph, i), DomainFaults.NewCoordination);
             foreach (int j in graph[i])
             {
-                if (j > i)
+                if (j >= i)
                 {
                     Require(_bonds, BondingPatterns.Bond(graph, i, j), DomainFaults.NewBond);
                 }

@@ -13,7 +13,8 @@ namespace Qdf.Learning.Domain;
 /// <param name="LacksHydrogens">No carbon carries a hydrogen, and some atom has room for one.</param>
 /// <param name="HasFlatCarbon">The molecule is planar although a carbon has four neighbours.</param>
 /// <param name="IsDrawnToScale">The molecule is planar and its bonds have one length, as a drawing program makes them.</param>
-internal readonly record struct StructureSurvey(double ClosestContact, double LoosestContact, bool HasHydrogen, bool LacksHydrogens, bool HasFlatCarbon, bool IsDrawnToScale)
+internal readonly record struct StructureSurvey(
+    double ClosestContact, double LoosestContact, bool HasHydrogen, bool LacksHydrogens, bool HasFlatCarbon, bool IsDrawnToScale)
 {
     /// <summary>Far enough to see every bond of a molecule whose coordinates are in Bohr.</summary>
     public const double Horizon = 2.5;
@@ -32,23 +33,23 @@ internal readonly record struct StructureSurvey(double ClosestContact, double Lo
     // Shorter than the diagonal of a flat ring of four.
     private const double LongestCarbonBond = 1.15;
 
-    public static StructureSurvey Of(ImmutableArray<QdfAtom> atoms)
+    public static StructureSurvey Of(QdfMolecule molecule)
     {
         // Most molecules are settled by their bonded neighbours, of which there are far fewer.
-        StructureSurvey survey = Within(atoms, LongestBond);
-        return survey.LoosestContact < LongestBond ? survey : Within(atoms, Horizon);
+        StructureSurvey survey = Within(molecule, LongestBond);
+        return survey.LoosestContact < LongestBond ? survey : Within(molecule, Horizon);
     }
 
-    private static StructureSurvey Within(ImmutableArray<QdfAtom> atoms, double reach)
+    private static StructureSurvey Within(QdfMolecule molecule, double reach)
     {
+        ImmutableArray<QdfAtom> atoms = molecule.Atoms;
         double largestRadius = 0;
         foreach (QdfAtom atom in atoms)
         {
             largestRadius = Math.Max(largestRadius, Elements.CovalentRadius(atom.AtomicNumber));
         }
 
-        var cells = new CellList(atoms, reach * 2 * largestRadius);
-        var near = new List<(int Atom, double SquaredDistance)>(32);
+        var neighbours = new Neighbourhood(molecule, reach * 2 * largestRadius);
         double closest = Horizon, loosest = 0, shortest = double.PositiveInfinity, longest = 0;
         bool carbonWithHydrogen = false, carbonWithFourBonds = false;
         for (int i = 0; i < atoms.Length; i++)
@@ -57,14 +58,8 @@ internal readonly record struct StructureSurvey(double ClosestContact, double Lo
             double squaredContact = Horizon * Horizon, squaredLength = double.PositiveInfinity;
             bool carbon = atoms[i].AtomicNumber == Carbon;
             int bonds = 0;
-            cells.FindNear(atoms[i].Position, near);
-            foreach ((int j, double squared) in near)
+            foreach ((int j, _, double squared, _) in neighbours.Of(i))
             {
-                if (j == i)
-                {
-                    continue;
-                }
-
                 double radii = radius + Elements.CovalentRadius(atoms[j].AtomicNumber);
                 double relative = squared / (radii * radii);
                 squaredContact = relative < squaredContact ? relative : squaredContact;
@@ -85,25 +80,24 @@ internal readonly record struct StructureSurvey(double ClosestContact, double Lo
         // A hydrogen shows that none was stripped, unless there are carbons: some formats keep only the polar ones.
         bool hasHydrogen = carbonWithHydrogen || atoms.Any(atom => atom.AtomicNumber == Hydrogen);
         bool mayBeStripped = !carbonWithHydrogen && (!hasHydrogen || atoms.Any(atom => atom.AtomicNumber == Carbon));
-        bool planar = atoms.Length >= 4 && IsPlanar(atoms);
+        bool planar = molecule.Cell is null && atoms.Length >= 4 && IsPlanar(atoms);
         return new StructureSurvey(
             closest,
             loosest,
             hasHydrogen,
-            mayBeStripped && HasOpenValence(atoms, cells, near),
+            mayBeStripped && HasOpenValence(atoms, neighbours),
             planar && carbonWithFourBonds,
             planar && longest < 1.02 * shortest);
     }
 
-    private static bool HasOpenValence(ImmutableArray<QdfAtom> atoms, CellList cells, List<(int Atom, double SquaredDistance)> near)
+    private static bool HasOpenValence(ImmutableArray<QdfAtom> atoms, Neighbourhood neighbours)
     {
         for (int i = 0; i < atoms.Length; i++)
         {
             double open = atoms[i].AtomicNumber switch { Carbon => 4, Nitrogen => 3, Oxygen => 2, _ => 0 };
-            cells.FindNear(atoms[i].Position, near);
-            foreach ((int j, double squared) in near)
+            foreach ((int j, _, double squared, _) in neighbours.Of(i))
             {
-                open -= j == i ? 0 : BondOrder(atoms[i].AtomicNumber, atoms[j].AtomicNumber, Math.Sqrt(squared));
+                open -= BondOrder(atoms[i].AtomicNumber, atoms[j].AtomicNumber, Math.Sqrt(squared));
             }
 
             if (open > RoomForHydrogen)
@@ -144,10 +138,10 @@ internal readonly record struct StructureSurvey(double ClosestContact, double Lo
             foreach (QdfAtom atom in atoms)
             {
                 QdfPoint offset = atom.Position - origin;
-                offset = offset - (Dot(offset, first) * first) - (Dot(offset, second) * second);
-                if (Dot(offset, offset) > largest)
+                offset = offset - (offset.Dot(first) * first) - (offset.Dot(second) * second);
+                if (offset.Dot(offset) > largest)
                 {
-                    (farthest, largest) = (offset, Dot(offset, offset));
+                    (farthest, largest) = (offset, offset.Dot(offset));
                 }
             }
 
@@ -161,6 +155,4 @@ internal readonly record struct StructureSurvey(double ClosestContact, double Lo
 
         return false;
     }
-
-    private static double Dot(QdfPoint a, QdfPoint b) => (a.X * b.X) + (a.Y * b.Y) + (a.Z * b.Z);
 }

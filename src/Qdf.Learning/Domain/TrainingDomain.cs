@@ -35,13 +35,18 @@ public sealed record TrainingDomain(int MinAtoms, int MaxAtoms)
     /// <summary>Null for a model of release 1, which did not record it.</summary>
     public KnownChemistry? Chemistry { get; init; }
 
+    /// <summary>The lowest total charge in training. Null, like the highest, for a model of release 1.</summary>
+    public int? MinCharge { get; init; }
+
+    public int? MaxCharge { get; init; }
+
     /// <summary>Stands in for a model that recorded no domain.</summary>
     internal static TrainingDomain Generic { get; } = new(1, int.MaxValue);
 
     /// <summary>A fine-tuned model keeps the <paramref name="inherited"/> domain and adds that of its new molecules.</summary>
     internal static TrainingDomain Of(IReadOnlyList<QdfMolecule> molecules, TrainingDomain? inherited = null)
     {
-        StructureSurvey[] surveys = [.. molecules.Select(molecule => StructureSurvey.Of(molecule.Atoms))];
+        StructureSurvey[] surveys = [.. molecules.Select(molecule => StructureSurvey.Of(molecule))];
         int rare = molecules.Count / Rarity;
         var domain = new TrainingDomain(
             Math.Min(molecules.Min(molecule => molecule.AtomCount), inherited?.MinAtoms ?? int.MaxValue),
@@ -53,6 +58,8 @@ public sealed record TrainingDomain(int MinAtoms, int MaxAtoms)
             LoosestContact = Math.Max(
                 Math.Round(surveys.Select(survey => survey.LoosestContact).OrderDescending().ElementAt(rare), 3),
                 inherited?.LoosestContact ?? 0),
+            MinCharge = molecules.Select(molecule => (int?)molecule.Charge).Append(inherited?.MinCharge).Min(),
+            MaxCharge = molecules.Select(molecule => (int?)molecule.Charge).Append(inherited?.MaxCharge).Max(),
         };
 
         DomainFaults[] faults = [.. molecules.Zip(surveys, (molecule, survey) => domain.GeometryFaults(survey) | StateFaults(molecule))];
@@ -60,7 +67,7 @@ public sealed record TrainingDomain(int MinAtoms, int MaxAtoms)
             .Where(fault => (fault & kinds) != 0 && faults.Count(found => (found & fault) != 0) > limit)
             .Aggregate(DomainFaults.None, (all, fault) => all | fault);
 
-        bool fragments = molecules.Count(molecule => !new BondGraph(molecule.Atoms).IsConnected()) > rare;
+        bool fragments = molecules.Count(molecule => !new BondGraph(molecule).IsConnected()) > rare;
         DomainFaults familiar = (inherited?.Familiar ?? DomainFaults.None)
             | Common(Damage, DeliberateShare * molecules.Count)
             | Common(~(Damage | NeverFamiliar), rare)
@@ -73,9 +80,11 @@ public sealed record TrainingDomain(int MinAtoms, int MaxAtoms)
     internal DomainFaults Check(QdfMolecule molecule, ISet<string>? novelties = null)
     {
         // The bonds of a damaged geometry say nothing more.
-        DomainFaults faults = GeometryFaults(StructureSurvey.Of(molecule.Atoms)) & ~Familiar;
-        faults = faults == DomainFaults.None && Chemistry is not null ? Chemistry.Check(molecule, novelties) : faults;
-        return (faults | StateFaults(molecule)) & ~Familiar;
+        DomainFaults faults = GeometryFaults(StructureSurvey.Of(molecule)) & ~Familiar;
+        bool sound = faults == DomainFaults.None && molecule.ImplicitHydrogens == 0;
+        faults = sound && Chemistry is not null ? Chemistry.Check(molecule, novelties) : faults;
+        return ((faults | StateFaults(molecule)) & ~Familiar)
+            | (molecule.Charge < MinCharge || molecule.Charge > MaxCharge ? DomainFaults.Charged : DomainFaults.None);
     }
 
     private static DomainFaults StateFaults(QdfMolecule molecule)
@@ -89,6 +98,7 @@ public sealed record TrainingDomain(int MinAtoms, int MaxAtoms)
         // An odd count already says that a doublet is open, whether or not the file does.
         bool odd = electrons % 2 != 0;
         return (molecule.Charge != 0 ? DomainFaults.Charged : DomainFaults.None)
+            | (molecule.ImplicitHydrogens > 0 ? DomainFaults.MissingHydrogens : DomainFaults.None)
             | (odd ? DomainFaults.OddElectronCount : DomainFaults.None)
             | (molecule.Multiplicity > (odd ? 2 : 1) ? DomainFaults.OpenShell : DomainFaults.None);
     }

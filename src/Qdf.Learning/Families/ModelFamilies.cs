@@ -2,6 +2,7 @@ using Qdf.Chemistry;
 using Qdf.Learning.Families.Gcn;
 using Qdf.Learning.Families.Grid;
 using Qdf.Learning.Families.Pair;
+using Qdf.Learning.Families.Polar;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 
@@ -16,6 +17,7 @@ internal static class ModelFamilies
         [QdfPreset.Paper] = new GridFamily(),
         [QdfPreset.Reference] = new GridFamily(),
         [QdfPreset.Gcn] = new GcnFamily(),
+        [QdfPreset.Polar] = new PolarFamily(),
     };
 
     public static ModelFamily Of(QdfSettings settings) => All[settings.Preset];
@@ -27,6 +29,18 @@ internal static class ModelFamilies
 
     /// <summary>Where in space the model looks at a molecule.</summary>
     public static QdfPoint[] Points(this QdfModel model, QdfMolecule molecule) => Of(model.Configuration).Points(molecule, model.Configuration);
+
+    /// <summary>Refuses a model whose forces would be those of a surface that it never learned.</summary>
+    public static void RequireForces(this QdfModel model)
+    {
+        if (!model.Targets.Any(target => target.HasForces))
+        {
+            string cause = Of(model.Configuration).HasForces ? "This model was trained without forces" : $"A {model.Preset} model has no forces";
+            throw new QdfException(
+                LearningErrors.ModelHasNoForces,
+                $"{cause}: energies alone do not tell it how they change with the geometry. Train the preset Polar on data with forces.");
+        }
+    }
 
     public static void RequireField(this QdfModel model)
     {

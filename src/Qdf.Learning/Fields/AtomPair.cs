@@ -5,17 +5,18 @@ namespace Qdf.Learning.Fields;
 /// <summary>An ordered pair of close atoms. Its weight falls smoothly to zero at the cutoff.</summary>
 internal readonly record struct AtomPair(int From, int To, float Weight)
 {
-    private const double PointOffset = 0.7;
+    /// <summary>From the first atom to the pair's point, in Å.</summary>
+    public const double PointOffset = 0.7;
+
     private const int Carbon = 6;
 
     /// <summary>All pairs closer than the cutoff, ordered by their first atom.</summary>
     public static AtomPair[] Of(QdfMolecule molecule, double cutoff)
     {
-        // Large atoms bond over longer distances: Si-Si and I-I lie beyond a cutoff that suits carbon.
         double[] extra = new double[molecule.AtomCount];
         for (int i = 0; i < extra.Length; i++)
         {
-            extra[i] = Math.Max(0, Elements.CovalentRadius(molecule.Atoms[i].AtomicNumber) - Elements.CovalentRadius(Carbon));
+            extra[i] = ExtraReach(molecule.Atoms[i].AtomicNumber);
         }
 
         var cells = new CellList(molecule.Atoms, cutoff + (2 * extra.Max()));
@@ -37,6 +38,9 @@ internal readonly record struct AtomPair(int From, int To, float Weight)
 
         return [.. pairs];
     }
+
+    /// <summary>Large atoms bond over longer distances: Si-Si and I-I lie beyond a cutoff that suits carbon.</summary>
+    public static double ExtraReach(int atomicNumber) => Math.Max(0, Elements.CovalentRadius(atomicNumber) - Elements.CovalentRadius(Carbon));
 
     /// <summary>The pair's point, on the way from its first atom to its second.</summary>
     public QdfPoint PointIn(QdfMolecule molecule)

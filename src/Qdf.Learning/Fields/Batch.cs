@@ -18,7 +18,7 @@ internal sealed class Batch(MoleculeField[] fields)
 
     public float[] Potential => Join(set => set.Potential);
 
-    private T[] Join<T>(Func<MoleculeField, T[]> part)
+    public T[] Join<T>(Func<MoleculeField, T[]> part)
     {
         int[] starts = Offsets.Of(Fields, field => part(field).Length);
         var joined = new T[starts[^1]];

@@ -3,7 +3,7 @@ using Qdf.Chemistry;
 namespace Qdf.Learning.Fields;
 
 /// <summary>What a network needs of one molecule. It depends on no weight, so it can be kept between epochs.</summary>
-internal sealed record MoleculeField(QdfMolecule Molecule, PointSet Points)
+internal record MoleculeField(QdfMolecule Molecule, PointSet Points)
 {
     /// <summary>V on each point, where the Hohenberg-Kohn map is fitted to it.</summary>
     public float[] Potential { get; init; } = [];
@@ -11,5 +11,8 @@ internal sealed record MoleculeField(QdfMolecule Molecule, PointSet Points)
     /// <summary>For Pair, the two atoms behind each point.</summary>
     public AtomPair[] Pairs { get; init; } = [];
 
-    public long Bytes => 300 + Points.Bytes + (4L * Potential.Length) + (12L * Pairs.Length);
+    /// <summary>For a model with forces.</summary>
+    public EdgeList Edges { get; init; } = EdgeList.None;
+
+    public virtual long Bytes => 300 + Points.Bytes + Edges.Bytes + (4L * Potential.Length) + (12L * Pairs.Length);
 }

@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Chemistry.Formats;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Settings;
 
@@ -14,6 +15,7 @@ internal sealed class Architecture
     {
         (Family, Settings, Elements, Targets) = (family, settings, elements, targets);
         _maxAtoms = family.MaxAtoms(settings);
+        ForceTarget = targets.Index().Where(entry => entry.Item.HasForces).Select(entry => (int?)entry.Index).FirstOrDefault();
         Array.Fill(_elementIndex, -1);
         foreach ((int index, string element) in elements.Index())
         {
@@ -28,6 +30,9 @@ internal sealed class Architecture
     public IReadOnlyList<string> Elements { get; }
 
     public IReadOnlyList<QdfTarget> Targets { get; }
+
+    /// <summary>The index of the one target whose derivatives are forces and stress, if there is one.</summary>
+    public int? ForceTarget { get; }
 
     public RowKey[] TargetRows => [.. Targets.Select(target => new RowKey(Target: target.Name.ToUpperInvariant()))];
 
@@ -54,12 +59,30 @@ internal sealed class Architecture
             }
         }
 
+        if (molecule.Cell is not null && !Family.HasForces)
+        {
+            return new QdfException(
+                DataErrors.PeriodicCell,
+                $"'{molecule.Id}' is periodic, and the preset {Settings.Preset} takes no cell. Use a Polar model, "
+                    + "or Import-QdfDataset -AsMolecule for a lone molecule in a box.",
+                molecule.Source);
+        }
+
+        // Readers check this too, but scripts and simulations make their own structures.
+        if (Crowding.Describe(molecule) is { } crowding)
+        {
+            return new QdfException(DataErrors.LimitExceeded, $"'{molecule.Id}' is too dense. {crowding}", molecule.Source);
+        }
+
         return molecule.AtomCount <= _maxAtoms ? null : new QdfException(
             LearningErrors.MoleculeTooLarge,
             $"'{molecule.Id}' has {molecule.AtomCount} atoms. The memory of preset {Settings.Preset} grows with their square, "
                 + $"so it takes at most {_maxAtoms}; Pair has no such limit.",
             molecule.Source);
     }
+
+    /// <summary>Whether the molecule has forces or stress that are labels for this model.</summary>
+    public bool LearnsDerivativesOf(QdfMolecule molecule) => ForceTarget is int t && molecule.HasDerivativesOf(Targets[t].Name);
 
     /// <summary>For each atom, the index of its element.</summary>
     public int[] ElementsOf(QdfMolecule molecule)

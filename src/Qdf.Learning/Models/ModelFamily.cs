@@ -17,6 +17,12 @@ internal abstract class ModelFamily
     /// <summary>Whether its network is a <see cref="FieldNetwork"/>, with orbitals and a density.</summary>
     public virtual bool HasField => true;
 
+    /// <summary>Whether its network is an <see cref="EdgeNetwork"/>, which takes cells and can learn forces.</summary>
+    public virtual bool HasForces => false;
+
+    /// <summary>Whether its operations are too small to share, so that each thread takes whole molecules through them.</summary>
+    public virtual bool SharesMolecules => false;
+
     /// <summary>The atoms of a batch whose activations stay in the processor's cache during prediction.</summary>
     public virtual int BatchAtoms => 1024;
 
@@ -33,6 +39,11 @@ internal abstract class ModelFamily
 
     /// <param name="settings">With the epochs chosen.</param>
     public abstract Recipe RecipeFor(QdfSettings settings, int stepsPerEpoch);
+
+    /// <summary>For a user who left them open. Larger data sets take fewer passes, so that time grows slower than their size.</summary>
+    public virtual (int Epochs, int BatchSize) Schedule(int molecules, long atoms, bool forces) => (
+        (int)Math.Clamp(10 * Math.Round(5 * Math.Pow(molecules / 12_000.0, -0.4)), 10, 300),
+        molecules switch { < 4000 => 16, < 50_000 => 32, _ => 64 });
 
     public virtual int MaxAtoms(QdfSettings settings) => int.MaxValue;
 

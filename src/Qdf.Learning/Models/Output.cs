@@ -5,9 +5,13 @@ namespace Qdf.Learning.Models;
 /// <summary>One run of a network over a batch.</summary>
 /// <param name="Values">[molecules, targets], before each target's scale and element terms.</param>
 /// <param name="Pooled">The last layer summed over each molecule, and the number of terms in each sum.</param>
-internal sealed record ForwardPass(Architecture Architecture, Tensor Values, Lazy<(Tensor Sums, Tensor Counts)> Pooled);
+internal sealed record ForwardPass(Architecture Architecture, Tensor Values, Lazy<(Tensor Sums, Tensor Counts)> Pooled)
+{
+    /// <summary>Of the target with forces, before its scale: [atoms, 3] and [molecules, 9].</summary>
+    public Lazy<(Tensor Forces, Tensor Virials)>? Derivatives { get; init; }
+}
 
-/// <summary>Something to read off a forward pass, with one row a molecule. A pass serves any number of them.</summary>
+/// <summary>Something to read off a forward pass, with one row a molecule or an atom. A pass serves any number of them.</summary>
 internal sealed record Output(Func<ForwardPass, Tensor> Read)
 {
     public static Output Values { get; } = new(pass => pass.Values);
@@ -21,4 +25,13 @@ internal sealed record Output(Func<ForwardPass, Tensor> Read)
         (Tensor sums, Tensor counts) = pass.Pooled.Value;
         return pass.Architecture.Targets.Any(target => target.GrowsWithSize) ? sums : sums / counts;
     });
+
+    public static Output Forces { get; } = new(pass => pass.Derivatives!.Value.Forces) { PerAtom = true, IsDerivative = true };
+
+    public static Output Virials { get; } = new(pass => pass.Derivatives!.Value.Virials) { IsDerivative = true };
+
+    public bool PerAtom { get; private init; }
+
+    /// <summary>Whether the pass must keep what a backward pass needs.</summary>
+    public bool IsDerivative { get; private init; }
 }

@@ -22,6 +22,12 @@ public sealed record QdfEpoch(
     /// <summary>The MAE of each target on up to 500 of the training molecules. Empty in the epochs of release 1.</summary>
     public ImmutableArray<double> TrainingMae { get; init; } = [];
 
+    /// <summary>The mean length of an atom's force error in the epoch's steps, over the typical force. Null without forces.</summary>
+    public double? ForceLoss { get; init; }
+
+    /// <summary>The validation MAE of force components, per Å. ForceWeight times this counts towards its target's share of the score.</summary>
+    public double? ForceMae { get; init; }
+
     /// <summary>The validation MAE of the first target.</summary>
     public double ValidationMae => TargetMae[0];
 }

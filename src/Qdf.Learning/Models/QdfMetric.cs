@@ -17,4 +17,10 @@ public sealed record QdfMetric(
 
     /// <summary>The same on the test molecules.</summary>
     public double? TestBaselineMae { get; init; }
+
+    /// <summary>Of force components, in the unit per Å. Null unless the model and some of the molecules have forces.</summary>
+    public double? ValidationForceMae { get; init; }
+
+    /// <inheritdoc cref="ValidationForceMae"/>
+    public double? TestForceMae { get; init; }
 }

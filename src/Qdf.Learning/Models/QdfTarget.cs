@@ -13,5 +13,11 @@ public sealed record QdfTarget(string Name, string? Unit, bool GrowsWithSize)
     /// <summary>One term per element of the model, or none.</summary>
     public ImmutableArray<double> ElementTerms { get; init; } = [];
 
+    /// <summary>Whether the model learned this target's forces, and so can give them. Its scale is then that of the forces.</summary>
+    public bool HasForces { get; init; }
+
+    /// <summary>The energies of the lone atoms in training, by element. An atom with no neighbour in reach has exactly that.</summary>
+    public ImmutableSortedDictionary<string, double> AtomEnergies { get; init; } = ImmutableSortedDictionary<string, double>.Empty;
+
     public override string ToString() => Name;
 }

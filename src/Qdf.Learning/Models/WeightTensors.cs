@@ -11,7 +11,7 @@ internal sealed class WeightTensors : IDisposable
     public WeightTensors(IEnumerable<KeyValuePair<string, WeightArray>> arrays, Device device, bool learned = false)
     {
         using var scope = NewDisposeScope();
-        Device = device;
+        (Device, AreLearned) = (device, learned);
         foreach ((string name, WeightArray array) in arrays)
         {
             _tensors[name] = array.Values.ToTensor(device, array.Shape).requires_grad_(learned).DetachFromDisposeScope();
@@ -19,6 +19,8 @@ internal sealed class WeightTensors : IDisposable
     }
 
     public Device Device { get; }
+
+    public bool AreLearned { get; }
 
     public Tensor this[string name] => _tensors[name];
 

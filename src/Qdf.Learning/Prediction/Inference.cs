@@ -12,56 +12,82 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
 {
     // A larger molecule is a batch of its own.
     private readonly int _batchAtoms = compute.Device.type == TorchSharp.DeviceType.CPU ? network.Architecture.Family.BatchAtoms : 4096;
+    private readonly int _sharers = network.Architecture.Family.SharesMolecules ? compute.Sharers : 1;
 
     /// <param name="extras">What to give besides the values.</param>
     public MoleculePrediction[] Predict(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation, params Output[] extras)
     {
         Output[] outputs = [Output.Values, .. calibration is null ? [] : new[] { Output.Sums }, .. extras];
-        var predictions = new List<MoleculePrediction>(molecules.Count);
-        while (predictions.Count < molecules.Count)
+        Range[] batches = [.. Batches(molecules)];
+        var predictions = new MoleculePrediction[molecules.Count];
+        void Run(int n)
         {
             cancellation.ThrowIfCancellationRequested();
-            Batch batch = NextBatch(molecules, predictions.Count);
-            Dictionary<Output, float[][]> rows = Read(batch, outputs);
-            for (int m = 0; m < batch.Count; m++)
+            (int first, int count) = batches[n].GetOffsetAndLength(molecules.Count);
+            var fields = new MoleculeField[count];
+            compute.Team.For(count, m => fields[m] = network.Field(molecules[first + m]));
+            Dictionary<Output, float[][]> rows = Read(new Batch(fields), outputs);
+            for (int m = 0; m < count; m++)
             {
-                QdfMolecule molecule = batch.Fields[m].Molecule;
-                predictions.Add(new MoleculePrediction(InUnits(rows[Output.Values][m], molecule))
-                {
-                    Uncertainties = calibration?.HalfWidths(rows[Output.Sums][m], molecule.AtomCount, network.Architecture.Targets),
-                    Sums = rows.GetValueOrDefault(Output.Sums)?[m],
-                    Descriptor = rows.GetValueOrDefault(Output.Descriptor)?[m],
-                });
+                predictions[first + m] = Describe(fields[m].Molecule, output => rows.GetValueOrDefault(output)?[m]);
             }
         }
 
-        return [.. predictions];
-    }
-
-    private Batch NextBatch(IReadOnlyList<QdfMolecule> molecules, int first)
-    {
-        int count = 1, atoms = molecules[first].AtomCount;
-        while (first + count < molecules.Count && (atoms += molecules[first + count].AtomCount) <= _batchAtoms)
+        if (_sharers > 1)
         {
-            count++;
+            compute.Team.For(batches.Length, Run);
+        }
+        else
+        {
+            Enumerable.Range(0, batches.Length).ToList().ForEach(Run);
         }
 
-        var fields = new MoleculeField[count];
-        compute.Team.For(count, m => fields[m] = network.Field(molecules[first + m]));
-        return new Batch(fields);
+        return predictions;
+    }
+
+    private IEnumerable<Range> Batches(IReadOnlyList<QdfMolecule> molecules)
+    {
+        // Smaller ones if a thread would otherwise have none.
+        long limit = Math.Min(_batchAtoms, (molecules.Sum(molecule => (long)molecule.AtomCount) + _sharers - 1) / _sharers);
+        for (int first = 0, end = 1; first < molecules.Count; first = end++)
+        {
+            for (long atoms = molecules[first].AtomCount; end < molecules.Count && (atoms += molecules[end].AtomCount) <= limit;)
+            {
+                end++;
+            }
+
+            yield return first..end;
+        }
     }
 
     private Dictionary<Output, float[][]> Read(Batch batch, Output[] outputs)
     {
         using var scope = compute.Enter();
-        using var noGradient = no_grad();
+        using var recording = set_grad_enabled(Array.Exists(outputs, output => output.IsDerivative));
         ForwardPass pass = network.Forward(batch);
         return outputs.Distinct().ToDictionary(output => output, output =>
         {
             float[] values = output.Read(pass).ToFloats();
-            int width = values.Length / batch.Count;
-            return Enumerable.Range(0, batch.Count).Select(m => values[(m * width)..((m + 1) * width)]).ToArray();
+            int[] starts = output.PerAtom ? batch.AtomStarts : [.. Enumerable.Range(0, batch.Count + 1)];
+            int width = values.Length / starts[^1];
+            return starts.Zip(starts[1..], (first, end) => values[(first * width)..(end * width)]).ToArray();
         });
+    }
+
+    private MoleculePrediction Describe(QdfMolecule molecule, Func<Output, float[]?> read)
+    {
+        Architecture architecture = network.Architecture;
+        double scale = architecture.ForceTarget is int t ? architecture.Targets[t].Scale : 0;
+        return new MoleculePrediction(InUnits(read(Output.Values)!, molecule))
+        {
+            Uncertainties = calibration?.HalfWidths(read(Output.Sums)!, molecule.AtomCount, architecture.Targets),
+            Sums = read(Output.Sums),
+            Descriptor = read(Output.Descriptor),
+            Forces = read(Output.Forces) is { } forces ? QdfPoint.FromComponents(Array.ConvertAll(forces, force => scale * force)) : null,
+
+            // Its antisymmetric part is only rounding.
+            Virial = read(Output.Virials) is { } w ? [.. w.Select((value, n) => scale * (value + w[(n % 3 * 3) + (n / 3)]) / 2)] : null,
+        };
     }
 
     private double[] InUnits(float[] outputs, QdfMolecule molecule)

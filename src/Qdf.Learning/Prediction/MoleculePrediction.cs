@@ -1,3 +1,6 @@
+using System.Collections.Immutable;
+using Qdf.Chemistry;
+
 namespace Qdf.Learning.Prediction;
 
 /// <summary>What a model says about one molecule. What was not asked for is null.</summary>
@@ -10,4 +13,12 @@ internal sealed record MoleculePrediction(double[] Values)
     public float[]? Descriptor { get; init; }
 
     public float[]? Sums { get; init; }
+
+    /// <summary>In the unit of their target per Å.</summary>
+    public ImmutableArray<QdfPoint>? Forces { get; init; }
+
+    /// <summary>∂E/∂strain, row by row: the stress times the volume.</summary>
+    public ImmutableArray<double>? Virial { get; init; }
+
+    public bool IsFinite => Array.TrueForAll(Values, double.IsFinite) && (Forces?.All(force => double.IsFinite(force.Dot(force))) ?? true);
 }

@@ -30,9 +30,13 @@ internal sealed class Predictor : IDisposable
     {
         _compute = compute;
         _weights = new WeightTensors(model.Weights, compute.Device);
-        _network = model.Architecture().Build(compute.Kernels, _weights);
+        Architecture architecture = model.Architecture();
+        _network = architecture.Build(compute.KernelsFor(architecture.Family.SharesMolecules), _weights);
         _inference = new Inference(_network, compute, model.Calibration);
     }
+
+    /// <summary>The threads, for work between predictions.</summary>
+    public ThreadTeam Team => _compute.Team;
 
     /// <summary>Why the model cannot take the molecule, or null. The other methods throw it.</summary>
     public QdfException? Check(QdfMolecule molecule) => _network.Architecture.Check(molecule);

@@ -18,10 +18,14 @@ internal sealed record DataFingerprint(
     /// <summary>Charges and multiplicities. Null where no molecule states one, and under the rules of release 1.</summary>
     public string? States { get; init; }
 
+    /// <summary>Cells, forces and stress. Null where no molecule has any, and under the rules of release 1.</summary>
+    public string? Mechanics { get; init; }
+
     public static DataFingerprint Of(TrainingData data, QdfModel? initialModel, CancellationToken cancellation = default)
     {
         LabelledMolecule[] all = [.. data.All];
         bool stated = data.Rules >= 2 && all.Any(item => item.Molecule is not { Charge: 0, Multiplicity: null or 1 });
+        bool mechanics = data.Rules >= 2 && all.Any(item => item.Molecule.Cell is not null || item.Molecule.HasDerivatives());
         return new DataFingerprint(
             data.Train.Count,
             data.Validation.Count,
@@ -35,6 +39,7 @@ internal sealed record DataFingerprint(
         {
             Rules = data.Rules,
             States = stated ? Hash(all, item => Bytes([item.Molecule.Charge, item.Molecule.Multiplicity ?? 1]), cancellation) : null,
+            Mechanics = mechanics ? Hash(all, item => Bytes(MechanicsOf(item.Molecule)), cancellation) : null,
         };
     }
 
@@ -50,6 +55,14 @@ internal sealed record DataFingerprint(
 
         return numbers;
     }
+
+    public static double[] MechanicsOf(QdfMolecule molecule) =>
+    [
+        .. molecule.Cell?.Components ?? [],
+        .. molecule.Cell?.Periodic.Select(repeats => repeats ? 1.0 : 0) ?? [],
+        .. QdfPoint.ToComponents(molecule.Forces ?? []),
+        .. molecule.Stress ?? [],
+    ];
 
     public IEnumerable<string> DifferencesFrom(DataFingerprint before)
     {
@@ -81,6 +94,11 @@ internal sealed record DataFingerprint(
             if (States != before.States)
             {
                 yield return "the data's charges or multiplicities have changed";
+            }
+
+            if (Mechanics != before.Mechanics)
+            {
+                yield return "the data's cells, forces or stress have changed";
             }
 
             if (Labels != before.Labels)

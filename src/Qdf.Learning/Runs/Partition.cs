@@ -118,13 +118,13 @@ internal sealed class Partition
         }
 
         ILookup<DataSplit, ulong> graphs = _members
-            .Where(member => member.Item.Molecule.AtomCount > 1)
+            .Where(member => !member.Item.Molecule.IsLoneAtom)
             .ToLookup(member => member.Part, member => GraphHash.Of(member.Item.Molecule));
         HashSet<ulong> trained = [.. graphs[DataSplit.Train]];
         return graphs.SelectMany(part => part).Distinct().Skip(1).Any() ? graphs[DataSplit.Test].Count(trained.Contains) : 0;
     }
 
-    private bool IsReference(Member member) => _rules.TrainsOnLoneAtoms && member.Item.Molecule.AtomCount == 1;
+    private bool IsReference(Member member) => _rules.TrainsOnLoneAtoms && member.Item.Molecule.IsLoneAtom;
 
     private IEnumerable<Member> In(DataSplit part) => _members.Where(member => member.Part == part);
 

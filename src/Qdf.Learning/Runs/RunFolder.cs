@@ -56,20 +56,23 @@ internal sealed class RunFolder(string path)
 
     public void WriteSettings(QdfSettings settings) => WriteText(SettingsPath, SettingsFile.ToYaml(settings));
 
-    public void WriteHistory(IEnumerable<(string Name, string? Unit)> targets, IEnumerable<QdfEpoch> history)
+    public void WriteHistory(IEnumerable<(string Name, string? Unit)> targets, IReadOnlyList<QdfEpoch> history)
     {
+        bool forces = history.Any(epoch => epoch.ForceLoss is not null);
         string[] names = [.. targets.Select(target => target.Unit is null ? target.Name : $"{target.Name} ({target.Unit})")];
         string[] header =
         [
             "Epoch", "Seconds", "LearningRate", "EnergyLoss", "PotentialLoss", "ValidationScore",
             .. names.Select(name => $"MAE {name}"),
             .. names.Select(name => $"Training MAE {name}"),
+            .. forces ? ["ForceLoss", "ForceMae"] : Array.Empty<string>(),
         ];
         IEnumerable<string> rows = history.Select(epoch => CsvText.Row(
         [
             epoch.Epoch, Math.Round(epoch.Seconds, 3), epoch.LearningRate, epoch.EnergyLoss, epoch.PotentialLoss, epoch.ValidationScore,
             .. epoch.TargetMae.Cast<object>(),
             .. names.Select((_, t) => epoch.TrainingMae.Cast<object?>().ElementAtOrDefault(t)),
+            .. forces ? [epoch.ForceLoss, epoch.ForceMae] : Array.Empty<object?>(),
         ]));
         WriteText(HistoryPath, string.Join('\n', rows.Prepend(CsvText.Row(header))) + "\n");
     }

@@ -87,6 +87,7 @@ internal static class TrainingDataBuilder
     [
         .. DataFingerprint.Numbers(molecule),
         .. molecule.Properties.OrderBy(label => label.Key, StringComparer.Ordinal).Select(label => label.Value),
+        .. DataFingerprint.MechanicsOf(molecule),
     ];
 
     private static void RequireEnough(int usable, int given)

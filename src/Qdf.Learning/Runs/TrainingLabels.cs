@@ -25,6 +25,8 @@ internal static class TrainingLabels
             [_] => labels,
             _ when initialModel?.Targets.All(target => Find(target.Name) is not null) == true => [.. initialModel.Targets.Select(target => target.Name)],
             _ when Find(DefaultTarget) is not null => [DefaultTarget],
+            _ when molecules.Select(molecule => molecule.EnergyLabel).OfType<string>().ToHashSet(StringComparer.OrdinalIgnoreCase) is { Count: 1 } energy
+                => [.. energy],
             _ => throw new QdfException(RunErrors.AmbiguousTarget, $"The molecules have several labels. Choose one or more with -Target: {string.Join(", ", labels)}."),
         };
         return

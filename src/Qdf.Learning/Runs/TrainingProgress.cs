@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Qdf.Chemistry;
 using Qdf.Learning.Models;
+using Qdf.Learning.Settings;
 using Qdf.Learning.Training;
 using static System.FormattableString;
 
@@ -32,6 +33,7 @@ internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IRepo
             reporter.Warn($"{trainer.Suspects.Count} labels are suspect. Only the first {NamedSuspects} were named.");
         }
 
+        WarnOfUnusedForces();
         if (trainer.InitialEpoch is { } start)
         {
             reporter.Explain($"The initial model, as epoch 0: validation MAE {Errors(start)}. "
@@ -65,10 +67,34 @@ internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IRepo
     public void AfterEpoch(QdfEpoch epoch) => reporter.Explain(
         Invariant($"Epoch {epoch.Epoch}/{trainer.Settings.Epochs}: validation MAE {Errors(epoch)}, energy loss {epoch.EnergyLoss:G4}")
         + (epoch.PotentialLoss is { } loss ? Invariant($", potential loss {loss:G4}") : "")
+        + (epoch.ForceLoss is { } force ? Invariant($", force loss {force:G4}") : "")
         + Invariant($", {epoch.Seconds:F1} s{(trainer.BestEpoch == epoch.Epoch ? ", best so far" : "")}"));
 
     public void End() => reporter.Progress(_activity, "Done", 1);
 
+    private void WarnOfUnusedForces()
+    {
+        QdfSettings settings = trainer.Settings;
+        if (data.ForceTargetFor(settings) is not null)
+        {
+            reporter.Explain($"{settings.Preset} learns the forces of {data.Targets[data.ForceTarget!.Value].Name} too.");
+            if (settings.GeometryNoise > 0)
+            {
+                reporter.Warn("GeometryNoise disturbs only the structures without forces: a copy would contradict the forces of the others.");
+            }
+        }
+        else if (data.ForceTarget is not null && settings.ForceWeight > 0)
+        {
+            reporter.Warn($"The data has forces, which the preset {settings.Preset} does not learn. {QdfPreset.Polar} does.");
+        }
+        else if (data.Train.Any(example => example.Molecule is { EnergyLabel: null, Forces: not null }))
+        {
+            reporter.Warn("The forces are not learned, since the data does not say which label is their energy. "
+                + "Name that label 'energy', or give its name in the key energy_label.");
+        }
+    }
+
     private string Errors(QdfEpoch epoch) =>
-        string.Join(", ", data.Targets.Zip(epoch.TargetMae, (target, mae) => Invariant($"{(data.Targets.Count > 1 ? target.Name : "")} {mae:G4} {target.Unit}").Trim()));
+        string.Join(", ", data.Targets.Zip(epoch.TargetMae, (target, mae) => Invariant($"{(data.Targets.Count > 1 ? target.Name : "")} {mae:G4} {target.Unit}").Trim()))
+        + (epoch.ForceMae is { } mae ? Invariant($", forces {mae:G4} {data.Targets[data.ForceTarget ?? 0].Unit}/Å") : "");
 }

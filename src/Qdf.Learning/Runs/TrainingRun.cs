@@ -26,6 +26,9 @@ internal sealed class TrainingRun : IDisposable
 
     private QdfModel? InitialModel => _request.InitialModel ?? _stored?.InitialModel;
 
+    // Until the data has chosen the preset, nobody can say which settings apply.
+    private bool AwaitsPreset => InitialModel is null && _stored is null && !_request.Settings.Any(value => value.Value is QdfPreset);
+
     /// <summary>Checks the settings and locks the folder, so that a mistake shows before any data is read. Replaces nothing yet.</summary>
     public static TrainingRun Open(RunRequest request, IReporter reporter)
     {
@@ -45,7 +48,7 @@ internal sealed class TrainingRun : IDisposable
                 run._stored = StoredRun.Find(folder, request);
             }
 
-            run.Resolve(reporter);
+            run.Resolve(run.AwaitsPreset ? null : reporter);
             return run;
         }
         catch (Exception problem)
@@ -74,7 +77,7 @@ internal sealed class TrainingRun : IDisposable
             }
         }
 
-        _request = _request with { Settings = [.. _request.Settings, .. grid] };
+        _request = _request with { Settings = [.. _request.Settings, .. grid.Where(value => value.Setting.AppliesTo(Settings.Preset))] };
         Resolve(reporter: null);
     }
 
@@ -85,6 +88,11 @@ internal sealed class TrainingRun : IDisposable
         {
             int rules = _stored?.Data.Rules ?? _request.Rules;
             TrainingData data = TrainingDataBuilder.Build(molecules, Settings, _reporter, InitialModel, rules, _request.GroupOf, cancellation);
+            if (AwaitsPreset)
+            {
+                Resolve(_reporter, () => TrainingData.SuitablePreset(data.All.Select(example => example.Molecule), data.Targets));
+            }
+
             DataFingerprint fingerprint = DataFingerprint.Of(data, InitialModel, cancellation);
             _stored?.RequireSame(fingerprint);
             if (_stored?.IsComplete(Settings) == true)
@@ -117,11 +125,11 @@ internal sealed class TrainingRun : IDisposable
     /// <summary>PowerShell takes typographic quotes for quotes too.</summary>
     private static string Quote(string text) => $"'{string.Concat(text.Select(letter => letter is '\'' or (>= '\u2018' and <= '\u201B') ? $"{letter}{letter}" : $"{letter}"))}'";
 
-    private void Resolve(IReporter? reporter)
+    private void Resolve(IReporter? reporter, Func<QdfPreset>? suitable = null)
     {
         // A resumed run already has its initial model's architecture, and a change is then named as a difference.
         QdfSettings? initial = _stored is null ? InitialModel?.Configuration : null;
-        Settings = SettingsResolver.Resolve(_request.Settings, reporter, initial, _stored?.Settings, _request.SettingsVersion);
+        Settings = SettingsResolver.Resolve(_request.Settings, reporter, initial, _stored?.Settings, _request.SettingsVersion, suitable);
         _stored?.RequireSame(Settings);
     }
 

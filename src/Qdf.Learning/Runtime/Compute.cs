@@ -9,6 +9,7 @@ namespace Qdf.Learning.Runtime;
 internal sealed class Compute : IDisposable
 {
     private readonly int _torchThreads;
+    private readonly IKernels _serial;
 
     /// <param name="device">Where tensors live.</param>
     /// <param name="threads">CPU threads in all.</param>
@@ -21,6 +22,7 @@ internal sealed class Compute : IDisposable
         Device = device;
         Team = new ThreadTeam(torchHasTheCores ? 1 : threads);
         Kernels = vectorBits is int bits ? FusedKernels.Create(Team, bits) : new TensorKernels();
+        _serial = vectorBits is int width ? FusedKernels.Create(new ThreadTeam(1), width) : Kernels;
     }
 
     public Device Device { get; }
@@ -29,12 +31,18 @@ internal sealed class Compute : IDisposable
 
     public IKernels Kernels { get; }
 
+    /// <summary>Among how many threads molecules can be shared. A GPU wants them all at once.</summary>
+    public int Sharers => Device.type == TorchSharp.DeviceType.CPU ? Team.Size : 1;
+
     public static Compute For(string deviceName, int? threads, KernelPath path = KernelPath.Auto)
     {
         Device device = TorchRuntime.FindDevice(deviceName);
         bool fused = path == KernelPath.Auto && device.type == TorchSharp.DeviceType.CPU;
         return new Compute(device, threads ?? Environment.ProcessorCount, fused ? FusedKernels.VectorBits : null);
     }
+
+    /// <summary>Where each thread has molecules of its own, kernels stay on the thread that calls them.</summary>
+    public IKernels KernelsFor(bool sharesMolecules) => sharesMolecules ? _serial : Kernels;
 
     /// <summary>Starts a piece of tensor work on this thread. Its temporaries are freed when the scope is disposed.</summary>
     public TorchSharp.DisposeScope Enter()

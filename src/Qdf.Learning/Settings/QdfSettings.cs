@@ -9,16 +9,16 @@ namespace Qdf.Learning.Settings;
 /// </summary>
 public sealed record QdfSettings
 {
-    [Setting("The model and its default settings.", Role = Architecture)]
+    [Setting("The model and its default settings. Data with forces or cells gets Polar, and other data Pair.", Role = Architecture)]
     public QdfPreset Preset { get; init; } = QdfPreset.Pair;
 
     [Setting("The labels to learn. Defaults to the only one, or to AtomizationEnergy.")]
     public IReadOnlyList<string>? Target { get; init; }
 
-    [Setting("Passes over the training molecules. Pair chooses by their number.", Min = 1, Max = 1_000_000)]
+    [Setting("Passes over the training molecules. Pair and Polar choose by their number.", Min = 1, Max = 1_000_000)]
     public int? Epochs { get; init; }
 
-    [Setting("Molecules per step. Pair chooses by the number of training molecules.", Min = 1, Max = 4096)]
+    [Setting("Molecules per step. Pair and Polar choose by the number of training molecules.", Min = 1, Max = 4096)]
     public int? BatchSize { get; init; }
 
     [Setting("The highest learning rate of the schedule. Fine-tuning lowers the default if there is little to learn.", Min = 1e-9, Max = 1000)]
@@ -96,6 +96,18 @@ public sealed record QdfSettings
 
     [Setting("Layers after which the points of neighbouring atoms exchange what they see.", Min = 0, Max = 30, Role = Architecture)]
     public int Refinements { get; init; } = 2;
+
+    [Setting("Rounds in which points and atoms exchange what they see.", Min = 1, Max = 16, Role = Architecture, Since = 2)]
+    public int Rounds { get; init; } = 3;
+
+    [Setting("The vectors on each atom, and the width of an edge. Multiples of 16 are fastest.", Min = 1, Max = 512, Role = Architecture, Since = 2)]
+    public int Channels { get; init; } = 32;
+
+    [Setting("Atoms closer than this exchange thin messages, in Angstrom.", Min = 2.7, Max = 10, Role = Architecture, Since = 2)]
+    public double EdgeCutoff { get; init; } = 5;
+
+    [Setting("The weight of the error in forces and stress beside that in the energy. 0 ignores them.", Min = 0, Max = 1000, Since = 2)]
+    public double ForceWeight { get; init; } = 2;
 
     [Setting("What updates the hidden matrices. Adam updates the other weights.")]
     public OptimizerKind Optimizer { get; init; } = OptimizerKind.Muon;

@@ -7,6 +7,7 @@ public enum QdfPreset : long
     Paper,
     Reference,
     Gcn,
+    Polar,
 }
 
 public enum Pooling : long

@@ -70,7 +70,10 @@ internal static class ModelFile
     {
         var targets = model.Targets.Select(
             target => new { target.Name, target.Unit, target.GrowsWithSize, target.Scale, target.ElementTerms });
-        string meaning = JsonSerializer.Serialize(new { model.Elements, Targets = targets }, StoredFile.Json);
+        string meaning = JsonSerializer.Serialize(new { model.Elements, Targets = targets }, StoredFile.Json)
+            + string.Concat(model.Targets
+                .Where(target => target.HasForces || !target.AtomEnergies.IsEmpty)
+                .Select(target => JsonSerializer.Serialize(new { target.Name, target.HasForces, target.AtomEnergies }, StoredFile.Json)));
         return TensorFile.Checksum([new("meaning", meaning)], model.Weights);
     }
 
@@ -153,6 +156,13 @@ internal static class ModelFile
         if (model.Targets.Any(target => (!target.ElementTerms.IsEmpty && target.ElementTerms.Length != numbers.Length) || !target.ElementTerms.Append(target.Scale).All(double.IsFinite)))
         {
             return "a target's scale or element terms are not valid.";
+        }
+
+        bool Stray(QdfTarget target) => target.AtomEnergies.Any(
+            atom => !model.Elements.Contains(atom.Key) || !double.IsFinite(atom.Value) || target.ElementTerms.IsEmpty);
+        if (model.Targets.Count(target => target.HasForces) > (ModelFamilies.Of(model.Configuration).HasForces ? 1 : 0) || model.Targets.Any(Stray))
+        {
+            return "its targets have forces or atom energies that the model cannot give.";
         }
 
         bool Misfits(QdfEpoch? epoch) => epoch is not null

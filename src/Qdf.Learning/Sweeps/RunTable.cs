@@ -90,6 +90,7 @@ internal static class RunTable
         (row["SlurmJob"], row["SlurmState"]) = run.IsComplete ? default : (run.Job?.Id, run.Job?.State);
         (row["ErrorId"], row["Error"], row["RunPath"]) = (run.ErrorId, run.Error, run.Folder.Path);
         (row["CrossValidationMae"], row["ValidationBaselineMae"]) = (foldMae, first?.ValidationBaselineMae);
+        (row["ValidationForceMae"], row["TestForceMae"]) = (status?.Best?.ForceMae, metrics.Max(metric => metric.TestForceMae));
         return row;
     }
 

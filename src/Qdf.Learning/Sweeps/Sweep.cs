@@ -12,9 +12,8 @@ internal sealed class Sweep(SweepFile file, string path, IReporter reporter)
     /// <summary>The file's trials, each in the folder that has its settings or will get them. Writes nothing.</summary>
     public IReadOnlyList<Trial> Plan() => Plan(Stored());
 
-    /// <param name="find">The files and folders that a data path stands for.</param>
     /// <param name="force">Deletes the folder's trials first.</param>
-    public IReadOnlyList<Trial> Start(ITrialExecutor executor, Func<string, IReadOnlyList<string>> find, bool force, CancellationToken cancellation)
+    public IReadOnlyList<Trial> Start(ITrialExecutor executor, bool force, CancellationToken cancellation)
     {
         executor.Check(file.Trials);
         var root = new RunFolder(path);
@@ -24,7 +23,7 @@ internal sealed class Sweep(SweepFile file, string path, IReporter reporter)
         }
 
         int rules = (force ? [] : Stored()).Min(trial => trial.Data?.Rules) ?? TrainingData.CurrentRules;
-        Dictionary<string, SweepData> data = Split(file.Data.Read(find, reporter, cancellation), rules);
+        Dictionary<string, SweepData> data = Split(file.Molecules.Value, rules);
         using IDisposable held = RunLock.Acquire(root);
         Trial[] stored = Stored();
         if (force)

@@ -19,7 +19,7 @@ internal static class TrialIdentity
     /// <summary>Equal for the same molecules, labels and split.</summary>
     public static string Name(DataFingerprint data) =>
         Digest([$"{data.TrainCount} {data.ValidationCount} {data.TestCount}", data.Targets, data.Split, data.Atoms, data.Labels,
-            .. data.States is null ? [] : new[] { data.States }]);
+            .. new[] { data.States, data.Mechanics }.OfType<string>()]);
 
     /// <summary>How a run's settings depart from its trial's, apart from the choices that the trial left to the trainer.</summary>
     public static IEnumerable<string> Departures(QdfSettings run, QdfSettings trial) => Defining(trial)

@@ -9,29 +9,27 @@ namespace Qdf.Learning.Training;
 /// <param name="baselines">Each target as element terms alone give it.</param>
 internal sealed class Assessor(TrainingData data, QdfTarget[] baselines, Compute compute)
 {
-    private const int TrainingSample = 500;
-
-    private readonly LabelledMolecule[] _sample = [.. data.Train.Where((_, m) => m % (((data.Train.Count - 1) / TrainingSample) + 1) == 0)];
+    private readonly LabelledMolecule[] _sample = Sample(data.Train);
 
     /// <summary>A row of the learning curve with its errors, and nothing else, filled in.</summary>
     public QdfEpoch Errors(Network network, CancellationToken cancellation)
     {
-        ImmutableArray<double> Mae(IReadOnlyList<LabelledMolecule> examples)
-        {
-            Evaluation evaluation = Evaluation.Of(new Inference(network, compute), examples, cancellation);
-            return [.. baselines.Select((_, t) => evaluation[Metric.Mae, t]!.Value)];
-        }
+        Evaluation validation = Evaluation.Of(network, compute, data.Validation, forces: true, cancellation);
+        Evaluation training = Evaluation.Of(network, compute, _sample, forces: false, cancellation);
+        ImmutableArray<double> Mae(Evaluation evaluation) => [.. baselines.Select((_, t) => evaluation[Metric.Mae, t]!.Value)];
 
-        ImmutableArray<double> mae = Mae(data.Validation);
-        double score = mae is [double only] ? only : mae.Zip(baselines, (error, baseline) => error / baseline.Scale).Average();
-        return new QdfEpoch(0, 0, 0, 0, null, score, mae) { TrainingMae = Mae(_sample) };
+        Architecture architecture = network.Architecture;
+        double? forceMae = validation[Metric.ForceMae, 0];
+        double[] errors = [.. Mae(validation).Select((mae, t) =>
+            t == architecture.ForceTarget ? mae + (architecture.Settings.ForceWeight * (forceMae ?? 0)) : mae)];
+        double score = errors is [double only] ? only : errors.Zip(baselines, (error, baseline) => error / baseline.Scale).Average();
+        return new QdfEpoch(0, 0, 0, 0, null, score, Mae(validation)) { TrainingMae = Mae(training), ForceMae = forceMae };
     }
 
     public ImmutableArray<QdfMetric> Metrics(Network network, CancellationToken cancellation)
     {
-        var inference = new Inference(network, compute);
-        Evaluation validation = Evaluation.Of(inference, data.Validation, cancellation);
-        Evaluation test = Evaluation.Of(inference, data.Test, cancellation);
+        Evaluation validation = Evaluation.Of(network, compute, data.Validation, forces: true, cancellation);
+        Evaluation test = Evaluation.Of(network, compute, data.Test, forces: true, cancellation);
         (Evaluation validationBaseline, Evaluation testBaseline) = (Baseline(data.Validation), Baseline(data.Test));
         return [.. baselines.Select((target, t) => new QdfMetric(
             target.Name,
@@ -46,9 +44,18 @@ internal sealed class Assessor(TrainingData data, QdfTarget[] baselines, Compute
         {
             ValidationBaselineMae = validationBaseline[Metric.Mae, t],
             TestBaselineMae = testBaseline[Metric.Mae, t],
+            ValidationForceMae = t == network.Architecture.ForceTarget ? validation[Metric.ForceMae, t] : null,
+            TestForceMae = t == network.Architecture.ForceTarget ? test[Metric.ForceMae, t] : null,
         })];
 
         Evaluation Baseline(IReadOnlyList<LabelledMolecule> examples) => new(examples, [.. examples.Select(example =>
             new MoleculePrediction(Array.ConvertAll(baselines, target => network.Architecture.Baseline(target, example.Molecule))))]);
+    }
+
+    // An eighth, so that measuring stays a small part of an epoch.
+    private static LabelledMolecule[] Sample(IReadOnlyList<LabelledMolecule> train)
+    {
+        int stride = ((train.Count - 1) / Math.Clamp(train.Count / 8, 100, 500)) + 1;
+        return [.. train.Where((_, m) => m % stride == 0)];
     }
 }

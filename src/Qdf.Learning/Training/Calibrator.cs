@@ -43,9 +43,9 @@ internal sealed class Calibrator(Network network, Compute compute, CancellationT
     // A model that is meant for rough geometries is calibrated on such.
     private MoleculePrediction[] Predict(IEnumerable<LabelledMolecule> examples, Random random)
     {
-        double noise = _architecture.Settings.GeometryNoise;
-        IEnumerable<QdfMolecule> molecules = examples.Select(example => example.Molecule);
-        molecules = noise > 0 ? molecules.Select(molecule => GeometryNoise.Disturb(molecule, noise, random)) : molecules;
+        IEnumerable<QdfMolecule> molecules = examples.Select(example => GeometryNoise.Applies(_architecture, example.Molecule)
+            ? GeometryNoise.Disturb(example.Molecule, _architecture.Settings.GeometryNoise, random)
+            : example.Molecule);
         return _inference.Predict([.. molecules], cancellation, Output.Sums);
     }
 

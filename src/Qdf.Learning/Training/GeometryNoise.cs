@@ -9,17 +9,19 @@ internal static class GeometryNoise
     // A method tends to make all bonds too long or all too short, which noise on single atoms never does: 0.8% at 0.04 Å.
     private const double StretchPerRootNoise = 0.04;
 
+    /// <summary>Forces say how the energy changes with the geometry, which a copy with the same energy would contradict.</summary>
+    public static bool Applies(Architecture architecture, QdfMolecule molecule) =>
+        architecture.Settings.GeometryNoise > 0 && !architecture.LearnsDerivativesOf(molecule);
+
     /// <param name="noise">Each copy draws its standard deviation from zero up to this, in Å, so that clean geometries stay known.</param>
     public static QdfMolecule Disturb(QdfMolecule molecule, double noise, Random random)
     {
         double stretch = 1 + (StretchPerRootNoise * Math.Sqrt(noise) * random.NextNormal());
         double spread = noise * random.NextDouble();
-        QdfAtom Moved(QdfAtom atom)
+        return molecule with
         {
-            (double x, double y, double z) = (stretch * atom.Position) + (spread * random.NextNormalPoint());
-            return atom with { X = x, Y = y, Z = z };
-        }
-
-        return molecule with { Atoms = [.. molecule.Atoms.Select(Moved)] };
+            Atoms = [.. molecule.Atoms.Select(atom => atom.At((stretch * atom.Position) + (spread * random.NextNormalPoint())))],
+            Cell = molecule.Cell?.Map(edge => stretch * edge),
+        };
     }
 }

@@ -22,10 +22,10 @@ internal sealed class Learner : IDisposable
         Architecture architecture = start.Architecture;
         _optimizer = new Optimizer(architecture, start.Weights, Recipe.AveragesWeights, compute);
         _whitening = start.Whitening is null ? null : new WeightTensors(start.Whitening, compute.Device);
-        _losses = new WeightTensors(Recipe.Losses.ToDictionary(loss => loss.Name, _ => new WeightArray([1], [0])), compute.Device);
-        _learning = architecture.Build(compute.Kernels, _optimizer.Weights, _whitening);
-        _batches = new BatchSource(examples, _learning, Recipe, compute.Team);
-        Result = architecture.Build(compute.Kernels, _optimizer.Result, _whitening);
+        _losses = new WeightTensors(LossNames.ToDictionary(name => name, _ => new WeightArray([1], [0])), compute.Device);
+        _learning = architecture.Build(compute.KernelsFor(architecture.Family.SharesMolecules), _optimizer.Weights, _whitening);
+        _batches = new BatchSource(examples, _learning, Recipe, compute);
+        Result = architecture.Build(_learning.Kernels, _optimizer.Result, _whitening);
     }
 
     public Recipe Recipe { get; }
@@ -39,19 +39,27 @@ internal sealed class Learner : IDisposable
         [.. _optimizer.State, ("losses", _losses), .. _whitening is null ? [] : new[] { ("whitening", _whitening) }];
 
     /// <summary>Each loss, summed since <see cref="ClearLosses"/>. Reading them waits for the device, which a step never does.</summary>
-    public Dictionary<string, double> Losses => Recipe.Losses.ToDictionary(loss => loss.Name, loss => (double)_losses[loss.Name].ToFloats()[0]);
+    public Dictionary<string, double> Losses => LossNames.ToDictionary(name => name, name => (double)_losses[name].ToFloats()[0]);
+
+    private IEnumerable<string> LossNames => Recipe.Losses.SelectMany(loss => loss.Names);
 
     public void Step(long step)
     {
         using var scope = _compute.Enter();
-        TrainingBatch batch = _batches.Take(step);
+        TrainingBatch[] parts = _batches.Take(step);
         foreach (Loss[] losses in Recipe.Updates)
         {
             // Side by side, one thread's matrix products fill the time that another spends between operations.
-            var gradients = new Tensor?[losses.Length][];
-            _compute.Team.For(losses.Length, n => gradients[n] = Differentiate(losses[n], batch));
-            Adopt(gradients.SelectMany(part => part).OfType<Tensor>());
-            _optimizer.Update(gradients.Aggregate(Add), Recipe.Rate(step), Recipe.Rule(step));
+            var sums = new GradientSum[losses.Length * parts.Length];
+            _compute.Team.For(sums.Length, n => sums[n] = Differentiate(losses[n / parts.Length], parts[n % parts.Length]));
+            Adopt(sums.SelectMany(sum => sum.Tensors));
+            foreach ((string name, Tensor value) in sums.SelectMany(sum => sum.Values))
+            {
+                _losses[name].add_(value);
+            }
+
+            Array.ForEach(sums[1..], sum => sums[0].Add(sum.Gradients));
+            _optimizer.Update(sums[0].Gradients, Recipe.Rate(step), Recipe.Rule(step));
         }
     }
 
@@ -73,8 +81,6 @@ internal sealed class Learner : IDisposable
         _losses.Dispose();
     }
 
-    private static Tensor?[] Add(Tensor?[] first, Tensor?[] second) => [.. first.Zip(second, (a, b) => a is null || b is null ? a ?? b : a + b)];
-
     // A dispose scope belongs to one thread, so the caller's takes over what other threads made.
     private static void Adopt(IEnumerable<Tensor> tensors)
     {
@@ -86,13 +92,12 @@ internal sealed class Learner : IDisposable
         }
     }
 
-    /// <summary>Records the loss, and gives its weighted gradient for each parameter, or null where it does not reach one.</summary>
-    private Tensor?[] Differentiate(Loss loss, TrainingBatch batch)
+    private GradientSum Differentiate(Loss loss, TrainingBatch batch)
     {
         using var scope = _compute.Enter();
-        Tensor value = loss.Of(_learning, batch);
-        _losses[loss.Name].add_(value.detach());
-        IList<Tensor> gradients = autograd.grad([value], _optimizer.Parameters, [full_like(value, loss.Weight)], allow_unused: true);
-        return [.. gradients.Select(gradient => gradient.IsInvalid ? null : gradient.DetachFromDisposeScope())];
+        var sum = new GradientSum(_optimizer.Parameters);
+        loss.Differentiate(_learning, batch, sum);
+        scope.Detach(sum.Tensors);
+        return sum;
     }
 }

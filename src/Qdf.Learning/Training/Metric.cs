@@ -1,4 +1,7 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
+using Qdf.Learning.Runtime;
 
 namespace Qdf.Learning.Training;
 
@@ -13,6 +16,14 @@ internal sealed record Metric(
 
     public static Metric Rmse { get; } = new(ValueError, errors => Math.Sqrt(errors.Average(error => error * error)));
 
+    /// <summary>Of the force components, in an evaluation of molecules with forces.</summary>
+    public static Metric ForceMae { get; } = Mae with { Errors = ForceErrors };
+
+    private static IEnumerable<double> ForceErrors(MoleculePrediction prediction, LabelledMolecule example, int target) =>
+        (prediction.Forces, example.Molecule.Forces) is ({ } predicted, { } known)
+            ? QdfPoint.ToComponents(predicted.Zip(known, (a, b) => a - b))
+            : [];
+
     private static IEnumerable<double> ValueError(MoleculePrediction prediction, LabelledMolecule example, int target) =>
         [prediction.Values[target] - example.Labels[target]];
 }
@@ -20,11 +31,20 @@ internal sealed record Metric(
 /// <summary>Predictions beside their labels.</summary>
 internal sealed record Evaluation(IReadOnlyList<LabelledMolecule> Examples, MoleculePrediction[] Predictions)
 {
-    /// <summary>Null without any molecule.</summary>
-    public double? this[Metric metric, int target] => Examples.Count == 0
-        ? null
-        : metric.Summary(Examples.SelectMany((example, m) => metric.Errors(Predictions[m], example, target)));
+    /// <summary>Null without anything to compare.</summary>
+    public double? this[Metric metric, int target] =>
+        Examples.SelectMany((example, m) => metric.Errors(Predictions[m], example, target)).ToList() is { Count: > 0 } errors
+            ? metric.Summary(errors)
+            : null;
 
-    public static Evaluation Of(Inference inference, IReadOnlyList<LabelledMolecule> examples, CancellationToken cancellation) =>
-        new(examples, inference.Predict([.. examples.Select(example => example.Molecule)], cancellation));
+    /// <param name="forces">Whether to predict the forces too, where the model and a molecule have the same kind.</param>
+    public static Evaluation Of(
+        Network network, Compute compute, IReadOnlyList<LabelledMolecule> examples, bool forces, CancellationToken cancellation)
+    {
+        QdfMolecule[] molecules = [.. examples.Select(example => example.Molecule)];
+        Output[] extras = forces && molecules.Any(network.Architecture.LearnsDerivativesOf) ? [Output.Forces] : [];
+        MoleculePrediction[] predictions = new Inference(network, compute).Predict(molecules, cancellation, extras);
+        return new(examples, [.. predictions.Zip(molecules, (prediction, molecule) =>
+            network.Architecture.LearnsDerivativesOf(molecule) ? prediction : prediction with { Forces = null })]);
+    }
 }

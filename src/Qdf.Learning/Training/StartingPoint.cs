@@ -29,12 +29,15 @@ internal sealed class StartingPoint
         bool scalesTargets = ModelFamilies.Of(settings).RecipeFor(settings, _stepsPerEpoch).ScalesTargets;
 
         Suspects = SuspectLabel.Find(data, elements);
-        TargetFit[] fits = [.. data.Targets.Select((_, t) => new TargetFit(data, t, elements, Suspects))];
-        Baselines = [.. fits.Select(fit => fit.Describe(settings.Pooling))];
+        TargetFit[] fits = [.. data.Targets.Select((_, t) => new TargetFit(data, t, elements, Suspects, ModelFamilies.Of(settings).HasForces))];
+        int? forces = data.ForceTargetFor(settings);
+        Baselines = [.. fits.Select((fit, t) => fit.Describe(t == forces ? Pooling.Sum : settings.Pooling) with { HasForces = t == forces })];
 
-        Inheritance? inheritance = initial is null ? null : new Inheritance(initial, elements, settings.Pooling);
-        QdfTarget Fresh(QdfTarget target) => scalesTargets ? target : target with { Scale = 1, ElementTerms = [] };
-        Architecture = settings.Architecture(elements, [.. Baselines.Select(target => inheritance?.Target(target) ?? Fresh(target))]);
+        Inheritance? inheritance = initial is null ? null : new Inheritance(initial, elements, Baselines, settings.Pooling);
+        QdfTarget Fresh(QdfTarget target, int t) => scalesTargets
+            ? fits[t].WithAtomEnergies(target) with { Scale = target.HasForces ? fits[t].TypicalForce(target) : target.Scale }
+            : target with { Scale = 1, ElementTerms = [] };
+        Architecture = settings.Architecture(elements, [.. Baselines.Select((target, t) => inheritance?.Target(target) ?? Fresh(target, t))]);
         if (data.All.Select(example => Architecture.Check(example.Molecule)).FirstOrDefault(found => found is not null) is { } problem)
         {
             throw problem;
@@ -46,7 +49,7 @@ internal sealed class StartingPoint
         inheritance?.CopyWeights(Architecture, Weights);
 
         using var tensors = new WeightTensors(Weights, compute.Device);
-        Network network = Architecture.Build(compute.Kernels, tensors);
+        Network network = Architecture.Build(compute.KernelsFor(Architecture.Family.SharesMolecules), tensors);
         Whitening = Architecture.Family.Whitening?.Measure(network, molecules);
         if (initial is not null)
         {
@@ -98,6 +101,7 @@ internal sealed class StartingPoint
         double share = choosesRate ? Math.Min(1, Math.Max(unexplained, predicted.Length / PlentyOfMolecules)) : 1;
         QdfSettings settings = Architecture.Settings;
         double rate = share < 1 ? Math.Max(1e-9, Math.Round(share, 4) * settings.LearningRate) : settings.LearningRate;
-        return (settings with { LearningRate = rate }).Architecture(Architecture.Elements, [.. shifted.Select(entry => entry.Target)]);
+        QdfTarget[] targets = [.. shifted.Zip(fits, (entry, fit) => fit.WithAtomEnergies(entry.Target))];
+        return (settings with { LearningRate = rate }).Architecture(Architecture.Elements, targets);
     }
 }

@@ -14,8 +14,8 @@ internal sealed record SuspectLabel(LabelledMolecule Example, int Target, double
     /// <summary>In any part of the data, judged by the training part alone. Lone atoms are references and never suspect.</summary>
     public static SuspectLabel[] Find(TrainingData data, string[] elements)
     {
-        LabelledMolecule[] all = [.. data.All.Where(example => example.Molecule.AtomCount > 1)];
-        int training = data.Train.Count(example => example.Molecule.AtomCount > 1);
+        LabelledMolecule[] all = [.. data.All.Where(example => !example.Molecule.IsLoneAtom)];
+        int training = data.Train.Count(example => !example.Molecule.IsLoneAtom);
         if (data.Rules < 2 || training < FewestForAnElement * Math.Max(3, elements.Length))
         {
             return [];

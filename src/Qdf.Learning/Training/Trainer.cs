@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Diagnostics;
 using Qdf.Chemistry;
+using Qdf.Learning.Families;
 using Qdf.Learning.Models;
 using Qdf.Learning.Models.Recipes;
 using Qdf.Learning.Prediction;
@@ -105,6 +106,7 @@ internal sealed class Trainer : IDisposable
             LearningRate = _learner.Recipe.Rate(StepsDone - 1),
             EnergyLoss = losses[Loss.Energy] / StepsPerEpoch,
             PotentialLoss = losses.TryGetValue(Loss.Potential, out double sum) ? sum / StepsPerEpoch : null,
+            ForceLoss = losses.GetValueOrDefault(Loss.Force) is > 0 and double force ? force / StepsPerEpoch : null,
         });
         _learner.ClearLosses();
         if (BestEpoch == History.Length)
@@ -131,7 +133,7 @@ internal sealed class Trainer : IDisposable
         }
 
         using var weights = new WeightTensors(model.Weights, _compute.Device);
-        Network network = _architecture.Build(_compute.Kernels, weights);
+        Network network = _architecture.Build(_learner.Result.Kernels, weights);
         return model with
         {
             Metrics = _assessor.Metrics(network, cancellation),
@@ -175,14 +177,19 @@ internal sealed class Trainer : IDisposable
         _compute.Dispose();
     }
 
-    /// <summary>Fills in what the user left to us. Larger data sets take fewer passes, so that time grows slower than their size.</summary>
-    private static QdfSettings Choose(QdfSettings settings, TrainingData data) => settings with
+    /// <summary>Fills in what the user left to us.</summary>
+    private static QdfSettings Choose(QdfSettings settings, TrainingData data)
     {
-        Target = [.. data.Targets.Select(target => target.Name)],
-        Epochs = settings.Epochs ?? (int)Math.Clamp(10 * Math.Round(5 * Math.Pow(data.Train.Count / 12_000.0, -0.4)), 10, 300),
-        BatchSize = settings.BatchSize ?? data.Train.Count switch { < 4000 => 16, < 50_000 => 32, _ => 64 },
-        Threads = settings.Threads ?? Environment.ProcessorCount,
-    };
+        long atoms = data.Train.Sum(example => (long)example.Molecule.AtomCount);
+        (int epochs, int batchSize) = ModelFamilies.Of(settings).Schedule(data.Train.Count, atoms, data.ForceTargetFor(settings) is not null);
+        return settings with
+        {
+            Target = [.. data.Targets.Select(target => target.Name)],
+            Epochs = settings.Epochs ?? epochs,
+            BatchSize = settings.BatchSize ?? batchSize,
+            Threads = settings.Threads ?? Environment.ProcessorCount,
+        };
+    }
 
     private Dictionary<string, double> FiniteLosses() =>
         _learner.Losses is var losses && losses.Values.All(double.IsFinite) ? losses : throw Diverged();

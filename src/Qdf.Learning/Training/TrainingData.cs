@@ -1,4 +1,6 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Families;
+using Qdf.Learning.Settings;
 
 namespace Qdf.Learning.Training;
 
@@ -21,4 +23,19 @@ internal sealed record TrainingData(
     public int Rules { get; init; } = CurrentRules;
 
     public IEnumerable<LabelledMolecule> All => Train.Concat(Validation).Concat(Test);
+
+    /// <summary>The first target whose forces or stress some training molecule has.</summary>
+    public int? ForceTarget => Enumerable.Range(0, Targets.Count)
+        .Cast<int?>()
+        .FirstOrDefault(t => Train.Any(example => example.Molecule.HasDerivativesOf(Targets[t!.Value].Name)));
+
+    /// <summary>The preset for a user who names none.</summary>
+    public static QdfPreset SuitablePreset(IEnumerable<QdfMolecule> molecules, IReadOnlyList<(string Name, string? Unit)> targets) =>
+        molecules.Any(molecule => molecule.Cell is not null || targets.Any(target => molecule.HasDerivativesOf(target.Name)))
+            ? QdfPreset.Polar
+            : QdfPreset.Pair;
+
+    /// <summary>The same as <see cref="ForceTarget"/>, if these settings learn forces.</summary>
+    public int? ForceTargetFor(QdfSettings settings) =>
+        ModelFamilies.Of(settings).HasForces && settings.ForceWeight > 0 ? ForceTarget : null;
 }

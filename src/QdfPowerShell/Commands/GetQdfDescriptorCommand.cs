@@ -24,7 +24,7 @@ public sealed class GetQdfDescriptorCommand : ModelCmdlet
             }
             else
             {
-                Fail(new QdfException(PredictionErrors.PredictionNotFinite, $"The model gives no finite descriptor for '{molecule.Id}'.", molecule.Source));
+                Fail(PredictionErrors.NotFinite(molecule, "descriptor"));
             }
         }
     }

@@ -1,7 +1,8 @@
 using System.Management.Automation;
 using Qdf.Chemistry;
+using Qdf.Learning.Families;
+using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
-using Qdf.Learning.Storage;
 using QdfPowerShell.Completers;
 using QdfPowerShell.Predictions;
 
@@ -11,13 +12,14 @@ namespace QdfPowerShell.Commands;
 [OutputType(typeof(QdfPrediction))]
 public sealed class InvokeQdfPredictionCommand : ModelCmdlet
 {
-    private readonly HashSet<string> _uncomparable = [];
-    private (string Name, string? Unit, double Factor)[] _targets = [];
-    private string _modelName = "";
+    private PredictionMaker _maker = null!;
 
     [Parameter]
     [ArgumentCompleter(typeof(UnitCompleter))]
     public string? Unit { get; set; }
+
+    [Parameter]
+    public SwitchParameter Forces { get; set; }
 
     private protected override string DefaultModel => ShippedModels.Qm9;
 
@@ -25,60 +27,30 @@ public sealed class InvokeQdfPredictionCommand : ModelCmdlet
     {
         var units = new TargetUnits(Unit, this);
         base.Begin();
-        _targets = [.. ResolvedModel.Targets.Select(target =>
+        if (Forces)
         {
-            (string? unit, double factor) = units.Convert(target.Name, target.Unit);
-            return (target.Name, unit, factor);
-        })];
-        _modelName = (Model is PSObject wrapped ? wrapped.BaseObject : Model) switch
-        {
-            null => DefaultModel,
-            object path and (string or FileSystemInfo) => NameOf(path.ToString()!),
-            _ => ResolvedModel.Preset.ToString(),
-        };
+            ResolvedModel.RequireForces();
+        }
+
+        _maker = new PredictionMaker(ResolvedModel, ModelInput.NameOf(Model ?? DefaultModel, ResolvedModel), units, this);
     }
 
     private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch)
     {
-        foreach ((QdfMolecule molecule, MoleculePrediction prediction) in batch.Zip(predictor.Predict(batch, Cancellation)))
+        Output[] extras = Forces ? [Output.Forces, Output.Virials] : [];
+        foreach ((QdfMolecule molecule, MoleculePrediction prediction) in batch.Zip(predictor.Predict(batch, Cancellation, extras)))
         {
-            double[] values = prediction.Values;
             DomainFaults flags = Domain.Check(molecule);
-            if (!Array.TrueForAll(values, double.IsFinite))
+            if (!prediction.IsFinite)
             {
-                Fail(new QdfException(PredictionErrors.PredictionNotFinite, $"The model gives no finite value for '{molecule.Id}'.", molecule.Source));
+                Fail(PredictionErrors.NotFinite(molecule, "value"));
                 continue;
             }
 
-            for (int t = 0; t < values.Length; t++)
+            for (int t = 0; t < prediction.Values.Length; t++)
             {
-                (string target, string? unit, double factor) = _targets[t];
-                WriteObject(new QdfPrediction(molecule, target, factor * values[t], unit, Reference(molecule, target, unit), flags, _modelName)
-                {
-                    Uncertainty = factor * prediction.Uncertainties?[t],
-                });
+                WriteObject(_maker.Make(molecule, prediction, t, flags));
             }
         }
-    }
-
-    private static string NameOf(string path) =>
-        Path.GetFileName(Path.TrimEndingDirectorySeparator(path)).Replace(ModelFile.Extension, "", StringComparison.OrdinalIgnoreCase);
-
-    private double? Reference(QdfMolecule molecule, string target, string? unit)
-    {
-        if (!molecule.Properties.TryGetValue(target, out double label))
-        {
-            return null;
-        }
-
-        string? labelUnit = molecule.Units.GetValueOrDefault(target);
-        double? factor = EnergyUnits.Factor(labelUnit, unit);
-        if (factor is null && _uncomparable.Add(target))
-        {
-            string advice = labelUnit is null ? " State the labels' unit with Import-QdfDataset -Unit." : "";
-            Warn($"The {target} of '{molecule.Id}' is in {TargetUnits.Describe(labelUnit)} and the model's is in {TargetUnits.Describe(unit)}, so such labels give no Reference.{advice}");
-        }
-
-        return factor * label;
     }
 }

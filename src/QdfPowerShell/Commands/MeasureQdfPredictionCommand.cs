@@ -34,7 +34,19 @@ public sealed class MeasureQdfPredictionCommand : QdfCmdlet
 
     protected override void Finish()
     {
-        WriteObject(_tally.Measurements(), enumerateCollection: true);
+        QdfMeasurement[] rows = [.. _tally.Measurements()];
+        bool forces = Array.Exists(rows, row => row.ForceMae is not null);
+        foreach (PSObject row in rows.Select(PSObject.AsPSObject))
+        {
+            // The name selects a table with force columns.
+            if (forces)
+            {
+                row.TypeNames.Insert(0, $"{typeof(QdfMeasurement).FullName}#Forces");
+            }
+
+            WriteObject(row);
+        }
+
         _tally.ReportMissing();
     }
 }

@@ -14,8 +14,10 @@ internal static class ModelInput
     public const string RunPathProperty = "RunPath";
 
     /// <summary>The model given, or else the shipped one of that name, whatever files lie around.</summary>
-    public static QdfModel Resolve(QdfCmdlet cmdlet, object? model, string shipped) =>
-        model is null ? Read(ShippedModels.Find(shipped) ?? throw NotFound(shipped)) : Resolve(cmdlet, model);
+    public static QdfModel Resolve(QdfCmdlet cmdlet, object? model, string? shipped) =>
+        model is not null ? Resolve(cmdlet, model)
+        : shipped is not null ? Read(ShippedModels.Find(shipped) ?? throw NotFound(shipped))
+        : throw new QdfException(StorageErrors.ModelNotFound, "Give -Model a model that was trained on forces.");
 
     public static QdfModel Resolve(QdfCmdlet cmdlet, object model) => (model is PSObject wrapper ? wrapper.BaseObject : model) switch
     {
@@ -49,6 +51,14 @@ internal static class ModelInput
     public static QdfModel Read(string path, string? orbitalDictionary = null) => Directory.Exists(path)
         ? new RunFolder(path).ReadModel()
         : ShippedModels.Complete(ModelFile.Read(path, orbitalDictionary), path);
+
+    /// <summary>What results call a model: the name that it was given by, or else its preset.</summary>
+    public static string NameOf(object given, QdfModel model) => (given is PSObject wrapper ? wrapper.BaseObject : given) switch
+    {
+        object path and (string or FileSystemInfo) => Path.GetFileName(Path.TrimEndingDirectorySeparator(path.ToString()!))
+            .Replace(ModelFile.Extension, "", StringComparison.OrdinalIgnoreCase),
+        _ => model.Preset.ToString(),
+    };
 
     public static QdfException Several(string cause) => new(StorageErrors.SeveralModels, $"One model is needed, but {cause}.");
 

@@ -50,7 +50,8 @@ public sealed class StartQdfSweepCommand : QdfCmdlet
 
     private void RunSweep(string config)
     {
-        SweepFile file = SweepFile.Read(config, this, FindModel);
+        SweepFile file = SweepFile.Read(
+            config, this, data => data.Read(pattern => PathResolver.Existing(this, pattern), this, Cancellation), FindModel);
         string path = PathResolver.Literal(this, RunPath ?? Path.Join("runs", Path.GetFileNameWithoutExtension(config)));
         var sweep = new Sweep(file, path, this);
         string action = $"{(Force ? "Delete its trials, and run" : "Run the unfinished of")} {file.Trials.Count} trials ({Executor})";
@@ -85,7 +86,7 @@ public sealed class StartQdfSweepCommand : QdfCmdlet
             : new LocalExecutor(PowerShellWorker.Command, ThrottleLimit, this);
         try
         {
-            return sweep.Start(executor, pattern => PathResolver.Existing(this, pattern), Force, Cancellation);
+            return sweep.Start(executor, Force, Cancellation);
         }
         catch (Exception problem) when (problem is OperationCanceledException or PipelineStoppedException && Cancellation.IsCancellationRequested)
         {

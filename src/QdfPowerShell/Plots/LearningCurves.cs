@@ -26,13 +26,21 @@ internal sealed class LearningCurves(string? unit, IReporter reporter) : IPlotCo
             name = $"{wanted} ({copy})";
         }
 
+        QdfEpoch[] epochs = [.. model.History.Prepend(model.InitialEpoch).OfType<QdfEpoch>()];
         foreach ((int t, QdfTarget target) in model.Targets.Index())
         {
             var (curve, factor) = _table.Find(target.Name, target.Unit, name);
             curve.AddRange(
-                from epoch in model.History.Prepend(model.InitialEpoch).OfType<QdfEpoch>()
+                from epoch in epochs
                 let training = epoch.TrainingMae.IsEmpty ? double.NaN : epoch.TrainingMae[t]
                 select (epoch.Epoch, factor * epoch.TargetMae[t], factor * training, epoch.Epoch == model.BestEpoch));
+            if (target.HasForces && model.History.Any(epoch => epoch.ForceMae is not null))
+            {
+                var (forces, forceFactor) = _table.Find($"Forces of {target.Name}, per Å", target.Unit, name);
+                forces.AddRange(
+                    from epoch in epochs
+                    select (epoch.Epoch, forceFactor * epoch.ForceMae ?? double.NaN, double.NaN, epoch.Epoch == model.BestEpoch));
+            }
         }
     }
 

@@ -17,7 +17,7 @@ internal sealed class DomainWatch(QdfModel model, IReporter reporter)
         (DomainFaults.LooksLikeBohr, "its coordinates look like Bohr and not Angstrom"),
         (DomainFaults.ClashingAtoms, "two atoms are much closer than any bond"),
         (DomainFaults.IsolatedAtom, "an atom is bonded to nothing"),
-        (DomainFaults.Charged, "it is charged"),
+        (DomainFaults.Charged, "its charge is one that training did not have"),
         (DomainFaults.OddElectronCount, "it has an odd number of electrons"),
         (DomainFaults.OpenShell, "it has unpaired electrons"),
         (DomainFaults.SeveralFragments, "it is in several pieces"),
@@ -30,6 +30,9 @@ internal sealed class DomainWatch(QdfModel model, IReporter reporter)
     private readonly long[] _counts = new long[Causes.Length];
     private long _checked;
     private long _flagged;
+
+    public static string Describe(DomainFaults faults) =>
+        string.Join("; ", Causes.Where(entry => faults.HasFlag(entry.Fault)).Select(entry => entry.Cause));
 
     public DomainFaults Check(QdfMolecule molecule)
     {
@@ -62,11 +65,10 @@ internal sealed class DomainWatch(QdfModel model, IReporter reporter)
         if (++_flagged <= NamedMolecules)
         {
             string where = molecule.Source is null ? "" : $" ({molecule.Source})";
-            IEnumerable<string> causes = Causes.Where(entry => faults.HasFlag(entry.Fault)).Select(entry => entry.Cause);
             SortedSet<string> novelties = new(StringComparer.Ordinal);
             _domain.Check(molecule, novelties);
             reporter.Warn($"'{molecule.Id}'{where} is outside the model's training domain, so do not trust its result: "
-                + $"{string.Join("; ", causes)}."
+                + $"{Describe(faults)}."
                 + (novelties.Count == 0 ? "" : $" New: {string.Join(", ", novelties.Take(NamedNovelties))}."));
         }
     }

@@ -1,3 +1,5 @@
+using Qdf.Chemistry;
+
 namespace QdfPowerShell.Predictions;
 
 internal static class PredictionErrors
@@ -13,4 +15,7 @@ internal static class PredictionErrors
 
     /// <summary>Predictions of one target come in units that do not convert into each other.</summary>
     public const string IncompatibleUnits = "IncompatibleUnits";
+
+    public static QdfException NotFinite(QdfMolecule molecule, string what) =>
+        new(PredictionNotFinite, $"The model gives no finite {what} for '{molecule.Id}'.", molecule.Source);
 }

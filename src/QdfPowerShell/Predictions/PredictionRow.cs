@@ -9,6 +9,10 @@ internal readonly record struct PredictionRow(string Target, string? Unit, doubl
 {
     public double? Uncertainty { get; private init; }
 
+    public double? ForceMae { get; private init; }
+
+    public double? ForceRmse { get; private init; }
+
     public static bool Fits(PSObject input) => input.BaseObject is QdfPrediction || (input.Properties["Value"] is not null && input.Properties["Reference"] is not null);
 
     public static PredictionRow From(PSObject input)
@@ -18,6 +22,8 @@ internal readonly record struct PredictionRow(string Target, string? Unit, doubl
             return new(prediction.Target, prediction.Unit, prediction.Value, prediction.Reference, prediction.AtomCount, prediction.Model)
             {
                 Uncertainty = prediction.Uncertainty,
+                ForceMae = prediction.ForceMae,
+                ForceRmse = prediction.ForceRmse,
             };
         }
 
@@ -25,6 +31,8 @@ internal readonly record struct PredictionRow(string Target, string? Unit, doubl
             ? new(target, Text(input, "Unit"), value, Number(input, "Reference"), (int?)Number(input, "AtomCount"), Text(input, "Model"))
             {
                 Uncertainty = Number(input, "Uncertainty"),
+                ForceMae = Number(input, "ForceMae"),
+                ForceRmse = Number(input, "ForceRmse"),
             }
             : throw new QdfException(
                 PredictionErrors.NotAPrediction,

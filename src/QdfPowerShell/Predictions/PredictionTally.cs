@@ -33,6 +33,11 @@ internal sealed class PredictionTally(string? unit, bool byAtomCount, IReporter 
         }
 
         sum.Add(factor * (row.Value - reference), factor * row.Uncertainty);
+        if (row is { ForceMae: { } mae, ForceRmse: { } rmse, AtomCount: { } atoms })
+        {
+            sum.AddForces(factor * mae, factor * rmse, atoms);
+        }
+
         if (row.Model is not null)
         {
             tally.Models.Add(row.Model);
@@ -48,6 +53,8 @@ internal sealed class PredictionTally(string? unit, bool byAtomCount, IReporter 
             target.Key, byAtomCount ? size.Key : null, sum.Count, sum.Mae, sum.Rmse, sum.Max, sum.Mean, target.Value.Unit, models)
         {
             Coverage = sum.Coverage,
+            ForceMae = sum.ForceMae,
+            ForceRmse = sum.ForceRmse,
         };
 
     public void ReportMissing()

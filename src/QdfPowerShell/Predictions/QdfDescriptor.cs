@@ -1,5 +1,3 @@
-using System.Collections.ObjectModel;
-using System.Globalization;
 using Newtonsoft.Json;
 using Qdf.Chemistry;
 using Qdf.Learning.Prediction;
@@ -10,7 +8,7 @@ namespace QdfPowerShell.Predictions;
 public sealed class QdfDescriptor : MoleculeResult, IHasMolecule
 {
     internal QdfDescriptor(QdfMolecule molecule, float[] values, DomainFaults flags)
-        : base(molecule) => (Molecule, Values, Flags) = (molecule, new Vector(values), flags);
+        : base(molecule) => (Molecule, Values, Flags) = (molecule, new ValueList<float>(values), flags);
 
     public string Id => Molecule.Id;
 
@@ -24,12 +22,4 @@ public sealed class QdfDescriptor : MoleculeResult, IHasMolecule
     public new QdfMolecule Molecule { get; }
 
     public override string ToString() => Id;
-
-    /// <summary>Export-Csv writes an array as its type name, and this as its numbers.</summary>
-    private sealed class Vector(float[] values) : ReadOnlyCollection<float>(values)
-    {
-        public int Length => Count;
-
-        public override string ToString() => string.Join(' ', this.Select(value => value.ToString(CultureInfo.InvariantCulture)));
-    }
 }

@@ -15,4 +15,10 @@ public sealed record QdfMeasurement(
 {
     /// <summary>The share of errors within their prediction's uncertainty, ideally 0.9. Null where none had one.</summary>
     public double? Coverage { get; init; }
+
+    /// <summary>Over the force components, in <see cref="Unit"/> per Å. Null unless predictions and molecules both have forces.</summary>
+    public double? ForceMae { get; init; }
+
+    /// <inheritdoc cref="ForceMae"/>
+    public double? ForceRmse { get; init; }
 }

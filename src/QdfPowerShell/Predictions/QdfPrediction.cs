@@ -44,5 +44,17 @@ public sealed class QdfPrediction : MoleculeResult, IHasMolecule
     /// <summary>The file and line that the molecule came from.</summary>
     public SourceLocation? Source => Molecule.Source;
 
+    /// <summary>One vector an atom, in <see cref="Unit"/> per Å. Null unless they were asked for and this target has them.</summary>
+    public IReadOnlyList<QdfPoint>? Forces { get; internal init; }
+
+    /// <summary>Nine values, row by row, in <see cref="Unit"/> per Å³; tension is positive. Null without forces or a volume.</summary>
+    public IReadOnlyList<double>? Stress { get; internal init; }
+
+    /// <summary>Over the components of <see cref="Forces"/>, against the molecule's own. Null unless both are there.</summary>
+    public double? ForceMae { get; internal init; }
+
+    /// <inheritdoc cref="ForceMae"/>
+    public double? ForceRmse { get; internal init; }
+
     public override string ToString() => FormattableString.Invariant($"{Id}: {Target} = {Value:G7} {Unit}").TrimEnd();
 }

@@ -36,7 +36,7 @@ public sealed class EveryPresetTests
         Assert.InRange(model.History[^1].EnergyLoss, 0, 0.5 * model.History[0].EnergyLoss);
         Assert.Equal(model.History.Min(epoch => epoch.ValidationMae), mae, 1e-4);
         Assert.Equal(model.Metrics[0].ValidationMae, mae, 1e-9);
-        Assert.True(preset == QdfPreset.Gcn ? model.History[0].PotentialLoss is null : model.History[^1].PotentialLoss < model.History[0].PotentialLoss);
+        Assert.True(preset is QdfPreset.Gcn or QdfPreset.Polar ? model.History[0].PotentialLoss is null : model.History[^1].PotentialLoss < model.History[0].PotentialLoss);
     }
 
     [Theory]

@@ -33,6 +33,8 @@ internal static class Small
         HkLayers = 2,
         FunctionalLayers = 3,
         Refinements = 1,
+        Channels = 7,
+        Rounds = 2,
         ConvolutionLayers = 2,
         Interval = 0.5,
         Epochs = 2,

@@ -154,11 +154,12 @@ public class TrainingDomainTests(ITestOutputHelper output)
         {
             Chemistry = null,
         };
-        QdfMolecule[] seen = [Parse(Hydroxyl), Parse(Methanol) with { Charge = -2 }, Stretched(1.75), Stretched(0.58)];
+        QdfMolecule[] seen = [Parse(Hydroxyl), Parse(Methanol) with { Charge = 2 }, Stretched(1.75), Stretched(0.58)];
 
         Assert.All(seen, molecule => Assert.NotEqual(None, Small.Check(molecule)));
         Assert.All(seen, molecule => Assert.Equal(None, wide.Check(molecule)));
         Assert.Equal([IsolatedAtom, ClashingAtoms], [wide.Check(Stretched(5)), wide.Check(Stretched(0.3))]);
+        Assert.Equal(Charged, wide.Check(Parse(Methanol) with { Charge = -2 }));
     }
 
     [Fact]

@@ -30,7 +30,7 @@ public sealed class RunFolderTests : IDisposable
         Assert.StartsWith("0.", status.Software["TorchSharp"], StringComparison.Ordinal);
         string[] history = File.ReadAllLines(Folder.HistoryPath);
         Assert.EndsWith(",MAE Energy (eV),Training MAE Energy (eV)", history[0], StringComparison.Ordinal);
-        Assert.Equal(model.History.Select(epoch => epoch.ValidationMae), history[1..].Select(row => double.Parse(row.Split(',')[^1], CultureInfo.InvariantCulture)));
+        Assert.Equal(model.History.Select(epoch => epoch.ValidationMae), history[1..].Select(row => double.Parse(row.Split(',')[^2], CultureInfo.InvariantCulture)));
         AssertSame(model, Folder.ReadModel());
         AssertSame(model, Train(new RunRequest(SettingsFile.Read(Folder.SettingsPath).Values)));
     }

@@ -7,7 +7,7 @@ namespace Qdf.Learning.Tests.Settings;
 
 public class TrainingPageTests
 {
-    private const string Header = "| Setting | Pair | Paper | Reference | Gcn | Role | Meaning |";
+    private const string Header = "| Setting | Pair | Paper | Reference | Gcn | Polar | Role | Meaning |";
 
     /// <summary>With QDF_UPDATE_DOCS set, this writes the table before it checks it.</summary>
     [Fact]

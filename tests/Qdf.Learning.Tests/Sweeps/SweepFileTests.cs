@@ -115,6 +115,6 @@ public sealed class SweepFileTests : IDisposable
     private SweepFile Read(string text)
     {
         File.WriteAllText(_folder["sweep.yaml"], $"Data: sample\n{text}");
-        return SweepFile.Read(_folder["sweep.yaml"], _reporter);
+        return SweepFile.Read(_folder["sweep.yaml"], _reporter, data => data.Read(path => [path], _reporter, default));
     }
 }

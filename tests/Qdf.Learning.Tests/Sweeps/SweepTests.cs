@@ -137,7 +137,7 @@ public sealed class SweepTests : IDisposable
         }
 
         // The draws are part of the format: other values would orphan users' trials.
-        Assert.Equal([(0.00214, 5, 0.5), (0.000317, 4, 0.5)], SweepFile.Read(Path.Combine(stored, "sweep.yaml"), _reporter).Trials.Select(trial => (trial.LearningRate, trial.BatchSize!.Value, trial.DecayFactor)));
+        Assert.Equal([(0.00214, 5, 0.5), (0.000317, 4, 0.5)], SweepFile.Read(Path.Combine(stored, "sweep.yaml"), _reporter, _ => []).Trials.Select(trial => (trial.LearningRate, trial.BatchSize!.Value, trial.DecayFactor)));
         Trial[] trials = [.. RunFinder.Under(_folder["runs"], default).Select(folder => Trial.Read(folder)!)];
         Assert.Equal([0, 1], trials.Select(trial => trial.Task!.Index).Order());
         Array.ForEach(trials, trial => trial.Train(_reporter, default));
@@ -147,14 +147,14 @@ public sealed class SweepTests : IDisposable
     private SweepFile Read(string text)
     {
         File.WriteAllText(_folder["sweep.yaml"], text);
-        return SweepFile.Read(_folder["sweep.yaml"], _reporter);
+        return SweepFile.Read(_folder["sweep.yaml"], _reporter, data => data.Read(path => [path], _reporter, default));
     }
 
     /// <summary>Gives the trials that were due.</summary>
     private List<Trial> Run(string text, bool force = false, bool train = true)
     {
         var executor = new InProcess(train ? _reporter : null);
-        new Sweep(Read(text), _folder["runs"], _reporter).Start(executor, path => [path], force, default);
+        new Sweep(Read(text), _folder["runs"], _reporter).Start(executor, force, default);
         return executor.Given;
     }
 

@@ -36,13 +36,7 @@ internal sealed class LabelSetter
             return LeaveOut(molecule, DataErrors.MixedUnits, "-KeepForces needs a -Unit that the unit of the forces converts to.");
         }
 
-        bool IsOther(string label) => !label.Equals(_name, StringComparison.OrdinalIgnoreCase);
-        IEnumerable<KeyValuePair<string, string>> units = molecule.Units.Where(unit => IsOther(unit.Key));
-        return carried with
-        {
-            Properties = LabelDictionary.Of(molecule.Properties.Where(label => IsOther(label.Key)).Append(new(_name, number))),
-            Units = LabelDictionary.Of(_unit is null ? units : units.Append(new(_name, _unit))),
-        };
+        return carried.WithLabel(_name, number, _unit);
     }
 
     private QdfMolecule? CarryDerivatives(QdfMolecule molecule)

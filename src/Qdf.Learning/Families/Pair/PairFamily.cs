@@ -26,9 +26,7 @@ internal sealed class PairFamily : ModelFamily
     public override IReadOnlyList<ParameterSpec> Parameters(Architecture architecture)
     {
         (QdfSettings settings, OrbitalBasis basis) = (architecture.Settings, Basis(architecture));
-        RowKey[] targets = architecture.TargetRows, types = RowKey.Of(basis);
-        RowKey[] terms = [.. from element in architecture.Elements from target in targets select target with { Element = element }];
-        bool allGrow = architecture.Targets.All(target => target.GrowsWithSize);
+        RowKey[] types = RowKey.Of(basis);
         int n = settings.Dimension;
         return
         [
@@ -40,9 +38,7 @@ internal sealed class PairFamily : ModelFamily
             .. ParameterSpec.Stack("W_functional", settings.FunctionalLayers, n, hidden: true).Skip(2),
             .. Enumerable.Range(0, settings.Refinements).Select(r => ParameterSpec.Matrix($"W_refine.{r}", n, 2 * n) with { IsHidden = true }),
             .. ParameterSpec.Linear("W_atom", n, n, hidden: true),
-            ParameterSpec.Table("W_property.weight", targets, n, (_, _) => 0),
-            ParameterSpec.Table("element_term.weight", terms, 1, (_, _) => 0),
-            .. allGrow ? [] : new[] { ParameterSpec.Table("W_attention.weight", targets, n, (_, _) => 0) },
+            .. Network.ReadoutParameters(architecture),
             .. FieldNetwork.MapParameters(settings),
         ];
     }

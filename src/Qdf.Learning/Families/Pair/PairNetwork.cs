@@ -13,8 +13,6 @@ namespace Qdf.Learning.Families.Pair;
 internal sealed class PairNetwork(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening)
     : FieldNetwork(architecture, kernels, weights)
 {
-    // A molecule sums a dozen atoms, and its scaled label is about 1.
-    private const double OutputScale = 0.3;
     private const double ProbeSpread = 0.45;
 
     private readonly OrbitalBasis _basis = PairFamily.Basis(architecture);
@@ -38,17 +36,7 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
     public override ForwardPass Forward(Batch batch)
     {
         Tensor a = Functional(batch);
-        Tensor terms = Weights["element_term.weight"].view(Architecture.Elements.Count, -1);
-        Tensor learned = Kernels.Layers(a, [new Layer(OutputScale * Weights["W_property.weight"])]);
-        Tensor values = Kernels.Combine(SparseRows.Picks(batch.Elements, perRow: 1), terms, learned);
-        SparseRows atomsToMolecules = SparseRows.Sums(batch.AtomStarts);
-        Tensor totals = ByTarget(Kernels.Combine(atomsToMolecules, values), () =>
-        {
-            // An orbital sits on a few atoms, so their share in the mean is learned. The tanh keeps exp finite.
-            Tensor share = exp(10 * Kernels.Layers(a, [new Layer(0.1 * Weights["W_attention.weight"])]).tanh());
-            return Kernels.Combine(atomsToMolecules, share * values) / Kernels.Combine(atomsToMolecules, share);
-        });
-        return new ForwardPass(Architecture, totals, new(() => SumRows(a, batch.AtomStarts)));
+        return Pool(AtomValues(a, batch), a, batch);
     }
 
     public override (Tensor Orbitals, Tensor Potential) Evaluate(QdfMolecule molecule, QdfPoint[] points)

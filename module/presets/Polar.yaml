@@ -1,0 +1,18 @@
+# QDF with p functions and thin long edges, for forces and cells.
+Version: 2
+Preset: Polar
+
+PairCutoff: 2
+BasisCutoff: 3
+EdgeCutoff: 5
+Dimension: 64
+Channels: 32
+Rounds: 3
+ForceWeight: 2
+
+# Training chooses these two by the size of the data.
+Epochs: null
+BatchSize: null
+LearningRate: 3e-3
+Optimizer: Muon
+WeightDecay: 0.05

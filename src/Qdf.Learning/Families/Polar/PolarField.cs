@@ -1,0 +1,68 @@
+using System.Numerics;
+using Qdf.Chemistry;
+using Qdf.Learning.Fields;
+using Qdf.Learning.Models;
+using Qdf.Learning.Settings;
+
+namespace Qdf.Learning.Families.Polar;
+
+/// <summary>A structure's edges, and which of them make points. Link 2e is edge e, and link 2e + 1 its reverse.</summary>
+/// <param name="Points">In place of an atom, each entry has the link that leads to it from the point's first atom.</param>
+/// <param name="PointLinks">For each point, the link that it lies on.</param>
+internal sealed record PolarField(QdfMolecule Molecule, PointSet Points, int[] PointLinks) : MoleculeField(Molecule, Points)
+{
+    public override long Bytes => base.Bytes + (4L * PointLinks.Length);
+
+    /// <summary>The distance within which two atoms get points.</summary>
+    public static double PairReach(QdfSettings settings, int first, int second) =>
+        Math.Min(settings.EdgeCutoff, settings.PairCutoff + AtomPair.ExtraReach(first) + AtomPair.ExtraReach(second));
+
+    public static PolarField Of(QdfMolecule molecule, Architecture architecture)
+    {
+        QdfSettings settings = architecture.Settings;
+        int[] elements = architecture.ElementsOf(molecule);
+        EdgeList edges = EdgeList.Of(molecule, settings.EdgeCutoff);
+        (int[] firstLinks, int[] links) = LinksByAtom(edges, molecule.AtomCount);
+        Vector3[] vectors = Array.ConvertAll(links, link => (link % 2 == 0 ? 1 : -1) * new Vector3(edges.Vectors.AsSpan(link / 2 * 3)));
+        float squaredReach = (float)(settings.BasisCutoff * settings.BasisCutoff);
+        (List<int> pointLinks, List<int> starts, List<int> entries) = ([], [0], new(32 * molecule.AtomCount));
+        for (int n = 0; n < links.Length; n++)
+        {
+            (int i, int j, float length) = (edges.Ends[links[n]], edges.Ends[links[n] ^ 1], vectors[n].Length());
+            if (length < PairReach(settings, molecule.Atoms[i].AtomicNumber, molecule.Atoms[j].AtomicNumber))
+            {
+                Vector3 point = (float)AtomPair.PointOffset / Math.Max(length, 1e-6f) * vectors[n];
+                for (int k = firstLinks[i]; k < firstLinks[i + 1]; k++)
+                {
+                    if (Vector3.DistanceSquared(point, vectors[k]) < squaredReach)
+                    {
+                        entries.Add(links[k]);
+                    }
+                }
+
+                pointLinks.Add(links[n]);
+                starts.Add(entries.Count);
+            }
+        }
+
+        return new PolarField(molecule, new PointSet(elements, [.. starts], [.. entries], []), [.. pointLinks]) { Edges = edges };
+    }
+
+    private static (int[] Starts, int[] Links) LinksByAtom(EdgeList edges, int atoms)
+    {
+        int[] starts = new int[atoms + 1], links = new int[edges.Ends.Length];
+        Array.ForEach(edges.Ends, atom => starts[atom + 1]++);
+        for (int i = 0; i < atoms; i++)
+        {
+            starts[i + 1] += starts[i];
+        }
+
+        int[] next = starts[..^1];
+        for (int link = 0; link < links.Length; link++)
+        {
+            links[next[edges.Ends[link]]++] = link;
+        }
+
+        return (starts, links);
+    }
+}

@@ -1,0 +1,92 @@
+using Qdf.Learning.Fields;
+using Qdf.Learning.Kernels;
+using Qdf.Learning.Models;
+using Qdf.Learning.Settings;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Families.Polar;
+
+/// <summary>All that Polar reads of the edge vectors. It has no weights, and each part has a continuous gradient.</summary>
+internal sealed class PolarGeometry
+{
+    // Over the sum of the covalent radii. Closer atoms look as if they were here, so what was never learned is never used.
+    private const float Floor = 0.6f;
+    private const double FloorSharpness = 12;
+
+    // In Å². It rounds off the cusp where a point crosses a nucleus.
+    private const double CoreSoftness = 0.1;
+
+    // Keeps the sum over an atom's points near the size of one of them.
+    private const double PointScale = 0.6;
+
+    private static readonly ProductTerm[] Same = [new(To: 0, X: 0)];
+    private static readonly ProductTerm[] Square = [.. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: 0, X: k, Y: k))];
+
+    public PolarGeometry(PolarGraph graph, Tensor r, QdfSettings settings, int elements, IKernels kernels)
+    {
+        Tensor Pick(Tensor rows, int[] places, Tensor? onto = null) =>
+            kernels.Products(new SparseProducts(places.Length, places.Length, (int)rows.size(1), Same) { X = places }, rows, onto: onto);
+        Tensor SquaredLength(Tensor vectors) =>
+            kernels.Products(new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 1, Square), vectors, vectors);
+
+        Lengths = (SquaredLength(r) + 1e-12).sqrt();
+        Tensor floor = Floor * graph.RadiusSums.ToTensor(r.device, graph.Count, 1), u = r / Lengths;
+        Tensor d = floor + nn.functional.softplus(Lengths - floor, FloorSharpness);
+        Directions = EdgeGraph.BothWays(u);
+        EdgeWeights = Envelope((d / settings.EdgeCutoff).square());
+        EdgeShells = kernels.Shells(new GaussianShells(0.7, settings.EdgeCutoff - 0.3, Tune.Get("eo", 1.0)), d, EdgeWeights, null, graph.Count);
+
+        PointDirections = Pick(Directions, graph.PointLinks);
+        Tensor stretch = Pick(d, graph.PointEdges) / graph.PairReaches.ToTensor(r.device, graph.Points, 1);
+        Tensor w = PointScale * Envelope(stretch.square());
+        PointWeights = cat([w, w * PointDirections], 1);
+        PointShells = kernels.Shells(new GaussianShells(0.3, 1, Tune.Get("po", 2.0)), stretch, ones_like(stretch), null, graph.Points);
+
+        Tensor offsets = Pick(EdgeGraph.BothWays(d * u), graph.EntryLinks, Pick(-AtomPair.PointOffset * PointDirections, graph.EntryPoints));
+        Tensor squared = SquaredLength(offsets);
+        Basis = kernels.Shells(
+            new GaussianShells(Math.Sqrt(CoreSoftness), settings.BasisCutoff - 0.2, Tune.Get("bo", 1.5)),
+            (squared + CoreSoftness).sqrt(),
+            Envelope(squared / (settings.BasisCutoff * settings.BasisCutoff)),
+            graph.EntrySlots,
+            graph.Points * elements).view(graph.Points, elements * GaussianShells.Count);
+    }
+
+    /// <summary>[edges, 1], without the floor.</summary>
+    public Tensor Lengths { get; }
+
+    /// <summary>û of each link, towards its far end.</summary>
+    public Tensor Directions { get; }
+
+    /// <summary>[edges, 1], falling from 1 to 0 at the cutoff.</summary>
+    public Tensor EdgeWeights { get; }
+
+    /// <summary>Functions of each edge's length that fall to 0 with its weight.</summary>
+    public Tensor EdgeShells { get; }
+
+    /// <summary>û of each point's link.</summary>
+    public Tensor PointDirections { get; }
+
+    /// <summary>[points, 4]: w, and wû.</summary>
+    public Tensor PointWeights { get; }
+
+    /// <summary>Functions of the length of each point's link.</summary>
+    public Tensor PointShells { get; }
+
+    /// <summary>F[point, type]: the shells around all atoms but the point's own, summed by element.</summary>
+    public Tensor Basis { get; }
+
+    /// <summary>(1 − x²)² up to x = 1, from x².</summary>
+    public static Tensor Envelope(Tensor squared) => Positive(1 - squared).square();
+
+    /// <summary>max(x, 0), in the one form that the meta device can check.</summary>
+    public static Tensor Positive(Tensor x) => nn.functional.threshold(x, 0, 0);
+}
+
+internal static class Tune
+{
+    private static readonly Dictionary<string, double> Values = (Environment.GetEnvironmentVariable("TUNE") ?? "").Split(' ', StringSplitOptions.RemoveEmptyEntries)
+        .Select(item => item.Split('=')).ToDictionary(item => item[0], item => double.Parse(item[1], System.Globalization.CultureInfo.InvariantCulture));
+
+    public static double Get(string name, double otherwise) => Values.GetValueOrDefault(name, otherwise);
+}

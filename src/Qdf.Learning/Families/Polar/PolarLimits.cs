@@ -1,0 +1,75 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Kernels;
+using Qdf.Learning.Models;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Families.Polar;
+
+/// <summary>What an energy does where there is no data to learn from: atoms pushed together, and an atom on its own.</summary>
+internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
+{
+    // e² / 4πε₀, in eV Å.
+    private const double Coulomb = 14.399645;
+
+    // The screening function of Ziegler, Biersack and Littmark, as weights and decay rates.
+    private static readonly float[] Shares = [0.18175f, 0.50986f, 0.28022f, 0.02817f], Rates = [3.19980f, 0.94229f, 0.40290f, 0.20162f];
+
+    private static readonly ProductTerm[] Same = [new(To: 0, X: 0)];
+
+    /// <summary>The atoms' values, as [atoms, targets] on the network's scale, with both limits built in.</summary>
+    public Tensor Apply(Tensor values, PolarGraph graph, PolarGeometry geometry)
+    {
+        if (architecture.Targets.Any(target => !target.AtomEnergies.IsEmpty))
+        {
+            values = TowardsLoneAtoms(values, graph, geometry);
+        }
+
+        if (architecture.ForceTarget is not int t)
+        {
+            return values;
+        }
+
+        // An unknown unit gets a wall in proportion to the forces in training.
+        QdfTarget energy = architecture.Targets[t];
+        float[] factors = new float[architecture.Targets.Count];
+        factors[t] = (float)((EnergyUnits.Factor(EnergyUnits.ElectronVolt, energy.Unit) ?? energy.Scale) / energy.Scale);
+        return values + (Repulsion(graph, geometry.Lengths) * factors.ToTensor(values.device));
+    }
+
+    // The screened repulsion of the nuclei in eV, for each atom. It fades out, with three smooth derivatives, at the length of a bond.
+    private Tensor Repulsion(PolarGraph graph, Tensor lengths)
+    {
+        int[] points = [.. Enumerable.Range(0, graph.Points)];
+        Tensor Column(Func<int, int, int, double> value) => Array
+            .ConvertAll(points, p => (float)value(graph.Numbers[graph.I[p]], graph.Numbers[graph.J[p]], graph.PointEdges[p]))
+            .ToTensor(lengths.device, points.Length, 1);
+
+        Tensor d = kernels.Products(new SparseProducts(points.Length, points.Length, 1, Same) { X = graph.PointEdges }, lengths);
+        Tensor x = d * Column((first, second, _) => -(Math.Pow(first, 0.23) + Math.Pow(second, 0.23)) / 0.4685);
+        Tensor screening = (x * Rates.ToTensor(d.device)).exp().mm(Shares.ToTensor(d.device, Shares.Length, 1));
+        Tensor reach = Column((_, _, edge) => graph.RadiusSums[edge]).minimum(graph.PairReaches.ToTensor(d.device, points.Length, 1));
+        Tensor halves = Column((first, second, _) => Coulomb * first * second / 2) / d * screening * PolarGeometry.Envelope((d / reach).square()).square();
+        return kernels.Products(new SparseProducts(points.Length, graph.Atoms, 1, Same) { To = graph.I }, halves);
+    }
+
+    // Any neighbour within about half the cutoff leaves an atom's value as it is.
+    private Tensor TowardsLoneAtoms(Tensor values, PolarGraph graph, PolarGeometry geometry)
+    {
+        int targets = architecture.Targets.Count;
+        int[] owners = graph.Batch.AtomStarts.GroupOfEachRow();
+        float[] known = new float[graph.Atoms * targets], energies = new float[known.Length];
+        for (int n = 0; n < known.Length; n++)
+        {
+            (QdfTarget target, int element) = (architecture.Targets[n % targets], graph.Elements[n / targets]);
+            if (graph.Batch.Fields[owners[n / targets]].Molecule.Charge == 0
+                && target.AtomEnergies.TryGetValue(architecture.Elements[element], out double energy))
+            {
+                (known[n], energies[n]) = (1, (float)((energy - target.ElementTerms[element]) / target.Scale));
+            }
+        }
+
+        var aroundAtoms = new SparseProducts(graph.Ends.Length, graph.Atoms, 1, Same) { To = graph.Ends, X = graph.LinkEdges };
+        Tensor alone = PolarGeometry.Positive(1 - (2 * kernels.Products(aroundAtoms, geometry.EdgeWeights))).pow(3);
+        return values + (alone * known.ToTensor(values.device, values.shape) * (energies.ToTensor(values.device, values.shape) - values));
+    }
+}

@@ -1,0 +1,94 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Fields;
+using Qdf.Learning.Kernels;
+using Qdf.Learning.Models;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Families.Polar;
+
+/// <summary>
+/// QDF on pair points, with a vector h on each point, and scalars a and vectors v (the p functions) on each atom. A row of v
+/// holds the x components of all channels, then y, then z.
+/// </summary>
+internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, WeightTensors weights)
+    : EdgeNetwork(architecture, kernels, weights)
+{
+    private static readonly ProductTerm[] Weighted = [new(To: 0, X: 0, Factor: 0)];
+    private static readonly ProductTerm[] Polarised = Axes(k => [new(To: k, X: 0, Factor: 1 + k)]);
+    private static readonly ProductTerm[] Along = Axes(k => [new(To: 0, X: k, Factor: k)]);
+    private static readonly ProductTerm[] AlongAndDot = [.. Along, .. Axes(k => [new(To: 1, X: k, Y: k)])];
+    private static readonly ProductTerm[] Dot = Axes(k => [new(To: 0, X: 2 * k, Y: (2 * k) + 1)]);
+
+    // What an atom sends: m₀, m₁ and m₂v.
+    private static readonly ProductTerm[] Messages = [new(To: 0, X: 0), new(To: 1, X: 1), .. Axes(k => [new(To: 2 + k, X: 2, Y: k)])];
+
+    // What arrives through the filters f: the scalar f₀m₀, and the vector f₁m₁û + f₂m₂v.
+    private static readonly ProductTerm[] Filtered =
+        [new(To: 0, X: 0, Y: 0), .. Axes(k => [new(To: 1 + k, X: 1, Y: 1, Factor: k), new(To: 1 + k, X: 2, Y: 2 + k)])];
+
+    private readonly PolarLimits _limits = new(architecture, kernels);
+
+    private int Channels => Settings.Channels;
+
+    public override MoleculeField Field(QdfMolecule molecule) => PolarField.Of(molecule, Architecture);
+
+    public override EdgeGraph Graph(Batch batch) => new PolarGraph(batch, Architecture);
+
+    public override ForwardPass Forward(EdgeGraph graph, Tensor r)
+    {
+        var g = (PolarGraph)graph;
+        var geometry = new PolarGeometry(g, r, Settings, Architecture.Elements.Count, Kernels);
+        Tensor h = Orbitals(g, geometry), v = zeros(g.Atoms, 3 * Channels, device: Device);
+        Tensor a = Kernels.Combine(SparseRows.Picks(g.Elements, perRow: 1), Weights["embedding.weight"]);
+        a = Kernels.Combine(g.ChargesToAtoms, Weights["charge.weight"], a);
+        for (int round = 0; round < Settings.Rounds; round++)
+        {
+            h = round == 0 ? h : Refine(round, h, a, v, g, geometry);
+            h = Layer(h, $"W_functional.{round}", Activation.ResidualSilu);
+
+            // aᵢ += Σ w h and vᵢ += Σ wû ⊗ Ph, over the points of i.
+            a = Kernels.Products(new(g.Points, g.Atoms, Settings.Dimension, Weighted) { To = g.I }, h, null, geometry.PointWeights, a);
+            v = Kernels.Products(new(g.Points, g.Atoms, Channels, Polarised) { To = g.I }, Layer(h, $"W_polar.{round}"), null, geometry.PointWeights, v);
+            (a, v) = Exchange(round, a, v, g, geometry);
+        }
+
+        a = Layer(a, "W_output", Activation.ResidualSilu);
+        return Pool(_limits.Apply(AtomValues(a, g.Batch), g, geometry), a, g.Batch);
+    }
+
+    private static ProductTerm[] Axes(Func<int, ProductTerm[]> terms) => [.. Enumerable.Range(0, 3).SelectMany(terms)];
+
+    private Tensor Layer(Tensor x, string name, Activation activation = Activation.None) =>
+        Kernels.Layers(x, [Weights.Layer(name, activation)]);
+
+    // LCAO: h = SiLU(FC + a function of the pair's length + the embeddings of i and j).
+    private Tensor Orbitals(PolarGraph g, PolarGeometry geometry)
+    {
+        Tensor c = cat([Weights["coefficient.weight"], Weights["length.weight"]]);
+        Tensor psi = Kernels.Layers(cat([geometry.Basis, geometry.PointShells], 1), [new Layer(c.unsqueeze(0))]);
+        return nn.functional.silu(Kernels.Combine(g.ElementsToPoints, cat([Weights["embedding_i.weight"], Weights["embedding_j.weight"]]), psi));
+    }
+
+    // h += U aᵢ + U' aⱼ + W[û·vᵢ, vᵢ·vⱼ, û·vⱼ]. The products carry angles and torsions.
+    private Tensor Refine(int round, Tensor h, Tensor a, Tensor v, PolarGraph g, PolarGeometry geometry)
+    {
+        Tensor first = Kernels.Products(new(g.Points, g.Points, Channels, AlongAndDot) { X = g.I, Y = g.J }, v, v, geometry.PointDirections);
+        Tensor second = Kernels.Products(new(g.Points, g.Points, Channels, Along) { X = g.J }, v, null, geometry.PointDirections);
+        Tensor ends = Layer(a, $"W_refine.{round}").view(2 * g.Atoms, Settings.Dimension);
+        return Kernels.Combine(g.EndsToPoints, ends, h + Layer(cat([first, second], 1), $"W_angle.{round}"));
+    }
+
+    // Thin messages along all edges, after which a reads their scalar and (Av)·(Bv).
+    private (Tensor A, Tensor V) Exchange(int round, Tensor a, Tensor v, PolarGraph g, PolarGeometry geometry)
+    {
+        Tensor sent = Kernels.Products(new(g.Atoms, g.Atoms, Channels, Messages), Layer(a, $"W_send.{round}"), v);
+        Tensor filters = Layer(geometry.EdgeShells, $"W_filter.{round}");
+        var alongLinks = new SparseProducts(g.Ends.Length, g.Atoms, Channels, Filtered) { To = g.Ends, X = g.LinkEdges, Y = g.Senders };
+        Tensor[] received = Kernels.Products(alongLinks, filters, sent, geometry.Directions).split([Channels, 3 * Channels], 1);
+        v += received[1];
+
+        Tensor mixed = Layer(v.view(3 * g.Atoms, Channels), $"W_vector.{round}").view(g.Atoms, 6 * Channels);
+        Tensor dots = Kernels.Products(new(g.Atoms, g.Atoms, Channels, Dot), mixed, mixed);
+        return (Layer(a + Layer(cat([received[0], dots], 1), $"W_receive.{round}"), $"W_atom.{round}", Activation.ResidualSilu), v);
+    }
+}

@@ -1,0 +1,34 @@
+using Qdf.Chemistry;
+
+namespace Qdf.Learning.Fields;
+
+/// <summary>The pairs of atoms within a cutoff, each once. Their vectors are all the geometry that a model with forces reads.</summary>
+/// <param name="Ends">Edge e runs from atom Ends[2e] to atom Ends[2e + 1], or to a periodic image of it.</param>
+/// <param name="Vectors">Three numbers an edge, in Å. They are differences in double precision, so a far origin costs no digits.</param>
+internal sealed record EdgeList(int[] Ends, float[] Vectors)
+{
+    public static EdgeList None { get; } = new([], []);
+
+    public int Count => Ends.Length / 2;
+
+    public long Bytes => 4L * (Ends.Length + Vectors.Length);
+
+    public static EdgeList Of(QdfMolecule molecule, double cutoff)
+    {
+        var neighbours = new Neighbourhood(molecule, cutoff);
+        (List<int> ends, List<float> vectors) = (new(24 * molecule.AtomCount), new(36 * molecule.AtomCount));
+        for (int i = 0; i < molecule.AtomCount; i++)
+        {
+            foreach ((int j, QdfPoint offset, _, bool ahead) in neighbours.Of(i))
+            {
+                if (ahead)
+                {
+                    ends.AddRange(i, j);
+                    vectors.AddRange((float)offset.X, (float)offset.Y, (float)offset.Z);
+                }
+            }
+        }
+
+        return new EdgeList([.. ends], [.. vectors]);
+    }
+}

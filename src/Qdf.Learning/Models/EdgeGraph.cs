@@ -1,0 +1,58 @@
+using Qdf.Learning.Fields;
+using Qdf.Learning.Kernels;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Models;
+
+/// <summary>The edges of a batch, and how an energy's gradient in their vectors r becomes forces and virials.</summary>
+internal class EdgeGraph
+{
+    private static readonly ProductTerm[] Outer = [.. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: k, X: 0, Factor: k))];
+
+    private static readonly ProductTerm[] Same = [new(To: 0, X: 0)];
+
+    public EdgeGraph(Batch batch)
+    {
+        Batch = batch;
+        Starts = Offsets.Of(batch.Fields, field => field.Edges.Count);
+        Ends = batch.Join(field => field.Edges.Ends);
+        for (int m = 0; m < batch.Count; m++)
+        {
+            foreach (ref int atom in Ends.AsSpan((2 * Starts[m])..(2 * Starts[m + 1])))
+            {
+                atom += batch.AtomStarts[m];
+            }
+        }
+
+        Molecules = Starts.GroupOfEachRow();
+    }
+
+    public Batch Batch { get; }
+
+    /// <summary>Molecule m owns the edges from Starts[m] up to Starts[m + 1].</summary>
+    public int[] Starts { get; }
+
+    /// <summary>An edge is two links, one from each end. Link l starts at atom Ends[l], and link l ^ 1 runs the other way.</summary>
+    public int[] Ends { get; }
+
+    /// <summary>For each edge.</summary>
+    public int[] Molecules { get; }
+
+    public int Count => Starts[^1];
+
+    public int Atoms => Batch.AtomStarts[^1];
+
+    /// <summary>A vector of each edge as that of each of its links: itself, and then its opposite.</summary>
+    public static Tensor BothWays(Tensor vectors) => cat([vectors, -vectors], 1).view(2 * vectors.size(0), 3);
+
+    /// <summary>r, as [edges, 3].</summary>
+    public Tensor Vectors(Device device) => Batch.Join(field => field.Edges.Vectors).ToTensor(device, Count, 3);
+
+    /// <summary>F = −∂E/∂x, as [atoms, 3].</summary>
+    public Tensor Forces(IKernels kernels, Tensor gradient) =>
+        kernels.Products(new SparseProducts(Ends.Length, Atoms, 3, Same) { To = Ends }, BothWays(gradient));
+
+    /// <summary>∂E/∂strain = Σ r ⊗ ∂E/∂r, which is the stress times the volume, as [molecules, 9].</summary>
+    public Tensor Virials(IKernels kernels, Tensor r, Tensor gradient) =>
+        kernels.Products(new SparseProducts(Count, Batch.Count, 3, Outer) { To = Molecules }, gradient, factors: r);
+}

@@ -1,0 +1,78 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Kernels;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Models.Recipes;
+
+/// <summary>
+/// The smooth errors of energies, forces and stress, differentiated with first derivatives only. Let p = ∂E/∂r and g = ∂loss/∂p.
+/// The gradient in the weights is that of g·p with g fixed, which is the derivative of E along g: [E(r + εg) − E(r)] / ε.
+/// So one pass gives the forces and the second term, and one more pass the first.
+/// </summary>
+internal static class ForceLoss
+{
+    // How far εg moves an atom, in Å. Its sign alternates, so that the error of a one-sided difference cancels.
+    private static readonly double Displacement = Families.Polar.Tune.Get("eps", 0.002);
+
+    // In units of the typical force. Below it an error counts by its square.
+    private static readonly double Softness = Families.Polar.Tune.Get("soft", 0.005);
+
+    public static Loss Loss { get; } = new([Loss.Energy, Loss.Force], (network, batch, sum) => Differentiate((EdgeNetwork)network, batch, sum));
+
+    private static void Differentiate(EdgeNetwork network, TrainingBatch batch, GradientSum sum)
+    {
+        Architecture architecture = network.Architecture;
+        QdfMolecule[] molecules = Array.ConvertAll(batch.Molecules.Fields, field => field.Molecule);
+        bool[] labelled = Array.ConvertAll(molecules, architecture.LearnsDerivativesOf);
+        EdgeGraph graph = network.Graph(batch.Molecules);
+        Tensor r = graph.Vectors(network.Device).requires_grad_(labelled.Contains(true));
+        Tensor values = network.Forward(graph, r).Values;
+
+        Tensor errors = values.detach() - batch.Labels.ToTensor(network.Device, values.shape);
+        Tensor sizes = (errors.square() + Math.Pow(architecture.ForceTarget is null ? Loss.Softness : Softness, 2)).sqrt();
+        int count = batch.Whole.Molecules * architecture.Targets.Count;
+        Tensor slopes = errors / (count * sizes);
+        sum.Report(Loss.Energy, sizes.sum() / count);
+        if (!r.requires_grad)
+        {
+            sum.Add(values, slopes);
+            return;
+        }
+
+        double step = batch.Step % 2 == 0 ? Displacement : -Displacement;
+        double inverse = architecture.Settings.ForceWeight / (step * batch.Whole.Atoms);
+        Tensor factors = labelled
+            .SelectMany(has => architecture.Targets.Select(target => has && target.HasForces ? (float)inverse : 0))
+            .ToArray()
+            .ToTensor(network.Device, values.shape);
+        Tensor p = (sum.Add(values, -factors, r)[0] / -inverse).requires_grad_();
+        r = r.detach();
+
+        Tensor error = DerivativeError(network, graph, r, p, [.. molecules.Zip(labelled, (molecule, has) => has ? molecule : molecule.WithoutDerivatives())]);
+        sum.Report(Loss.Force, error / batch.Whole.Atoms);
+        sum.Add(network.Forward(graph, r + (step * autograd.grad([error], [p])[0])).Values, factors + slopes);
+    }
+
+    // The length of each atom's error in the force, and in its share of the virial, summed over the atoms that have those labels.
+    private static Tensor DerivativeError(EdgeNetwork network, EdgeGraph graph, Tensor r, Tensor p, QdfMolecule[] molecules)
+    {
+        double scale = network.Architecture.Targets[network.Architecture.ForceTarget!.Value].Scale;
+        Tensor Column(IEnumerable<float> values) => values.ToArray().ToTensor(r.device);
+        Tensor Lengths(Tensor predicted, IEnumerable<double> labels, Tensor softness) =>
+            ((predicted - Column(labels.Select(label => (float)(label / scale))).view(predicted.shape)).square().sum(1) + softness.square()).sqrt();
+
+        IEnumerable<double> forces = molecules.SelectMany(m => m.Forces is { } known ? QdfPoint.ToComponents(known) : new double[3 * m.AtomCount]);
+        Tensor counted = Column(molecules.SelectMany(m => Enumerable.Repeat(m.Forces is null ? 0f : 1f, m.AtomCount)));
+        Tensor error = (counted * Lengths(graph.Forces(network.Kernels, p), forces, Softness * counted.clamp_min(1))).sum();
+        if (!Array.Exists(molecules, HasVirial))
+        {
+            return error;
+        }
+
+        IEnumerable<double> virials = molecules.SelectMany(m => HasVirial(m) ? m.Stress!.Value.Select(stress => stress * m.Cell!.Volume) : new double[9]);
+        Tensor lengths = Lengths(graph.Virials(network.Kernels, r, p), virials, Softness * Column(molecules.Select(m => (float)m.AtomCount)));
+        return error + (Column(molecules.Select(m => HasVirial(m) ? 1f : 0f)) * lengths).sum();
+    }
+
+    private static bool HasVirial(QdfMolecule molecule) => molecule is { Stress: not null, Cell.Volume: > 0 };
+}
