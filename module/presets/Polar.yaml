@@ -13,6 +13,6 @@ ForceWeight: 2
 # Training chooses these two by the size of the data.
 Epochs: null
 BatchSize: null
-LearningRate: 3e-3
+LearningRate: 8e-3
 Optimizer: Muon
 WeightDecay: 0.05

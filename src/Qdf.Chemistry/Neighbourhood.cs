@@ -35,7 +35,8 @@ internal sealed class Neighbourhood
             if (site != atom)
             {
                 int other = _images?[site].Atom ?? site;
-                _found.Add(new Neighbour(other, _sites[site].Position - centre, squared, other == atom ? _images![site].Side > 0 : other > atom));
+                _found.Add(
+                    new Neighbour(other, _sites[site].Position - centre, squared, other == atom ? _images![site].Side > 0 : other > atom));
             }
         }
 

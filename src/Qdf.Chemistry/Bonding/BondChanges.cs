@@ -13,7 +13,8 @@ internal sealed record BondChanges(string[] Broken, string[] Formed)
             ? [.. stated.Bonds.Select(bond => (Math.Min(bond.First, bond.Second), Math.Max(bond.First, bond.Second)))]
             : [.. new BondGraph(start).Pairs];
         string Name(int atom) => FormattableString.Invariant($"{start.Atoms[atom].Element}{atom + 1}");
-        string[] Names(IEnumerable<(int First, int Second)> bonds) => [.. bonds.Order().Select(bond => $"{Name(bond.First)}-{Name(bond.Second)}")];
+        string[] Names(IEnumerable<(int First, int Second)> bonds) =>
+            [.. bonds.Order().Select(bond => $"{Name(bond.First)}-{Name(bond.Second)}")];
         return new BondChanges(Names(before.Except(after)), Names(after.Except(before)));
     }
 

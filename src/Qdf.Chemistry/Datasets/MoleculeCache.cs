@@ -15,7 +15,8 @@ internal static class MoleculeCache
     private static readonly QdfMolecule Plain = new("", []);
 
     /// <summary><paramref name="warnings"/> is read after <paramref name="molecules"/>, whose enumeration may fill it.</summary>
-    public static void Write(Stream target, IEnumerable<QdfMolecule> molecules, IEnumerable<string> warnings, string archive, string archiveHash)
+    public static void Write(
+        Stream target, IEnumerable<QdfMolecule> molecules, IEnumerable<string> warnings, string archive, string archiveHash)
     {
         using var writer = new BinaryWriter(target, Encoding.UTF8, leaveOpen: true);
         writer.Write(Header(archiveHash));

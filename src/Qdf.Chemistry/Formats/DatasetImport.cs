@@ -43,7 +43,8 @@ internal sealed class DatasetImport
         }
 
         _unit = options.Unit is null ? null : EnergyUnits.Find(options.Unit)
-            ?? throw new QdfException(DataErrors.UnknownUnit, $"{Words.Quote(options.Unit)} is not an energy unit. Use {string.Join(", ", EnergyUnits.Names)}.");
+            ?? throw new QdfException(
+                DataErrors.UnknownUnit, $"{Words.Quote(options.Unit)} is not an energy unit. Use {string.Join(", ", EnergyUnits.Names)}.");
         _table = options.LabelPath is { } path
             ? new LabelTable(TableText.ReadFile(path, reporter), path, options.IdColumn, IsWanted, reporter)
             : null;
@@ -180,7 +181,8 @@ internal sealed class DatasetImport
 
         if (labels.Count > 0 && !_scratch.ContainsValue(_unit!))
         {
-            warnings.Once($"-Unit converts nothing: the labels are in {Words.Some(_scratch.Values.Distinct(), _scratch.Values.Distinct().Count())}.");
+            warnings.Once(
+                $"-Unit converts nothing: the labels are in {Words.Some(_scratch.Values.Distinct(), _scratch.Values.Distinct().Count())}.");
         }
     }
 

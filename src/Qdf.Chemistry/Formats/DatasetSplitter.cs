@@ -37,7 +37,8 @@ public static class DatasetSplitter
     {
         if (molecules.Count > 0 && molecules.All(molecule => molecule.AtomCount > maxTrainAtoms))
         {
-            throw new QdfException(DataErrors.InvalidSize, $"No molecule has {maxTrainAtoms} atoms or fewer, so there is nothing to train on.");
+            throw new QdfException(
+                DataErrors.InvalidSize, $"No molecule has {maxTrainAtoms} atoms or fewer, so there is nothing to train on.");
         }
 
         QdfMolecule Marked(QdfMolecule molecule) => molecule with { Split = molecule.AtomCount > maxTrainAtoms ? DataSplit.Test : null };
@@ -97,7 +98,8 @@ public static class DatasetSplitter
         long test = sizes.Train is { } train ? molecules - validation - Count(train, molecules) : Count(sizes.Test, molecules);
         if (molecules > 0 && (test < 0 || validation + test >= molecules))
         {
-            throw new QdfException(DataErrors.InvalidSize, $"The sizes asked for do not fit {molecules} molecules with at least one to train on.");
+            throw new QdfException(
+                DataErrors.InvalidSize, $"The sizes asked for do not fit {molecules} molecules with at least one to train on.");
         }
 
         int parts = 1 + Math.Sign(validation) + Math.Sign(test);
@@ -108,7 +110,8 @@ public static class DatasetSplitter
     // A part that was asked for gets at least one molecule, if there are enough to go round.
     private static long Count(double size, int total) => size switch
     {
-        >= 1 when !double.IsInteger(size) => throw new QdfException(DataErrors.InvalidSize, $"A size is a fraction below 1 or a whole number of molecules, not {size}."),
+        >= 1 when !double.IsInteger(size) => throw new QdfException(
+            DataErrors.InvalidSize, $"A size is a fraction below 1 or a whole number of molecules, not {size}."),
         >= 1 => (long)Math.Min(size, int.MaxValue),
         _ => Math.Max((long)Math.Round(size * total, MidpointRounding.AwayFromZero), size > 0 && total >= 3 ? 1 : 0),
     };

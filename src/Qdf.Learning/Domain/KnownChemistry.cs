@@ -35,7 +35,8 @@ public sealed class KnownChemistry(
     {
         HashSet<string> bonds = [.. inherited?.Bonds ?? []], coordinations = [.. inherited?.Coordinations ?? []];
         var span = new CompositionSpan();
-        List<IReadOnlyDictionary<string, int>> formulas = [.. (inherited?.Formulas ?? []).Where(old => span.Add(CompositionSpan.Counts(old)))];
+        List<IReadOnlyDictionary<string, int>> formulas =
+            [.. (inherited?.Formulas ?? []).Where(old => span.Add(CompositionSpan.Counts(old)))];
         foreach (QdfMolecule molecule in molecules)
         {
             var graph = new BondGraph(molecule);
@@ -52,7 +53,8 @@ public sealed class KnownChemistry(
             formulas.AddRange(span.Add(CompositionSpan.Counts(formula)) ? [formula] : []);
         }
 
-        return new KnownChemistry([.. bonds.Order(StringComparer.Ordinal)], [.. coordinations.Order(StringComparer.Ordinal)], [.. formulas]);
+        return new KnownChemistry(
+            [.. bonds.Order(StringComparer.Ordinal)], [.. coordinations.Order(StringComparer.Ordinal)], [.. formulas]);
     }
 
     /// <param name="novelties">Gets the names of the bonds and coordinations that are new.</param>

@@ -28,14 +28,16 @@ internal static class ModelFamilies
     public static Architecture Architecture(this QdfModel model) => model.Configuration.Architecture(model.Elements, model.Targets);
 
     /// <summary>Where in space the model looks at a molecule.</summary>
-    public static QdfPoint[] Points(this QdfModel model, QdfMolecule molecule) => Of(model.Configuration).Points(molecule, model.Configuration);
+    public static QdfPoint[] Points(this QdfModel model, QdfMolecule molecule) =>
+        Of(model.Configuration).Points(molecule, model.Configuration);
 
     /// <summary>Refuses a model whose forces would be those of a surface that it never learned.</summary>
     public static void RequireForces(this QdfModel model)
     {
         if (!model.Targets.Any(target => target.HasForces))
         {
-            string cause = Of(model.Configuration).HasForces ? "This model was trained without forces" : $"A {model.Preset} model has no forces";
+            string cause =
+                Of(model.Configuration).HasForces ? "This model was trained without forces" : $"A {model.Preset} model has no forces";
             throw new QdfException(
                 LearningErrors.ModelHasNoForces,
                 $"{cause}: energies alone do not tell it how they change with the geometry. Train the preset Polar on data with forces.");

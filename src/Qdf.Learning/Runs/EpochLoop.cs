@@ -62,7 +62,7 @@ internal sealed class EpochLoop(Trainer trainer, TrainingData data, RunRecorder?
         _progress.End();
         if (trainer.BestEpoch == 0 && !trainer.History.IsEmpty)
         {
-            reporter.Warn("No epoch had a lower validation error than the initial model, so the result keeps its weights (epoch 0).");
+            reporter.Warn("No epoch was clearly better than the initial model on validation, so the result keeps its weights (epoch 0).");
         }
 
         if (reason == FinishReason.Patience)

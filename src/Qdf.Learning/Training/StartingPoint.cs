@@ -86,7 +86,7 @@ internal sealed class StartingPoint
         return [.. numbers.Order().Select(Elements.Symbol)];
     }
 
-    // Shifts the element terms, and takes steps in proportion to what is then left to learn.
+    // Shifts the element terms, and takes steps in proportion to the variance that is then left to learn.
     private Architecture Adapted(TargetFit[] fits, MoleculePrediction[] predicted, QdfModel initial, bool choosesRate)
     {
         (QdfTarget Target, double Spread)[] shifted = [.. Architecture.Targets.Select((target, t) =>
@@ -98,7 +98,7 @@ internal sealed class StartingPoint
         })];
 
         double unexplained = shifted.Zip(Baselines, (target, baseline) => target.Spread / baseline.Scale).Max();
-        double share = choosesRate ? Math.Min(1, Math.Max(unexplained, predicted.Length / PlentyOfMolecules)) : 1;
+        double share = choosesRate ? Math.Min(1, Math.Max(unexplained * unexplained, predicted.Length / PlentyOfMolecules)) : 1;
         QdfSettings settings = Architecture.Settings;
         double rate = share < 1 ? Math.Max(1e-9, Math.Round(share, 4) * settings.LearningRate) : settings.LearningRate;
         QdfTarget[] targets = [.. shifted.Zip(fits, (entry, fit) => fit.WithAtomEnergies(entry.Target))];

@@ -67,7 +67,9 @@ internal sealed class Trainer : IDisposable
     /// <summary>When fine-tuning, the errors before the first step, which an epoch must beat.</summary>
     public QdfEpoch? InitialEpoch { get; }
 
-    public QdfEpoch? Best => History.Prepend(InitialEpoch).OfType<QdfEpoch>().MinBy(epoch => epoch.ValidationScore);
+    /// <summary>On few validation molecules some epoch beats the initial model by luck, so it takes a margin.</summary>
+    public QdfEpoch? Best => History.Prepend(InitialEpoch).OfType<QdfEpoch>()
+        .MinBy(epoch => epoch.ValidationScore * (epoch.Epoch == 0 ? 1 - (2.0 / (_data.Validation.Count + 3)) : 1));
 
     public int? BestEpoch => Best?.Epoch;
 

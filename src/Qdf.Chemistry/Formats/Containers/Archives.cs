@@ -61,7 +61,8 @@ internal sealed class Archives(string filePath, long limit, CancellationToken ca
             if (entry.EntryType is not (TarEntryType.Directory or TarEntryType.GlobalExtendedAttributes))
             {
                 // The reader needs the entry's stream still open to find the next one, which a PeekStream sees to.
-                yield return new ArchiveEntry(entry.Name, () => new UnpackedStream(new PeekStream(entry.DataStream ?? Stream.Null), path, null, entry.Length));
+                yield return new ArchiveEntry(
+                    entry.Name, () => new UnpackedStream(new PeekStream(entry.DataStream ?? Stream.Null), path, null, entry.Length));
             }
         }
 
@@ -93,7 +94,8 @@ internal sealed class Archives(string filePath, long limit, CancellationToken ca
             {
                 Reserve(entry.Length);
                 return entry.IsEncrypted
-                    ? throw new QdfException(DataErrors.UnknownFormat, "The entry is encrypted. Unpack the archive first.", new SourceLocation(entryPath))
+                    ? throw new QdfException(
+                        DataErrors.UnknownFormat, "The entry is encrypted. Unpack the archive first.", new SourceLocation(entryPath))
                     : new UnpackedStream(Attempt(entryPath, entry.Open), entryPath, Spend, entry.Length, entry.Crc32);
             });
         }

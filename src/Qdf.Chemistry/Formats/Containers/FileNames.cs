@@ -91,7 +91,8 @@ internal static class FileNames
 
         string ending = Path.GetFileName(path)[stem.Length..];
         return format == MoleculeFormat.AuthorsText || Splits.Any(other =>
-            (other.Split == DataSplit.Train) != (split == DataSplit.Train) && File.Exists(Path.Join(Path.GetDirectoryName(path), other.Name + ending)))
+            (other.Split == DataSplit.Train) != (split == DataSplit.Train) && File.Exists(
+                Path.Join(Path.GetDirectoryName(path), other.Name + ending)))
             ? split
             : null;
     }

@@ -20,7 +20,8 @@ internal sealed record LabelColumn(int Index, string Name, string? Unit, int Uni
             throw new QdfException(DataErrors.LimitExceeded, $"The table is beyond the limit of {ReadLimits.Labels} columns or {ReadLimits.Cells} cells.", header);
         }
 
-        bool moleculeNet = sheet.Header[sheet.IdColumn] == "mol_id" && MoleculeNetNames[..Qm9Record.Columns.Length].All(sheet.Header.Cells.Contains);
+        bool moleculeNet =
+            sheet.Header[sheet.IdColumn] == "mol_id" && MoleculeNetNames[..Qm9Record.Columns.Length].All(sheet.Header.Cells.Contains);
         var fileMark = new Lazy<char>(() => CellNumbers.DecimalMark(sheet.Rows.SelectMany(row => row.Cells.Where((_, i) => i != sheet.IdColumn)))
             ?? (sheet.Separator == ';' && sheet.Rows.Any(row => row.Cells.Any(cell => cell.Contains(',', StringComparison.Ordinal) && CellNumbers.IsNumber(cell))) ? ',' : '.'));
         var columns = new List<LabelColumn>();

@@ -23,7 +23,8 @@ internal static class Qm9Record
     ];
 
     /// <summary>U0, U, H and G less those of the free atoms.</summary>
-    public static readonly string[] AtomizationNames = ["AtomizationEnergy", "AtomizationEnergy298", "AtomizationEnthalpy", "AtomizationFreeEnergy"];
+    public static readonly string[] AtomizationNames =
+        ["AtomizationEnergy", "AtomizationEnergy298", "AtomizationEnthalpy", "AtomizationFreeEnergy"];
 
     /// <summary>U0, U, H and G of each free atom in Hartree, by atomic number.</summary>
     public static readonly Dictionary<int, double[]> AtomEnergies = new()

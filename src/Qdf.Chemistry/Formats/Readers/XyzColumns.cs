@@ -45,7 +45,8 @@ internal sealed record XyzColumns(string Text, int Count, int Element, int Posit
             _ = words.Next();
         }
 
-        return NumberText.TryParse(words.Next(), out _) && NumberText.TryParse(words.Next(), out _) && NumberText.TryParse(words.Next(), out _);
+        return NumberText.TryParse(words.Next(), out _) && NumberText.TryParse(words.Next(), out _) && NumberText.TryParse(
+            words.Next(), out _);
     }
 
     /// <summary>A list in the draft for each of <see cref="Others"/>, or null for one that cannot be kept.</summary>

@@ -117,7 +117,8 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : TextRec
             }
             else if (!Draft.IsFaulty)
             {
-                Aside = new QdfException(DataErrors.InvalidRecord, $"{NotACount()} The text up to the next frame is not read.", Lines.Location);
+                Aside =
+                    new QdfException(DataErrors.InvalidRecord, $"{NotACount()} The text up to the next frame is not read.", Lines.Location);
             }
 
             SkipToNextFrame();

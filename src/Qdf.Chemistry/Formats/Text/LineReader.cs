@@ -93,7 +93,8 @@ internal sealed class LineReader(PeekStream stream, string path, CancellationTok
         _blankLines = _buffer.AsSpan(_lineStart, length).IsWhiteSpace() ? _blankLines + 1 : 0;
         return _blankLines <= ReadLimits.BlankLines
             ? true
-            : throw new QdfException(DataErrors.LimitExceeded, $"More than the limit of {ReadLimits.BlankLines} blank lines follow each other.", Location);
+            : throw new QdfException(
+                DataErrors.LimitExceeded, $"More than the limit of {ReadLimits.BlankLines} blank lines follow each other.", Location);
     }
 
     private void Fill()

@@ -8,7 +8,8 @@ namespace Qdf.Chemistry.Formats;
 /// </summary>
 public static class TextDecoder
 {
-    private static readonly Encoding Utf8OrLegacy = Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new LegacyFallback());
+    private static readonly Encoding Utf8OrLegacy =
+        Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new LegacyFallback());
 
     public static string Decode(ReadOnlySpan<byte> bytes) => Detect(bytes).GetString(bytes).TrimStart('\uFEFF');
 

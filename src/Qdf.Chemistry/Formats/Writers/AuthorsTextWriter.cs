@@ -37,11 +37,13 @@ internal sealed class AuthorsTextWriter(string path, bool splitFolder, IReporter
     }
 
     private static bool Fits(QdfMolecule molecule, TextLabels labels) => molecule.Properties.Count == labels.Columns.Count
-        && labels.Columns.All(column => molecule.Properties.ContainsKey(column.Name) && molecule.Units.GetValueOrDefault(column.Name) == column.Unit);
+        && labels.Columns.All(
+            column => molecule.Properties.ContainsKey(column.Name) && molecule.Units.GetValueOrDefault(column.Name) == column.Unit);
 
     private TextLabels ChooseLabels(QdfMolecule molecule)
     {
-        var own = new TextLabels([.. molecule.Properties.Keys.Select(name => new LabelHeading(name, molecule.Units.GetValueOrDefault(name)))]);
+        var own =
+            new TextLabels([.. molecule.Properties.Keys.Select(name => new LabelHeading(name, molecule.Units.GetValueOrDefault(name)))]);
         TextLabels? named = own.Columns is [] ? null : TextLabels.FromName(Files[0], own.Columns.Count);
 
         // Whoever gets the file without its note goes by the name.

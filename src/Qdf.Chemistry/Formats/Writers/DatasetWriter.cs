@@ -69,7 +69,8 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files) 
     {
         if (Count == 0)
         {
-            throw new QdfException(DataErrors.NoMolecules, "There are no molecules to write, so nothing was written.", new SourceLocation(path));
+            throw new QdfException(
+                DataErrors.NoMolecules, "There are no molecules to write, so nothing was written.", new SourceLocation(path));
         }
 
         AtomicFile.Guard(path, () =>
@@ -149,7 +150,8 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files) 
         }
     }
 
-    protected TextOutput Output(string file) => _outputs.TryGetValue(file, out TextOutput? output) ? output : _outputs[file] = new TextOutput(file);
+    protected TextOutput Output(string file) => _outputs.TryGetValue(file, out TextOutput? output) ? output : _outputs[file] =
+        new TextOutput(file);
 
     protected QdfException Refuse(QdfMolecule molecule, string cause) =>
         new(DataErrors.NotRepresentable, $"{Words.Quote(molecule.Id)} cannot be written without loss: {cause}. Nothing was written.", new SourceLocation(path));

@@ -30,7 +30,8 @@ internal sealed class GridFamily : ModelFamily
         ];
     }
 
-    public override QdfPoint[] Points(QdfMolecule molecule, QdfSettings settings) => AtomGrid.Of(molecule, settings.Radius, settings.Interval);
+    public override QdfPoint[] Points(QdfMolecule molecule, QdfSettings settings) =>
+        AtomGrid.Of(molecule, settings.Radius, settings.Interval);
 
     public override Network Build(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening) =>
         new GridNetwork(architecture, kernels, weights);

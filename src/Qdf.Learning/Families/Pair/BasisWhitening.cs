@@ -23,7 +23,8 @@ internal sealed class BasisWhitening : IWhitening
     {
         using var scope = NewDisposeScope();
         int stride = (int)Math.Max(1, molecules.Sum(molecule => (long)molecule.AtomCount) / SampleAtoms);
-        PointSet[] sets = [.. WithEveryElement([.. molecules.Where((_, m) => m % stride == 0)], molecules).Select(m => network.Field(m).Points)];
+        PointSet[] sets =
+            [.. WithEveryElement([.. molecules.Where((_, m) => m % stride == 0)], molecules).Select(m => network.Field(m).Points)];
         Tensor f = ((PairNetwork)network).Basis(sets).cpu().to_type(ScalarType.Float64);
         long points = Math.Max(1, f.size(0));
         Tensor mean = f.sum(dim: 0) / points, centred = f - mean;

@@ -64,9 +64,12 @@ internal sealed class PolarFamily : ModelFamily
         Recipe.Fast(settings, stepsPerEpoch) with { Updates = [[ForceLoss.Loss]] };
 
     // Forces are three labels an atom, and go on improving long after energies alone would be learned by heart.
-    public override (int Epochs, int BatchSize) Schedule(int molecules, long atoms, bool forces) => !forces
-        ? base.Schedule(molecules, atoms, forces)
-        : ((int)Math.Clamp(10 * Math.Round(60 * Math.Pow(atoms / 20_000.0, -0.7)), 10, 600), molecules switch { < 4000 => 8, < 50_000 => 16, _ => 32 });
+    public override (int Epochs, int BatchSize) Schedule(int molecules, long atoms, bool forces)
+    {
+        int epochs = (int)Math.Clamp(10 * Math.Round(60 * Math.Pow(atoms / 20_000.0, -0.7)), 10, 600);
+        int batchSize = molecules switch { < 4000 => 8, < 50_000 => 16, _ => 32 };
+        return forces ? (epochs, batchSize) : base.Schedule(molecules, atoms, forces);
+    }
 
     // A point finds the atoms around it among the edges of its first atom.
     public override SettingConflict? FindConflict(QdfSettings settings) =>

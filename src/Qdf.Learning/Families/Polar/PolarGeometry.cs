@@ -34,18 +34,18 @@ internal sealed class PolarGeometry
         Tensor d = floor + nn.functional.softplus(Lengths - floor, FloorSharpness);
         Directions = EdgeGraph.BothWays(u);
         EdgeWeights = Envelope((d / settings.EdgeCutoff).square());
-        EdgeShells = kernels.Shells(new GaussianShells(0.7, settings.EdgeCutoff - 0.3, Tune.Get("eo", 1.0)), d, EdgeWeights, null, graph.Count);
+        EdgeShells = kernels.Shells(new GaussianShells(0.7, settings.EdgeCutoff - 0.3, 1), d, EdgeWeights, null, graph.Count);
 
         PointDirections = Pick(Directions, graph.PointLinks);
         Tensor stretch = Pick(d, graph.PointEdges) / graph.PairReaches.ToTensor(r.device, graph.Points, 1);
         Tensor w = PointScale * Envelope(stretch.square());
         PointWeights = cat([w, w * PointDirections], 1);
-        PointShells = kernels.Shells(new GaussianShells(0.3, 1, Tune.Get("po", 2.0)), stretch, ones_like(stretch), null, graph.Points);
+        PointShells = kernels.Shells(new GaussianShells(0.3, 1, 2), stretch, ones_like(stretch), null, graph.Points);
 
         Tensor offsets = Pick(EdgeGraph.BothWays(d * u), graph.EntryLinks, Pick(-AtomPair.PointOffset * PointDirections, graph.EntryPoints));
         Tensor squared = SquaredLength(offsets);
         Basis = kernels.Shells(
-            new GaussianShells(Math.Sqrt(CoreSoftness), settings.BasisCutoff - 0.2, Tune.Get("bo", 1.5)),
+            new GaussianShells(Math.Sqrt(CoreSoftness), settings.BasisCutoff - 0.2, 1.5),
             (squared + CoreSoftness).sqrt(),
             Envelope(squared / (settings.BasisCutoff * settings.BasisCutoff)),
             graph.EntrySlots,
@@ -81,12 +81,4 @@ internal sealed class PolarGeometry
 
     /// <summary>max(x, 0), in the one form that the meta device can check.</summary>
     public static Tensor Positive(Tensor x) => nn.functional.threshold(x, 0, 0);
-}
-
-internal static class Tune
-{
-    private static readonly Dictionary<string, double> Values = (Environment.GetEnvironmentVariable("TUNE") ?? "").Split(' ', StringSplitOptions.RemoveEmptyEntries)
-        .Select(item => item.Split('=')).ToDictionary(item => item[0], item => double.Parse(item[1], System.Globalization.CultureInfo.InvariantCulture));
-
-    public static double Get(string name, double otherwise) => Values.GetValueOrDefault(name, otherwise);
 }

@@ -48,7 +48,8 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
         Tensor x = d * Column((first, second, _) => -(Math.Pow(first, 0.23) + Math.Pow(second, 0.23)) / 0.4685);
         Tensor screening = (x * Rates.ToTensor(d.device)).exp().mm(Shares.ToTensor(d.device, Shares.Length, 1));
         Tensor reach = Column((_, _, edge) => graph.RadiusSums[edge]).minimum(graph.PairReaches.ToTensor(d.device, points.Length, 1));
-        Tensor halves = Column((first, second, _) => Coulomb * first * second / 2) / d * screening * PolarGeometry.Envelope((d / reach).square()).square();
+        Tensor fading = PolarGeometry.Envelope((d / reach).square()).square();
+        Tensor halves = Column((first, second, _) => Coulomb * first * second / 2) / d * screening * fading;
         return kernels.Products(new SparseProducts(points.Length, graph.Atoms, 1, Same) { To = graph.I }, halves);
     }
 

@@ -48,7 +48,8 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
 
             // aᵢ += Σ w h and vᵢ += Σ wû ⊗ Ph, over the points of i.
             a = Kernels.Products(new(g.Points, g.Atoms, Settings.Dimension, Weighted) { To = g.I }, h, null, geometry.PointWeights, a);
-            v = Kernels.Products(new(g.Points, g.Atoms, Channels, Polarised) { To = g.I }, Layer(h, $"W_polar.{round}"), null, geometry.PointWeights, v);
+            Tensor projected = Layer(h, $"W_polar.{round}");
+            v = Kernels.Products(new(g.Points, g.Atoms, Channels, Polarised) { To = g.I }, projected, null, geometry.PointWeights, v);
             (a, v) = Exchange(round, a, v, g, geometry);
         }
 
@@ -66,7 +67,8 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
     {
         Tensor c = cat([Weights["coefficient.weight"], Weights["length.weight"]]);
         Tensor psi = Kernels.Layers(cat([geometry.Basis, geometry.PointShells], 1), [new Layer(c.unsqueeze(0))]);
-        return nn.functional.silu(Kernels.Combine(g.ElementsToPoints, cat([Weights["embedding_i.weight"], Weights["embedding_j.weight"]]), psi));
+        Tensor embeddings = cat([Weights["embedding_i.weight"], Weights["embedding_j.weight"]]);
+        return nn.functional.silu(Kernels.Combine(g.ElementsToPoints, embeddings, psi));
     }
 
     // h += U aᵢ + U' aⱼ + W[û·vᵢ, vᵢ·vⱼ, û·vⱼ]. The products carry angles and torsions.

@@ -12,10 +12,10 @@ namespace Qdf.Learning.Models.Recipes;
 internal static class ForceLoss
 {
     // How far εg moves an atom, in Å. Its sign alternates, so that the error of a one-sided difference cancels.
-    private static readonly double Displacement = Families.Polar.Tune.Get("eps", 0.002);
+    private const double Displacement = 0.002;
 
     // In units of the typical force. Below it an error counts by its square.
-    private static readonly double Softness = Families.Polar.Tune.Get("soft", 0.005);
+    private const double Softness = 0.005;
 
     public static Loss Loss { get; } = new([Loss.Energy, Loss.Force], (network, batch, sum) => Differentiate((EdgeNetwork)network, batch, sum));
 
@@ -48,7 +48,8 @@ internal static class ForceLoss
         Tensor p = (sum.Add(values, -factors, r)[0] / -inverse).requires_grad_();
         r = r.detach();
 
-        Tensor error = DerivativeError(network, graph, r, p, [.. molecules.Zip(labelled, (molecule, has) => has ? molecule : molecule.WithoutDerivatives())]);
+        QdfMolecule[] labels = [.. molecules.Zip(labelled, (molecule, has) => has ? molecule : molecule.WithoutDerivatives())];
+        Tensor error = DerivativeError(network, graph, r, p, labels);
         sum.Report(Loss.Force, error / batch.Whole.Atoms);
         sum.Add(network.Forward(graph, r + (step * autograd.grad([error], [p])[0])).Values, factors + slopes);
     }
@@ -58,8 +59,11 @@ internal static class ForceLoss
     {
         double scale = network.Architecture.Targets[network.Architecture.ForceTarget!.Value].Scale;
         Tensor Column(IEnumerable<float> values) => values.ToArray().ToTensor(r.device);
-        Tensor Lengths(Tensor predicted, IEnumerable<double> labels, Tensor softness) =>
-            ((predicted - Column(labels.Select(label => (float)(label / scale))).view(predicted.shape)).square().sum(1) + softness.square()).sqrt();
+        Tensor Lengths(Tensor predicted, IEnumerable<double> labels, Tensor softness)
+        {
+            Tensor wanted = Column(labels.Select(label => (float)(label / scale))).view(predicted.shape);
+            return ((predicted - wanted).square().sum(1) + softness.square()).sqrt();
+        }
 
         IEnumerable<double> forces = molecules.SelectMany(m => m.Forces is { } known ? QdfPoint.ToComponents(known) : new double[3 * m.AtomCount]);
         Tensor counted = Column(molecules.SelectMany(m => Enumerable.Repeat(m.Forces is null ? 0f : 1f, m.AtomCount)));
