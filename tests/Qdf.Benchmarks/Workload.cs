@@ -16,7 +16,8 @@ internal sealed record Workload(string Name, string Source, IReadOnlyList<QdfMol
 
     public static Workload Load()
     {
-        string? folder = Environment.GetEnvironmentVariable("QDF_DATA") is { Length: > 0 } root ? Path.GetFullPath(Path.Combine(root, Under14)) : null;
+        string? folder =
+            Environment.GetEnvironmentVariable("QDF_DATA") is { Length: > 0 } root ? Path.GetFullPath(Path.Combine(root, Under14)) : null;
         IReadOnlyList<QdfMolecule> molecules = DatasetSplitter.BySeed(
             [.. folder is null ? NamedDatasets.Read("sample", new Strict(), default) : MoleculeFiles.Read(folder, new ReadOptions(), new Strict(), default)],
             seed: 0);

@@ -40,7 +40,8 @@ internal readonly record struct AtomPair(int From, int To, float Weight)
     }
 
     /// <summary>Large atoms bond over longer distances: Si-Si and I-I lie beyond a cutoff that suits carbon.</summary>
-    public static double ExtraReach(int atomicNumber) => Math.Max(0, Elements.CovalentRadius(atomicNumber) - Elements.CovalentRadius(Carbon));
+    public static double ExtraReach(int atomicNumber) =>
+        Math.Max(0, Elements.CovalentRadius(atomicNumber) - Elements.CovalentRadius(Carbon));
 
     /// <summary>The pair's point, on the way from its first atom to its second.</summary>
     public QdfPoint PointIn(QdfMolecule molecule)

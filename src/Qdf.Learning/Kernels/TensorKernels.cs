@@ -80,7 +80,8 @@ internal sealed class TensorKernels : IKernels
         Tensor[] Blocks(Tensor? matrix, int[]? rows, int width) =>
             matrix is null ? [] : (rows is null ? matrix : matrix.Rows(rows.ToTensor(matrix.device))).split(width, 1);
 
-        Tensor[] xs = Blocks(x, products.X, products.Channels), ys = Blocks(y, products.Y, products.Channels), fs = Blocks(factors, null, 1);
+        Tensor[] xs =
+            Blocks(x, products.X, products.Channels), ys = Blocks(y, products.Y, products.Channels), fs = Blocks(factors, null, 1);
         Tensor Value(ProductTerm term)
         {
             Tensor value = term.Y is int block ? xs[term.X] * ys[block] : xs[term.X];

@@ -26,7 +26,8 @@ internal sealed class WeightTensors : IDisposable
 
     public Tensor? Find(string name) => _tensors.GetValueOrDefault(name);
 
-    public Layer Layer(string name, Activation activation = Activation.None) => new(this[$"{name}.weight"], Find($"{name}.bias"), activation);
+    public Layer Layer(string name, Activation activation = Activation.None) =>
+        new(this[$"{name}.weight"], Find($"{name}.bias"), activation);
 
     /// <summary>Layers <paramref name="first"/> up to <paramref name="end"/> of a stack.</summary>
     public Layer[] Stack(string name, int first, int end, Activation activation) =>

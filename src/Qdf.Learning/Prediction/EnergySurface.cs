@@ -21,7 +21,8 @@ internal sealed class EnergySurface
         double? factor = EnergyUnits.Factor(Target.Unit, EnergyUnits.ElectronVolt);
         if (factor is null)
         {
-            reporter.Warn($"The model's {Target.Name} has no known unit, and is taken to be in eV. Import-QdfDataset -Unit states it for training.");
+            reporter.Warn(
+                $"The model's {Target.Name} has no known unit, and is taken to be in eV. Import-QdfDataset -Unit states it for training.");
         }
 
         ElectronVolts = factor ?? 1;

@@ -32,7 +32,8 @@ internal sealed class Relaxer(EnergySurface surface, RelaxationLimits limits)
     {
         // A collapsing cell may become too dense for the model, which counts as a step too far.
         var proposals = new QdfMolecule?[active.Length];
-        predictor.Team.For(active.Length, m => proposals[m] = active[m].Propose() is var next && predictor.Check(next) is null ? next : null);
+        predictor.Team.For(
+            active.Length, m => proposals[m] = active[m].Propose() is var next && predictor.Check(next) is null ? next : null);
         var found = new Queue<SurfacePoint?>(surface.At(predictor, [.. proposals.OfType<QdfMolecule>()], cancellation));
         foreach ((Descent descent, QdfMolecule? proposal) in active.Zip(proposals))
         {

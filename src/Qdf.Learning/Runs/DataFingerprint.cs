@@ -50,7 +50,8 @@ internal sealed record DataFingerprint(
         for (int i = 0; i < molecule.AtomCount; i++)
         {
             QdfAtom atom = molecule.Atoms[i];
-            (numbers[4 * i], numbers[(4 * i) + 1], numbers[(4 * i) + 2], numbers[(4 * i) + 3]) = (atom.AtomicNumber, atom.X, atom.Y, atom.Z);
+            (numbers[4 * i], numbers[(4 * i) + 1], numbers[(4 * i) + 2], numbers[(4 * i) + 3]) =
+                (atom.AtomicNumber, atom.X, atom.Y, atom.Z);
         }
 
         return numbers;

@@ -67,7 +67,8 @@ internal sealed class EpochLoop(Trainer trainer, TrainingData data, RunRecorder?
 
         if (reason == FinishReason.Patience)
         {
-            reporter.Explain($"Stopped early: {trainer.Settings.Patience} epochs brought no better validation error than epoch {trainer.BestEpoch}.");
+            reporter.Explain(
+                $"Stopped early: {trainer.Settings.Patience} epochs brought no better validation error than epoch {trainer.BestEpoch}.");
         }
         else if (reason == FinishReason.TimeLimit)
         {

@@ -130,7 +130,8 @@ internal sealed class Partition
 
     private sealed class Member
     {
-        public Member(LabelledMolecule item, bool movable) => (Item, Movable, Part, Group) = (item, movable, item.Molecule.Split!.Value, [this]);
+        public Member(LabelledMolecule item, bool movable) => (Item, Movable, Part, Group) =
+            (item, movable, item.Molecule.Split!.Value, [this]);
 
         public LabelledMolecule Item { get; }
 

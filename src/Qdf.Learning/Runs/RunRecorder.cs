@@ -29,7 +29,8 @@ internal sealed class RunRecorder(RunFolder folder, RunRequest request, Trainer 
         }
         catch (Exception problem) when (problem is QdfException or IOException or UnauthorizedAccessException)
         {
-            return new QdfException(RunErrors.RunFolderUnwritable, $"The run folder cannot be written: {problem.Message}", new(folder.Path), problem);
+            return new QdfException(
+                RunErrors.RunFolderUnwritable, $"The run folder cannot be written: {problem.Message}", new(folder.Path), problem);
         }
     }
 
@@ -52,7 +53,8 @@ internal sealed class RunRecorder(RunFolder folder, RunRequest request, Trainer 
     }
 
     /// <summary>Short epochs share a checkpoint, so that writing stays a small part of the time on any disk.</summary>
-    public bool IsDue(bool epochEnded) => _sinceSaved.Elapsed >= _pause && (epochEnded || _sinceSaved.Elapsed >= request.CheckpointInterval);
+    public bool IsDue(bool epochEnded) =>
+        _sinceSaved.Elapsed >= _pause && (epochEnded || _sinceSaved.Elapsed >= request.CheckpointInterval);
 
     public void Save(RunState state)
     {

@@ -11,12 +11,14 @@ internal static class TrainingLabels
     private const string DefaultTarget = "AtomizationEnergy";
 
     /// <summary>The targets as the data spells them, each with the unit that most molecules give it.</summary>
-    public static (string Name, string? Unit)[] Choose(IReadOnlyList<QdfMolecule> molecules, IReadOnlyList<string>? wanted, QdfModel? initialModel)
+    public static (string Name, string? Unit)[] Choose(
+        IReadOnlyList<QdfMolecule> molecules, IReadOnlyList<string>? wanted, QdfModel? initialModel)
     {
         string[] labels = [.. molecules.SelectMany(molecule => molecule.Properties.Keys).Distinct(StringComparer.OrdinalIgnoreCase)];
         if (labels.Length == 0)
         {
-            throw new QdfException(RunErrors.TargetNotFound, "The molecules have no labels to learn. Join a CSV of labels with Import-QdfDataset -LabelPath.");
+            throw new QdfException(
+                RunErrors.TargetNotFound, "The molecules have no labels to learn. Join a CSV of labels with Import-QdfDataset -LabelPath.");
         }
 
         string? Find(string name) => labels.FirstOrDefault(label => label.Equals(name, StringComparison.OrdinalIgnoreCase));
@@ -62,7 +64,8 @@ internal static class TrainingLabels
         return new LabelledMolecule(molecule, labels);
     }
 
-    private static string? UnitOf(QdfMolecule molecule, string name) => molecule.Units.GetValueOrDefault(name) is { } unit ? EnergyUnits.Find(unit) ?? unit : null;
+    private static string? UnitOf(QdfMolecule molecule, string name) =>
+        molecule.Units.GetValueOrDefault(name) is { } unit ? EnergyUnits.Find(unit) ?? unit : null;
 
     private static string? CommonestUnit(IReadOnlyList<QdfMolecule> molecules, string name) => molecules
         .Where(molecule => molecule.Properties.ContainsKey(name))

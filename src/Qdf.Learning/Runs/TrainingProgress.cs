@@ -52,14 +52,16 @@ internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IRepo
         int epochs = trainer.Settings.Epochs!.Value;
         double steps = (double)epochs * trainer.StepsPerEpoch;
         double fraction = trainer.StepsDone / steps;
-        double secondsLeft = (trainer.Elapsed - _start.Time).TotalSeconds / Math.Max(1, trainer.StepsDone - _start.Steps) * (steps - trainer.StepsDone);
+        double secondsLeft =
+            (trainer.Elapsed - _start.Time).TotalSeconds / Math.Max(1, trainer.StepsDone - _start.Steps) * (steps - trainer.StepsDone);
         if (trainer.Settings.TimeLimit is { } limit)
         {
             fraction = Math.Max(fraction, trainer.Elapsed / limit);
             secondsLeft = Math.Min(secondsLeft, (limit - trainer.Elapsed).TotalSeconds);
         }
 
-        string errors = trainer.BestEpoch is { } best ? $", MAE {Errors(trainer.History.LastOrDefault() ?? trainer.Best!)} (best: epoch {best})" : "";
+        string errors =
+            trainer.BestEpoch is { } best ? $", MAE {Errors(trainer.History.LastOrDefault() ?? trainer.Best!)} (best: epoch {best})" : "";
         reporter.Progress(
             _activity, $"Epoch {Math.Min(trainer.History.Length + 1, epochs)}/{epochs}{errors}", Math.Min(fraction, 0.999), TimeSpan.FromSeconds(Math.Clamp(secondsLeft, 0, int.MaxValue)));
     }
@@ -80,7 +82,8 @@ internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IRepo
             reporter.Explain($"{settings.Preset} learns the forces of {data.Targets[data.ForceTarget!.Value].Name} too.");
             if (settings.GeometryNoise > 0)
             {
-                reporter.Warn("GeometryNoise disturbs only the structures without forces: a copy would contradict the forces of the others.");
+                reporter.Warn(
+                    "GeometryNoise disturbs only the structures without forces: a copy would contradict the forces of the others.");
             }
         }
         else if (data.ForceTarget is not null && settings.ForceWeight > 0)

@@ -87,7 +87,8 @@ internal sealed class TrainingRun : IDisposable
         try
         {
             int rules = _stored?.Data.Rules ?? _request.Rules;
-            TrainingData data = TrainingDataBuilder.Build(molecules, Settings, _reporter, InitialModel, rules, _request.GroupOf, cancellation);
+            TrainingData data =
+                TrainingDataBuilder.Build(molecules, Settings, _reporter, InitialModel, rules, _request.GroupOf, cancellation);
             if (AwaitsPreset)
             {
                 Resolve(_reporter, () => TrainingData.SuitablePreset(data.All.Select(example => example.Molecule), data.Targets));
@@ -123,7 +124,8 @@ internal sealed class TrainingRun : IDisposable
     public void Dispose() => _lock?.Dispose();
 
     /// <summary>PowerShell takes typographic quotes for quotes too.</summary>
-    private static string Quote(string text) => $"'{string.Concat(text.Select(letter => letter is '\'' or (>= '\u2018' and <= '\u201B') ? $"{letter}{letter}" : $"{letter}"))}'";
+    private static string Quote(string text) =>
+        $"'{string.Concat(text.Select(letter => letter is '\'' or (>= '\u2018' and <= '\u201B') ? $"{letter}{letter}" : $"{letter}"))}'";
 
     private void Resolve(IReporter? reporter, Func<QdfPreset>? suitable = null)
     {
@@ -168,7 +170,8 @@ internal sealed class TrainingRun : IDisposable
             }
 
             string notice = fault ?? $"The best model, from epoch {trainer.BestEpoch}, is {recorder!.Folder.ModelPath}";
-            throw new QdfException((problem as QdfException)?.ErrorId ?? RunErrors.TrainingFailed, $"{RunStatus.Summary(problem)} {notice}", inner: problem);
+            throw new QdfException(
+                (problem as QdfException)?.ErrorId ?? RunErrors.TrainingFailed, $"{RunStatus.Summary(problem)} {notice}", inner: problem);
         }
 
         if (recorder is not null && RunRecorder.Attempt(recorder.Folder, () => recorder.Finish(model, reason)) is { } unsaved)

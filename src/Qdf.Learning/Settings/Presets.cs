@@ -28,7 +28,8 @@ internal static class Presets
 
     private static QdfPreset[] FindUsers(SettingDefinition setting)
     {
-        QdfPreset[] naming = Array.FindAll(All, preset => Files[(preset, SettingsFile.CurrentVersion)].Any(given => given.Setting == setting));
+        QdfPreset[] naming =
+            Array.FindAll(All, preset => Files[(preset, SettingsFile.CurrentVersion)].Any(given => given.Setting == setting));
         return naming is [] ? All : naming;
     }
 

@@ -79,9 +79,11 @@ internal sealed class SettingDefinition(PropertyInfo property)
             IEnumerable<string> names => ValueType == typeof(string[]) ? Names([.. names]) : null,
             _ => Parse(Format(plain).Trim()),
         };
-        string given = plain switch { null => "empty", YamlMap => "a map", YamlList or IEnumerable<string> => "this list", _ => $"'{Format(plain)}'" };
+        string given =
+            plain switch { null => "empty", YamlMap => "a map", YamlList or IEnumerable<string> => "this list", _ => $"'{Format(plain)}'" };
         string hint = ValueType == typeof(double) && given.Contains(',', StringComparison.Ordinal) ? " Write a decimal point, not a comma." : "";
-        return converted ?? throw new QdfException(SettingErrors.InvalidSetting, $"{Name} cannot be {given}. It must be {Expected}.{hint}", location);
+        return converted ?? throw new QdfException(
+            SettingErrors.InvalidSetting, $"{Name} cannot be {given}. It must be {Expected}.{hint}", location);
     }
 
     private static ImmutableList<string>? Names(string[] names) =>
@@ -89,7 +91,8 @@ internal sealed class SettingDefinition(PropertyInfo property)
 
     private object? Parse(string text) => ValueType switch
     {
-        { IsEnum: true } => Enum.GetValues(ValueType).Cast<object>().FirstOrDefault(choice => Format(choice).Equals(text, StringComparison.OrdinalIgnoreCase)),
+        { IsEnum: true } => Enum.GetValues(ValueType).Cast<object>().FirstOrDefault(
+            choice => Format(choice).Equals(text, StringComparison.OrdinalIgnoreCase)),
         _ when ValueType == typeof(int) => Number(text) is { } number && double.IsInteger(number) ? (int)number : null,
         _ when ValueType == typeof(double) => Number(text),
         _ when ValueType == typeof(bool) => bool.TryParse(text, out bool flag) ? flag : null,

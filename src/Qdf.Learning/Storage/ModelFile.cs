@@ -18,7 +18,8 @@ internal static class ModelFile
 
     /// <summary>Reads a file of ours or the authors' PyTorch weights, whichever the contents are.</summary>
     /// <param name="orbitalDictionary">For the authors' weights, when it does not lie beside them.</param>
-    public static QdfModel Read(string path, string? orbitalDictionary = null) => StoredFile.Read(path, stream => Read(stream, path, orbitalDictionary));
+    public static QdfModel Read(string path, string? orbitalDictionary = null) =>
+        StoredFile.Read(path, stream => Read(stream, path, orbitalDictionary));
 
     public static QdfModel Read(Stream stream, string path, string? orbitalDictionary = null)
     {

@@ -30,7 +30,8 @@ internal sealed class TensorFile
     /// <param name="parts">Each is stored as JSON under its name.</param>
     public static void Write(Stream stream, string kind, QdfSettings settings, Dictionary<string, object?> parts, IReadOnlyDictionary<string, WeightArray> tensors)
     {
-        SortedDictionary<string, string> metadata = new(parts.ToDictionary(part => part.Key, part => JsonSerializer.Serialize(part.Value, StoredFile.Json)), StringComparer.Ordinal)
+        SortedDictionary<string, string> metadata = new(
+            parts.ToDictionary(part => part.Key, part => JsonSerializer.Serialize(part.Value, StoredFile.Json)), StringComparer.Ordinal)
         {
             ["format"] = kind,
             ["version"] = Version.ToString(CultureInfo.InvariantCulture),
@@ -133,5 +134,6 @@ internal sealed class TensorFile
         }
     }
 
-    private string Text(string part) => _metadata.GetValueOrDefault(part) ?? throw StorageErrors.Damaged(_path, $"its part '{part}' is missing.");
+    private string Text(string part) =>
+        _metadata.GetValueOrDefault(part) ?? throw StorageErrors.Damaged(_path, $"its part '{part}' is missing.");
 }

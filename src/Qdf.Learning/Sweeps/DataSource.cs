@@ -57,12 +57,14 @@ internal sealed record DataSource(IReadOnlyList<string> Paths, ReadOptions Readi
             .. Paths
                 .SelectMany(path => IsName(path)
                     ? NamedDatasets.Read(path, reporter, cancellation)
-                    : find(path).Where(file => file != labels).SelectMany(file => MoleculeFiles.Read(file, Reading with { LabelPath = labels }, reporter, cancellation)))
+                    : find(path).Where(file => file != labels).SelectMany(
+                        file => MoleculeFiles.Read(file, Reading with { LabelPath = labels }, reporter, cancellation)))
                 .Select(import.Apply)
                 .OfType<QdfMolecule>(),
         ];
         import.Finish();
-        return molecules.Length > 0 ? [.. molecules.Take(First)] : throw new QdfException(DataErrors.NoMolecules, $"The sweep's Data gives no molecule: {string.Join(", ", Paths)}.");
+        return molecules.Length > 0 ? [.. molecules.Take(First)] : throw new QdfException(
+            DataErrors.NoMolecules, $"The sweep's Data gives no molecule: {string.Join(", ", Paths)}.");
     }
 
     private static bool IsName(string path) => NamedDatasets.Names.Contains(path, StringComparer.OrdinalIgnoreCase);

@@ -78,7 +78,8 @@ internal static class RunTable
         foreach (string target in targets)
         {
             QdfMetric? metric = metrics.FirstOrDefault(metric => metric.Target.Equals(target, StringComparison.OrdinalIgnoreCase));
-            (row[$"ValidationMae_{target}"], row[$"TestMae_{target}"], row[$"Unit_{target}"]) = (metric?.ValidationMae, metric?.TestMae, metric?.Unit);
+            (row[$"ValidationMae_{target}"], row[$"TestMae_{target}"], row[$"Unit_{target}"]) =
+                (metric?.ValidationMae, metric?.TestMae, metric?.Unit);
         }
 
         foreach (SettingDefinition setting in SettingCatalog.All)

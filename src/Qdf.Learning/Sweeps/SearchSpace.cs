@@ -23,11 +23,13 @@ internal static class SearchSpace
         HashSet<SettingDefinition> varied = [];
         SettingDefinition Vary(string name, YamlValue at) => SettingCatalog.Get(name, at.Location) switch
         {
-            var setting when !TrialIdentity.Includes(setting) => throw Invalid($"{setting.Name} says only where or how trials run, so it cannot vary. Give it under Settings.", at),
+            var setting when !TrialIdentity.Includes(setting) => throw Invalid(
+                $"{setting.Name} says only where or how trials run, so it cannot vary. Give it under Settings.", at),
             var setting => varied.Add(setting) ? setting : throw Invalid($"{setting.Name} varies in two places. Keep one.", at),
         };
 
-        List<SettingValue[][]> axes = [.. (root["Grid"]?.AsMap("Grid").Entries ?? []).Select(entry => Axis(Vary(entry.Key, entry.Value), entry.Value))];
+        List<SettingValue[][]> axes =
+            [.. (root["Grid"]?.AsMap("Grid").Entries ?? []).Select(entry => Axis(Vary(entry.Key, entry.Value), entry.Value))];
         if (root["Random"] is { } random)
         {
             axes.Add(Draws(new SweepSection(random, "Random", "Trials", "Seed", "Settings"), Vary));
@@ -48,20 +50,24 @@ internal static class SearchSpace
 
         double count = axes.Aggregate(1.0, (product, axis) => product * axis.Length);
         return count > SweepFile.MaxTrials
-            ? throw Invalid($"The sweep has {SettingDefinition.Format(count)} trials, and may have at most {SweepFile.MaxTrials}.", root.Map)
+            ? throw Invalid(
+                $"The sweep has {SettingDefinition.Format(count)} trials, and may have at most {SweepFile.MaxTrials}.", root.Map)
             : axes.Aggregate<SettingValue[][], SettingValue[][]>([[]], (points, axis) => [.. points.SelectMany(point => axis.Select(more => point.Concat(more).ToArray()))]);
     }
 
-    private static SettingValue[][] Axis(SettingDefinition setting, YamlValue node) => [.. Choices(setting, node).Select(value => new[] { value })];
+    private static SettingValue[][] Axis(SettingDefinition setting, YamlValue node) =>
+        [.. Choices(setting, node).Select(value => new[] { value })];
 
     private static SettingValue[] Choices(SettingDefinition setting, YamlValue node) => node switch
     {
         YamlList { Items.Count: > 0 } list => [.. list.Items.Select(item => Checked(setting, item, item))],
         YamlScalar { Text: not null } => [Checked(setting, node, node)],
-        _ => throw Invalid($"{setting.Name} needs a list of values to try, as in [a, b].{(node is YamlMap ? " Ranges go under Random." : "")}", node),
+        _ => throw Invalid(
+            $"{setting.Name} needs a list of values to try, as in [a, b].{(node is YamlMap ? " Ranges go under Random." : "")}", node),
     };
 
-    private static SettingValue Checked(SettingDefinition setting, object value, YamlValue at) => new(setting, setting.Convert(value, at.Location), at.Location);
+    private static SettingValue Checked(SettingDefinition setting, object value, YamlValue at) =>
+        new(setting, setting.Convert(value, at.Location), at.Location);
 
     private static SettingValue[][] Draws(SweepSection random, Func<string, YamlValue, SettingDefinition> vary)
     {
@@ -98,7 +104,8 @@ internal static class SearchSpace
         }
 
         var range = new SweepSection(node, $"The range of {setting.Name}", "Min", "Max", "Scale");
-        double Bound(string key) => Convert.ToDouble(Checked(setting, range[key] ?? throw range.Missing(key, "1"), node).Value, CultureInfo.InvariantCulture);
+        double Bound(string key) =>
+            Convert.ToDouble(Checked(setting, range[key] ?? throw range.Missing(key, "1"), node).Value, CultureInfo.InvariantCulture);
         (double min, double max, bool log) = (Bound("Min"), Bound("Max"), range.Choice<Scale>("Scale") == Scale.Log);
         if (min >= max || (log && min <= 0))
         {
@@ -111,7 +118,8 @@ internal static class SearchSpace
         return uniform =>
         {
             double value = log ? min * Math.Pow(end / min, uniform) : min + ((end - min) * uniform);
-            value = whole ? Math.Floor(value) : double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+            value = whole ? Math.Floor(value) : double.Parse(
+                value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
             return Checked(setting, Math.Clamp(value, min, max), node);
         };
     }

@@ -20,7 +20,8 @@ internal sealed record SweepData(TrainingData Parts, DataFingerprint Fingerprint
 
     public static SweepData Split(IReadOnlyList<QdfMolecule> molecules, QdfSettings trial, SweepFile file, int rules, IReporter reporter)
     {
-        TrainingData parts = TrainingDataBuilder.Build(molecules, trial with { Seed = file.Data.SplitSeed }, reporter, file.InitialModel, rules);
+        TrainingData parts =
+            TrainingDataBuilder.Build(molecules, trial with { Seed = file.Data.SplitSeed }, reporter, file.InitialModel, rules);
         return new SweepData(parts, DataFingerprint.Of(parts, file.InitialModel));
     }
 
@@ -42,7 +43,8 @@ internal sealed record SweepData(TrainingData Parts, DataFingerprint Fingerprint
             return;
         }
 
-        static IEnumerable<QdfMolecule> Marked(IEnumerable<LabelledMolecule> items, DataSplit part) => items.Select(item => item.Molecule with { Split = part, Source = null });
+        static IEnumerable<QdfMolecule> Marked(IEnumerable<LabelledMolecule> items, DataSplit part) =>
+            items.Select(item => item.Molecule with { Split = part, Source = null });
         using var bytes = new MemoryStream();
         MoleculeCache.Write(
             bytes, [.. Marked(Parts.Train, DataSplit.Train), .. Marked(Parts.Validation, DataSplit.Validation), .. Marked(Parts.Test, DataSplit.Test)], [], archive: "", Fingerprint.Atoms);
@@ -51,5 +53,6 @@ internal sealed record SweepData(TrainingData Parts, DataFingerprint Fingerprint
 
     private static Stream? Open(string sweepPath, DataFingerprint data) => MoleculeCache.TryOpen(PathOf(sweepPath, data), data.Atoms);
 
-    private static string PathOf(string sweepPath, DataFingerprint data) => Path.Combine(sweepPath, FilePattern.Replace("*", TrialIdentity.Name(data), StringComparison.Ordinal));
+    private static string PathOf(string sweepPath, DataFingerprint data) =>
+        Path.Combine(sweepPath, FilePattern.Replace("*", TrialIdentity.Name(data), StringComparison.Ordinal));
 }

@@ -75,7 +75,8 @@ internal sealed record SweepFile(
         ];
         foreach (SettingValue unused in shared.Concat(points[0]).Where(value => !all.Any(trial => value.Setting.AppliesTo(trial.Preset))))
         {
-            reporter.Warn($"{unused.Location}: {unused.Setting.Name} applies to no trial and has no effect. {unused.Setting.WhereItApplies()}");
+            reporter.Warn(
+                $"{unused.Location}: {unused.Setting.Name} applies to no trial and has no effect. {unused.Setting.WhereItApplies()}");
         }
 
         QdfSettings[] different = [.. all.DistinctBy(TrialIdentity.Name)];

@@ -72,7 +72,8 @@ internal sealed record Trial(RunFolder Folder, QdfSettings Settings, DataFingerp
     // A slow reader of the state, or the last process of a requeued task, may hold the folder a little longer.
     private TrainingRun Open(IReporter reporter, CancellationToken cancellation)
     {
-        SettingValue[] values = [.. SettingCatalog.For(Settings.Preset).Select(setting => new SettingValue(setting, setting.Get(Settings), null))];
+        SettingValue[] values =
+            [.. SettingCatalog.For(Settings.Preset).Select(setting => new SettingValue(setting, setting.Get(Settings), null))];
         var request = new RunRequest(values)
         {
             Path = Folder.Path,

@@ -8,7 +8,8 @@ namespace Qdf.Learning.Sweeps;
 /// <summary>A trial is its resolved settings, wherever and however the sweep file states them.</summary>
 internal static class TrialIdentity
 {
-    public static bool Includes(SettingDefinition setting) => setting.Name is not (nameof(QdfSettings.Device) or nameof(QdfSettings.CacheMegabytes));
+    public static bool Includes(SettingDefinition setting) =>
+        setting.Name is not (nameof(QdfSettings.Device) or nameof(QdfSettings.CacheMegabytes));
 
     /// <summary>A later setting counts only where it is used, so that the trials of an older file keep their folders.</summary>
     public static string Name(QdfSettings settings) => "trial-" + Digest(Defining(settings)

@@ -47,7 +47,8 @@ internal sealed class Inheritance(QdfModel initial, string[] elements, QdfTarget
             int width = to.Length / rows.Count;
             foreach ((int row, RowKey key) in rows.Index().Where(entry => entry.Item.Target is null || kept.ContainsKey(entry.Item.Target)))
             {
-                var wanted = new RowKey(key.Element is null ? null : MostAlike(key.Element), key.Shell, key.Target is null ? null : kept[key.Target]);
+                var wanted = new RowKey(
+                    key.Element is null ? null : MostAlike(key.Element), key.Shell, key.Target is null ? null : kept[key.Target]);
                 if (oldRows.IndexOf(wanted) is >= 0 and int oldRow)
                 {
                     Array.Copy(from, oldRow * width, to, row * width, width);

@@ -13,7 +13,7 @@ namespace Qdf.Learning.Training;
 internal sealed class StartingPoint
 {
     // With this many molecules, fine-tuning cannot forget by learning them by heart.
-    private const double PlentyOfMolecules = 10_000;
+    private const double EnoughMolecules = 100, PlentyOfMolecules = 10_000;
 
     private readonly int _stepsPerEpoch;
 
@@ -29,15 +29,18 @@ internal sealed class StartingPoint
         bool scalesTargets = ModelFamilies.Of(settings).RecipeFor(settings, _stepsPerEpoch).ScalesTargets;
 
         Suspects = SuspectLabel.Find(data, elements);
-        TargetFit[] fits = [.. data.Targets.Select((_, t) => new TargetFit(data, t, elements, Suspects, ModelFamilies.Of(settings).HasForces))];
+        TargetFit[] fits =
+            [.. data.Targets.Select((_, t) => new TargetFit(data, t, elements, Suspects, ModelFamilies.Of(settings).HasForces))];
         int? forces = data.ForceTargetFor(settings);
-        Baselines = [.. fits.Select((fit, t) => fit.Describe(t == forces ? Pooling.Sum : settings.Pooling) with { HasForces = t == forces })];
+        Baselines =
+            [.. fits.Select((fit, t) => fit.Describe(t == forces ? Pooling.Sum : settings.Pooling) with { HasForces = t == forces })];
 
         Inheritance? inheritance = initial is null ? null : new Inheritance(initial, elements, Baselines, settings.Pooling);
         QdfTarget Fresh(QdfTarget target, int t) => scalesTargets
             ? fits[t].WithAtomEnergies(target) with { Scale = target.HasForces ? fits[t].TypicalForce(target) : target.Scale }
             : target with { Scale = 1, ElementTerms = [] };
-        Architecture = settings.Architecture(elements, [.. Baselines.Select((target, t) => inheritance?.Target(target) ?? Fresh(target, t))]);
+        Architecture =
+            settings.Architecture(elements, [.. Baselines.Select((target, t) => inheritance?.Target(target) ?? Fresh(target, t))]);
         if (data.All.Select(example => Architecture.Check(example.Molecule)).FirstOrDefault(found => found is not null) is { } problem)
         {
             throw problem;
@@ -98,7 +101,8 @@ internal sealed class StartingPoint
         })];
 
         double unexplained = shifted.Zip(Baselines, (target, baseline) => target.Spread / baseline.Scale).Max();
-        double share = choosesRate ? Math.Min(1, Math.Max(unexplained * unexplained, predicted.Length / PlentyOfMolecules)) : 1;
+        double evidence = Math.Min(1, predicted.Length / EnoughMolecules), plenty = predicted.Length / PlentyOfMolecules;
+        double share = choosesRate ? Math.Min(1, Math.Max(evidence * unexplained * unexplained, plenty * plenty)) : 1;
         QdfSettings settings = Architecture.Settings;
         double rate = share < 1 ? Math.Max(1e-9, Math.Round(share, 4) * settings.LearningRate) : settings.LearningRate;
         QdfTarget[] targets = [.. shifted.Zip(fits, (entry, fit) => fit.WithAtomEnergies(entry.Target))];

@@ -22,7 +22,8 @@ internal sealed partial class TargetFit
     {
         (_data, _target, _elements) = (data, target, elements);
         HashSet<LabelledMolecule> wild = [.. suspects.Where(suspect => suspect.Target == target).Select(suspect => suspect.Example)];
-        LabelledMolecule[] atoms = [.. data.Train.Where(example => takesAtomEnergies && example.Molecule is { IsLoneAtom: true, Charge: 0 })];
+        LabelledMolecule[] atoms =
+            [.. data.Train.Where(example => takesAtomEnergies && example.Molecule is { IsLoneAtom: true, Charge: 0 })];
         atoms = atoms.Length < data.Train.Count ? atoms : [];
         _atomEnergies = atoms.GroupBy(atom => atom.Molecule.Atoms[0].Element, atom => atom.Labels[target])
             .ToImmutableSortedDictionary(states => states.Key, states => states.Min(), StringComparer.Ordinal);
@@ -75,7 +76,8 @@ internal sealed partial class TargetFit
     {
         CompositionFit fit = Fit(target.GrowsWithSize);
         (double[] Terms, double Spread) all = fit.LeastSquares(residuals);
-        (double[] Terms, double Spread) added = fit.LeastSquares(residuals, Array.ConvertAll(_elements, element => !knownElements.Contains(element)));
+        (double[] Terms, double Spread) added =
+            fit.LeastSquares(residuals, Array.ConvertAll(_elements, element => !knownElements.Contains(element)));
 
         // Each fitted term hides one molecule's error.
         int spare = residuals.Length - fit.Rank;
@@ -84,7 +86,8 @@ internal sealed partial class TargetFit
         QdfTarget shifted = target with
         {
             ElementTerms = [.. target.ElementTerms.Zip(shift, (term, change) => term + change)],
-            AtomEnergies = target.AtomEnergies.ToImmutableSortedDictionary(atom => atom.Key, atom => atom.Value + shift[_elements.IndexOf(atom.Key)]),
+            AtomEnergies = target.AtomEnergies.ToImmutableSortedDictionary(
+                atom => atom.Key, atom => atom.Value + shift[_elements.IndexOf(atom.Key)]),
         };
         return (shifted, spread);
     }

@@ -183,7 +183,8 @@ internal sealed class Trainer : IDisposable
     private static QdfSettings Choose(QdfSettings settings, TrainingData data)
     {
         long atoms = data.Train.Sum(example => (long)example.Molecule.AtomCount);
-        (int epochs, int batchSize) = ModelFamilies.Of(settings).Schedule(data.Train.Count, atoms, data.ForceTargetFor(settings) is not null);
+        (int epochs, int batchSize) =
+            ModelFamilies.Of(settings).Schedule(data.Train.Count, atoms, data.ForceTargetFor(settings) is not null);
         return settings with
         {
             Target = [.. data.Targets.Select(target => target.Name)],

@@ -56,7 +56,8 @@ internal sealed partial class YamlLoader
         }
         catch (YamlException problem)
         {
-            throw new QdfException(YamlErrors.InvalidYaml, $"This is not valid YAML. {problem.Message}", new(path, problem.Start.Line), problem);
+            throw new QdfException(
+                YamlErrors.InvalidYaml, $"This is not valid YAML. {problem.Message}", new(path, problem.Start.Line), problem);
         }
         catch (Exception problem) when (problem is InvalidOperationException or ArgumentException)
         {
@@ -172,7 +173,8 @@ internal sealed partial class YamlLoader
             string folded = Spelling.Fold(name);
             if (!entries.TryAdd(folded, new YamlEntry(name, ReadNode(depth + 1), key.Location)))
             {
-                throw new QdfException(YamlErrors.InvalidYaml, $"'{name}' is already given on line {entries[folded].Location.Line}.", key.Location);
+                throw new QdfException(
+                    YamlErrors.InvalidYaml, $"'{name}' is already given on line {entries[folded].Location.Line}.", key.Location);
             }
         }
 

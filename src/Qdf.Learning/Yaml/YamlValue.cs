@@ -10,7 +10,8 @@ internal abstract record YamlValue(SourceLocation Location)
     {
         YamlMap map => map,
         YamlScalar { Text: null } => new YamlMap([], Location),
-        _ => throw new QdfException(YamlErrors.InvalidYaml, $"{what} must be lines of 'Name: value', with a space after the colon.", Location),
+        _ => throw new QdfException(
+            YamlErrors.InvalidYaml, $"{what} must be lines of 'Name: value', with a space after the colon.", Location),
     };
 }
 

@@ -27,7 +27,8 @@ public sealed class GetQdfRunCommand : QdfCmdlet
         {
             try
             {
-                RunFolder[] found = [.. PathResolver.Existing(this, path, literal).SelectMany(folder => RunFinder.Under(folder, Cancellation))];
+                RunFolder[] found =
+                    [.. PathResolver.Existing(this, path, literal).SelectMany(folder => RunFinder.Under(folder, Cancellation))];
                 _folders.AddRange(found.Length > 0
                     ? found
                     : throw new QdfException(SweepErrors.RunNotFound, "There is no run here: no folder has a run.json or a trial.json.", new(PathResolver.Literal(this, path))));

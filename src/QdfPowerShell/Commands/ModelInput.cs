@@ -25,7 +25,8 @@ internal static class ModelInput
         FileSystemInfo item => Read(item.FullName),
         PathInfo path => Read(path.ProviderPath),
         string name => Locate(cmdlet, name, literal: false) is [var only] ? Read(only) : throw Several($"'{name}' matches several files"),
-        System.Collections.IList items => items.Count == 1 && items[0] is { } only ? Resolve(cmdlet, only) : throw Several($"{items.Count} items were given"),
+        System.Collections.IList items => items.Count == 1 && items[0] is { } only ? Resolve(cmdlet, only) : throw Several(
+            $"{items.Count} items were given"),
         _ => FromProperties(cmdlet, PSObject.AsPSObject(model)),
     };
 

@@ -15,7 +15,8 @@ internal static class MoleculeCopy
         string id = Get(copy, nameof(QdfMolecule.Id))?.ToString() ?? throw Invalid("it has no Id");
         try
         {
-            QdfAtom[] atoms = Get(copy, nameof(QdfMolecule.Atoms)) is IEnumerable items and not string ? [.. items.Cast<object?>().Select(Atom)] : [];
+            QdfAtom[] atoms =
+                Get(copy, nameof(QdfMolecule.Atoms)) is IEnumerable items and not string ? [.. items.Cast<object?>().Select(Atom)] : [];
             var molecule = new QdfMolecule(id, atoms is [] ? throw Invalid($"'{id}' has no list of atoms") : [.. atoms])
             {
                 Properties = Table(copy, nameof(QdfMolecule.Properties), Number),

@@ -24,7 +24,8 @@ internal static class MoleculeInput
                 IHasMolecule holder => [holder.Molecule],
                 FileSystemInfo item => MoleculeFiles.Read(item.FullName, options, cmdlet, cmdlet.Cancellation),
                 PathInfo path => ReadPath(cmdlet, path.Path, options, literal: true),
-                string name when !literal && NamedDatasets.Names.Contains(name, StringComparer.OrdinalIgnoreCase) => ReadNamed(cmdlet, name, options),
+                string name when !literal && NamedDatasets.Names.Contains(name, StringComparer.OrdinalIgnoreCase) => ReadNamed(
+                    cmdlet, name, options),
                 string path => ReadPath(cmdlet, path, options, literal),
                 System.Collections.IList items => items.Cast<object?>().SelectMany(item => Read(cmdlet, item, options, literal)),
                 null => throw new QdfException(DataErrors.InvalidInput, "A molecule or a path is needed, not $null."),

@@ -107,6 +107,7 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
 
         domain.Check(molecule);
         bool onBox = Box || Spacing is not null || Margin is not null;
-        return new QdfField(molecule, model, onBox ? QdfBox.Around(molecule, Spacing ?? QdfBox.DefaultSpacing, Margin ?? QdfBox.DefaultMargin) : null);
+        return new QdfField(
+            molecule, model, onBox ? QdfBox.Around(molecule, Spacing ?? QdfBox.DefaultSpacing, Margin ?? QdfBox.DefaultMargin) : null);
     }
 }

@@ -91,14 +91,16 @@ public sealed class StartQdfSweepCommand : QdfCmdlet
         catch (Exception problem) when (problem is OperationCanceledException or PipelineStoppedException && Cancellation.IsCancellationRequested)
         {
             // WriteWarning throws once the pipeline is stopping; the host still listens.
-            Host.UI.WriteWarningLine($"The sweep stopped, and its trials have kept their work. To go on, run it again{(Force ? " without -Force" : "")}.");
+            Host.UI.WriteWarningLine(
+                $"The sweep stopped, and its trials have kept their work. To go on, run it again{(Force ? " without -Force" : "")}.");
             throw;
         }
     }
 
     private void RunTrial(RunFolder folder)
     {
-        Trial trial = Trial.Read(folder) ?? throw new QdfException(SweepErrors.RunNotFound, "This is not a trial's folder: it has no trial.json.", new(folder.Path));
+        Trial trial = Trial.Read(folder) ?? throw new QdfException(
+            SweepErrors.RunNotFound, "This is not a trial's folder: it has no trial.json.", new(folder.Path));
         if (!ShouldProcess(folder.Path, "Run the trial"))
         {
             return;

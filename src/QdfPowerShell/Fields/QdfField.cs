@@ -64,7 +64,8 @@ public sealed class QdfField : IHasMolecule
     /// <summary>As [orbital][point]. Their squares sum to <see cref="Density"/>.</summary>
     public IReadOnlyList<ImmutableArray<double>>? Orbitals => _model is null
         ? null
-        : _orbitals ??= new OrbitalList(_model.OrbitalCount, PointArray.Length, (first, count) => ComputeOrbitals(first, count, CancellationToken.None));
+        : _orbitals ??= new OrbitalList(
+            _model.OrbitalCount, PointArray.Length, (first, count) => ComputeOrbitals(first, count, CancellationToken.None));
 
     private QdfPoint[] PointArray => _points ??= Box?.Points()
         ?? Model?.Points(Molecule)
@@ -81,13 +82,15 @@ public sealed class QdfField : IHasMolecule
         {
             throw new QdfException(
                 FieldErrors.TooManyPoints,
-                FormattableString.Invariant($"The field of '{molecule.Id}' would have about {points:N0} points, and the limit is {MaxPoints:N0}. {advice}"),
+                FormattableString.Invariant(
+                    $"The field of '{molecule.Id}' would have about {points:N0} points, and the limit is {MaxPoints:N0}. {advice}"),
                 molecule.Source);
         }
     }
 
     /// <summary>This field if it lies on a box, or else the same on the default box.</summary>
-    internal QdfField OnBox() => Box is null ? new QdfField(Molecule, _model, QdfBox.Around(Molecule, QdfBox.DefaultSpacing, QdfBox.DefaultMargin)) : this;
+    internal QdfField OnBox() =>
+        Box is null ? new QdfField(Molecule, _model, QdfBox.Around(Molecule, QdfBox.DefaultSpacing, QdfBox.DefaultMargin)) : this;
 
     internal LearnedField Learn(CancellationToken cancellation) =>
         _learned ??= new LearnedField(RequiredModel, Molecule, PointArray, Box?.CellVolume ?? 1, cancellation);

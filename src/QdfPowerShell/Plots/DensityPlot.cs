@@ -34,7 +34,8 @@ internal sealed class DensityPlot(int[]? planeAtoms, CancellationToken cancellat
         double step = Math.Max((high.X - low.X + (2 * Margin)) / Columns, (high.Y - low.Y + (2 * Margin)) / Rows);
         (double left, double top) = ((low.X + high.X - (step * (Columns - 1))) / 2, (low.Y + high.Y + (step * (Rows - 1))) / 2);
 
-        QdfPoint[] points = [.. Enumerable.Range(0, Rows * Columns).Select(i => plane.At(left + (i % Columns * step), top - (i / Columns * step)))];
+        QdfPoint[] points =
+            [.. Enumerable.Range(0, Rows * Columns).Select(i => plane.At(left + (i % Columns * step), top - (i / Columns * step)))];
         double[] density = field.OnBox().Learn(cancellation).DensityAt(points, cancellation);
         var image = new double[Rows, Columns];
         Buffer.BlockCopy(density, 0, image, 0, density.Length * sizeof(double));
@@ -66,7 +67,8 @@ internal sealed class DensityPlot(int[]? planeAtoms, CancellationToken cancellat
         {
             for (int j = 0; j < i; j++)
             {
-                double radii = Elements.CovalentRadius(molecule.Atoms[i].AtomicNumber) + Elements.CovalentRadius(molecule.Atoms[j].AtomicNumber);
+                double radii =
+                    Elements.CovalentRadius(molecule.Atoms[i].AtomicNumber) + Elements.CovalentRadius(molecule.Atoms[j].AtomicNumber);
                 if (Vector3.Distance(atoms[i], atoms[j]) < 1.25 * radii)
                 {
                     plot.Add.Line(atoms[i].X, atoms[i].Y, atoms[j].X, atoms[j].Y).Color = Colors.White.WithAlpha(0.5);
@@ -76,7 +78,8 @@ internal sealed class DensityPlot(int[]? planeAtoms, CancellationToken cancellat
 
         foreach ((int i, Vector3 atom) in atoms.Index().OrderByDescending(entry => Math.Abs(entry.Item.Z)))
         {
-            Marker disc = plot.Add.Marker(atom.X, atom.Y, MarkerShape.FilledCircle, 21, Math.Abs(atom.Z) < InPlane ? Colors.White : Color.FromHex("#A0A0A0"));
+            Marker disc = plot.Add.Marker(
+                atom.X, atom.Y, MarkerShape.FilledCircle, 21, Math.Abs(atom.Z) < InPlane ? Colors.White : Color.FromHex("#A0A0A0"));
             disc.MarkerStyle.OutlineColor = Colors.Black;
             disc.MarkerStyle.OutlineWidth = 1;
             Text label = plot.Add.Text(molecule.Atoms[i].Element, atom.X, atom.Y);

@@ -16,7 +16,8 @@ internal sealed class LearningCurves(string? unit, IReporter reporter) : IPlotCo
         var model = (QdfModel)input.BaseObject;
         if (model.History.IsEmpty)
         {
-            throw new QdfException(PlotErrors.NothingToPlot, $"The model {model} has no history of its training, and so no learning curve.");
+            throw new QdfException(
+                PlotErrors.NothingToPlot, $"The model {model} has no history of its training, and so no learning curve.");
         }
 
         string wanted = series ?? model.Preset.ToString();

@@ -41,7 +41,8 @@ internal sealed class ParityPlot(string? unit, IReporter reporter) : IPlotConten
             {
                 double mae = points.Average(point => Math.Abs(point.Value - point.Reference));
                 string legend = FormattableString.Invariant($"{name}: MAE {mae:G3}, n = {points.Count:N0}") + CoverageOf(points);
-                Scatter scatter = Panel.AddSeries(plot, index, legend, [.. points.Select(point => point.Reference)], [.. points.Select(point => point.Value)]);
+                Scatter scatter = Panel.AddSeries(
+                    plot, index, legend, [.. points.Select(point => point.Reference)], [.. points.Select(point => point.Value)]);
                 AddIntervals(plot, points, scatter.Color);
                 scatter.LineWidth = 0;
                 scatter.MarkerSize = points.Count > 2000 ? 4 : 6;

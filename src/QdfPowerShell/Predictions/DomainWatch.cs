@@ -50,7 +50,8 @@ internal sealed class DomainWatch(QdfModel model, IReporter reporter)
     {
         if (_flagged > NamedMolecules)
         {
-            IEnumerable<string> counts = Causes.Zip(_counts).Where(entry => entry.Second > 0).Select(entry => $"{entry.First.Fault} {entry.Second}");
+            IEnumerable<string> counts =
+                Causes.Zip(_counts).Where(entry => entry.Second > 0).Select(entry => $"{entry.First.Fault} {entry.Second}");
             reporter.Warn($"{_flagged} of {_checked} molecules are outside the model's training domain ({string.Join(", ", counts)}). Only the first {NamedMolecules} were named.");
         }
     }

@@ -13,7 +13,8 @@ internal readonly record struct PredictionRow(string Target, string? Unit, doubl
 
     public double? ForceRmse { get; private init; }
 
-    public static bool Fits(PSObject input) => input.BaseObject is QdfPrediction || (input.Properties["Value"] is not null && input.Properties["Reference"] is not null);
+    public static bool Fits(PSObject input) =>
+        input.BaseObject is QdfPrediction || (input.Properties["Value"] is not null && input.Properties["Reference"] is not null);
 
     public static PredictionRow From(PSObject input)
     {

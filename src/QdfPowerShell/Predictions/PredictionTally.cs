@@ -25,7 +25,8 @@ internal sealed class PredictionTally(string? unit, bool byAtomCount, IReporter 
         }
 
         int size = byAtomCount
-            ? row.AtomCount ?? throw new QdfException(PredictionErrors.NotAPrediction, "-ByAtomCount needs predictions that have an AtomCount.")
+            ? row.AtomCount ?? throw new QdfException(
+                PredictionErrors.NotAPrediction, "-ByAtomCount needs predictions that have an AtomCount.")
             : AllSizes;
         if (!tally.Sizes.TryGetValue(size, out ErrorSum? sum))
         {

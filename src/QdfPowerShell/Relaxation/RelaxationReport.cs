@@ -37,7 +37,8 @@ internal sealed class RelaxationReport(EnergySurface surface, TargetUnits units,
         }
 
         double energy = _unit.Factor * descent.Point.Energy / surface.ElectronVolts;
-        return new QdfRelaxedMolecule(end.WithLabel(EnergyLabel, energy, _unit.Name).WithLabel(ConvergedLabel, descent.Converged ? 1 : 0, null))
+        return new QdfRelaxedMolecule(
+            end.WithLabel(EnergyLabel, energy, _unit.Name).WithLabel(ConvergedLabel, descent.Converged ? 1 : 0, null))
         {
             Bonding = changes.Any ? null : end.Bonding,
             Energy = energy,

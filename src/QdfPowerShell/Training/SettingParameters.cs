@@ -16,7 +16,8 @@ internal static class SettingParameters
         RuntimeDefinedParameterDictionary parameters = [];
         foreach (SettingDefinition setting in SettingCatalog.All.Where(setting => setting.Name != GroupByParameter.Name))
         {
-            Collection<Attribute> attributes = [new ParameterAttribute { HelpMessage = setting.Rules.Description }, new CheckAttribute(setting)];
+            Collection<Attribute> attributes =
+                [new ParameterAttribute { HelpMessage = setting.Rules.Description }, new CheckAttribute(setting)];
             if (setting.ValueType == typeof(string) || setting.ValueType == typeof(string[]))
             {
                 attributes.Add(new ArgumentCompleterAttribute(typeof(SettingCompleter)));

@@ -6,7 +6,8 @@ namespace Qdf.Chemistry.Tests.Formats;
 
 public class ContainerTests
 {
-    private static readonly (string, byte[])[] Two = [("set/w.xyz", WaterXyz.Bytes()), ("set/._w.xyz", [0, 5, 22]), ("set/a.sdf.gz", Gzip(AcidSdf.Bytes()))];
+    private static readonly (string, byte[])[] Two =
+        [("set/w.xyz", WaterXyz.Bytes()), ("set/._w.xyz", [0, 5, 22]), ("set/a.sdf.gz", Gzip(AcidSdf.Bytes()))];
 
     internal static Dictionary<string, byte[]> Packed { get; } = new()
     {

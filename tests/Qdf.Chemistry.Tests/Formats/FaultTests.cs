@@ -79,7 +79,8 @@ public class FaultTests
     }
 
     [Fact]
-    public void Text_between_frames_is_reported() => Read("a.xyz", WaterXyz + "the end\n" + AcidXyz).Failed(InvalidRecord, 6, "water", "acid");
+    public void Text_between_frames_is_reported() =>
+        Read("a.xyz", WaterXyz + "the end\n" + AcidXyz).Failed(InvalidRecord, 6, "water", "acid");
 
     [Fact]
     public void A_label_that_turns_to_text_is_warned_of_and_is_not_zero()
@@ -93,7 +94,8 @@ public class FaultTests
     [InlineData("a.xyz", "", NoMolecules, null)]
     [InlineData("a.pdb", "HEADER\nEND\n", UnknownFormat, 1L)]
     [InlineData("a.xyz", "\u0001\0\0\u0002\0", UnknownFormat, null)]
-    public void Files_of_other_kinds_are_named_as_such(string name, string text, string errorId, long? line) => Read(name, text).Failed(errorId, line);
+    public void Files_of_other_kinds_are_named_as_such(string name, string text, string errorId, long? line) =>
+        Read(name, text).Failed(errorId, line);
 
     [Theory]
     [InlineData("a.xyz", "id=water", "id=water charge=-1", -1)]
@@ -115,7 +117,8 @@ public class FaultTests
         Read("a.sdf", flat).Clean();
         Read("a.xyz", "3\n\nO 0 0 0\nC 1.16 0 0\nO 2.32 0 0").Clean();
         Assert.Contains("2D", Read("a.sdf", flat.Edit("3D", "2D")).Reporter.Warnings.Single(), StringComparison.Ordinal);
-        Assert.Contains("2D", Read("a.xyz", "5\n\nC 0 0 0\nH 1 0 0\nH -1 0 0\nH 0 1 0\nH 0 -1 0").Reporter.Warnings.Single(), StringComparison.Ordinal);
+        Assert.Contains(
+            "2D", Read("a.xyz", "5\n\nC 0 0 0\nH 1 0 0\nH -1 0 0\nH 0 1 0\nH 0 -1 0").Reporter.Warnings.Single(), StringComparison.Ordinal);
     }
 
     [Fact]

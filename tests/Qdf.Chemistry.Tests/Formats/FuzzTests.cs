@@ -33,7 +33,8 @@ public class FuzzTests
     {
         var reporter = new RecordingReporter();
         QdfMolecule? joined = null;
-        Exception? error = Record.Exception(() => joined = new LabelTable(TextDecoder.Decode(bytes), "a.csv", null, _ => true, reporter).Join(new("water", [.. Water])));
+        Exception? error = Record.Exception(
+            () => joined = new LabelTable(TextDecoder.Decode(bytes), "a.csv", null, _ => true, reporter).Join(new("water", [.. Water])));
         Assert.True(error is QdfException || (error is null && (joined?.Properties.Values.All(double.IsFinite) ?? reporter.Failures.Count == 1)), error?.ToString());
     });
 

@@ -35,7 +35,8 @@ public sealed class LabelTests : IDisposable
     [InlineData("id;e\nwater;-1.234,567", -1234.567)]
     [InlineData("id;e\nwater;-1 234,5", -1234.5)]
     [InlineData("id;e\nwater;-1.234", -1.234)]
-    public void Digits_may_be_grouped(string csv, double expected) => Assert.Equal(expected, Join(csv, molecules: Bare[..1]).Clean()[0].Properties["e"]);
+    public void Digits_may_be_grouped(string csv, double expected) =>
+        Assert.Equal(expected, Join(csv, molecules: Bare[..1]).Clean()[0].Properties["e"]);
 
     [Theory]
     [InlineData("id,e (kcal/mol)\nwater,1", "e=kcal/mol")]
@@ -132,14 +133,16 @@ public sealed class LabelTests : IDisposable
     [InlineData("id;e\nwater;1.234\nacid;1,5", InvalidNumber, 2L)]
     [InlineData("id,e\nwater,-1,5\nacid,1", InvalidLabelFile, 2L)]
     [InlineData("id,e\nwater,1\nacid,1\nwater,2", DuplicateLabel, 2L)]
-    public void A_molecule_without_a_sound_row_is_reported(string csv, string errorId, long? line) => Join(csv).Failed(errorId, line, "acid");
+    public void A_molecule_without_a_sound_row_is_reported(string csv, string errorId, long? line) =>
+        Join(csv).Failed(errorId, line, "acid");
 
     [Theory]
     [InlineData("water,1\nacid,2", InvalidLabelFile)]
     [InlineData("", InvalidLabelFile)]
     [InlineData("id,e\nwater,1\n\"acid,2\n", InvalidLabelFile)]
     [InlineData("id,e,E\nwater,1,2", DuplicateLabel)]
-    public void An_unusable_file_is_refused(string csv, string errorId) => Assert.Equal(errorId, Assert.Throws<QdfException>(() => Join(csv)).ErrorId);
+    public void An_unusable_file_is_refused(string csv, string errorId) =>
+        Assert.Equal(errorId, Assert.Throws<QdfException>(() => Join(csv)).ErrorId);
 
     [Fact]
     public void An_empty_cell_is_reported_and_is_not_zero()

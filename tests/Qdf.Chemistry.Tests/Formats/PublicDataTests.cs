@@ -41,7 +41,8 @@ public class PublicDataTests
         Assert.Equal([11_799, 1479, 1480], theirs.Values.CountBy(molecule => molecule.Split!.Value).Select(entry => entry.Value));
         List<QdfMolecule> shared = Qm9Files.FindAll(molecule => theirs.ContainsKey(molecule.Id));
         Assert.NotEmpty(shared);
-        Assert.All(shared, ours => Assert.Equal(theirs[ours.Id].Properties["AtomizationEnergy"], ours.Properties["AtomizationEnergy"], 1e-9));
+        Assert.All(
+            shared, ours => Assert.Equal(theirs[ours.Id].Properties["AtomizationEnergy"], ours.Properties["AtomizationEnergy"], 1e-9));
     }
 
     [FactNeeding("QDF_DATA")]

@@ -117,7 +117,8 @@ internal static class Samples
         Assert.Equal(0, python.ExitCode);
     }
 
-    public static byte[] Gzip(byte[] bytes) => Pack(output => new GZipStream(output, CompressionLevel.Optimal), stream => stream.Write(bytes));
+    public static byte[] Gzip(byte[] bytes) =>
+        Pack(output => new GZipStream(output, CompressionLevel.Optimal), stream => stream.Write(bytes));
 
     public static byte[] Bzip2(byte[] bytes) => Pack(output => new BZip2OutputStream(output, 1), stream => stream.Write(bytes));
 

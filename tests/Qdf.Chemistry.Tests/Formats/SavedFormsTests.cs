@@ -41,7 +41,8 @@ public class SavedFormsTests
 
     [Theory]
     [MemberData(nameof(FormatsAndForms))]
-    public void Every_form_of_every_format_reads_the_same(string name, string form) => Read(name, Forms[form](Named(name))).IsWaterAndAcid();
+    public void Every_form_of_every_format_reads_the_same(string name, string form) =>
+        Read(name, Forms[form](Named(name))).IsWaterAndAcid();
 
     [Theory]
     [InlineData("a.xyz", "\n2\n", "\n\n\n2\n")]
@@ -62,7 +63,8 @@ public class SavedFormsTests
     [InlineData("a.sdf", "0999 V2000", "0")]
     [InlineData("a.sdf", "-1.5\n\n", "-1,5\n")]
     [InlineData("a.sdf", "M  END\n", "M  END\n> <note>\ntwo\nlines\n\n")]
-    public void Layouts_of_one_format_read_the_same(string name, string from, string to) => Read(name, Named(name).Edit(from, to)).IsWaterAndAcid();
+    public void Layouts_of_one_format_read_the_same(string name, string from, string to) =>
+        Read(name, Named(name).Edit(from, to)).IsWaterAndAcid();
 
     [Theory]
     [InlineData("a.dat", Xyz)]
@@ -105,7 +107,8 @@ public class SavedFormsTests
     {
         Assert.Equal(["my water"], Read("my water.xyz", $"3\n\n{WaterAtoms}").Ids);
         Assert.Equal(["w"], Read("w.xyz", $"3\nmade by hand\n{WaterAtoms}").Ids);
-        Assert.Equal(["w_1", "second one", "w_3"], Read("w.xyz", $"3\n\n{WaterAtoms}3\nsecond one\n{WaterAtoms}3\n energy: -5.1\n{WaterAtoms}").Ids);
+        Assert.Equal(
+            ["w_1", "second one", "w_3"], Read("w.xyz", $"3\n\n{WaterAtoms}3\nsecond one\n{WaterAtoms}3\n energy: -5.1\n{WaterAtoms}").Ids);
         Assert.Equal(["w_1", "w_2"], Read("w.sdf", Sdf.Edit("water", "").Edit("acid", "")).Ids);
         Assert.Equal(["w"], Read("w.mol", WaterSdf[..WaterSdf.IndexOf('>', StringComparison.Ordinal)].Edit("water", "")).Ids);
         Assert.Equal(["7", "acid"], Read("w.txt", Text.Edit("water", "7")).Ids);
@@ -126,7 +129,8 @@ public class SavedFormsTests
         QdfMolecule water = Read("a.xyz", Qm9 + Qm9).Clean()[1];
         Assert.Equal("dsgdb9nsd_900001", water.Id);
         Assert.Equal(Water, water.Atoms.AsEnumerable());
-        Assert.Equal((19, 0.025, "Hartree", "Debye"), (water.Properties.Count, water.Properties["zpve"], water.Units["Zpve"], water.Units["Mu"]));
+        Assert.Equal(
+            (19, 0.025, "Hartree", "Debye"), (water.Properties.Count, water.Properties["zpve"], water.Units["Zpve"], water.Units["Mu"]));
         Assert.Equal((-76.5 + 75.064579 + (2 * 0.500273)) * 27.2114, water.Properties["AtomizationEnergy"], 10);
     }
 
@@ -151,7 +155,8 @@ public class SavedFormsTests
     [Fact]
     public void Molecules_share_their_units_and_lines_may_cross_buffers()
     {
-        List<QdfMolecule> many = Read("a.xyz", string.Concat(Enumerable.Repeat(WaterXyz.Edit("-1.5", "-1.5 energy_unit=ha").Edit("\n", "\r\n"), 3000))).Clean();
+        List<QdfMolecule> many =
+            Read("a.xyz", string.Concat(Enumerable.Repeat(WaterXyz.Edit("-1.5", "-1.5 energy_unit=ha").Edit("\n", "\r\n"), 3000))).Clean();
         Assert.Equal((3000, 14996, "Hartree"), (many.Count, many[^1].Source!.Line, many[0].Units["energy"]));
         Assert.Same(many[0].Units, many[^1].Units);
     }

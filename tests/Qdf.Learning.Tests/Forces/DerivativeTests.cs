@@ -39,12 +39,15 @@ public sealed class DerivativeTests
         QdfPoint[] axes = [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)];
         QdfPoint Gradient(Func<QdfPoint, QdfMolecule> change, double h)
         {
-            double[] slopes = [.. axes.Select(axis => (Model.At(change(h * axis))[0].Energy - Model.At(change(-h * axis))[0].Energy) / (2 * h))];
+            double[] slopes =
+                [.. axes.Select(axis => (Model.At(change(h * axis))[0].Energy - Model.At(change(-h * axis))[0].Energy) / (2 * h))];
             return new QdfPoint(slopes[0], slopes[1], slopes[2]);
         }
 
-        QdfMolecule Pushed(int i, QdfPoint move) => structure with { Atoms = structure.Atoms.SetItem(i, structure.Atoms[i].At(structure.Atoms[i].Position + move)) };
-        Morse.AssertClose(point.Forces.Select((_, i) => -1 * Gradient(move => Pushed(i, move), 2e-3)), point.Forces, 0.01 * Size(point.Forces));
+        QdfMolecule Pushed(int i, QdfPoint move) =>
+            structure with { Atoms = structure.Atoms.SetItem(i, structure.Atoms[i].At(structure.Atoms[i].Position + move)) };
+        Morse.AssertClose(
+            point.Forces.Select((_, i) => -1 * Gradient(move => Pushed(i, move), 2e-3)), point.Forces, 0.01 * Size(point.Forces));
         Morse.AssertClose(axes.Select(axis => Gradient(strain => Mapped(structure, x => x + (axis.Dot(x) * strain)), 1e-3)), point.Virial, 0.01 * Size(point.Virial));
         Morse.AssertClose([default], [point.Forces.Aggregate((a, b) => a + b)], 1e-5 * Size(point.Forces));
     }
@@ -53,13 +56,15 @@ public sealed class DerivativeTests
     [MemberData(nameof(Names))]
     public void They_turn_with_the_structure_wherever_it_is_and_in_any_order_of_atoms(string name)
     {
-        static QdfPoint Turn(QdfPoint x) => 1 / 3.0 * new QdfPoint((2 * x.X) - x.Y + (2 * x.Z), (2 * x.X) + (2 * x.Y) - x.Z, -x.X + (2 * x.Y) + (2 * x.Z));
+        static QdfPoint Turn(QdfPoint x) =>
+            1 / 3.0 * new QdfPoint((2 * x.X) - x.Y + (2 * x.Z), (2 * x.X) + (2 * x.Y) - x.Z, -x.X + (2 * x.Y) + (2 * x.Z));
         QdfMolecule turned = Mapped(Structures[name], Turn).Moved(x => x + new QdfPoint(1e4, -7, 0.3));
         SurfacePoint before = Model.At(Structures[name])[0], after = Model.At(turned with { Atoms = [.. turned.Atoms.Reverse()] })[0];
 
         Assert.Equal(before.Energy, after.Energy, 1e-4 * Math.Max(1, Math.Abs(before.Energy)));
         Morse.AssertClose(before.Forces.Select(Turn), after.Forces.AsEnumerable().Reverse(), 1e-4 * Size(before.Forces));
-        QdfPoint Traction(SurfacePoint point, QdfPoint normal) => new(point.Virial[0].Dot(normal), point.Virial[1].Dot(normal), point.Virial[2].Dot(normal));
+        QdfPoint Traction(SurfacePoint point, QdfPoint normal) =>
+            new(point.Virial[0].Dot(normal), point.Virial[1].Dot(normal), point.Virial[2].Dot(normal));
         Morse.AssertClose([Turn(Traction(before, new(1, 2, 3)))], [Traction(after, Turn(new(1, 2, 3)))], 1e-3 * Size(before.Virial));
     }
 
@@ -69,7 +74,8 @@ public sealed class DerivativeTests
     {
         using var plain = new Predictor(Model, Compute.For("cpu", 1, KernelPath.Tensor));
         QdfMolecule[] batch = [Small.Molecule("atom", (8, 0, 0, 0)), Crystal, Structures[name]];
-        SurfacePoint expected = new EnergySurface(Model, new RecordingReporter()).At(plain, batch, default)[2]!, fused = Model.At(batch[2])[0];
+        SurfacePoint expected =
+            new EnergySurface(Model, new RecordingReporter()).At(plain, batch, default)[2]!, fused = Model.At(batch[2])[0];
 
         Morse.AssertClose(expected.Forces, fused.Forces, 1e-4 * Size(expected.Forces));
         Morse.AssertClose(expected.Virial, fused.Virial, 1e-4 * Size(expected.Virial));
@@ -139,7 +145,8 @@ public sealed class DerivativeTests
     private static QdfModel WithForces(QdfModel model) =>
         new(model.Configuration, model.Elements, [model.Targets[0] with { HasForces = true }], model.Weights);
 
-    private static QdfMolecule Mapped(QdfMolecule structure, Func<QdfPoint, QdfPoint> map) => structure.Moved(map) with { Cell = structure.Cell?.Map(map) };
+    private static QdfMolecule Mapped(QdfMolecule structure, Func<QdfPoint, QdfPoint> map) =>
+        structure.Moved(map) with { Cell = structure.Cell?.Map(map) };
 
     private static double Size(QdfPoint[] vectors)
     {

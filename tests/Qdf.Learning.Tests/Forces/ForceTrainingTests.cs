@@ -19,7 +19,8 @@ public sealed class ForceTrainingTests
         Assert.Equal(QdfPreset.Polar, Morse.Water.Preset);
         Assert.InRange(RelativeError(Morse.Water), 0, 0.06);
         Assert.InRange(Morse.Water.Metrics[0].TestForceMae!.Value, 1e-4, 0.1);
-        Assert.InRange(Unseen.Zip(Morse.Water.At(Unseen), (water, point) => Math.Abs(point.Energy - water.Properties["Energy"])).Average(), 0, 0.02);
+        Assert.InRange(
+            Unseen.Zip(Morse.Water.At(Unseen), (water, point) => Math.Abs(point.Energy - water.Properties["Energy"])).Average(), 0, 0.02);
     }
 
     [Fact]
@@ -80,7 +81,8 @@ public sealed class ForceTrainingTests
         QdfMolecule[] both = [Unseen[0], Ion(Unseen[0])];
 
         // The two are 6.8 eV apart.
-        Assert.Equal(both.Select(m => m.Properties["Energy"]), model.At(both).Select(point => point.Energy), (a, b) => Math.Abs(a - b) < 0.5);
+        Assert.Equal(
+            both.Select(m => m.Properties["Energy"]), model.At(both).Select(point => point.Energy), (a, b) => Math.Abs(a - b) < 0.5);
         Assert.False(model.Domain!.Check(both[1]).HasFlag(DomainFaults.Charged));
         Assert.True(model.Domain.Check(both[1] with { Charge = -1 }).HasFlag(DomainFaults.Charged));
         Assert.Equal(Morse.Water.At(both[0])[0].Energy, Morse.Water.At(both[1])[0].Energy);
@@ -123,7 +125,8 @@ public sealed class ForceTrainingTests
         using var cpu = Runtime.Compute.For("cpu", 1);
         using var meta = new Runtime.Compute(TorchSharp.torch.META, 1, vectorBits: null);
         TrainingData data = Data();
-        using var learner = new Learner(new StartingPoint(data, Small.Settings(QdfPreset.Polar), null, false, cpu, default), data.Train, meta);
+        using var learner =
+            new Learner(new StartingPoint(data, Small.Settings(QdfPreset.Polar), null, false, cpu, default), data.Train, meta);
 
         learner.Step(0);
 

@@ -71,7 +71,8 @@ public sealed class IpiTests : IDisposable
     public void A_server_that_never_starts_is_named()
     {
         using var folder = new TempFolder();
-        string message = Runs.Tiny.AssertFails("ServerNotFound", () => IpiChannel.Connect(IpiChannel.UnixSocket(folder["s"]), TimeSpan.Zero, default));
+        string message =
+            Runs.Tiny.AssertFails("ServerNotFound", () => IpiChannel.Connect(IpiChannel.UnixSocket(folder["s"]), TimeSpan.Zero, default));
         Assert.Contains(folder["s"], message, StringComparison.Ordinal);
     }
 
@@ -87,7 +88,8 @@ public sealed class IpiTests : IDisposable
 
     private byte[] Converse(byte[] sent, QdfMolecule? molecule = null)
     {
-        using IpiChannel channel = IpiChannel.Connect(IpiChannel.Tcp(null, ((IPEndPoint)_server.LocalEndpoint).Port), TimeSpan.FromSeconds(30), default);
+        using IpiChannel channel =
+            IpiChannel.Connect(IpiChannel.Tcp(null, ((IPEndPoint)_server.LocalEndpoint).Port), TimeSpan.FromSeconds(30), default);
         using var peer = new NetworkStream(_server.AcceptSocket(), ownsSocket: true);
         peer.Write(sent);
         peer.Socket.Shutdown(SocketShutdown.Send);

@@ -47,7 +47,8 @@ internal static class Morse
         {
             QdfPoint r = second.Position + shift - first.Position;
             double d = Math.Sqrt(r.Dot(r));
-            (double depth, double length) = (first.AtomicNumber + second.AtomicNumber) switch { 2 => (1.5, Span), 9 => (5, Bond), _ => (0.3, Neighbours) };
+            (double depth, double length) =
+                (first.AtomicNumber + second.AtomicNumber) switch { 2 => (1.5, Span), 9 => (5, Bond), _ => (0.3, Neighbours) };
             if (d is > 0 and < 3.05)
             {
                 double decay = Math.Exp(-1.8 * (d - length)), slope = 3.6 * depth * (1 - decay) * decay / d;

@@ -49,7 +49,8 @@ public sealed class RelaxationTests
 
         QdfMolecule[] cells = [.. Enumerable.Range(0, 81).Select(Strained).Select(Morse.Labelled)];
         QdfModel model = Tiny.Train(Morse.Request(("Epochs", 25)), cells[1..]);
-        QdfMolecule layer = Morse.Crystal(2.6) with { Cell = new QdfCell(new(2.6, 0, 0), new(1.3, 2.25, 0), new(0, 0, 9), true, true, false) };
+        QdfMolecule layer =
+            Morse.Crystal(2.6) with { Cell = new QdfCell(new(2.6, 0, 0), new(1.3, 2.25, 0), new(0, 0, 9), true, true, false) };
         Descent[] ends = Relax(model, new(1e-3, 60, Cell: true), cells[0], layer);
 
         Assert.True(ends[0].Converged);

@@ -88,7 +88,8 @@ public sealed class FusedKernelTests
         int[] Rows(int below) => [.. Enumerable.Range(0, 40).Select(_ => _random.Next(below))];
         foreach (int channels in new[] { 3, 21, 32 })
         {
-            ProductTerm[] terms = [new(0, 0), new(0, 1, Y: 2), new(1, 1, Factor: 1), new(1, 0, Y: 0, Factor: 0), new(2, 1, Y: 1, Factor: 1)];
+            ProductTerm[] terms =
+                [new(0, 0), new(0, 1, Y: 2), new(1, 1, Factor: 1), new(1, 0, Y: 0, Factor: 0), new(2, 1, Y: 1, Factor: 1)];
             var products = new SparseProducts(40, 6, channels, terms) { To = Rows(5), Y = Rows(11) };
             Tensor x = Draw(40, 2 * channels), y = Draw(11, 3 * channels), factors = Draw(40, 2), onto = Draw(6, 3 * channels);
             Compare(bits, threads, kernels => kernels.Products(products, x, y, factors, onto), x, y, factors, onto);
@@ -142,7 +143,8 @@ public sealed class FusedKernelTests
     {
         using var scope = NewDisposeScope();
         int[] starts = Offsets.Of([.. Enumerable.Range(0, 900)], row => row % 5);
-        var matrix = new SparseRows(starts, [.. Enumerable.Range(0, starts[^1]).Select(_ => _random.Next(49))], Draw(starts[^1]).ToFloats());
+        var matrix =
+            new SparseRows(starts, [.. Enumerable.Range(0, starts[^1]).Select(_ => _random.Next(49))], Draw(starts[^1]).ToFloats());
         Tensor x = Draw(50, 83), onto = Draw(900, 83);
         Compare(bits, threads, kernels => kernels.Combine(matrix, x), x);
         Compare(bits, threads, kernels => kernels.Combine(matrix, x, onto), x, onto);
@@ -161,7 +163,8 @@ public sealed class FusedKernelTests
 
         foreach (double maxNorm in new[] { 2, double.PositiveInfinity })
         {
-            WeightUpdate[] plain = [Slot(false, 3), Slot(false, 21, 19), Slot(true, 32, 32), Slot(true, 42, 21)], fused = [.. plain.Select(Copy)];
+            WeightUpdate[] plain =
+                [Slot(false, 3), Slot(false, 21, 19), Slot(true, 32, 32), Slot(true, 42, 21)], fused = [.. plain.Select(Copy)];
             var rule = new UpdateRule(0.99, maxNorm, 0.3);
             new TensorKernels().Update(plain, rule);
             FusedKernels.Create(team, bits).Update(fused, rule);
@@ -180,7 +183,8 @@ public sealed class FusedKernelTests
     {
         using var scope = NewDisposeScope();
         Tensor gradient = Draw(48, 24).detach(), weights = zeros(48, 24);
-        new TensorKernels().Update([new(weights, gradient, zeros(48, 24), null, null, 1, 1, 0)], new UpdateRule(0.99, double.PositiveInfinity, 1));
+        new TensorKernels().Update(
+            [new(weights, gradient, zeros(48, 24), null, null, 1, 1, 0)], new UpdateRule(0.99, double.PositiveInfinity, 1));
 
         (Tensor u, _, Tensor vt) = linalg.svd(gradient, fullMatrices: false);
         Tensor inSingularBasis = u.t().mm(-weights / (0.2 * Math.Sqrt(48))).mm(vt.t());

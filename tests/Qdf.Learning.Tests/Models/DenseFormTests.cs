@@ -15,7 +15,8 @@ namespace Qdf.Learning.Tests.Models;
 public sealed class DenseFormTests
 {
     // The second atom of the last molecule sits exactly on a grid point of the first.
-    private static readonly QdfMolecule[] Molecules = [Small.Sample[0], Small.Thiol, Small.Sample[1], Small.Molecule("hit", (1, 0, 0, 0), (9, 0.25, 0.25, 0.25))];
+    private static readonly QdfMolecule[] Molecules =
+        [Small.Sample[0], Small.Thiol, Small.Sample[1], Small.Molecule("hit", (1, 0, 0, 0), (9, 0.25, 0.25, 0.25))];
 
     [Theory]
     [InlineData(QdfPreset.Paper, "6-31G", true, KernelPath.Auto)]
@@ -37,7 +38,8 @@ public sealed class DenseFormTests
         {
             Small.AssertClose(expected, actual, 1e-5, "The value");
             string[] names = [.. model.Weights.Keys];
-            IList<Tensor> wanted = autograd.grad([expected.square().sum()], [.. names.Select(name => dense.Weights[name])], allow_unused: true);
+            IList<Tensor> wanted =
+                autograd.grad([expected.square().sum()], [.. names.Select(name => dense.Weights[name])], allow_unused: true);
             IList<Tensor> found = autograd.grad([actual.square().sum()], [.. names.Select(name => weights[name])], allow_unused: true);
             Assert.Equal(wanted.Select(gradient => gradient.IsInvalid), found.Select(gradient => gradient.IsInvalid));
             foreach (int n in Enumerable.Range(0, names.Length).Where(n => !wanted[n].IsInvalid))
@@ -79,7 +81,8 @@ public sealed class DenseFormTests
         using var weights = new WeightTensors(model.Weights, CPU, learned: true);
         var fast = (FieldNetwork)model.Architecture().Build(compute.Kernels, weights);
         var dense = new DenseQdf(model, ScalarType.Float64);
-        Tensor exact = dense.PotentialLoss([.. Molecules.Select(dense.Prepare)]), interpolated = fast.PotentialLoss(new Batch([.. Molecules.Select(fast.Field)]));
+        Tensor exact = dense.PotentialLoss([.. Molecules.Select(dense.Prepare)]), interpolated = fast.PotentialLoss(
+            new Batch([.. Molecules.Select(fast.Field)]));
 
         Assert.Equal(256, model.Configuration.HkKnots);
         Small.AssertClose(exact, interpolated, 1e-3, "The loss");

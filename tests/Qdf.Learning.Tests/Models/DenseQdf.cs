@@ -22,12 +22,14 @@ internal sealed class DenseQdf(QdfModel model, ScalarType type)
     private readonly BasisFunction[] _types = SplitValenceBasis.For(model.Configuration, model.Elements).Functions;
 
     public Dictionary<string, TorchSharp.Modules.Parameter> Weights { get; } =
-        model.Weights.ToDictionary(weight => weight.Key, weight => nn.Parameter(tensor(weight.Value.Values, weight.Value.Shape).to_type(type)));
+        model.Weights.ToDictionary(
+            weight => weight.Key, weight => nn.Parameter(tensor(weight.Value.Values, weight.Value.Shape).to_type(type)));
 
     public DenseMolecule Prepare(QdfMolecule molecule)
     {
         using var scope = NewDisposeScope();
-        static Tensor Coordinates(IEnumerable<QdfPoint> points) => tensor(points.SelectMany(point => new[] { point.X, point.Y, point.Z }).ToArray()).view(-1, 3);
+        static Tensor Coordinates(IEnumerable<QdfPoint> points) =>
+            tensor(points.SelectMany(point => new[] { point.X, point.Y, point.Z }).ToArray()).view(-1, 3);
         var functions = (from atom in molecule.Atoms.Index()
                          from function in _types.Index()
                          where function.Item.Element == atom.Item.Element
@@ -54,7 +56,8 @@ internal sealed class DenseQdf(QdfModel model, ScalarType type)
         }
 
         Tensor[] molecules = h.split([.. batch.Select(molecule => molecule.Distances.size(0))]);
-        return Linear("W_property", stack(molecules.Select(points => model.Targets[0].GrowsWithSize ? points.sum(dim: 0) : points.mean([0]))));
+        return Linear(
+            "W_property", stack(molecules.Select(points => model.Targets[0].GrowsWithSize ? points.sum(dim: 0) : points.mean([0]))));
     }
 
     public Tensor PotentialLoss(DenseMolecule[] batch)

@@ -19,7 +19,8 @@ public sealed class EveryPresetTests
     [InlineData(QdfPreset.Gcn, 483_631)]
     public void The_size_is_the_published_one(QdfPreset preset, long parameters)
     {
-        IReadOnlyList<ParameterSpec> specs = Presets.Load(preset).Architecture(["H", "C", "N", "O", "F"], [new QdfTarget("E", null, true)]).Specs;
+        IReadOnlyList<ParameterSpec> specs =
+            Presets.Load(preset).Architecture(["H", "C", "N", "O", "F"], [new QdfTarget("E", null, true)]).Specs;
         Assert.Equal(parameters, specs.Sum(spec => spec.Shape.Aggregate((a, b) => a * b)));
     }
 

@@ -49,8 +49,10 @@ internal static class Small
     public static TrainingData Data(QdfMolecule[] train, QdfMolecule[] validation, params string[] targets)
     {
         targets = targets.Length == 0 ? ["AtomizationEnergy"] : targets;
-        LabelledMolecule[] Labelled(QdfMolecule[] molecules) => [.. molecules.Select(molecule => new LabelledMolecule(molecule, [.. targets.Select(name => molecule.Properties[name])]))];
-        return new TrainingData([.. targets.Select(name => (name, train[0].Units.GetValueOrDefault(name)))], Labelled(train), Labelled(validation), []);
+        LabelledMolecule[] Labelled(QdfMolecule[] molecules) =>
+            [.. molecules.Select(molecule => new LabelledMolecule(molecule, [.. targets.Select(name => molecule.Properties[name])]))];
+        return new TrainingData(
+            [.. targets.Select(name => (name, train[0].Units.GetValueOrDefault(name)))], Labelled(train), Labelled(validation), []);
     }
 
     public static QdfModel Train(TrainingData data, QdfSettings settings, QdfModel? initial = null)
@@ -73,7 +75,8 @@ internal static class Small
     public static QdfModel RandomModel(QdfSettings settings, params bool[] growsWithSize)
     {
         var random = new Random(1);
-        var architecture = settings.Architecture(["H", "C", "N", "O", "F", "S"], [.. growsWithSize.Select((grows, t) => new QdfTarget($"T{t}", "eV", grows))]);
+        var architecture = settings.Architecture(
+            ["H", "C", "N", "O", "F", "S"], [.. growsWithSize.Select((grows, t) => new QdfTarget($"T{t}", "eV", grows))]);
         return new QdfModel(settings, [.. architecture.Elements], [.. architecture.Targets], architecture.Specs.ToDictionary(
             spec => spec.Name,
             spec => (spec with { Initial = (draw, index) => spec.Initial(draw, index) + (0.4 * (draw.NextDouble() - 0.5)) }).Draw(random)));

@@ -138,7 +138,8 @@ public class TrainingDomainTests(ITestOutputHelper output)
     public void Flags_do_not_depend_on_position_or_orientation() => Gen.Double[-3, 3].Array[3].Sample(
         angles =>
         {
-            QdfPoint Turn(QdfPoint point) => angles.Aggregate(point, (p, a) => new QdfPoint(p.Z, (p.X * Math.Cos(a)) - (p.Y * Math.Sin(a)), (p.X * Math.Sin(a)) + (p.Y * Math.Cos(a))));
+            QdfPoint Turn(QdfPoint point) => angles.Aggregate(
+                point, (p, a) => new QdfPoint(p.Z, (p.X * Math.Cos(a)) - (p.Y * Math.Sin(a)), (p.X * Math.Sin(a)) + (p.Y * Math.Cos(a))));
             DomainFaults Check(QdfMolecule molecule) => Small.Check(Moved(molecule, point => Turn(point) + new QdfPoint(1000, 0, -1000)));
             Assert.Equal([None, None, Flattened], [Check(Parse(Methanol)), Check(Benzene(1.39, 1.08)), Check(Benzene(1.5, 1.5))]);
         },
@@ -149,7 +150,8 @@ public class TrainingDomainTests(ITestOutputHelper output)
     [Fact]
     public void What_training_saw_is_not_flagged_but_worse_is()
     {
-        QdfMolecule Stretched(double bond) => Parse(FormattableString.Invariant($"C 0 0 0; H {bond} 0 0; H -0.36 -1.03 0; H -0.36 0.5 0.89; H -0.36 0.5 -0.89"));
+        QdfMolecule Stretched(double bond) =>
+            Parse(FormattableString.Invariant($"C 0 0 0; H {bond} 0 0; H -0.36 -1.03 0; H -0.36 0.5 0.89; H -0.36 0.5 -0.89"));
         TrainingDomain wide = TrainingDomain.Of([Parse(Hydroxyl), Parse(Water) with { Charge = 2 }, Stretched(1.7), Stretched(0.6)]) with
         {
             Chemistry = null,
@@ -211,7 +213,8 @@ public class TrainingDomainTests(ITestOutputHelper output)
         Assert.Equal(0, Flagged("as they are", molecules));
         Assert.InRange(Flagged("without hydrogens", molecules.Where(molecule => molecule.Atoms.Any(atom => atom.AtomicNumber == 1)).Select(Stripped)), 0.995, 1);
         Assert.Equal(1, Flagged("in Bohr", molecules.Select(molecule => Moved(molecule, point => 1.8897 * point))));
-        IEnumerable<QdfMolecule> thick = molecules.Where(molecule => molecule.Atoms.Max(atom => atom.Z) - molecule.Atoms.Min(atom => atom.Z) > 1);
+        IEnumerable<QdfMolecule> thick =
+            molecules.Where(molecule => molecule.Atoms.Max(atom => atom.Z) - molecule.Atoms.Min(atom => atom.Z) > 1);
         Assert.InRange(Flagged("z set to 0", thick.Select(molecule => Moved(molecule, point => point with { Z = 0 }))), 0.95, 1);
     }
 
@@ -227,7 +230,8 @@ public class TrainingDomainTests(ITestOutputHelper output)
         from atom in new[] { (Number: 6, Radius: carbonCarbon), (Number: 1, Radius: carbonCarbon + carbonHydrogen) }
         select new QdfAtom(atom.Number, atom.Radius * double.CosPi(corner / 3.0), atom.Radius * double.SinPi(corner / 3.0), 0)]);
 
-    private static QdfMolecule Stripped(QdfMolecule molecule) => molecule with { Atoms = molecule.Atoms.RemoveAll(atom => atom.AtomicNumber == 1) };
+    private static QdfMolecule Stripped(QdfMolecule molecule) =>
+        molecule with { Atoms = molecule.Atoms.RemoveAll(atom => atom.AtomicNumber == 1) };
 
     private static QdfMolecule Moved(QdfMolecule molecule, Func<QdfPoint, QdfPoint> move) => molecule with
     {

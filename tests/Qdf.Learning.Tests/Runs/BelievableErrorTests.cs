@@ -28,7 +28,8 @@ public sealed class BelievableErrorTests
         string warning = Assert.Single(_reporter.Warnings);
         TrainingData grouped = TrainingDataBuilder.Build(conformers, Settings with { GroupBy = MoleculeGrouping.Molecule }, _reporter);
 
-        Assert.StartsWith($"{leaky.Test.Count(item => Origins(leaky.Train).Contains(Origin(item)))} of the 40 test", warning, StringComparison.Ordinal);
+        Assert.StartsWith(
+            $"{leaky.Test.Count(item => Origins(leaky.Train).Contains(Origin(item)))} of the 40 test", warning, StringComparison.Ordinal);
         Assert.Contains("-GroupBy Molecule", warning, StringComparison.Ordinal);
         Assert.Single(_reporter.Warnings);
         Assert.Equal([40, 5, 5], new[] { grouped.Train, grouped.Validation, grouped.Test }.Select(part => Origins(part).Count));
@@ -41,7 +42,8 @@ public sealed class BelievableErrorTests
         QdfSettings grouped = Settings with { GroupBy = MoleculeGrouping.Molecule };
 
         Assert.Empty(_reporter.Warnings);
-        Assert.Equal("InvalidSize", Assert.Throws<QdfException>(() => TrainingDataBuilder.Build(Conformers(1, 30), grouped, _reporter)).ErrorId);
+        Assert.Equal(
+            "InvalidSize", Assert.Throws<QdfException>(() => TrainingDataBuilder.Build(Conformers(1, 30), grouped, _reporter)).ErrorId);
     }
 
     [Fact]
@@ -58,7 +60,8 @@ public sealed class BelievableErrorTests
     public void Folds_validate_on_every_group_once_and_leave_the_test_part()
     {
         QdfSettings settings = Settings with { GroupBy = MoleculeGrouping.Molecule, Folds = 3 };
-        TrainingData[] folds = [.. Enumerable.Range(1, 3).Select(n => TrainingDataBuilder.Build(Conformers(40, 2), settings with { Fold = n }, _reporter))];
+        TrainingData[] folds =
+            [.. Enumerable.Range(1, 3).Select(n => TrainingDataBuilder.Build(Conformers(40, 2), settings with { Fold = n }, _reporter))];
 
         Assert.All(folds, fold => Assert.Equal(Origins(folds[0].Test), Origins(fold.Test)));
         Assert.All(folds, fold => Assert.Equal((48, 24, 8), (fold.Train.Count, fold.Validation.Count, fold.Test.Count)));
@@ -70,14 +73,16 @@ public sealed class BelievableErrorTests
     [InlineData(0)]
     public void One_wild_label_is_named_and_costs_little(double wild)
     {
-        QdfMolecule[] clean = [.. Small.Sample[..391].Select((molecule, m) => m < 350 ? molecule with { Split = DataSplit.Train } : molecule)];
+        QdfMolecule[] clean =
+            [.. Small.Sample[..391].Select((molecule, m) => m < 350 ? molecule with { Split = DataSplit.Train } : molecule)];
         int spoiled = Array.FindIndex(clean, molecule => molecule.AtomCount > 12);
         double before = Mae(Train(clean));
         Assert.DoesNotContain(_reporter.Warnings, warning => warning.Contains("suspect", StringComparison.Ordinal));
 
         clean[spoiled] = Labelled(clean[spoiled], wild);
         Assert.InRange(Mae(Train(clean)), 0, 1.2 * before);
-        Assert.StartsWith($"'{clean[spoiled].Id}'", Assert.Single(_reporter.Warnings, warning => warning.Contains("suspect", StringComparison.Ordinal)));
+        Assert.StartsWith(
+            $"'{clean[spoiled].Id}'", Assert.Single(_reporter.Warnings, warning => warning.Contains("suspect", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -86,7 +91,8 @@ public sealed class BelievableErrorTests
         // Water alone: the terms give its mean label of 2.
         QdfMolecule Water(int label, DataSplit split) =>
             Labelled(Small.Molecule($"w{label}", (8, 0, 0, 0), (1, 0.96, 0, 0), (1, -0.24, 0.93, 0)), label) with { Split = split };
-        QdfModel model = Train([Water(1, DataSplit.Train), Water(3, DataSplit.Train), Water(7, DataSplit.Validation), Water(-4, DataSplit.Test)]);
+        QdfModel model =
+            Train([Water(1, DataSplit.Train), Water(3, DataSplit.Train), Water(7, DataSplit.Validation), Water(-4, DataSplit.Test)]);
 
         Assert.Equal(5, model.Metrics[0].ValidationBaselineMae!.Value, 1e-9);
         Assert.Equal(6, model.Metrics[0].TestBaselineMae!.Value, 1e-9);
@@ -96,7 +102,8 @@ public sealed class BelievableErrorTests
     [Fact]
     public void Lone_atoms_stay_in_training_except_in_a_run_of_release_1()
     {
-        QdfMolecule[] molecules = [.. Small.Sample[..18], Labelled(Small.Molecule("H", (1, 0, 0, 0)), 0), Labelled(Small.Molecule("O", (8, 0, 0, 0)), 0)];
+        QdfMolecule[] molecules =
+            [.. Small.Sample[..18], Labelled(Small.Molecule("H", (1, 0, 0, 0)), 0), Labelled(Small.Molecule("O", (8, 0, 0, 0)), 0)];
         int Held(int rules) => Enumerable.Range(0, 12)
             .Select(seed => TrainingDataBuilder.Build(molecules, Settings with { Seed = seed }, _reporter, rules: rules))
             .Sum(data => data.Validation.Concat(data.Test).Count(item => item.Molecule.AtomCount == 1));
@@ -146,7 +153,8 @@ public sealed class BelievableErrorTests
     {
         using var compute = Compute.For("cpu", 1);
         QdfMolecule[] molecules = [Small.Sample[0], Small.Thiol, .. Small.Sample, .. Small.Sample];
-        var start = new StartingPoint(Small.Data(molecules.Select(m => Labelled(m, m.AtomCount)).ToArray(), Unseen), Settings, null, false, compute, default);
+        var start = new StartingPoint(
+            Small.Data(molecules.Select(m => Labelled(m, m.AtomCount)).ToArray(), Unseen), Settings, null, false, compute, default);
 
         // Sulfur's functions come last.
         Assert.All(start.Whitening![BasisWhitening.Mean].Values[^16..], mean => Assert.True(mean > 0));

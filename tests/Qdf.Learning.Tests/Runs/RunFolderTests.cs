@@ -24,7 +24,8 @@ public sealed class RunFolderTests : IDisposable
             ["checkpoint.safetensors", "history.csv", "model.safetensors", "run.json", "run.lock", "settings.yaml"],
             Directory.GetFiles(Folder.Path).Select(Path.GetFileName).Order());
         RunStatus status = Folder.ReadStatus()!;
-        Assert.Equal((RunState.Finished, FinishReason.Epochs, 4, 24), (status.State, status.FinishedBy, status.EpochsDone, status.Data!.TrainCount));
+        Assert.Equal(
+            (RunState.Finished, FinishReason.Epochs, 4, 24), (status.State, status.FinishedBy, status.EpochsDone, status.Data!.TrainCount));
         Assert.Equal(model.History.Min(epoch => epoch.ValidationMae), status.Best!.ValidationMae);
         Assert.Equal(model.Metrics, status.Metrics);
         Assert.StartsWith("0.", status.Software["TorchSharp"], StringComparison.Ordinal);

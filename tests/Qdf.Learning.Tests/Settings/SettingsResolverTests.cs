@@ -100,14 +100,16 @@ public class SettingsResolverTests
     [InlineData("1-02:00:00", 93_600)]
     [InlineData("90 min", 5400)]
     [InlineData("0.25s", 0.25)]
-    public void Times_read_as_people_mean_them(string text, double seconds) => Assert.Equal(TimeSpan.FromSeconds(seconds), Durations.Parse(text));
+    public void Times_read_as_people_mean_them(string text, double seconds) =>
+        Assert.Equal(TimeSpan.FromSeconds(seconds), Durations.Parse(text));
 
     [Fact]
     public void A_setting_of_another_preset_is_warned_about()
     {
         QdfSettings settings = Resolve("Seed: 1\nRadius: 1");
 
-        Assert.StartsWith("c.yaml, line 2: Radius does not apply to the preset Pair", Assert.Single(_reporter.Warnings), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "c.yaml, line 2: Radius does not apply to the preset Pair", Assert.Single(_reporter.Warnings), StringComparison.Ordinal);
         Assert.Equal(0.75, settings.Radius);
     }
 
@@ -121,7 +123,8 @@ public class SettingsResolverTests
         Assert.Equal((QdfPreset.Reference, 8, 1e-4, 2000, null), (settings.Preset, settings.Dimension, settings.LearningRate, settings.Epochs, settings.Threads));
         foreach (SettingValue conflict in new[] { SettingCatalog.Value("Dimension", 9), SettingCatalog.Value("Preset", "Pair") })
         {
-            Assert.Equal("ConflictingSettings", Assert.Throws<QdfException>(() => SettingsResolver.Resolve([conflict], _reporter, initial)).ErrorId);
+            Assert.Equal(
+                "ConflictingSettings", Assert.Throws<QdfException>(() => SettingsResolver.Resolve([conflict], _reporter, initial)).ErrorId);
         }
     }
 
@@ -131,7 +134,8 @@ public class SettingsResolverTests
         string[] names = ["null", "a: b # c", "a:\u00A0b", "\"\\\n\u2028[Å]😀"];
         foreach (QdfPreset preset in Enum.GetValues<QdfPreset>())
         {
-            QdfSettings settings = Presets.Load(preset) with { Target = names, LearningRate = 0.1 + 0.2, TimeLimit = new TimeSpan(3, 1, 2, 3, 4) };
+            QdfSettings settings =
+                Presets.Load(preset) with { Target = names, LearningRate = 0.1 + 0.2, TimeLimit = new TimeSpan(3, 1, 2, 3, 4) };
             string yaml = SettingsFile.ToYaml(settings);
 
             QdfSettings read = SettingsResolver.Resolve(SettingsFile.Parse(yaml, "s"));

@@ -37,7 +37,8 @@ public class TrainingPageTests
 
     private static string Row(SettingDefinition setting)
     {
-        var defaults = Enum.GetValues<QdfPreset>().Select(preset => setting.AppliesTo(preset) ? SettingDefinition.Format(setting.Get(Presets.Load(preset))) : "–");
+        var defaults = Enum.GetValues<QdfPreset>().Select(
+            preset => setting.AppliesTo(preset) ? SettingDefinition.Format(setting.Get(Presets.Load(preset))) : "–");
         string range = double.IsFinite(setting.Rules.Max) ? $" From {SettingDefinition.Format(setting.Rules.Min)} to {SettingDefinition.Format(setting.Rules.Max)}." : "";
         return $"| `{setting.Name}` | {string.Join(" | ", defaults)} | {setting.Rules.Role} | {setting.Rules.Description}{range} |";
     }

@@ -24,7 +24,8 @@ public sealed class YamlLoaderTests : IDisposable
     public void A_file_reads_the_same_in_any_encoding(string name, bool mark)
     {
         Encoding encoding = Encoding.GetEncoding(name);
-        File.WriteAllBytes(_folder["a [1].yaml"], [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("# in Å\r\n\r\nTarget:\tÅngström \r\n")]);
+        File.WriteAllBytes(
+            _folder["a [1].yaml"], [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("# in Å\r\n\r\nTarget:\tÅngström \r\n")]);
 
         SettingValue value = Assert.Single(SettingsFile.Read(_folder["a [1].yaml"]).Values);
 
@@ -75,7 +76,8 @@ public sealed class YamlLoaderTests : IDisposable
     {
         byte[] original = "%YAML 1.2\n---\nPreset: &p Paper # note\nTarget: [\"a\\u00c5\", 'b', *p]\nBasisSet: |\n  6-31G\nRadius: 0.75\nTimeLimit: 01:00:00\n"u8.ToArray();
 
-        int refused = Mutations.Fuzz(original, 3000, bytes => SettingsResolver.Resolve(SettingsFile.Parse(Encoding.UTF8.GetString(bytes), "f")));
+        int refused =
+            Mutations.Fuzz(original, 3000, bytes => SettingsResolver.Resolve(SettingsFile.Parse(Encoding.UTF8.GetString(bytes), "f")));
 
         Assert.InRange(refused, 1000, 2990);
     }

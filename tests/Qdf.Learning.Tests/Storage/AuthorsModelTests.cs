@@ -76,7 +76,8 @@ public sealed class AuthorsModelTests(ITestOutputHelper output) : IDisposable
     {
         byte[] pickle = Encoding.Latin1.GetBytes("\u0080\u0002cbuiltins\nprint\nX\u0002\0\0\0hi\u0085R.");
 
-        Assert.Contains("'builtins.print'", AssertFails("UnsupportedPickle", () => new PickleReader(pickle, "p").Read()), StringComparison.Ordinal);
+        Assert.Contains(
+            "'builtins.print'", AssertFails("UnsupportedPickle", () => new PickleReader(pickle, "p").Read()), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -131,5 +132,6 @@ public sealed class AuthorsModelTests(ITestOutputHelper output) : IDisposable
 
     private static byte[] Fixture(string name) => File.ReadAllBytes(Path.Combine(Folder, name));
 
-    private static QdfModel Read(byte[] bytes, string name) => ModelFile.Read(new MemoryStream(bytes), name, Path.Combine(Folder, "orbitaldict_3-21G.pickle"));
+    private static QdfModel Read(byte[] bytes, string name) =>
+        ModelFile.Read(new MemoryStream(bytes), name, Path.Combine(Folder, "orbitaldict_3-21G.pickle"));
 }

@@ -14,14 +14,16 @@ namespace Qdf.Learning.Tests.Storage;
 
 public class ModelFileTests
 {
-    private static readonly Lazy<byte[]> Stored = new(() => Bytes(Train(Request(null, ("Preset", "Gcn"), ("Dimension", 2), ("Epochs", 1)))));
+    private static readonly Lazy<byte[]> Stored =
+        new(() => Bytes(Train(Request(null, ("Preset", "Gcn"), ("Dimension", 2), ("Epochs", 1)))));
 
     private static readonly Checkpoint Saved = new(
         new QdfSettings(),
         new DataFingerprint(8, 1, 1, "Energy (eV)", "a", "b", "c", "d", null),
         new TrainerState(
             new Dictionary<string, WeightArray> { ["w"] = new([2, 1], [1.5f, float.NaN]), ["empty"] = new([0], []), ["scalar"] = new([], [3]) },
-            new[] { 0.1 + 0.2, -0.0, double.Epsilon, double.MaxValue, double.PositiveInfinity, double.NaN }.Index().ToDictionary(entry => $"Number{entry.Index}", entry => entry.Item),
+            new[] { 0.1 + 0.2, -0.0, double.Epsilon, double.MaxValue, double.PositiveInfinity, double.NaN }.Index().ToDictionary(
+                entry => $"Number{entry.Index}", entry => entry.Item),
             [new QdfEpoch(1, 0.5, 1e-4, 1.0 / 3, null, 2.0 / 3, [2.0 / 3])]));
 
     [Theory]
@@ -43,7 +45,8 @@ public class ModelFileTests
     public void The_layout_is_that_of_safetensors()
     {
         using var stream = new MemoryStream();
-        Safetensors.Write(stream, new Dictionary<string, string> { ["k"] = "v" }, new Dictionary<string, WeightArray> { ["w"] = new([2, 1], [1, -2]) });
+        Safetensors.Write(
+            stream, new Dictionary<string, string> { ["k"] = "v" }, new Dictionary<string, WeightArray> { ["w"] = new([2, 1], [1, -2]) });
 
         byte[] header = """{"__metadata__":{"k":"v"},"w":{"dtype":"F32","shape":[2,1],"data_offsets":[0,8]}}       """u8.ToArray();
         Assert.Equal([88, 0, 0, 0, 0, 0, 0, 0, .. header, 0, 0, 0x80, 0x3f, 0, 0, 0, 0xc0], stream.ToArray());
@@ -76,12 +79,14 @@ public class ModelFileTests
     [InlineData("history", "[null]", "DamagedFile", "empty entry")]
     [InlineData("metrics", "{", "DamagedFile", "'metrics'")]
     public void Metadata_is_checked_behind_a_valid_checksum(string key, string value, string errorId, string cause) =>
-        Assert.Contains(cause, AssertFails(errorId, () => Read(Resealed((metadata, _) => metadata[key] = value))), StringComparison.Ordinal);
+        Assert.Contains(
+            cause, AssertFails(errorId, () => Read(Resealed((metadata, _) => metadata[key] = value))), StringComparison.Ordinal);
 
     [Fact]
     public void Weights_are_checked_behind_a_valid_checksum()
     {
-        string Refusal(Action<Dictionary<string, WeightArray>> change) => AssertFails("DamagedFile", () => Read(Resealed((_, tensors) => change(tensors))));
+        string Refusal(Action<Dictionary<string, WeightArray>> change) =>
+            AssertFails("DamagedFile", () => Read(Resealed((_, tensors) => change(tensors))));
 
         Assert.Contains("NaN", Refusal(tensors => tensors.Values.First().Values[0] = float.NaN), StringComparison.Ordinal);
         Assert.Contains("is missing", Refusal(tensors => tensors.Remove(tensors.Keys.First())), StringComparison.Ordinal);
@@ -110,7 +115,8 @@ public class ModelFileTests
         Assert.All(Saved.State.Numbers, number => Assert.Equal(BitConverter.DoubleToInt64Bits(number.Value), BitConverter.DoubleToInt64Bits(state.Numbers[number.Key])));
         Assert.All(Saved.State.Tensors, tensor => Assert.Equal(tensor.Value.Values, state.Tensors[tensor.Key].Values));
         Assert.Equal(JsonSerializer.Serialize(Saved.State.History), JsonSerializer.Serialize(state.History));
-        Assert.Contains("checkpoint, not a model", AssertFails("CheckpointNotModel", () => Read(CheckpointBytes())), StringComparison.Ordinal);
+        Assert.Contains(
+            "checkpoint, not a model", AssertFails("CheckpointNotModel", () => Read(CheckpointBytes())), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -34,7 +34,8 @@ public sealed class SweepFileTests : IDisposable
     {
         string[] five = Names("Random: { Trials: 5, Settings: { WeightDecay: { Min: 0, Max: 1 }, Dimension: [8, 16, 32] } }");
         Assert.Equal(five, Names("Random: { Trials: 9, Settings: { Dimension: [32, 8, 16], WeightDecay: { Min: 0, Max: 1 } } }")[..5]);
-        Assert.Empty(five.Intersect(Names("Random: { Trials: 5, Seed: 1, Settings: { WeightDecay: { Min: 0, Max: 1 }, Dimension: [8, 16, 32] } }")));
+        Assert.Empty(
+            five.Intersect(Names("Random: { Trials: 5, Seed: 1, Settings: { WeightDecay: { Min: 0, Max: 1 }, Dimension: [8, 16, 32] } }")));
     }
 
     [Fact]

@@ -158,7 +158,8 @@ public sealed class SweepTests : IDisposable
         return executor.Given;
     }
 
-    private OrderedDictionary<string, object?>[] Rows() => [.. RunTable.Rows(RunFinder.Report(RunFinder.Under(_folder["runs"], default), _reporter, default), _reporter)];
+    private OrderedDictionary<string, object?>[] Rows() =>
+        [.. RunTable.Rows(RunFinder.Report(RunFinder.Under(_folder["runs"], default), _reporter, default), _reporter)];
 
     private sealed class InProcess(IReporter? trainer) : ITrialExecutor
     {

@@ -36,7 +36,8 @@ internal sealed class PairFamily : ModelFamily
             ParameterSpec.Table("embedding_j.weight", architecture.ElementRows, n, (random, _) => 0.3 * random.NextNormal()),
             .. ParameterSpec.Linear("W_functional.0", n, n),
             .. ParameterSpec.Stack("W_functional", settings.FunctionalLayers, n, hidden: true).Skip(2),
-            .. Enumerable.Range(0, settings.Refinements).Select(r => ParameterSpec.Matrix($"W_refine.{r}", n, 2 * n) with { IsHidden = true }),
+            .. Enumerable.Range(0, settings.Refinements).Select(
+                r => ParameterSpec.Matrix($"W_refine.{r}", n, 2 * n) with { IsHidden = true }),
             .. ParameterSpec.Linear("W_atom", n, n, hidden: true),
             .. Network.ReadoutParameters(architecture),
             .. FieldNetwork.MapParameters(settings),

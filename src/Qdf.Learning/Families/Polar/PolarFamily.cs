@@ -22,7 +22,8 @@ internal sealed class PolarFamily : ModelFamily
     {
         (int n, int c, int rounds) = (architecture.Settings.Dimension, architecture.Settings.Channels, architecture.Settings.Rounds);
         RowKey[] elements = architecture.ElementRows;
-        RowKey[] shells = [.. from element in elements from k in Enumerable.Range(0, GaussianShells.Count) select element with { Shell = $"{k}" }];
+        RowKey[] shells =
+            [.. from element in elements from k in Enumerable.Range(0, GaussianShells.Count) select element with { Shell = $"{k}" }];
         RowKey[] charges = [.. from element in elements from sign in "+-" select element with { Shell = $"{sign}" }];
         ParameterSpec Table(string name, RowKey[] rows, double spread) =>
             ParameterSpec.Table($"{name}.weight", rows, n, (random, _) => spread * random.NextNormal());
@@ -74,7 +75,8 @@ internal sealed class PolarFamily : ModelFamily
     // A point finds the atoms around it among the edges of its first atom.
     public override SettingConflict? FindConflict(QdfSettings settings) =>
         settings.EdgeCutoff >= Math.Max(settings.PairCutoff, settings.BasisCutoff + AtomPair.PointOffset) ? null : new(
-            FormattableString.Invariant($"EdgeCutoff must be at least PairCutoff, and at least {AtomPair.PointOffset} more than BasisCutoff."),
+            FormattableString.Invariant(
+                $"EdgeCutoff must be at least PairCutoff, and at least {AtomPair.PointOffset} more than BasisCutoff."),
             nameof(settings.EdgeCutoff),
             nameof(settings.BasisCutoff),
             nameof(settings.PairCutoff));

@@ -42,7 +42,8 @@ internal sealed class PolarGeometry
         PointWeights = cat([w, w * PointDirections], 1);
         PointShells = kernels.Shells(new GaussianShells(0.3, 1, 2), stretch, ones_like(stretch), null, graph.Points);
 
-        Tensor offsets = Pick(EdgeGraph.BothWays(d * u), graph.EntryLinks, Pick(-AtomPair.PointOffset * PointDirections, graph.EntryPoints));
+        Tensor offsets =
+            Pick(EdgeGraph.BothWays(d * u), graph.EntryLinks, Pick(-AtomPair.PointOffset * PointDirections, graph.EntryPoints));
         Tensor squared = SquaredLength(offsets);
         Basis = kernels.Shells(
             new GaussianShells(Math.Sqrt(CoreSoftness), settings.BasisCutoff - 0.2, 1.5),

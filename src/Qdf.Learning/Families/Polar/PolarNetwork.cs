@@ -74,7 +74,8 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
     // h += U aᵢ + U' aⱼ + W[û·vᵢ, vᵢ·vⱼ, û·vⱼ]. The products carry angles and torsions.
     private Tensor Refine(int round, Tensor h, Tensor a, Tensor v, PolarGraph g, PolarGeometry geometry)
     {
-        Tensor first = Kernels.Products(new(g.Points, g.Points, Channels, AlongAndDot) { X = g.I, Y = g.J }, v, v, geometry.PointDirections);
+        Tensor first =
+            Kernels.Products(new(g.Points, g.Points, Channels, AlongAndDot) { X = g.I, Y = g.J }, v, v, geometry.PointDirections);
         Tensor second = Kernels.Products(new(g.Points, g.Points, Channels, Along) { X = g.J }, v, null, geometry.PointDirections);
         Tensor ends = Layer(a, $"W_refine.{round}").view(2 * g.Atoms, Settings.Dimension);
         return Kernels.Combine(g.EndsToPoints, ends, h + Layer(cat([first, second], 1), $"W_angle.{round}"));

@@ -33,7 +33,8 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
     public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta)
     {
         zeta = Packed(zeta);
-        return new BasisOperation<T>(team, _pool, basis, sets, zeta).Run([zeta], (kernels, inputs) => kernels.Basis(basis, sets, inputs[0]));
+        return new BasisOperation<T>(team, _pool, basis, sets, zeta).Run(
+            [zeta], (kernels, inputs) => kernels.Basis(basis, sets, inputs[0]));
     }
 
     public Tensor Layers(Tensor x, IReadOnlyList<Layer> layers, int[]? groups = null)
@@ -74,7 +75,8 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
     public Tensor Products(SparseProducts products, Tensor x, Tensor? y = null, Tensor? factors = null, Tensor? onto = null)
     {
         Tensor?[] given = Array.ConvertAll([x, y, factors, onto], tensor => tensor is null ? null : Packed(tensor));
-        return new ProductsOperation<T>(team, _pool, products, given[0]!, given[1], given[2], given[3]).Run([.. given.OfType<Tensor>()], Again);
+        return new ProductsOperation<T>(team, _pool, products, given[0]!, given[1], given[2], given[3]).Run(
+            [.. given.OfType<Tensor>()], Again);
 
         Tensor Again(IKernels kernels, Tensor[] inputs)
         {

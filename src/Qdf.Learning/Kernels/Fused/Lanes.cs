@@ -67,7 +67,8 @@ internal readonly unsafe struct Lanes512(Vector512<float> lanes) : ILanes<Lanes5
     public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a._v, b._v, c._v));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 Clamp(Lanes512 x, Lanes512 low, Lanes512 high) => new(Vector512.MinNative(high._v, Vector512.MaxNative(low._v, x._v)));
+    public static Lanes512 Clamp(Lanes512 x, Lanes512 low, Lanes512 high) =>
+        new(Vector512.MinNative(high._v, Vector512.MaxNative(low._v, x._v)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 WhereGreater(Lanes512 a, Lanes512 b, Lanes512 value) => new(Vector512.GreaterThan(a._v, b._v) & value._v);
@@ -106,7 +107,8 @@ internal readonly unsafe struct Lanes256(Vector256<float> lanes) : ILanes<Lanes2
     public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a._v, b._v, c._v));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 Clamp(Lanes256 x, Lanes256 low, Lanes256 high) => new(Vector256.MinNative(high._v, Vector256.MaxNative(low._v, x._v)));
+    public static Lanes256 Clamp(Lanes256 x, Lanes256 low, Lanes256 high) =>
+        new(Vector256.MinNative(high._v, Vector256.MaxNative(low._v, x._v)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 WhereGreater(Lanes256 a, Lanes256 b, Lanes256 value) => new(Vector256.GreaterThan(a._v, b._v) & value._v);
@@ -145,7 +147,8 @@ internal readonly unsafe struct Lanes128(Vector128<float> lanes) : ILanes<Lanes1
     public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a._v, b._v, c._v));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 Clamp(Lanes128 x, Lanes128 low, Lanes128 high) => new(Vector128.MinNative(high._v, Vector128.MaxNative(low._v, x._v)));
+    public static Lanes128 Clamp(Lanes128 x, Lanes128 low, Lanes128 high) =>
+        new(Vector128.MinNative(high._v, Vector128.MaxNative(low._v, x._v)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 WhereGreater(Lanes128 a, Lanes128 b, Lanes128 value) => new(Vector128.GreaterThan(a._v, b._v) & value._v);

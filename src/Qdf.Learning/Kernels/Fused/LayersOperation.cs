@@ -26,7 +26,8 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
     protected override Tensor Forward(bool keep)
     {
         _layers = [.. layers.Select(layer => new FusedLayer<T>(layer, Kept))];
-        _shares = (int)Math.Clamp(_x.Rows * _layers.Sum(layer => (long)layer.Inputs * layer.Outputs) / SmallestShare, 1, Math.Clamp(_x.Rows / 24, 1, Team.Size));
+        _shares = (int)Math.Clamp(
+            _x.Rows * _layers.Sum(layer => (long)layer.Inputs * layer.Outputs) / SmallestShare, 1, Math.Clamp(_x.Rows / 24, 1, Team.Size));
 
         Tensor result = empty(_x.Rows, _layers[^1].Outputs);
         Matrix y = Matrix.Of(result);
@@ -48,7 +49,8 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
         Team.For(_shares, share => shares[share] = BackwardShare(share, dy, dx, workspaces[share]));
 
         Tensor?[] parameters = [.. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias })];
-        Tensor?[] gradients = Array.ConvertAll(parameters, parameter => parameter is { requires_grad: true } ? empty_like(parameter) : null);
+        Tensor?[] gradients =
+            Array.ConvertAll(parameters, parameter => parameter is { requires_grad: true } ? empty_like(parameter) : null);
         Matrix[] totals = Array.ConvertAll(gradients, tensor => tensor is null ? default : Matrix.Of(tensor));
         Team.For(totals.Length, n => AddShares(totals[n], shares, n));
         Array.ForEach(workspaces, workspace => workspace.Dispose());

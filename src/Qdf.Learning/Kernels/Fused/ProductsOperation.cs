@@ -103,7 +103,8 @@ internal sealed unsafe class ProductsOperation<T>(
         for (int n = 0, links = products.Links; n < links; n++)
         {
             int xRow = xRows?[n] ?? n, yRow = yRows?[n] ?? n;
-            float* dSum = dSums[to?[n] ?? n], xs = _x[xRow], ys = _y[yRow], f = _factors[n], dxs = dx[xRow], dys = dy[yRow], df = dFactors[n];
+            float* dSum =
+                dSums[to?[n] ?? n], xs = _x[xRow], ys = _y[yRow], f = _factors[n], dxs = dx[xRow], dys = dy[yRow], df = dFactors[n];
             foreach (var term in _terms)
             {
                 float* g = dSum + term.To, a = xs + term.X, b = term.Y < 0 ? null : ys + term.Y;

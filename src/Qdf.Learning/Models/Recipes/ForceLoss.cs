@@ -17,7 +17,8 @@ internal static class ForceLoss
     // In units of the typical force. Below it an error counts by its square.
     private const double Softness = 0.005;
 
-    public static Loss Loss { get; } = new([Loss.Energy, Loss.Force], (network, batch, sum) => Differentiate((EdgeNetwork)network, batch, sum));
+    public static Loss Loss { get; } =
+        new([Loss.Energy, Loss.Force], (network, batch, sum) => Differentiate((EdgeNetwork)network, batch, sum));
 
     private static void Differentiate(EdgeNetwork network, TrainingBatch batch, GradientSum sum)
     {
@@ -65,7 +66,8 @@ internal static class ForceLoss
             return ((predicted - wanted).square().sum(1) + softness.square()).sqrt();
         }
 
-        IEnumerable<double> forces = molecules.SelectMany(m => m.Forces is { } known ? QdfPoint.ToComponents(known) : new double[3 * m.AtomCount]);
+        IEnumerable<double> forces =
+            molecules.SelectMany(m => m.Forces is { } known ? QdfPoint.ToComponents(known) : new double[3 * m.AtomCount]);
         Tensor counted = Column(molecules.SelectMany(m => Enumerable.Repeat(m.Forces is null ? 0f : 1f, m.AtomCount)));
         Tensor error = (counted * Lengths(graph.Forces(network.Kernels, p), forces, Softness * counted.clamp_min(1))).sum();
         if (!Array.Exists(molecules, HasVirial))
@@ -73,8 +75,10 @@ internal static class ForceLoss
             return error;
         }
 
-        IEnumerable<double> virials = molecules.SelectMany(m => HasVirial(m) ? m.Stress!.Value.Select(stress => stress * m.Cell!.Volume) : new double[9]);
-        Tensor lengths = Lengths(graph.Virials(network.Kernels, r, p), virials, Softness * Column(molecules.Select(m => (float)m.AtomCount)));
+        IEnumerable<double> virials =
+            molecules.SelectMany(m => HasVirial(m) ? m.Stress!.Value.Select(stress => stress * m.Cell!.Volume) : new double[9]);
+        Tensor lengths =
+            Lengths(graph.Virials(network.Kernels, r, p), virials, Softness * Column(molecules.Select(m => (float)m.AtomCount)));
         return error + (Column(molecules.Select(m => HasVirial(m) ? 1f : 0f)) * lengths).sum();
     }
 
