@@ -10,7 +10,7 @@ predicts one shard. If some fail, -Resume submits only those. With -Executor Loc
 [CmdletBinding(DefaultParameterSetName = 'New')]
 param(
     [Parameter(Mandatory, Position = 0, ParameterSetName = 'New')] [string[]] $Library,
-    [Parameter(ParameterSetName = 'New')] [string] $Model = 'qm9',
+    [Parameter(ParameterSetName = 'New')] [string] $Model = 'qm9-robust',
     [Parameter(ParameterSetName = 'New')] [ValidateRange(1, [int]::MaxValue)] [int] $ShardSize = 100000,
     [Parameter(Mandatory, ParameterSetName = 'Resume')] [switch] $Resume,
 
@@ -53,7 +53,7 @@ function Split-Library {
 function Invoke-Shard([int] $Index) {
     $partial = Get-ShardPath $Index "$(New-Guid).partial"
     Invoke-QdfPrediction (Get-ShardPath $Index 'extxyz') -Model $modelPath -Threads 1 -ErrorAction Continue |
-        Select-Object Id, Target, Value, Unit, OutOfDomain | Export-Csv -LiteralPath $partial
+        Select-Object Id, Target, Value, Unit, OutOfDomain, Uncertainty | Export-Csv -LiteralPath $partial
     [System.IO.File]::Move($partial, (Get-ShardPath $Index 'csv'), $true)
 }
 

@@ -12,7 +12,7 @@ namespace Qdf.Learning.Training;
 /// <summary>The model before its first step: random, or as much of an initial model as fits the new elements and targets.</summary>
 internal sealed class StartingPoint
 {
-    // With this many molecules, fine-tuning cannot forget by learning them by heart.
+    // With enough molecules, an error on them is no chance. With plenty, fine-tuning cannot forget by learning them by heart.
     private const double EnoughMolecules = 100, PlentyOfMolecules = 10_000;
 
     private readonly int _stepsPerEpoch;
@@ -104,7 +104,7 @@ internal sealed class StartingPoint
         double evidence = Math.Min(1, predicted.Length / EnoughMolecules), plenty = predicted.Length / PlentyOfMolecules;
         double share = choosesRate ? Math.Min(1, Math.Max(evidence * unexplained * unexplained, plenty * plenty)) : 1;
         QdfSettings settings = Architecture.Settings;
-        double rate = share < 1 ? Math.Max(1e-9, Math.Round(share, 4) * settings.LearningRate) : settings.LearningRate;
+        double rate = share < 1 ? Math.Max(1e-9, Math.Round(share, 7) * settings.LearningRate) : settings.LearningRate;
         QdfTarget[] targets = [.. shifted.Zip(fits, (entry, fit) => fit.WithAtomEnergies(entry.Target))];
         return (settings with { LearningRate = rate }).Architecture(Architecture.Elements, targets);
     }

@@ -21,7 +21,7 @@ public sealed class InvokeQdfPredictionCommand : ModelCmdlet
     [Parameter]
     public SwitchParameter Forces { get; set; }
 
-    private protected override string DefaultModel => ShippedModels.Qm9;
+    private protected override string DefaultModel => ShippedModels.Robust;
 
     protected override void Begin()
     {

@@ -1,7 +1,7 @@
-# The fixtures were stored by release 1. Tolerances allow for another processor's rounding, and no more.
+# The fixtures were stored by earlier versions. Tolerances allow for another processor's rounding, and no more.
 BeforeAll {
     . "$PSScriptRoot/Setup.ps1"
-    Copy-Item "$RepositoryRoot/tests/Fixtures/version1", "$RepositoryRoot/tests/Fixtures/release1" $TestDrive -Recurse
+    Copy-Item "$RepositoryRoot/tests/Fixtures/*" $TestDrive -Recurse
     Push-Location "$TestDrive/release1"
     $triatomics = Import-QdfDataset ../version1/molecules.xyz -Unit eV
     $molecules = Import-QdfDataset molecules.extxyz
@@ -59,5 +59,36 @@ Describe 'Work stored by release 1' {
         Assert-Close ($molecules | Invoke-QdfPrediction -Model $_).Value (Import-Csv "$_-predictions.csv").Value 2e-5
         $descriptors = $molecules[0, 6, 13] | Get-QdfDescriptor -Model $_ | ForEach-Object Values
         Assert-Close $descriptors (-split (Import-Csv "$_-descriptors.csv").Values) 1e-3
+    }
+}
+
+Describe 'Work stored in version 2 of the formats' {
+    BeforeAll {
+        Set-Location ../version2
+        $waters = Import-QdfDataset waters.extxyz
+    }
+
+    It 'a <_> model gives the same values and intervals' -ForEach 'Pair', 'Polar' {
+        $found = $waters[-5..-1] | Invoke-QdfPrediction -Model "$_.safetensors" -Forces:($_ -eq 'Polar')
+        $stored = Import-Csv "$_.csv"
+        Assert-Close ($found.Value + $found.Uncertainty) ($stored.Value + $stored.Uncertainty) 1e-4
+        if ($_ -eq 'Polar') { Assert-Close $found.ForceMae $stored.ForceMae 1e-4 }
+    }
+
+    It 'the configuration, and its unfinished run, train the same model' {
+        foreach ($options in @{ Config = 'config.yaml' }, @{ RunPath = 'unfinished'; Resume = $true; TimeLimit = '1h' }) {
+            $model = $waters | Start-QdfTraining @options
+            Assert-Close ($waters[-5..-1] | Invoke-QdfPrediction -Model $model).Value (Import-Csv Polar.csv).Value 5e-3
+        }
+    }
+
+    It 'a finished sweep stays finished, and its copy of the data still serves' {
+        $stored = Import-Csv sweep.csv
+        $row = Start-QdfSweep sweep.yaml -RunPath sweep
+        $row.Name, $row.DataId, $row.State | Should -Be $stored.Name, $stored.DataId, 'Finished'
+        Assert-Close $row.ValidationMae $stored.ValidationMae 1e-12
+
+        Get-ChildItem $row.RunPath -Exclude trial.json | Remove-Item
+        Assert-Close (Start-QdfSweep -TrialPath $row.RunPath).ValidationMae $stored.ValidationMae 5e-3
     }
 }
