@@ -52,7 +52,7 @@ def perceive_within(elements: list[str], positions: Any, longest: float) -> Any:
     radii = np.array([RADII[element] for element in elements])
     contacts = np.linalg.norm(positions[:, None] - positions, axis=2) / (radii[:, None] + radii)
     close = np.argwhere(np.triu(contacts < longest, 1))
-    bonds = sorted(((int(i), int(j)) for i, j in close), key=lambda bond: contacts[bond])
+    bonds = sorted(((int(i), int(j)) for i, j in close), key=lambda bond: float(contacts[bond]))
     neighbours = np.bincount(close.ravel(), minlength=len(elements))
     for charges in charge_patterns(elements):
         room = [VALENCES[element] + charges.get(i, 0) - int(neighbours[i]) for i, element in enumerate(elements)]

@@ -3,7 +3,7 @@
 
     Connect-QdfSimulation start.xyz -Model model.safetensors -UnixSocket qdf
 
-It prints the most that a bond was stretched and how far the total energy drifted, which only a thermostat should change.
+It prints the most that a bond was stretched and the drift of the total energy, which only a thermostat changes.
 """
 
 import argparse

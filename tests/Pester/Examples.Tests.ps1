@@ -100,3 +100,13 @@ Describe 'The examples for a trained model' {
         $failed | Should -Be '3 0', '2 1'
     }
 }
+
+Describe 'The tilted xTB surface' {
+    It 'has its minimum and depth where it is told, and forces that are its slope' {
+        $null = (Get-ToolOrSkip xtb), (Get-PythonOrSkip openbabel)
+        $python = Get-PythonOrSkip rdkit
+        $found = & $python -B "$PSScriptRoot/try_tilt.py" "$RepositoryRoot/tools" | ConvertFrom-Json
+        $found.UntiltedForce | Should -BeGreaterThan 0.5
+        $found.DepthError, $found.Force, $found.SlopeError | Should -BeLessThan 0.005
+    }
+}

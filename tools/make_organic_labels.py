@@ -1,0 +1,128 @@
+#!/usr/bin/python3
+"""Writes the DFT minima of the OpenFF Industry Benchmark with zero forces, and geometries around some of them.
+
+Those are labelled by a tilted xTB surface, and have "xtb" in their id. Molecules are split by their skeleton, and any
+whose skeleton is in the file given to --exclude is left out. It goes on where it stopped.
+Needs Debian's libxtb6, python3-openbabel and python3-rdkit. Set OMP_NUM_THREADS=1.
+Usage: tools/make_organic_labels.py openff.sdf.gz labels --exclude conformers.extxyz
+"""
+
+import argparse
+import gzip
+import zlib
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from geometries import Positions, aligned, largest_move, read_frames
+from rdkit import Chem
+from rdkit.Chem import rdForceFieldHelpers, rdMolTransforms
+from xtb_surface import NoConvergence, TiltedSurface, Xtb
+
+CONFORMERS_A_FILE = 500
+KCAL_PER_EV = 23.060547830619
+
+# In eV an atom. A copy that lies higher is far from anything that a relaxation meets.
+HIGHEST_STRAIN = 0.3
+
+ROTATABLE = Chem.MolFromSmarts("[!D1&!$(*#*)]-&!@[!D1&!$(*#*)]")
+
+
+def skeleton(elements: list[str], positions: Positions) -> str:
+    """Which heavy atoms are bonded. Stereoisomers, tautomers and ions of one molecule have the same."""
+    heavy = [i for i, element in enumerate(elements) if element != "H"]
+    radii = np.array([Chem.GetPeriodicTable().GetRcovalent(elements[i]) for i in heavy])
+    contacts = np.linalg.norm(positions[heavy, None] - positions[heavy], axis=2) / (radii[:, None] + radii)
+    graph = Chem.RWMol()
+    for i in heavy:
+        graph.AddAtom(Chem.Atom(elements[i]))
+    for first, second in np.argwhere(np.triu(contacts < 1.2, 1)):
+        graph.AddBond(int(first), int(second), Chem.BondType.SINGLE)
+    return str(Chem.MolToSmiles(graph))
+
+
+def split_of(key: str) -> str:
+    return {0: "Test", 1: "Validation"}.get(zlib.crc32(key.encode()) % 25, "Train")
+
+
+def turned(molecule: Any, rng: Any) -> Positions:
+    """With up to three single bonds turned."""
+    copy = Chem.Mol(molecule)
+    bonds = molecule.GetSubstructMatches(ROTATABLE)
+    for j, k in (bonds[n] for n in rng.permutation(len(bonds))[:rng.integers(1, 4)]):
+        ends = [[atom.GetIdx() for atom in molecule.GetAtomWithIdx(centre).GetNeighbors()] for centre in (j, k)]
+        torsion = copy.GetConformer(), min(set(ends[0]) - {k}), j, k, min(set(ends[1]) - {j})
+        rdMolTransforms.SetDihedralDeg(*torsion, rdMolTransforms.GetDihedralDeg(*torsion) + rng.normal(0, 25))
+    return copy.GetConformer().GetPositions()
+
+
+def copies(molecule: Any, rng: Any) -> Iterator[tuple[str, Positions]]:
+    minimum = molecule.GetConformer().GetPositions()
+    relaxed = Chem.Mol(molecule)
+    relax = rdForceFieldHelpers.UFFOptimizeMolecule if rng.random() < 0.2 else rdForceFieldHelpers.MMFFOptimizeMolecule
+
+    # A few steps set bonds and angles, and many move the torsions too.
+    if relax(relaxed, maxIters=int(rng.choice([15, 50, 500]))) >= 0:
+        end = aligned(relaxed.GetConformer().GetPositions(), minimum)
+        share = 1 if largest_move(minimum, end) > 0.3 else rng.uniform(0.3, 1.2)
+        yield "field", minimum + share * (end - minimum)
+    yield "torsion", turned(molecule, rng) + rng.normal(0, rng.uniform(0, 0.015), minimum.shape)
+    yield "thermal", minimum + rng.normal(0, rng.uniform(0.005, 0.06), minimum.shape)
+
+
+def frames(molecule: Any, share: float, excluded: set[str]) -> Iterator[str]:
+    name, charge = molecule.GetProp("_Name"), Chem.GetFormalCharge(molecule)
+    elements, minimum = [atom.GetSymbol() for atom in molecule.GetAtoms()], molecule.GetConformer().GetPositions()
+    key, depth = skeleton(elements, minimum), float(molecule.GetProp("Energy QCArchive")) / KCAL_PER_EV
+    if key in excluded:
+        return
+
+    # Conformers of one molecule share the first part of their id.
+    family = zlib.crc32(molecule.GetProp("SMILES QCArchive").encode())
+
+    def text(kind: str, positions: Positions, energy: float, forces: Positions) -> str:
+        rows = zip(elements, np.hstack([positions, forces]))
+        return (f"{len(elements)}\nid={family:08x}/{name}/{kind} Properties=species:S:1:pos:R:3:forces:R:3 "
+                f"Energy={energy:.6f} Energy_unit=eV charge={charge} split={split_of(key)}\n"
+                + "".join(f"{element} {' '.join(f'{value:.5f}' for value in row)}\n" for element, row in rows))
+
+    yield text("dft", minimum, depth, np.zeros(minimum.shape))
+    rng = np.random.default_rng(zlib.crc32(name.encode()))
+    if split_of(key) == "Test" or rng.random() >= share:
+        return
+    try:
+        xtb = Xtb([atom.GetAtomicNum() for atom in molecule.GetAtoms()], minimum, charge)
+        surface = TiltedSurface(xtb, minimum, depth)
+        for kind, positions in copies(molecule, rng):
+            energy, forces = surface(positions)
+            if energy - depth < HIGHEST_STRAIN * len(elements) and skeleton(elements, positions) == key:
+                yield text(f"xtb-{kind}", positions, energy, forces)
+    except NoConvergence:
+        print(f"xTB did not converge near {name}, which gets fewer copies.", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("minima", type=Path)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--exclude", type=Path, required=True)
+    parser.add_argument("--share", type=float, default=0.35, help="of the conformers that get copies")
+    arguments = parser.parse_args()
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+
+    excluded = {skeleton(frame.elements, frame.positions) for frame in read_frames(arguments.exclude)}
+    with gzip.open(arguments.minima) as file:
+        molecules = (molecule for molecule in Chem.ForwardSDMolSupplier(file, removeHs=False) if molecule is not None)
+        for number, part in enumerate(iter(lambda: list(islice(molecules, CONFORMERS_A_FILE)), [])):
+            path = arguments.folder / f"labels{number:03}.extxyz"
+            if not path.exists():
+                text = "".join(frame for molecule in part for frame in frames(molecule, arguments.share, excluded))
+                path.with_suffix(".tmp").write_text(text)
+                path.with_suffix(".tmp").rename(path)
+                print(path, flush=True)
+
+
+if __name__ == "__main__":
+    main()
