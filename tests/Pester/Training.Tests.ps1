@@ -125,7 +125,7 @@ Describe 'Tab completion' {
 
     It 'completes <Text>' -ForEach @(
         @{ Text = 'Start-QdfTraining -Epo'; Expected = '-Epochs' }
-        @{ Text = '$m | Start-QdfTraining -Epochs 2 -Preset P'; Expected = 'Pair', 'Paper' }
+        @{ Text = '$m | Start-QdfTraining -Epochs 2 -Preset P'; Expected = 'Pair', 'Paper', 'Polar' }
         @{ Text = 'Start-QdfTraining -Target Homo, lu'; Expected = 'Lumo' }
         @{ Text = 'Start-QdfTraining -Device cp'; Expected = 'cpu' }
         @{ Text = 'Start-QdfTraining -BasisSet 3'; Expected = '3-21G' }
