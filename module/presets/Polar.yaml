@@ -5,10 +5,12 @@ Preset: Polar
 PairCutoff: 2
 BasisCutoff: 3
 EdgeCutoff: 5
+FarCutoff: 0
 Dimension: 64
 Channels: 32
 Rounds: 3
 ForceWeight: 2
+ConformerWeight: 0
 
 # Training chooses these two by the size of the data.
 Epochs: null

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Qdf.Chemistry;
 
 namespace Qdf.Learning.Fields;
@@ -12,6 +13,20 @@ internal sealed record EdgeList(int[] Ends, float[] Vectors)
     public int Count => Ends.Length / 2;
 
     public long Bytes => 4L * (Ends.Length + Vectors.Length);
+
+    /// <summary>The edges shorter than a cutoff, and their places in this list.</summary>
+    public (EdgeList Edges, int[] Places) Within(double cutoff)
+    {
+        int[] places = [.. Enumerable.Range(0, Count).Where(e => new Vector3(Vectors.AsSpan(3 * e)).Length() < cutoff)];
+        (int[] ends, float[] vectors) = (new int[2 * places.Length], new float[3 * places.Length]);
+        for (int e = 0; e < places.Length; e++)
+        {
+            Ends.AsSpan(2 * places[e], 2).CopyTo(ends.AsSpan(2 * e));
+            Vectors.AsSpan(3 * places[e], 3).CopyTo(vectors.AsSpan(3 * e));
+        }
+
+        return (new EdgeList(ends, vectors), places);
+    }
 
     public static EdgeList Of(QdfMolecule molecule, double cutoff)
     {

@@ -11,11 +11,13 @@ internal class EdgeGraph
 
     private static readonly ProductTerm[] Same = [new(To: 0, X: 0)];
 
-    public EdgeGraph(Batch batch)
+    /// <param name="ends">Of some of a field's edges, to leave the others out. Vectors are always those of all.</param>
+    public EdgeGraph(Batch batch, Func<MoleculeField, int[]>? ends = null)
     {
         Batch = batch;
-        Starts = Offsets.Of(batch.Fields, field => field.Edges.Count);
-        Ends = batch.Join(field => field.Edges.Ends);
+        ends ??= field => field.Edges.Ends;
+        Starts = Offsets.Of(batch.Fields, field => ends(field).Length / 2);
+        Ends = batch.Join(ends);
         for (int m = 0; m < batch.Count; m++)
         {
             foreach (ref int atom in Ends.AsSpan((2 * Starts[m])..(2 * Starts[m + 1])))

@@ -106,6 +106,14 @@ public sealed record QdfSettings
     [Setting("Atoms closer than this exchange thin messages, in Angstrom.", Min = 2.7, Max = 10, Role = Architecture, Since = 2)]
     public double EdgeCutoff { get; init; } = 5;
 
+    [Setting(
+        "Atoms closer than this feel learned charges and dispersion, in Angstrom. 0 leaves them out.",
+        Min = 0, Max = 20, Role = Architecture, Since = 2)]
+    public double FarCutoff { get; init; }
+
+    [Setting("The weight of the error in differences between structures of one molecule. 0 ignores them.", Min = 0, Max = 1000, Since = 2)]
+    public double ConformerWeight { get; init; }
+
     [Setting("The weight of the error in forces and stress beside that in the energy. 0 ignores them.", Min = 0, Max = 1000, Since = 2)]
     public double ForceWeight { get; init; } = 2;
 

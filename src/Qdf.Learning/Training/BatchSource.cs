@@ -11,9 +11,9 @@ internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Netw
 {
     private readonly QdfSettings _settings = network.Architecture.Settings;
     private readonly MoleculeField?[] _kept = new MoleculeField?[examples.Count];
+    private readonly EpochOrder _order = new(examples, network.Architecture.Settings);
     private readonly Lock _gate = new();
     private long _keptBytes;
-    private (long Epoch, int[] Molecules) _order = (-1, []);
     private (long Step, Lazy<TrainingBatch[]>? Batch) _next;
 
     public static int StepsPerEpoch(int molecules, QdfSettings settings) =>
@@ -32,43 +32,39 @@ internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Netw
         lock (_gate)
         {
             (long epoch, long place) = Math.DivRem(step, StepsPerEpoch(examples.Count, _settings));
-            if (_order.Epoch != epoch)
-            {
-                _order = (epoch, [.. Enumerable.Range(0, examples.Count)]);
-                Randomness.For(_settings.Seed, Randomness.Purpose.Order, epoch).Shuffle(_order.Molecules);
-            }
-
-            int size = _settings.BatchSize!.Value, first = (int)place * size;
-            int[] chosen = _order.Molecules[first..Math.Min(first + size, examples.Count)];
+            int size = _settings.BatchSize!.Value;
+            (int Example, int Run)[] chosen = _order.Take(epoch, (int)place * size, size);
             Random noise = Randomness.For(_settings.Seed, Randomness.Purpose.Noise, step);
-            MoleculeField[] fields = Array.ConvertAll(chosen, m => Field(m, noise));
+            MoleculeField[] fields = Array.ConvertAll(chosen, entry => Field(entry.Example, noise));
             Random probing = Randomness.For(_settings.Seed, Randomness.Purpose.Probes, step);
-            return [.. Parts(fields).Select(part =>
+            return [.. Parts(fields, n => chosen[n].Run).Select(part =>
             {
                 var batch = new Batch([.. part.Select(n => fields[n])]);
                 Batch? probes = recipe.Losses.Any(loss => loss.NeedsProbes) ? ((FieldNetwork)network).Probes(batch, probing) : null;
-                return new TrainingBatch(batch, [.. part.SelectMany(n => Scaled(examples[chosen[n]]))], probes)
+                return new TrainingBatch(batch, [.. part.SelectMany(n => Scaled(examples[chosen[n].Example]))], probes)
                 {
                     Step = step,
+                    Runs = [.. part.Select(n => chosen[n].Run)],
                     Whole = (fields.Length, fields.Sum(field => field.Molecule.AtomCount)),
                 };
             })];
         }
     }
 
-    // The largest molecules are dealt first, each to the part with the least work.
-    private List<int>[] Parts(MoleculeField[] fields)
+    // The largest runs are dealt first, each to the part with the least work.
+    private List<int>[] Parts(MoleculeField[] fields, Func<int, int> runOf)
     {
-        int count = network.Architecture.Family.SharesMolecules ? Math.Min(compute.Sharers, fields.Length) : 1;
+        IGrouping<int, int>[] runs = [.. Enumerable.Range(0, fields.Length).GroupBy(runOf)];
+        int count = network.Architecture.Family.SharesMolecules ? Math.Min(compute.Sharers, runs.Length) : 1;
         if (count == 1)
         {
             return [[.. Enumerable.Range(0, fields.Length)]];
         }
 
         List<int>[] parts = [.. Enumerable.Range(0, count).Select(_ => new List<int>())];
-        foreach (int n in Enumerable.Range(0, fields.Length).OrderByDescending(n => fields[n].Bytes))
+        foreach (IGrouping<int, int> run in runs.OrderByDescending(run => run.Sum(n => fields[n].Bytes)))
         {
-            parts.MinBy(part => part.Sum(other => fields[other].Bytes))!.Add(n);
+            parts.MinBy(part => part.Sum(other => fields[other].Bytes))!.AddRange(run);
         }
 
         return parts;

@@ -9,10 +9,8 @@ using Qdf.Learning.Tests.Models;
 namespace Qdf.Learning.Tests.Forces;
 
 /// <summary>What holds for any weights.</summary>
-public sealed class DerivativeTests
+public abstract class DerivativeTests(double farCutoff)
 {
-    private static readonly QdfModel Model = WithForces(Small.RandomModel(Small.Settings(QdfPreset.Polar), true));
-
     // Triclinic, and far smaller than the cutoff.
     private static readonly QdfMolecule Crystal = Small.Molecule("crystal", (6, 0.1, 0, 0), (8, 1.2, 0.6, 0.3), (1, -0.5, 0.7, 5.4)) with
     {
@@ -29,6 +27,8 @@ public sealed class DerivativeTests
     };
 
     public static TheoryData<string> Names => [.. Structures.Keys];
+
+    private QdfModel Model { get; } = WithForces(Small.RandomModel(Small.Settings(QdfPreset.Polar) with { FarCutoff = farCutoff }, true));
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -109,7 +109,7 @@ public sealed class DerivativeTests
         QdfMolecule At(double x) => withCarbonyl
             ? Small.Molecule("HCO", (1, x, 0, 0), (6, 0, 0, 0), (8, -0.5, 1.1, 0))
             : Small.Molecule("H2", (1, x, 0, 0), (1, 0, 0, 0));
-        SurfacePoint[] path = Model.At([.. Enumerable.Range(0, 2600).Select(n => At(nearest + (n * H)))]);
+        SurfacePoint[] path = Model.At([.. Enumerable.Range(0, 3400).Select(n => At(nearest + (n * H)))]);
         double[] f = [.. path.Select(point => point.Forces[0].X)];
         double size = f.Max(Math.Abs);
 
@@ -120,26 +120,6 @@ public sealed class DerivativeTests
         }
 
         Assert.Equal(0, f[^1]);
-    }
-
-    [Fact]
-    public void A_lone_atom_feels_no_force_and_a_far_molecule_changes_nothing()
-    {
-        QdfMolecule atom = Small.Molecule("atom", (8, 30, 0, 0));
-        SurfacePoint[] points = [Model.At(atom)[0], .. Model.At(Small.Thiol, atom with { Atoms = [.. Small.Thiol.Atoms, .. atom.Atoms] })];
-
-        Assert.Equal([default], points[0].Forces);
-        Assert.Equal(points[0].Energy + points[1].Energy, points[2].Energy, 1e-4);
-    }
-
-    [Theory]
-    [InlineData(QdfPreset.Pair)]
-    [InlineData(QdfPreset.Gcn)]
-    public void Other_models_refuse_cells_and_forces(QdfPreset preset)
-    {
-        QdfModel model = Small.RandomModel(Small.Settings(preset), true);
-        Assert.Equal("PeriodicCell", Assert.Throws<QdfException>(() => model.Predict(Crystal)).ErrorId);
-        Assert.Equal("ModelHasNoForces", Assert.Throws<QdfException>(model.RequireForces).ErrorId);
     }
 
     private static QdfModel WithForces(QdfModel model) =>
@@ -153,5 +133,44 @@ public sealed class DerivativeTests
         double size = vectors.Max(vector => vector.DistanceTo(default));
         Assert.InRange(size, 0.01, 1e4);
         return size;
+    }
+
+    public sealed class Near() : DerivativeTests(0)
+    {
+        [Fact]
+        public void A_lone_atom_feels_no_force_and_a_far_molecule_changes_nothing()
+        {
+            QdfMolecule atom = Small.Molecule("atom", (8, 30, 0, 0));
+            SurfacePoint[] points = [Model.At(atom)[0], .. Model.At(Small.Thiol, atom with { Atoms = [.. Small.Thiol.Atoms, .. atom.Atoms] })];
+
+            Assert.Equal([default], points[0].Forces);
+            Assert.Equal(points[0].Energy + points[1].Energy, points[2].Energy, 1e-4);
+        }
+
+        [Theory]
+        [InlineData(QdfPreset.Pair)]
+        [InlineData(QdfPreset.Gcn)]
+        public void Other_models_refuse_cells_and_forces(QdfPreset preset)
+        {
+            QdfModel model = Small.RandomModel(Small.Settings(preset), true);
+            Assert.Equal("PeriodicCell", Assert.Throws<QdfException>(() => model.Predict(Crystal)).ErrorId);
+            Assert.Equal("ModelHasNoForces", Assert.Throws<QdfException>(model.RequireForces).ErrorId);
+        }
+    }
+
+    public sealed class Far() : DerivativeTests(6.5)
+    {
+        // By symmetry each atom has half of the charge, whatever the weights.
+        [Fact]
+        public void Two_ions_beyond_the_edges_repel_about_as_Coulomb_says()
+        {
+            QdfModel random = Small.RandomModel(Small.Settings(QdfPreset.Polar) with { FarCutoff = 20 }, true);
+            QdfTarget energy = random.Targets[0] with { HasForces = true, Unit = "eV" };
+            QdfMolecule pair = Small.Molecule("ions", (1, 7, 0, 0), (1, 0, 0, 0));
+            SurfacePoint[] points = new QdfModel(random.Configuration, random.Elements, [energy], random.Weights).At(pair with { Charge = 2 }, pair);
+
+            Assert.InRange(points[0].Forces[0].X / (14.4 / 49), 0.75, 1);
+            Assert.InRange(points[1].Forces[0].X, -1e-3, -1e-9);
+        }
     }
 }

@@ -119,14 +119,31 @@ public sealed class ForceTrainingTests
         Assert.All(losses[1..], loss => Assert.Equal(1, loss!.Value / losses[0]!.Value, 0.01));
     }
 
+    // The network starts at zero, so its errors are the labels less their mean: ±1 and ±3 over the scale. Each run's mean is ±2.
+    [Fact]
+    public void The_conformer_loss_is_the_error_about_each_molecules_own_mean()
+    {
+        static QdfMolecule Shape(double x, double energy) => Small
+            .Molecule($"{energy}", (8, 0, 0, 0), (1, 0.96, 0, 0), (1, x, x < 1 ? 0.93 : 0, 0))
+            .WithLabel("Energy", energy, "eV");
+        QdfMolecule[] train = [Shape(-0.24, 1), Shape(1.66, -1), Shape(-0.2, 3), Shape(1.67, -3)];
+        double Loss(double weight)
+        {
+            QdfSettings settings = Small.Settings(QdfPreset.Polar) with { ConformerWeight = weight, LearningRate = 1e-9, BatchSize = 4, Threads = 2 };
+            return Small.Train(Small.Data(train, train, "Energy"), settings).History[0].EnergyLoss;
+        }
+
+        Assert.Equal((2 + (3 * 1)) / 2.0, Loss(3) / Loss(0), 0.01);
+    }
+
     [Fact]
     public void A_step_with_forces_stays_on_its_device()
     {
         using var cpu = Runtime.Compute.For("cpu", 1);
         using var meta = new Runtime.Compute(TorchSharp.torch.META, 1, vectorBits: null);
         TrainingData data = Data();
-        using var learner =
-            new Learner(new StartingPoint(data, Small.Settings(QdfPreset.Polar), null, false, cpu, default), data.Train, meta);
+        QdfSettings settings = Small.Settings(QdfPreset.Polar) with { FarCutoff = 8, ConformerWeight = 1 };
+        using var learner = new Learner(new StartingPoint(data, settings, null, false, cpu, default), data.Train, meta);
 
         learner.Step(0);
 

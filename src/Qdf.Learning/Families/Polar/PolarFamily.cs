@@ -51,6 +51,7 @@ internal sealed class PolarFamily : ModelFamily
             Table("charge", charges, 0),
             .. Enumerable.Range(0, rounds).SelectMany(Round),
             .. ParameterSpec.Linear("W_output", n, n, hidden: true),
+            .. architecture.Settings.FarCutoff > 0 ? new[] { ParameterSpec.Matrix("W_far", n, 2) } : [],
             .. Network.ReadoutParameters(architecture),
         ];
     }
@@ -72,8 +73,15 @@ internal sealed class PolarFamily : ModelFamily
         return forces ? (epochs, batchSize) : base.Schedule(molecules, atoms, forces);
     }
 
+    public override SettingConflict? FindConflict(QdfSettings settings) => ShortEdges(settings) ?? ShortFarCutoff(settings);
+
+    private static SettingConflict? ShortFarCutoff(QdfSettings settings) =>
+        settings.FarCutoff == 0 || settings.FarCutoff >= settings.EdgeCutoff
+            ? null
+            : new("FarCutoff must be 0, or at least EdgeCutoff.", nameof(settings.FarCutoff), nameof(settings.EdgeCutoff));
+
     // A point finds the atoms around it among the edges of its first atom.
-    public override SettingConflict? FindConflict(QdfSettings settings) =>
+    private static SettingConflict? ShortEdges(QdfSettings settings) =>
         settings.EdgeCutoff >= Math.Max(settings.PairCutoff, settings.BasisCutoff + AtomPair.PointOffset) ? null : new(
             FormattableString.Invariant(
                 $"EdgeCutoff must be at least PairCutoff, and at least {AtomPair.PointOffset} more than BasisCutoff."),

@@ -6,12 +6,18 @@ using Qdf.Learning.Settings;
 
 namespace Qdf.Learning.Families.Polar;
 
-/// <summary>A structure's edges, and which of them make points. Link 2e is edge e, and link 2e + 1 its reverse.</summary>
+/// <summary>A structure's edges, and which of them make points. Link 2e is near edge e, and link 2e + 1 its reverse.</summary>
 /// <param name="Points">In place of an atom, each entry has the link that leads to it from the point's first atom.</param>
 /// <param name="PointLinks">For each point, the link that it lies on.</param>
 internal sealed record PolarField(QdfMolecule Molecule, PointSet Points, int[] PointLinks) : MoleculeField(Molecule, Points)
 {
-    public override long Bytes => base.Bytes + (4L * PointLinks.Length);
+    /// <summary>Of the edges within EdgeCutoff.</summary>
+    public required int[] NearEnds { get; init; }
+
+    /// <summary>Their places among all edges, or nothing if there are no others.</summary>
+    public required int[] NearPlaces { get; init; }
+
+    public override long Bytes => base.Bytes + (4L * PointLinks.Length) + (12L * NearPlaces.Length);
 
     /// <summary>The distance within which two atoms get points.</summary>
     public static double PairReach(QdfSettings settings, int first, int second) =>
@@ -21,7 +27,8 @@ internal sealed record PolarField(QdfMolecule Molecule, PointSet Points, int[] P
     {
         QdfSettings settings = architecture.Settings;
         int[] elements = architecture.ElementsOf(molecule);
-        EdgeList edges = EdgeList.Of(molecule, settings.EdgeCutoff);
+        EdgeList all = EdgeList.Of(molecule, Math.Max(settings.EdgeCutoff, settings.FarCutoff));
+        (EdgeList edges, int[] places) = settings.FarCutoff > 0 ? all.Within(settings.EdgeCutoff) : (all, []);
         (int[] firstLinks, int[] links) = LinksByAtom(edges, molecule.AtomCount);
         Vector3[] vectors = Array.ConvertAll(links, link => (link % 2 == 0 ? 1 : -1) * new Vector3(edges.Vectors.AsSpan(link / 2 * 3)));
         float squaredReach = (float)(settings.BasisCutoff * settings.BasisCutoff);
@@ -45,7 +52,12 @@ internal sealed record PolarField(QdfMolecule Molecule, PointSet Points, int[] P
             }
         }
 
-        return new PolarField(molecule, new PointSet(elements, [.. starts], [.. entries], []), [.. pointLinks]) { Edges = edges };
+        return new PolarField(molecule, new PointSet(elements, [.. starts], [.. entries], []), [.. pointLinks])
+        {
+            Edges = all,
+            NearEnds = edges.Ends,
+            NearPlaces = places,
+        };
     }
 
     private static (int[] Starts, int[] Links) LinksByAtom(EdgeList edges, int atoms)

@@ -29,12 +29,13 @@ internal sealed class PolarGeometry
         Tensor SquaredLength(Tensor vectors) =>
             kernels.Products(new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 1, Square), vectors, vectors);
 
+        r = graph.NearPlaces is null ? r : Pick(r, graph.NearPlaces);
         Lengths = (SquaredLength(r) + 1e-12).sqrt();
-        Tensor floor = Floor * graph.RadiusSums.ToTensor(r.device, graph.Count, 1), u = r / Lengths;
+        Tensor floor = Floor * graph.RadiusSums.ToTensor(r.device, graph.Near.Count, 1), u = r / Lengths;
         Tensor d = floor + nn.functional.softplus(Lengths - floor, FloorSharpness);
         Directions = EdgeGraph.BothWays(u);
         EdgeWeights = Envelope((d / settings.EdgeCutoff).square());
-        EdgeShells = kernels.Shells(new GaussianShells(0.7, settings.EdgeCutoff - 0.3, 1), d, EdgeWeights, null, graph.Count);
+        EdgeShells = kernels.Shells(new GaussianShells(0.7, settings.EdgeCutoff - 0.3, 1), d, EdgeWeights, null, graph.Near.Count);
 
         PointDirections = Pick(Directions, graph.PointLinks);
         Tensor stretch = Pick(d, graph.PointEdges) / graph.PairReaches.ToTensor(r.device, graph.Points, 1);

@@ -11,14 +11,21 @@ internal sealed class PolarGraph : EdgeGraph
     public PolarGraph(Batch batch, Architecture architecture)
         : base(batch)
     {
+        Near = this;
+        if (architecture.Settings.FarCutoff > 0)
+        {
+            Near = new EdgeGraph(batch, field => ((PolarField)field).NearEnds);
+            NearPlaces = [.. batch.Join(field => ((PolarField)field).NearPlaces).Zip(Near.Molecules, (place, m) => Starts[m] + place)];
+        }
+
         Elements = batch.Elements;
         Numbers = [.. batch.Fields.SelectMany(field => field.Molecule.Atoms).Select(atom => atom.AtomicNumber)];
-        (Senders, LinkEdges, RadiusSums) = (new int[Ends.Length], new int[Ends.Length], new float[Count]);
+        (Senders, LinkEdges, RadiusSums) = (new int[Near.Ends.Length], new int[Near.Ends.Length], new float[Near.Count]);
         float[] radii = Array.ConvertAll(Numbers, number => (float)Chemistry.Elements.CovalentRadius(number));
-        for (int link = 0; link < Ends.Length; link++)
+        for (int link = 0; link < Near.Ends.Length; link++)
         {
-            (Senders[link], LinkEdges[link]) = (Ends[link ^ 1], link / 2);
-            RadiusSums[link / 2] += radii[Ends[link]];
+            (Senders[link], LinkEdges[link]) = (Near.Ends[link ^ 1], link / 2);
+            RadiusSums[link / 2] += radii[Near.Ends[link]];
         }
 
         PointLinks = batch.Join(field => ((PolarField)field).PointLinks);
@@ -29,17 +36,17 @@ internal sealed class PolarGraph : EdgeGraph
             int[] starts = batch.Sets[m].Starts;
             for (int own = 0; own + 1 < starts.Length; own++, p++)
             {
-                PointLinks[p] += 2 * Starts[m];
+                PointLinks[p] += 2 * Near.Starts[m];
                 for (int end = entry + starts[own + 1] - starts[own]; entry < end; entry++)
                 {
-                    EntryLinks[entry] += 2 * Starts[m];
+                    EntryLinks[entry] += 2 * Near.Starts[m];
                     EntryPoints[entry] = p;
                     EntrySlots[entry] = (p * architecture.Elements.Count) + Elements[Senders[EntryLinks[entry]]];
                 }
             }
         }
 
-        I = Array.ConvertAll(PointLinks, link => Ends[link]);
+        I = Array.ConvertAll(PointLinks, link => Near.Ends[link]);
         J = Array.ConvertAll(PointLinks, link => Senders[link]);
         PointEdges = Array.ConvertAll(PointLinks, link => link / 2);
         PairReaches = [.. I.Zip(J, (i, j) => (float)PolarField.PairReach(architecture.Settings, Numbers[i], Numbers[j]))];
@@ -49,6 +56,12 @@ internal sealed class PolarGraph : EdgeGraph
             perRow: 2);
         ChargesToAtoms = Charges(batch, Elements);
     }
+
+    /// <summary>The edges within EdgeCutoff. Links and edges below are these.</summary>
+    public EdgeGraph Near { get; }
+
+    /// <summary>Their places among all edges, if there are others.</summary>
+    public int[]? NearPlaces { get; }
 
     /// <summary>For each atom, the index of its element in the model.</summary>
     public int[] Elements { get; }

@@ -8,9 +8,6 @@ namespace Qdf.Learning.Families.Polar;
 /// <summary>What an energy does where there is no data to learn from: atoms pushed together, and an atom on its own.</summary>
 internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
 {
-    // e² / 4πε₀, in eV Å.
-    private const double Coulomb = 14.399645;
-
     // The screening function of Ziegler, Biersack and Littmark, as weights and decay rates.
     private static readonly float[] Shares = [0.18175f, 0.50986f, 0.28022f, 0.02817f], Rates = [3.19980f, 0.94229f, 0.40290f, 0.20162f];
 
@@ -24,16 +21,18 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
             values = TowardsLoneAtoms(values, graph, geometry);
         }
 
-        if (architecture.ForceTarget is not int t)
-        {
-            return values;
-        }
+        return architecture.ForceTarget is null ? values : values + AsValues(Repulsion(graph, geometry.Lengths));
+    }
 
-        // An unknown unit gets a wall in proportion to the forces in training.
-        QdfTarget energy = architecture.Targets[t];
+    /// <summary>A column of energies in eV, as values of the target that has forces, or else of the first.</summary>
+    public Tensor AsValues(Tensor energies)
+    {
+        // In an unknown unit, an eV stands for the target's scale.
+        int t = architecture.ForceTarget ?? 0;
+        QdfTarget target = architecture.Targets[t];
         float[] factors = new float[architecture.Targets.Count];
-        factors[t] = (float)((EnergyUnits.Factor(EnergyUnits.ElectronVolt, energy.Unit) ?? energy.Scale) / energy.Scale);
-        return values + (Repulsion(graph, geometry.Lengths) * factors.ToTensor(values.device));
+        factors[t] = (float)((EnergyUnits.Factor(EnergyUnits.ElectronVolt, target.Unit) ?? target.Scale) / target.Scale);
+        return energies * factors.ToTensor(energies.device);
     }
 
     // The screened repulsion of the nuclei in eV, for each atom. It fades out, with three smooth derivatives, at the length of a bond.
@@ -49,7 +48,7 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
         Tensor screening = (x * Rates.ToTensor(d.device)).exp().mm(Shares.ToTensor(d.device, Shares.Length, 1));
         Tensor reach = Column((_, _, edge) => graph.RadiusSums[edge]).minimum(graph.PairReaches.ToTensor(d.device, points.Length, 1));
         Tensor fading = PolarGeometry.Envelope((d / reach).square()).square();
-        Tensor halves = Column((first, second, _) => Coulomb * first * second / 2) / d * screening * fading;
+        Tensor halves = Column((first, second, _) => FarEnergy.Coulomb * first * second / 2) / d * screening * fading;
         return kernels.Products(new SparseProducts(points.Length, graph.Atoms, 1, Same) { To = graph.I }, halves);
     }
 
@@ -69,7 +68,8 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
             }
         }
 
-        var aroundAtoms = new SparseProducts(graph.Ends.Length, graph.Atoms, 1, Same) { To = graph.Ends, X = graph.LinkEdges };
+        int[] ends = graph.Near.Ends;
+        var aroundAtoms = new SparseProducts(ends.Length, graph.Atoms, 1, Same) { To = ends, X = graph.LinkEdges };
         Tensor alone = PolarGeometry.Positive(1 - (2 * kernels.Products(aroundAtoms, geometry.EdgeWeights))).pow(3);
         return values + (alone * known.ToTensor(values.device, values.shape) * (energies.ToTensor(values.device, values.shape) - values));
     }

@@ -54,7 +54,13 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
         }
 
         a = Layer(a, "W_output", Activation.ResidualSilu);
-        return Pool(_limits.Apply(AtomValues(a, g.Batch), g, geometry), a, g.Batch);
+        Tensor values = AtomValues(a, g.Batch);
+        if (Settings.FarCutoff > 0)
+        {
+            values += _limits.AsValues(FarEnergy.Of(Layer(a, "W_far"), g, r, Settings.FarCutoff, Kernels));
+        }
+
+        return Pool(_limits.Apply(values, g, geometry), a, g.Batch);
     }
 
     private static ProductTerm[] Axes(Func<int, ProductTerm[]> terms) => [.. Enumerable.Range(0, 3).SelectMany(terms)];
@@ -86,7 +92,8 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
     {
         Tensor sent = Kernels.Products(new(g.Atoms, g.Atoms, Channels, Messages), Layer(a, $"W_send.{round}"), v);
         Tensor filters = Layer(geometry.EdgeShells, $"W_filter.{round}");
-        var alongLinks = new SparseProducts(g.Ends.Length, g.Atoms, Channels, Filtered) { To = g.Ends, X = g.LinkEdges, Y = g.Senders };
+        int[] ends = g.Near.Ends;
+        var alongLinks = new SparseProducts(ends.Length, g.Atoms, Channels, Filtered) { To = ends, X = g.LinkEdges, Y = g.Senders };
         Tensor[] received = Kernels.Products(alongLinks, filters, sent, geometry.Directions).split([Channels, 3 * Channels], 1);
         v += received[1];
 

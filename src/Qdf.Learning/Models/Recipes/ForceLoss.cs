@@ -29,11 +29,10 @@ internal static class ForceLoss
         Tensor r = graph.Vectors(network.Device).requires_grad_(labelled.Contains(true));
         Tensor values = network.Forward(graph, r).Values;
 
-        Tensor errors = values.detach() - batch.Labels.ToTensor(network.Device, values.shape);
-        Tensor sizes = (errors.square() + Math.Pow(architecture.ForceTarget is null ? Loss.Softness : Softness, 2)).sqrt();
-        int count = batch.Whole.Molecules * architecture.Targets.Count;
-        Tensor slopes = errors / (count * sizes);
-        sum.Report(Loss.Energy, sizes.sum() / count);
+        Tensor errors = (values.detach() - batch.Labels.ToTensor(network.Device, values.shape)).requires_grad_();
+        Tensor valueError = ValueError(architecture, batch, errors);
+        Tensor slopes = autograd.grad([valueError], [errors])[0];
+        sum.Report(Loss.Energy, valueError);
         if (!r.requires_grad)
         {
             sum.Add(values, slopes);
@@ -53,6 +52,22 @@ internal static class ForceLoss
         Tensor error = DerivativeError(network, graph, r, p, labels);
         sum.Report(Loss.Force, error / batch.Whole.Atoms);
         sum.Add(network.Forward(graph, r + (step * autograd.grad([error], [p])[0])).Values, factors + slopes);
+    }
+
+    // Each error, and with a ConformerWeight also its distance from the mean error of its run.
+    private static Tensor ValueError(Architecture architecture, TrainingBatch batch, Tensor errors)
+    {
+        double softness = architecture.ForceTarget is null ? Loss.Softness : Softness;
+        Tensor Size(Tensor x) => (x.square() + (softness * softness)).sqrt().sum() / (batch.Whole.Molecules * architecture.Targets.Count);
+        if (architecture.Settings.ConformerWeight == 0)
+        {
+            return Size(errors);
+        }
+
+        int[] runs = batch.Runs;
+        Tensor together = runs.SelectMany(a => runs.Select(b => a == b ? 1f : 0)).ToArray().ToTensor(errors.device, runs.Length, runs.Length);
+        Tensor means = together.mm(errors) / together.sum(1, keepdim: true);
+        return Size(errors) + (architecture.Settings.ConformerWeight * Size(errors - means));
     }
 
     // The length of each atom's error in the force, and in its share of the virial, summed over the atoms that have those labels.

@@ -10,6 +10,9 @@ internal sealed record TrainingBatch(Batch Molecules, float[] Labels, Batch? Pro
 {
     public long Step { get; init; }
 
+    /// <summary>For each molecule, a number that it shares with the structures that it is to be compared with.</summary>
+    public int[] Runs { get; init; } = [];
+
     /// <summary>The size of the whole step, where threads take a part each.</summary>
     public (int Molecules, int Atoms) Whole { get; init; } = (Molecules.Count, Molecules.AtomStarts[^1]);
 }
