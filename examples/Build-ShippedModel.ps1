@@ -26,6 +26,7 @@ $settings = switch ($Name) {
     'qm9-orbitals' { @{ Target = 'Homo', 'Lumo'; Epochs = 20; HkWeight = 0.02 } }
     'qm9-robust' { @{ Target = 'AtomizationEnergy'; Epochs = 24; HkWeight = 0; GeometryNoise = 0.02 } }
 }
+$settings += @{ BasisCutoff = 3.5; WeightDecay = 0.05 }
 if ($Name -eq 'qm9-robust' -and $Dataset -eq 'qm9') { throw 'Give the folder that tools/make_qm9_copies.py wrote as -Dataset.' }
 if ($Epochs) { $settings.Epochs = $Epochs }
 

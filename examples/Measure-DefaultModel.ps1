@@ -6,7 +6,7 @@ Of the molecules with 15 or more atoms, every one whose number is a multiple of 
 Those give TuningMae, and only the others give LargeMae. Settings overrides the defaults, to see what a part is worth.
 Errors are in kcal/mol.
 .EXAMPLE
-./Measure-DefaultModel.ps1 -Seed 0, 1, 2
+./Measure-DefaultModel.ps1 -Seed 0, 1, 2, 3, 4
 .EXAMPLE
 ./Measure-DefaultModel.ps1 -Settings @{ Epochs = 20; Refinements = 0 } -TuningOnly
 #>
@@ -23,8 +23,8 @@ param(
 
 . "$PSScriptRoot/Experiment.ps1"
 
-function Get-Mae([object[]] $Molecules, [object] $Model) {
-    ($Molecules | Invoke-QdfPrediction -Model $Model -Threads $Threads | Measure-QdfPrediction -Unit kcal/mol).Mae
+function Measure-Model([object[]] $Molecules, [object] $Model) {
+    $Molecules | Invoke-QdfPrediction -Model $Model -Threads $Threads | Measure-QdfPrediction -Unit kcal/mol
 }
 
 $molecules = Import-QdfDataset $Small -MaxAtoms 14
@@ -34,13 +34,15 @@ $kcalPerEv = 23.0605
 foreach ($choice in $Settings) {
     foreach ($number in $Seed) {
         $model = Get-ExperimentModel $molecules $RunPath ($choice + @{ Seed = $number }) $Threads
+        $larger = $TuningOnly ? $null : (Measure-Model $unseen $model)
         [pscustomobject] @{
             Settings = ($choice.Keys | Sort-Object | ForEach-Object { "$_=$($choice[$_])" }) -join ' '
             Seed = $number
             ValidationMae = $model.Metrics[0].ValidationMae * $kcalPerEv
-            TuningMae = Get-Mae $tuning $model
+            TuningMae = (Measure-Model $tuning $model).Mae
             TestMae = $TuningOnly ? $null : $model.Metrics[0].TestMae * $kcalPerEv
-            LargeMae = $TuningOnly ? $null : (Get-Mae $unseen $model)
+            LargeMae = $larger.Mae
+            LargeCoverage = $larger.Coverage
             LargeCount = $TuningOnly ? $null : $unseen.Count
         }
     }

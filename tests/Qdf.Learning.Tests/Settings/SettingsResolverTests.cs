@@ -28,7 +28,7 @@ public class SettingsResolverTests
 
         Assert.Equal(new QdfSettings(), Read(""));
         Assert.Equal(new QdfSettings { GeometryNoise = 0.04 }, Read("Version: 1\nGeometryNoise: 0.04"));
-        Assert.Equal(new QdfSettings { HkWeight = 0.001 }, Read("Version: 2"));
+        Assert.Equal(new QdfSettings { HkWeight = 0.002, BasisCutoff = 3, WeightDecay = 0.02 }, Read("Version: 2"));
         Assert.Equal(Read("Version: 2"), SettingsResolver.Resolve([], _reporter));
     }
 
