@@ -109,7 +109,7 @@ internal sealed class Partition
         }
     }
 
-    /// <summary>The test molecules whose bond graph is in training too. Data that is all one molecule is meant to have them.</summary>
+    /// <summary>The test molecules whose bond graph is in training too. Crystals, and data that is all one molecule, are meant to have them.</summary>
     public int CountTwins()
     {
         if (!In(DataSplit.Test).Any())
@@ -118,7 +118,7 @@ internal sealed class Partition
         }
 
         ILookup<DataSplit, ulong> graphs = _members
-            .Where(member => !member.Item.Molecule.IsLoneAtom)
+            .Where(member => member.Item.Molecule is { IsLoneAtom: false, Cell: null })
             .ToLookup(member => member.Part, member => GraphHash.Of(member.Item.Molecule));
         HashSet<ulong> trained = [.. graphs[DataSplit.Train]];
         return graphs.SelectMany(part => part).Distinct().Skip(1).Any() ? graphs[DataSplit.Test].Count(trained.Contains) : 0;

@@ -34,14 +34,14 @@ internal sealed record SuspectLabel(LabelledMolecule Example, int Target, double
             return (expected, exact ? double.PositiveInfinity : Yardsticks * yardstick);
         }
 
-        // Errors add up, so a molecule larger than any in training gets more room.
-        double largest = molecules[..training].Max(molecule => molecule.AtomCount);
+        // Errors add up, so a molecule larger than nine in ten gets more room.
+        double large = molecules[..training].Select(molecule => molecule.AtomCount).Order().ElementAt(training * 9 / 10);
         return
         [
             .. from t in Enumerable.Range(0, data.Targets.Count)
                let fit = new[] { Fit(t, growsWithSize: true), Fit(t, growsWithSize: false) }.MinBy(fit => fit.Limit)
                from m in Enumerable.Range(0, all.Length)
-               where Math.Abs(all[m].Labels[t] - fit.Expected[m]) > fit.Limit * Math.Max(1, molecules[m].AtomCount / largest)
+               where Math.Abs(all[m].Labels[t] - fit.Expected[m]) > fit.Limit * Math.Max(1, molecules[m].AtomCount / large)
                select new SuspectLabel(all[m], t, fit.Expected[m]),
         ];
     }

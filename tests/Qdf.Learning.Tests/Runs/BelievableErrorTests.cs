@@ -86,6 +86,22 @@ public sealed class BelievableErrorTests
     }
 
     [Fact]
+    public void Crystals_of_many_sizes_are_neither_twins_nor_wild()
+    {
+        // Each atom is 0.3 or less from the mean, which in the one large cell adds up to 12.
+        QdfMolecule Chain(int n, int atoms, double each) =>
+            Labelled(Small.Molecule($"c{n}", [.. Enumerable.Range(0, atoms).Select(i => (29, 2.5 * i, 0.0, 0.0))]), atoms * each) with
+            {
+                Cell = QdfCell.From([2.5 * atoms, 0, 0, 0, 9, 0, 0, 0, 9], [true, true, true]),
+                Split = n < 4 ? DataSplit.Test : DataSplit.Train,
+            };
+        QdfMolecule[] chains = [.. Enumerable.Range(0, 60).Select(n => Chain(n, 2 + (n % 2), -3 + (0.1 * (n % 5 - 2)))), Chain(60, 40, -2.7)];
+
+        Tiny.Train(Tiny.Only(null, ("Dimension", 8), ("Epochs", 1)), chains, _reporter);
+        Assert.Empty(_reporter.Warnings);
+    }
+
+    [Fact]
     public void The_baseline_is_the_error_of_element_terms_alone()
     {
         // Water alone: the terms give its mean label of 2.

@@ -171,7 +171,7 @@ internal sealed class FileWalker(ReadContext context)
     {
         string start = TextDecoder.Decode(stream.Peek(PeekStream.Capacity));
         MoleculeFormat? named = FileNames.Format(path) is not (MoleculeFormat.Npz or MoleculeFormat.AseDatabase) and var text ? text : null;
-        
+
         // A folder's .log or .db may be anything, and counts only if it is what such a name is read for.
         bool incidental = !chosen && named is null && !FileNames.MayHoldMolecules(path);
         MoleculeFormat? format = incidental ? null : FormatDetector.Detect(start, named);
