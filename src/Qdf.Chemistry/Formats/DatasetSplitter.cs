@@ -25,7 +25,7 @@ public static class DatasetSplitter
 {
     /// <summary>Splits 8:1:1 the molecules that have no split yet. Those that have one keep it.</summary>
     public static IReadOnlyList<QdfMolecule> BySeed(IReadOnlyList<QdfMolecule> molecules, int seed) =>
-        Assign([.. molecules], seed, new SplitSizes(), new SplitRules());
+        Assign([.. molecules], seed, new SplitSizes(), new SplitRules(TrainsOnLoneAtoms: false));
 
     /// <summary>Splits all molecules anew.</summary>
     internal static IReadOnlyList<QdfMolecule> BySeed(IEnumerable<QdfMolecule> molecules, int seed, SplitSizes sizes, SplitRules? rules = null) =>
