@@ -2,7 +2,7 @@ BeforeAll { . "$PSScriptRoot/Setup.ps1" }
 
 Describe 'The shipped models' {
     # Experiment gives 219.4 kcal/mol for water and 760 for ethanol at 0 K. B3LYP is within about 1% to 3% of that.
-    It 'qm9 is near the measured atomization energy of <Name>' -ForEach @{ Name = 'water'; Measured = -219.4 }, @{ Name = 'ethanol'; Measured = -760 } {
+    It 'the default is near the measured atomization energy of <Name>' -ForEach @{ Name = 'water'; Measured = -219.4 }, @{ Name = 'ethanol'; Measured = -760 } {
         $prediction = Invoke-QdfPrediction "$PSScriptRoot/Fixtures/Help/$Name.xyz" -Unit kcal/mol
         $prediction.OutOfDomain | Should -BeFalse
         [Math]::Abs($prediction.Value / $Measured - 1) | Should -BeLessThan 0.05
@@ -19,6 +19,17 @@ Describe 'The shipped models' {
             $measured[$t].Mae | Should -BeLessThan $Limit
             [Math]::Abs($measured[$t].Mae - $model.Metrics[$t].TestMae) | Should -BeLessThan 1e-5
         }
+    }
+
+    It 'qm9-robust is as accurate as its card says on unseen molecules, covers their errors, and flags few' {
+        $null = Get-QdfDataOrSkip qm9
+        $script:unseen ??= (Import-QdfDataset qm9 -Unit eV | Split-QdfDataset -Seed 0).Where({ $_.Split -eq 'Test' })
+        $predictions = $unseen | Invoke-QdfPrediction -Model qm9-robust -Unit kcal/mol -WarningAction Ignore
+        $measured = $predictions | Measure-QdfPrediction
+
+        $measured.Mae | Should -BeLessThan 0.45
+        $measured.Coverage | Should -BeGreaterThan 0.85
+        $predictions.Where({ $_.OutOfDomain }).Count | Should -BeLessThan (0.01 * $unseen.Count)
     }
 }
 
