@@ -1,6 +1,15 @@
 BeforeAll { . "$PSScriptRoot/Setup.ps1" }
 
 Describe 'The shipped models' {
+    BeforeAll {
+        # Read once, since QM9 is large.
+        function Get-UnseenOrSkip {
+            $null = Get-QdfDataOrSkip qm9
+            $script:testPart ??= (Import-QdfDataset qm9 -Unit eV | Split-QdfDataset -Seed 0).Where({ $_.Split -eq 'Test' })
+            $script:testPart
+        }
+    }
+
     # Experiment gives 219.4 kcal/mol for water and 760 for ethanol at 0 K. B3LYP is within about 1% to 3% of that.
     It 'the default is near the measured atomization energy of <Name>' -ForEach @{ Name = 'water'; Measured = -219.4 }, @{ Name = 'ethanol'; Measured = -760 } {
         $prediction = Invoke-QdfPrediction "$PSScriptRoot/Fixtures/Help/$Name.xyz" -Unit kcal/mol
@@ -9,8 +18,7 @@ Describe 'The shipped models' {
     }
 
     It '<Name> has the test errors that it records, within the limit of its card' -ForEach @{ Name = 'qm9'; Limit = 0.32 / 23.0605 }, @{ Name = 'qm9-orbitals'; Limit = 0.08 } {
-        $null = Get-QdfDataOrSkip qm9
-        $script:unseen ??= (Import-QdfDataset qm9 -Unit eV | Split-QdfDataset -Seed 0).Where({ $_.Split -eq 'Test' })
+        $unseen = Get-UnseenOrSkip
         $model = Import-QdfModel $Name
         $measured = @($unseen | Invoke-QdfPrediction -Model $model | Measure-QdfPrediction)
 
@@ -21,9 +29,8 @@ Describe 'The shipped models' {
         }
     }
 
-    It 'qm9-robust is as accurate as its card says on unseen molecules, covers their errors, and flags few' {
-        $null = Get-QdfDataOrSkip qm9
-        $script:unseen ??= (Import-QdfDataset qm9 -Unit eV | Split-QdfDataset -Seed 0).Where({ $_.Split -eq 'Test' })
+    It 'qm9-robust errs by under 0.45 kcal/mol on unseen molecules, covers their errors, and flags few' {
+        $unseen = Get-UnseenOrSkip
         $predictions = $unseen | Invoke-QdfPrediction -Model qm9-robust -Unit kcal/mol -WarningAction Ignore
         $measured = $predictions | Measure-QdfPrediction
 
