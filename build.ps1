@@ -4,14 +4,17 @@
 Builds the module into output/QdfPowerShell, then runs a task on it. See docs/development.md.
 
 .PARAMETER Pester
-With Test: run only these files of tests/Pester (Module means Module.Tests.ps1), and no xUnit tests.
+With Test or Wine: run only these files of tests/Pester (Module means Module.Tests.ps1), and no xUnit tests.
+
+.PARAMETER Part
+With Benchmark: measure only some of Training, Prediction and Forces.
 
 .PARAMETER NoBuild
 Use the module as it was last built.
 #>
 [CmdletBinding()]
 param(
-    [ValidateSet('Build', 'Demo', 'Test', 'Lint', 'Benchmark', 'Package')]
+    [ValidateSet('Build', 'Demo', 'Test', 'Lint', 'Benchmark', 'Package', 'Wine')]
     [string] $Task = 'Build',
 
     [ValidateSet('Cpu', 'Cuda')]
@@ -19,15 +22,18 @@ param(
 
     [string[]] $Pester,
 
+    [string[]] $Part,
+
     [switch] $NoBuild
 )
 
 $ErrorActionPreference = 'Stop'
 Set-StrictMode -Version 3
 
-if ($Pester -and $Task -ne 'Test') { throw '-Pester belongs to the task Test.' }
-$options = $Pester ? @{ Pester = $Pester } : @{}
+if ($Pester -and $Task -notin 'Test', 'Wine') { throw '-Pester belongs to the tasks Test and Wine.' }
+if ($Part -and $Task -ne 'Benchmark') { throw '-Part belongs to the task Benchmark.' }
+$options = $Pester ? @{ Pester = $Pester } : $Part ? @{ Part = $Part } : @{}
 
-if (-not $NoBuild -and $Task -notin 'Build', 'Lint') { & "$PSScriptRoot/tools/tasks/Build.ps1" -Backend $Backend }
+if (-not $NoBuild -and $Task -notin 'Build', 'Lint', 'Wine') { & "$PSScriptRoot/tools/tasks/Build.ps1" -Backend $Backend }
 & "$PSScriptRoot/tools/tasks/$Task.ps1" -Backend $Backend @options
 exit $LASTEXITCODE

@@ -12,7 +12,7 @@ $install = {
     Register-PSResourceRepository -Name $repository -Uri (Join-Path $PWD 'package') -Trusted
     try {
         # Windows takes the user's module folder from the registry, so Install-PSResource would reach the real one.
-        if ($IsWindows) { Save-PSResource QdfPowerShell -Repository $repository -Path (New-Item $env:PSModulePath.Split(';')[0] -ItemType Directory) }
+        if ($IsWindows) { Save-PSResource QdfPowerShell -Repository $repository -Path (New-Item Modules -ItemType Directory) }
         else { Install-PSResource QdfPowerShell -Repository $repository }
     }
     finally {

@@ -21,3 +21,18 @@ function Measure-Suite([string] $Name, [string] $Report, [int] $ExitCode) {
     }
     $suite
 }
+
+# Prints each suite's counts and then "N passed, N failed". Gives the exit code.
+function Write-Total([hashtable[]] $Suites) {
+    foreach ($suite in $Suites) {
+        Write-Host "$($suite.Name): passed $($suite.Passed), failed $($suite.Failed), skipped $($suite.Skipped). $($suite.Problem)"
+    }
+    $failed = ($Suites | Measure-Object Failed -Sum).Sum
+    Write-Host "$(($Suites | Measure-Object Passed -Sum).Sum) passed, $failed failed"
+    $failed -gt 0 ? 1 : 0
+}
+
+# The named files of the Pester suite, or its folder.
+function Get-PesterFile([string] $Tests, [string[]] $Name) {
+    $Name ? ($Name -split ',' | ForEach-Object { Join-Path $Tests "Pester/$_.Tests.ps1" }) : (Join-Path $Tests 'Pester')
+}

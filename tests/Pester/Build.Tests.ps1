@@ -7,6 +7,8 @@ BeforeAll {
 
 # These evaluate the project and restore nothing.
 Describe 'The back end' {
+    BeforeEach { $null = Get-ToolOrSkip dotnet }
+
     It '<Backend> on <Platform> references only <Package>' -ForEach @(
         @{ Backend = 'Cpu'; Platform = 'linux-x64'; Package = 'libtorch-cpu-linux-x64' }
         @{ Backend = 'Cpu'; Platform = 'win-x64'; Package = 'libtorch-cpu-win-x64' }
@@ -22,6 +24,39 @@ Describe 'The back end' {
         $output = dotnet msbuild $project -t:RequireLibtorch -p:QdfBackend=Cuda -p:QdfPlatform=osx-arm64
         $LASTEXITCODE | Should -Not -Be 0
         "$output" | Should -Match 'no Cuda back end for osx-arm64'
+    }
+}
+
+Describe 'The Linux build' {
+    It 'needs no symbol version that RHEL 9 lacks' {
+        if (-not $IsLinux) { Set-ItResult -Skipped -Because 'this is not Linux' }
+        $newest = @{ GLIBC = [version] '2.34'; GLIBCXX = [version] '3.4.29'; CXXABI = [version] '1.3.13'; GCC = [version] '7.0.0' }
+        $needs = & (Get-ToolOrSkip readelf) --version-info (Get-ChildItem "$ModuleFolder/bin" -Filter '*.so*') |
+            Select-String "Name: ($($newest.Keys -join '|'))_([\d.]+) +Flags" |
+            ForEach-Object { @{ Library = $_.Matches[0].Groups[1].Value; Version = [version] $_.Matches[0].Groups[2].Value } }
+        $needs.Library | Should -Contain GLIBCXX
+        $needs | Where-Object { $_.Version -gt $newest[$_.Library] } | ForEach-Object { "$($_.Library)_$($_.Version)" } | Should -BeNullOrEmpty
+    }
+}
+
+Describe 'A rebuild' {
+    It 'changes nothing while a file is in use, and everything afterwards' {
+        . "$RepositoryRoot/tools/Layout.ps1"
+        $new, $built = (New-Item "$TestDrive/new", "$TestDrive/built" -ItemType Directory).FullName
+        Set-Content "$new/a.txt", "$new/z.dll" 'new version'
+        Set-Content "$built/a.txt", "$built/surplus.txt" 'old'
+        Copy-Item "$ModuleFolder/bin/YamlDotNet.dll" "$built/z.dll"
+        $library = $IsWindows ? [System.Runtime.InteropServices.NativeLibrary]::Load("$built\z.dll") : [System.IO.File]::OpenRead("$built/z.dll")
+        try {
+            { Sync-Folder (Get-Layout $new $built) $built } | Should -Throw '*z.dll is in use*'
+            Get-Content "$built/*.txt" | Should -Be old, old
+        }
+        finally {
+            if ($IsWindows) { [System.Runtime.InteropServices.NativeLibrary]::Free($library) } else { $library.Dispose() }
+        }
+
+        Sync-Folder (Get-Layout $new $built) $built
+        Get-Content "$built/*" | Should -Be 'new version', 'new version'
     }
 }
 

@@ -23,7 +23,7 @@ function Get-ToolOrSkip([string] $Name) {
 
 # Skips the calling test, with the reason, unless a Python has the module. Gives that Python's path.
 function Get-PythonOrSkip([string] $Module) {
-    foreach ($python in Get-Command '/usr/bin/python3', 'python3' -CommandType Application -ErrorAction Ignore) {
+    foreach ($python in Get-Command @(if (-not $IsWindows) { '/usr/bin/python3' }; 'python3') -CommandType Application -ErrorAction Ignore) {
         & $python.Source -c 'import importlib.util, sys; sys.exit(not importlib.util.find_spec(sys.argv[1]))' $Module 2>$null
         if ($LASTEXITCODE -eq 0) { return $python.Source }
     }

@@ -21,13 +21,7 @@ if (-not $Pester) {
 }
 
 $report = Join-Path $results 'Pester.json'
-$files = @($Pester ? ($Pester -split ',' | ForEach-Object { Join-Path $tests "Pester/$_.Tests.ps1" }) : (Join-Path $tests 'Pester'))
+$files = @(Get-PesterFile $tests $Pester)
 Invoke-Pwsh -File "$PSScriptRoot/../pester/Invoke-Suite.ps1" -ResultPath $report @files
 $suites.Add((Measure-Suite 'Pester' $report $LASTEXITCODE))
-
-foreach ($suite in $suites) {
-    Write-Host "$($suite.Name): passed $($suite.Passed), failed $($suite.Failed), skipped $($suite.Skipped). $($suite.Problem)"
-}
-$failed = ($suites | Measure-Object Failed -Sum).Sum
-Write-Host "$(($suites | Measure-Object Passed -Sum).Sum) passed, $failed failed"
-exit ($failed -gt 0 ? 1 : 0)
+exit (Write-Total $suites)
