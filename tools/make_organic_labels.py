@@ -8,7 +8,6 @@ Usage: tools/make_organic_labels.py openff.sdf.gz labels --exclude conformers.ex
 """
 
 import argparse
-import gzip
 import zlib
 from collections.abc import Iterator
 from itertools import islice
@@ -16,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from fragments import ROTATABLE, atoms_of, read_sdf, skeleton, split_of
 from geometries import Positions, aligned, largest_move, read_frames
 from rdkit import Chem
 from rdkit.Chem import rdForceFieldHelpers, rdMolTransforms
@@ -26,25 +26,6 @@ KCAL_PER_EV = 23.060547830619
 
 # In eV an atom. A copy that lies higher is far from anything that a relaxation meets.
 HIGHEST_STRAIN = 0.3
-
-ROTATABLE = Chem.MolFromSmarts("[!D1&!$(*#*)]-&!@[!D1&!$(*#*)]")
-
-
-def skeleton(elements: list[str], positions: Positions) -> str:
-    """Which heavy atoms are bonded. Stereoisomers, tautomers and ions of one molecule have the same."""
-    heavy = [i for i, element in enumerate(elements) if element != "H"]
-    radii = np.array([Chem.GetPeriodicTable().GetRcovalent(elements[i]) for i in heavy])
-    contacts = np.linalg.norm(positions[heavy, None] - positions[heavy], axis=2) / (radii[:, None] + radii)
-    graph = Chem.RWMol()
-    for i in heavy:
-        graph.AddAtom(Chem.Atom(elements[i]))
-    for first, second in np.argwhere(np.triu(contacts < 1.2, 1)):
-        graph.AddBond(int(first), int(second), Chem.BondType.SINGLE)
-    return str(Chem.MolToSmiles(graph))
-
-
-def split_of(key: str) -> str:
-    return {0: "Test", 1: "Validation"}.get(zlib.crc32(key.encode()) % 25, "Train")
 
 
 def turned(molecule: Any, rng: Any) -> Positions:
@@ -72,35 +53,44 @@ def copies(molecule: Any, rng: Any) -> Iterator[tuple[str, Positions]]:
     yield "thermal", minimum + rng.normal(0, rng.uniform(0.005, 0.06), minimum.shape)
 
 
+def text(molecule: Any, name: str, split: str, positions: Positions, energy: float, forces: Positions) -> str:
+    rows = zip(atoms_of(molecule)[0], np.hstack([positions, forces]))
+    return (f"{len(positions)}\nid={name} Properties=species:S:1:pos:R:3:forces:R:3 Energy={energy:.6f} Energy_unit=eV "
+            f"charge={Chem.GetFormalCharge(molecule)} split={split}\n"
+            + "".join(f"{element} {' '.join(f'{value:.5f}' for value in row)}\n" for element, row in rows))
+
+
+def xtb_for(molecule: Any) -> Xtb:
+    numbers = [atom.GetAtomicNum() for atom in molecule.GetAtoms()]
+    return Xtb(numbers, atoms_of(molecule)[1], Chem.GetFormalCharge(molecule))
+
+
+def around(molecule: Any, name: str, split: str, surface: TiltedSurface, depth: float, rng: Any) -> Iterator[str]:
+    """Labelled copies of a molecule that is at its minimum."""
+    elements, minimum = atoms_of(molecule)
+    for kind, positions in copies(molecule, rng):
+        energy, forces = surface(positions)
+        whole = skeleton(elements, positions) == skeleton(elements, minimum)
+        if whole and energy - depth < HIGHEST_STRAIN * len(elements):
+            yield text(molecule, f"{name}/xtb-{kind}", split, positions, energy, forces)
+
+
 def frames(molecule: Any, share: float, excluded: set[str]) -> Iterator[str]:
-    name, charge = molecule.GetProp("_Name"), Chem.GetFormalCharge(molecule)
-    elements, minimum = [atom.GetSymbol() for atom in molecule.GetAtoms()], molecule.GetConformer().GetPositions()
+    elements, minimum = atoms_of(molecule)
     key, depth = skeleton(elements, minimum), float(molecule.GetProp("Energy QCArchive")) / KCAL_PER_EV
     if key in excluded:
         return
 
     # Conformers of one molecule share the first part of their id.
-    family = zlib.crc32(molecule.GetProp("SMILES QCArchive").encode())
-
-    def text(kind: str, positions: Positions, energy: float, forces: Positions) -> str:
-        rows = zip(elements, np.hstack([positions, forces]))
-        return (f"{len(elements)}\nid={family:08x}/{name}/{kind} Properties=species:S:1:pos:R:3:forces:R:3 "
-                f"Energy={energy:.6f} Energy_unit=eV charge={charge} split={split_of(key)}\n"
-                + "".join(f"{element} {' '.join(f'{value:.5f}' for value in row)}\n" for element, row in rows))
-
-    yield text("dft", minimum, depth, np.zeros(minimum.shape))
-    rng = np.random.default_rng(zlib.crc32(name.encode()))
-    if split_of(key) == "Test" or rng.random() >= share:
-        return
-    try:
-        xtb = Xtb([atom.GetAtomicNum() for atom in molecule.GetAtoms()], minimum, charge)
-        surface = TiltedSurface(xtb, minimum, depth)
-        for kind, positions in copies(molecule, rng):
-            energy, forces = surface(positions)
-            if energy - depth < HIGHEST_STRAIN * len(elements) and skeleton(elements, positions) == key:
-                yield text(f"xtb-{kind}", positions, energy, forces)
-    except NoConvergence:
-        print(f"xTB did not converge near {name}, which gets fewer copies.", flush=True)
+    name = f"{zlib.crc32(molecule.GetProp('SMILES QCArchive').encode()):08x}/{molecule.GetProp('_Name')}"
+    yield text(molecule, f"{name}/dft", split_of(key), minimum, depth, np.zeros(minimum.shape))
+    rng = np.random.default_rng(zlib.crc32(molecule.GetProp("_Name").encode()))
+    if split_of(key) != "Test" and rng.random() < share:
+        try:
+            surface = TiltedSurface(xtb_for(molecule), minimum, depth)
+            yield from around(molecule, name, split_of(key), surface, depth, rng)
+        except NoConvergence:
+            print(f"xTB did not converge near {name}, which gets fewer copies.", flush=True)
 
 
 def main() -> None:
@@ -113,15 +103,14 @@ def main() -> None:
     arguments.folder.mkdir(parents=True, exist_ok=True)
 
     excluded = {skeleton(frame.elements, frame.positions) for frame in read_frames(arguments.exclude)}
-    with gzip.open(arguments.minima) as file:
-        molecules = (molecule for molecule in Chem.ForwardSDMolSupplier(file, removeHs=False) if molecule is not None)
-        for number, part in enumerate(iter(lambda: list(islice(molecules, CONFORMERS_A_FILE)), [])):
-            path = arguments.folder / f"labels{number:03}.extxyz"
-            if not path.exists():
-                text = "".join(frame for molecule in part for frame in frames(molecule, arguments.share, excluded))
-                path.with_suffix(".tmp").write_text(text)
-                path.with_suffix(".tmp").rename(path)
-                print(path, flush=True)
+    molecules = read_sdf(arguments.minima)
+    for number, part in enumerate(iter(lambda: list(islice(molecules, CONFORMERS_A_FILE)), [])):
+        path = arguments.folder / f"labels{number:03}.extxyz"
+        if not path.exists():
+            lines = "".join(frame for molecule in part for frame in frames(molecule, arguments.share, excluded))
+            path.with_suffix(".tmp").write_text(lines)
+            path.with_suffix(".tmp").rename(path)
+            print(path, flush=True)
 
 
 if __name__ == "__main__":

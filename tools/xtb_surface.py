@@ -60,12 +60,12 @@ class Xtb:
 
 
 class TiltedSurface:
-    """E(x) = E0 + S(x) - S(x0) - sum of l_ij (d_ij(x) - d_ij(x0)), where S is xTB and the l make x0 stationary.
+    """E(x) = E0 + S(x) - S(x0) - sum of l_ij (d_ij(x) - d_ij(x0)), where S is xTB and the l give x0 its forces.
 
     The tilt is in distances, mostly of bonded atoms, so that it survives rotations and torsions.
     """
 
-    def __init__(self, xtb: Xtb, minimum: Positions, energy: float) -> None:
+    def __init__(self, xtb: Xtb, minimum: Positions, energy: float, forces: Positions = 0) -> None:
         self.xtb = xtb
         self.first, self.second = np.triu_indices(len(minimum), 1)
         radii = np.array([Chem.GetPeriodicTable().GetRcovalent(int(number)) for number in xtb.numbers])
@@ -75,7 +75,8 @@ class TiltedSurface:
         # The smallest l over its weight. The ridge leaves out rigid motions, which no distance sees.
         depth, gradient = xtb(minimum)
         weighted = weights[:, None] ** 2 * slopes
-        self.tilts = weighted @ np.linalg.solve(slopes.T @ weighted + 1e-8 * np.eye(minimum.size), gradient.ravel())
+        excess = (gradient + forces).ravel()
+        self.tilts = weighted @ np.linalg.solve(slopes.T @ weighted + 1e-8 * np.eye(minimum.size), excess)
         self.offset = energy - depth + float(self.tilts @ lengths)
 
     def __call__(self, positions: Positions) -> tuple[float, Positions]:

@@ -1,0 +1,54 @@
+"""Debian's psi4 on one thread. Lengths that go in and out are in Angstrom, and all else is in atomic units."""
+
+import atexit
+import importlib
+import os
+import shutil
+import sys
+import sysconfig
+import tempfile
+from typing import Any
+
+import numpy as np
+from geometries import Positions
+
+# psi4 writes into the current folder as it ends. Exit handlers run last to first.
+SCRATCH = tempfile.mkdtemp()
+atexit.register(shutil.rmtree, SCRATCH)
+sys.path.append(f"/usr/lib/{sysconfig.get_config_var('MULTIARCH')}")
+psi4 = importlib.import_module("psi4")
+atexit.register(os.chdir, SCRATCH)
+
+BOHR = psi4.constants.bohr2angstroms
+BLOCK = 2000
+
+psi4.core.IOManager.shared_object().set_default_path(SCRATCH)
+psi4.core.set_output_file(os.devnull, False)
+psi4.set_memory("3 GB")
+
+
+def structure(elements: list[str], positions: Positions, charge: int = 0) -> Any:
+    """As given: neither moved nor turned."""
+    atoms = "".join(f"{element} {x:.8f} {y:.8f} {z:.8f}\n" for element, (x, y, z) in zip(elements, positions))
+    return psi4.geometry(f"{charge} 1\n{atoms}symmetry c1\nno_com\nno_reorient\n")
+
+
+def grid(wavefunction: Any) -> tuple[Positions, Any]:
+    """The points and weights on which it was integrated."""
+    potential = wavefunction.V_potential()
+    blocks = [potential.get_block(n) for n in range(potential.nblocks())]
+    x, y, z, weights = (np.concatenate([np.array(getattr(block, axis)()) for block in blocks]) for axis in "xyzw")
+    return BOHR * np.column_stack([x, y, z]), weights
+
+
+def density_at(points: Positions, basis: Any, matrix: Any) -> Any:
+    functions, extents = psi4.core.BasisFunctions(basis, BLOCK, basis.nbf()), psi4.core.BasisExtents(basis, 1e-12)
+    parts = []
+    for chunk in np.split(points / BOHR, range(BLOCK, len(points), BLOCK)):
+        columns = [psi4.core.Vector.from_array(np.array(column)) for column in (*chunk.T, np.ones(len(chunk)))]
+        block = psi4.core.BlockOPoints(*columns, extents)
+        functions.compute_functions(block)
+        near = block.functions_local_to_global()
+        phi = np.asarray(functions.basis_values()["PHI"])[:len(chunk), :len(near)]
+        parts.append(((phi @ matrix[np.ix_(near, near)]) * phi).sum(axis=1))
+    return np.concatenate(parts)

@@ -1,0 +1,87 @@
+#!/usr/bin/python3
+"""Writes the B3LYP/def2-SVP density of each molecule as weighted points, in the folder of its split.
+
+A test molecule keeps psi4's whole grid, and gets a JSON file with its dipole and its potential on the van der Waals
+surface. Needs Debian's psi4 and python3-rdkit. It goes on where it stopped, and several may run side by side.
+Usage: tools/make_density_labels.py molecules.extxyz densities
+"""
+
+import argparse
+import json
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from dft import density_at, grid, psi4, structure
+from geometries import Frame, Positions, read_frames
+from rdkit import Chem
+
+POINTS_AN_ATOM = 2000
+TABLE = Chem.GetPeriodicTable()
+
+
+def thinned(weights: Any, density: Any, count: int, rng: Any) -> tuple[Any, Any]:
+    """Which points to keep and their new weights, so that integrals stay the same on average."""
+    importance = weights * (np.abs(density) ** 0.8 + 2e-4)
+    chance = np.minimum(1, count * importance / importance.sum())
+    kept = np.flatnonzero(rng.random(len(chance)) < chance)
+    return kept, weights[kept] / chance[kept]
+
+
+def surface(frame: Frame, rng: Any) -> Positions:
+    """Random points at the van der Waals radii, about three to a square Angstrom."""
+    radii = np.array([TABLE.GetRvdw(element) for element in frame.elements])
+    owners = np.repeat(np.arange(len(radii)), np.round(12 * np.pi * radii ** 2).astype(int))
+    directions = rng.normal(size=(len(owners), 3))
+    points = frame.positions[owners] + (radii[owners] / np.linalg.norm(directions, axis=1))[:, None] * directions
+    return points[(np.linalg.norm(points[:, None] - frame.positions, axis=2) > radii - 1e-6).all(axis=1)]
+
+
+def properties(wavefunction: Any, points: Positions) -> str:
+    psi4.oeprop(wavefunction, "DIPOLE", title="DFT")
+    potential = psi4.core.ESPPropCalc(wavefunction).compute_esp_over_grid_in_memory(psi4.core.Matrix.from_array(points))
+    dipole = [psi4.core.variable(f"DFT DIPOLE {axis}") for axis in "XYZ"]
+    return json.dumps({"Dipole": dipole, "Surface": points.tolist(), "Potential": np.array(potential).tolist()})
+
+
+def label(frame: Frame, path: Path) -> None:
+    # The coarser grid changes a density by far less than a model misses it.
+    radial, spherical = (75, 302) if frame.split == "Test" else (50, 194)
+    psi4.set_options({"dft_radial_points": radial, "dft_spherical_points": spherical, "dft_basis_tolerance": 1e-8,
+                      "e_convergence": 1e-5, "d_convergence": 1e-5})
+    molecule = structure(frame.elements, frame.positions)
+    _, wavefunction = psi4.energy("b3lyp/def2-svp", molecule=molecule, return_wfn=True)
+    points, weights = grid(wavefunction)
+    density = density_at(points, wavefunction.basisset(), 2 * np.asarray(wavefunction.Da()))
+    rng = np.random.default_rng(zlib.crc32(frame.id.encode()))
+    if frame.split == "Test":
+        path.with_suffix(".json").write_text(properties(wavefunction, surface(frame, rng)))
+    else:
+        kept, weights = thinned(weights, density, POINTS_AN_ATOM * len(frame.elements), rng)
+        points, density = points[kept], density[kept]
+
+    sampled = {"points": points, "weights": weights, "density": density}
+    with path.with_suffix(".tmp").open("wb") as file:
+        np.savez(file, numbers=[TABLE.GetAtomicNumber(element) for element in frame.elements], coords=frame.positions,
+                 **{name: values.astype(np.float32) for name, values in sampled.items()})
+    path.with_suffix(".tmp").rename(path)
+    psi4.core.clean()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("molecules", type=Path)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--part", type=int, nargs=2, default=(0, 1), metavar=("K", "N"), help="every Nth from the Kth")
+    arguments = parser.parse_args()
+    for frame in list(read_frames(arguments.molecules))[arguments.part[0]::arguments.part[1]]:
+        path = arguments.folder / frame.split.lower() / f"{frame.id}.npz"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if not path.exists():
+            label(frame, path)
+            print(path, flush=True)
+
+
+if __name__ == "__main__":
+    main()
