@@ -1,6 +1,7 @@
 # The graph convolution baseline of the paper.
 Version: 2
 Preset: Gcn
+Recipe: Published
 
 Dimension: 200
 ConvolutionLayers: 6

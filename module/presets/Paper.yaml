@@ -1,6 +1,7 @@
 # QDF as Tsubaki and Mizoguchi (NeurIPS 2020) describe it.
 Version: 2
 Preset: Paper
+Recipe: Published
 
 Radius: 0.75
 Interval: 0.3

@@ -1,4 +1,4 @@
-# QDF with p functions and thin long edges, for forces and cells.
+# QDF with p functions and thin long edges, for forces, cells and densities.
 Version: 2
 Preset: Polar
 
@@ -11,6 +11,7 @@ Channels: 32
 Rounds: 3
 ForceWeight: 2
 ConformerWeight: 0
+DensityWeight: 10
 
 # Training chooses these two by the size of the data.
 Epochs: null

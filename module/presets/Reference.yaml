@@ -1,6 +1,7 @@
 # QDF as its authors released it.
 Version: 2
 Preset: Reference
+Recipe: Published
 
 Radius: 0.75
 Interval: 0.3

@@ -56,6 +56,9 @@ public record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
     /// <summary>Other numbers for each atom, by name and as written. A column of several to an atom lists them atom by atom.</summary>
     public IReadOnlyDictionary<string, ImmutableArray<double>> AtomProperties { get; init; } = LabelDictionary.NoArrays;
 
+    /// <summary>The electron density that its file gives. A copy with other atoms has none.</summary>
+    public QdfDensity? Density { get => field is not null && field.Atoms.SequenceEqual(Atoms) ? field : null; init; }
+
     public SourceLocation? Source { get; init; }
 
     /// <summary>A second name that the file gives, which a label file may use in place of the id.</summary>

@@ -20,6 +20,12 @@ internal static class LearningErrors
     /// <summary>A field has no model, or the model's density cannot be scaled to the electron count.</summary>
     public const string DensityUnavailable = nameof(DensityUnavailable);
 
+    /// <summary>Some densities have an element's core and others lack it.</summary>
+    public const string MixedDensities = nameof(MixedDensities);
+
+    /// <summary>The model has a density and no other target.</summary>
+    public const string ModelHasOnlyDensity = nameof(ModelHasOnlyDensity);
+
     /// <summary>The requested device does not exist here.</summary>
     public const string DeviceNotFound = nameof(DeviceNotFound);
 

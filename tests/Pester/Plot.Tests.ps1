@@ -38,7 +38,8 @@ Describe 'Export-QdfPlot' {
         $svg = Get-Svg $field
         $labels = $svg.GetElementsByTagName('text').InnerText.Trim()
         $labels -cmatch '^[CHO]$' | Sort-Object | Join-String | Should -Be 'CCHHHHHHO'
-        $labels | Should -Contain "Learned density (electrons / Bohr$([char] 0xB3))"
+        $labels | Should -Contain "Electrons / Bohr$([char] 0xB3)"
+        $labels | Should -Contain 'Qualitative: the model never saw a density'
         # The last atoms drawn are those nearest to the plane.
         $labels -cmatch '^[CHO]$' | Select-Object -Last 3 | Sort-Object | Join-String | Should -Be 'CCO'
         (Get-Labels $field @{ Plane = 4, 5, 6 }) -cmatch '^[CHO]$' | Select-Object -Last 3 | Join-String | Should -Be 'HHH'

@@ -14,6 +14,13 @@ Describe 'SMILES' {
         (Import-QdfDataset "$TestDrive/copies.xyz" 3> $null)[1].Multiplicity | Should -Be 2
     }
 
+    It 'gives the anti and the gauche conformer of butane, and methane once' {
+        $null = Get-ToolOrSkip obabel
+        $molecules = Import-QdfDataset -Smiles 'CCCC butane', C -Conformers 2
+        $molecules.Id | Should -Be butane/1, butane/2, C/1
+        $molecules[0, 1] | ForEach-Object { [Math]::Round($_.Atoms[0].Position.DistanceTo($_.Atoms[3].Position), 1) } | Should -Be 3.9, 3.1
+    }
+
     It 'reads a table with the columns that are named' {
         $null = Get-ToolOrSkip obabel
         Set-Content "$TestDrive/table.csv" 'code,structure,energy', 'w1,O,-1.5'

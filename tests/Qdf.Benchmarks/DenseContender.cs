@@ -20,10 +20,10 @@ internal sealed class DenseContender : IContender
 
     public DenseContender(Workload work, bool training)
     {
-        using var trainer = new Trainer(work.Data, Presets.Load(QdfPreset.Reference) with { Device = "cpu" });
+        QdfSettings settings = Workload.Settings(QdfPreset.Reference);
         _training = training;
-        _model = new DenseQdf(trainer.BestModel(measure: false, default), ScalarType.Float32);
-        _adam = optim.Adam(_model.Weights.Values, trainer.Settings.LearningRate);
+        _model = new DenseQdf(Workload.Untrained(work.Data, settings), ScalarType.Float32);
+        _adam = optim.Adam(_model.Weights.Values, settings.LearningRate);
         LabelledMolecule[] examples = [.. work.Data.Train];
         new Random(0).Shuffle(examples);
         _batches =

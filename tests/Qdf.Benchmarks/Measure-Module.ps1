@@ -1,5 +1,5 @@
 # Runs one job of the benchmark through the cmdlets, and prints its time, peak memory and number of results as JSON.
-param([string] $ModuleFolder, [ValidateSet('Predict', 'Stream', 'Train')] [string] $Job, [string] $Source)
+param([string] $ModuleFolder, [ValidateSet('Predict', 'Forces', 'Stream', 'Train')] [string] $Job, [string] $Source, [string] $Model)
 
 $ErrorActionPreference = 'Stop'
 $WarningPreference = $ProgressPreference = 'SilentlyContinue'
@@ -13,11 +13,12 @@ function Measure-Pipeline([scriptblock] $Pipeline) {
 
 $result = switch ($Job) {
     'Train' { Measure-Pipeline { Import-QdfDataset $Source | Start-QdfTraining -Epochs 3 -Device cpu | Measure-Object } }
-    'Stream' { Measure-Pipeline { Import-QdfDataset $Source | Invoke-QdfPrediction -Model qm9 -Device cpu | Measure-Object } }
-    'Predict' {
-        # Like the dense form, it starts with the molecules in memory and is timed once warm: the median of the last 9 of 15.
+    'Stream' { Measure-Pipeline { Import-QdfDataset $Source | Invoke-QdfPrediction -Device cpu | Measure-Object } }
+    default {
+        # Like the baselines, it starts with the molecules in memory and is timed once warm: the median of the last 9 of 15.
         $molecules = Import-QdfDataset $Source
-        $runs = 1..15 | ForEach-Object { Measure-Pipeline { $molecules | Invoke-QdfPrediction -Model qm9 -Device cpu | Measure-Object } }
+        $options = $Job -eq 'Forces' ? @{ Model = Import-QdfModel $Model; Forces = $true } : @{}
+        $runs = 1..15 | ForEach-Object { Measure-Pipeline { $molecules | Invoke-QdfPrediction @options -Device cpu | Measure-Object } }
         ($runs[6..14] | Sort-Object Seconds)[4]
     }
 }

@@ -1,63 +1,48 @@
 using System.Diagnostics;
 using System.Text.Json;
 using Qdf.Chemistry;
+using Qdf.Learning.Models;
+using Qdf.Learning.Storage;
+using Qdf.Testing;
 
 namespace Qdf.Benchmarks;
 
 /// <summary>Measures the built module as users run it, each time in a new PowerShell, so that its peak memory is its own.</summary>
 internal sealed class ModuleRunner(string moduleFolder, string pwsh)
 {
-    public double PredictionRate(Workload work) => work.Molecules.Count / Run("Predict", work.Source).Seconds;
+    /// <summary>With the default model, from memory.</summary>
+    public Cost Predict(QdfMolecule[] molecules) => RunOnFile("Predict", molecules, molecules.Length);
+
+    /// <summary>With the default model, from one XYZ file that repeats the molecules.</summary>
+    public Cost Stream(QdfMolecule[] molecules, int count) => RunOnFile("Stream", molecules, count);
+
+    public Cost Forces(QdfModel model, QdfMolecule molecule)
+    {
+        using var folder = new TempFolder();
+        ModelFile.Write(model, folder["model.safetensors"]);
+        return RunOnFile("Forces", [molecule], 1, folder["model.safetensors"]);
+    }
 
     public Cost Train(Workload work) => Run("Train", work.Source);
-
-    /// <summary>Streams one XYZ file that repeats the workload's molecules.</summary>
-    public Cost Stream(Workload work, int count)
-    {
-        string[] frames = [.. work.Molecules.Select(molecule => Frame(molecule.Atoms))];
-        return RunOnFile("Stream", Enumerable.Range(0, count).Select(n => frames[n % frames.Length]), count);
-    }
-
-    /// <summary>One input of molecules on a cubic lattice, close enough to lie within each other's cutoff.</summary>
-    public Cost Cluster(Workload work, int atoms)
-    {
-        QdfMolecule unit = work.Molecules.First(molecule => molecule.AtomCount == 10);
-        double Period(Func<QdfAtom, double> axis) => unit.Atoms.Max(axis) - unit.Atoms.Min(axis) + 2.5;
-        (double x, double y, double z) = (Period(atom => atom.X), Period(atom => atom.Y), Period(atom => atom.Z));
-        int side = (int)Math.Ceiling(Math.Cbrt(atoms / 10.0) - 1e-9);
-        QdfAtom[] cluster =
-        [
-            .. from n in Enumerable.Range(0, atoms / 10)
-               from atom in unit.Atoms
-               select new QdfAtom(atom.AtomicNumber, atom.X + (n % side * x), atom.Y + (n / side % side * y), atom.Z + (n / side / side * z)),
-        ];
-        return RunOnFile("Predict", [Frame(cluster)], 1);
-    }
 
     private static string Frame(IReadOnlyList<QdfAtom> atoms) =>
         $"{atoms.Count}\n\n{string.Join('\n', atoms.Select(atom => $"{atom.Element} {atom.X:F4} {atom.Y:F4} {atom.Z:F4}"))}";
 
-    private Cost RunOnFile(string job, IEnumerable<string> frames, int expected)
+    private Cost RunOnFile(string job, QdfMolecule[] molecules, int count, params string[] model)
     {
-        string file = Path.Combine(Path.GetTempPath(), $"qdf-benchmark-{Guid.NewGuid():N}.xyz");
-        try
-        {
-            File.WriteAllLines(file, frames);
-            Cost cost = Run(job, file);
-            return cost.Count == expected ? cost : throw new InvalidOperationException($"{job} gave {cost.Count} predictions for {expected} molecules.");
-        }
-        finally
-        {
-            File.Delete(file);
-        }
+        using var folder = new TempFolder();
+        string[] frames = Array.ConvertAll(molecules, molecule => Frame(molecule.Atoms));
+        File.WriteAllLines(folder["input.xyz"], Enumerable.Range(0, count).Select(n => frames[n % frames.Length]));
+        Cost cost = Run(job, [folder["input.xyz"], .. model]);
+        return cost.Count == count ? cost : throw new InvalidOperationException($"{job} gave {cost.Count} predictions for {count} molecules.");
     }
 
-    private Cost Run(string job, string source)
+    private Cost Run(string job, params string[] inputs)
     {
         string[] command =
         [
             .. pwsh.EndsWith(".dll", StringComparison.Ordinal) ? new[] { "dotnet", pwsh } : [pwsh],
-            "-NoProfile", "-NonInteractive", "-File", Path.Combine(AppContext.BaseDirectory, "Measure-Module.ps1"), moduleFolder, job, source,
+            "-NoProfile", "-NonInteractive", "-File", Path.Combine(AppContext.BaseDirectory, "Measure-Module.ps1"), moduleFolder, job, .. inputs,
         ];
         using Process process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true })!;
         string output = process.StandardOutput.ReadToEnd();

@@ -22,7 +22,7 @@ internal static class Race
         return [.. contenders.Select((_, c) => rounds[1..].Select(round => round[c]).Order().ElementAt(Rounds / 2))];
     }
 
-    private static double Rate(IContender contender)
+    public static double Rate(IContender contender)
     {
         // The threads of the contender before this one spin for a moment.
         Thread.Sleep(200);

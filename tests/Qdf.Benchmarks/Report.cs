@@ -13,7 +13,7 @@ internal sealed class Report
     public Report(string data)
     {
         string machine = $"{RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} threads, {FusedKernels.Instructions}";
-        _figures = new JsonObject { ["version"] = 1, ["data"] = data, ["machine"] = machine };
+        _figures = new JsonObject { ["version"] = 2, ["data"] = data, ["machine"] = machine };
         Console.WriteLine($"Benchmark on {data} ({machine})");
     }
 
@@ -24,6 +24,10 @@ internal sealed class Report
         Console.WriteLine($"{label,-42}{value?.ToString(value >= 100 ? "N0" : "G3", null) ?? "not reached",12}  {unit}");
         return value ?? double.NaN;
     }
+
+    public double Rate(string key, string label, double value) => Add(key, label, value, "molecules/s");
+
+    public void Aim(string key, double? value, string aim) => Add(key, key, value, $"(aim: {aim})");
 
     public void Write(string path) => File.WriteAllText(path, _figures.ToJsonString(new JsonSerializerOptions { WriteIndented = true }));
 }

@@ -4,9 +4,9 @@ using Qdf.Learning.Training;
 namespace Qdf.Benchmarks;
 
 /// <summary>The product's trainer, with all that it does: building fields, both losses, the optimiser and validation.</summary>
-internal sealed class TrainingContender(Workload work, QdfSettings settings) : IContender
+internal sealed class TrainingContender(TrainingData data, QdfSettings settings) : IContender
 {
-    private readonly Trainer _trainer = new(work.Data, settings with { Epochs = 10_000 });
+    private readonly Trainer _trainer = new(data, settings with { Epochs = 10_000 });
 
     public long Run(CancellationToken stop)
     {
@@ -20,7 +20,7 @@ internal sealed class TrainingContender(Workload work, QdfSettings settings) : I
         }
         catch (OperationCanceledException)
         {
-            return (_trainer.StepsDone - before) * work.Data.Train.Count / _trainer.StepsPerEpoch;
+            return (_trainer.StepsDone - before) * data.Train.Count / _trainer.StepsPerEpoch;
         }
     }
 

@@ -10,11 +10,14 @@ internal static class TrainingTimes
     /// <summary>Seconds from scratch, setting up and validation included, with the preset's own schedule. Null if not reached.</summary>
     public static double? ToAccuracy(Workload work, QdfSettings settings, double kcalPerMol, TimeSpan giveUpAfter)
     {
+        double? limit = kcalPerMol * EnergyUnits.Factor(EnergyUnits.KcalPerMol, EnergyUnits.ElectronVolt);
         using var trainer = new Trainer(work.Data, settings);
         while (trainer.Elapsed < giveUpAfter && trainer.History.Length < trainer.Settings.Epochs)
         {
             QdfEpoch epoch = trainer.RunEpoch(() => { }, default);
-            if (epoch.ValidationMae * EnergyUnits.Factor(EnergyUnits.ElectronVolt, EnergyUnits.KcalPerMol) <= kcalPerMol)
+
+            // Validation says when to look at the test set, which takes none of the trainer's time.
+            if (epoch.ValidationMae <= limit && trainer.BestModel(measure: true, default).Metrics[0].TestMae <= limit)
             {
                 return epoch.Seconds;
             }

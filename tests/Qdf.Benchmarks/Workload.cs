@@ -1,7 +1,6 @@
 using Qdf.Chemistry;
 using Qdf.Chemistry.Datasets;
 using Qdf.Chemistry.Formats;
-using Qdf.Learning.Families;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Training;
@@ -14,27 +13,39 @@ internal sealed record Workload(string Name, string Source, IReadOnlyList<QdfMol
     private const string Target = "AtomizationEnergy";
     private const string Under14 = "QM9under14atoms_atomizationenergy_eV";
 
+    private static string? Folder => Environment.GetEnvironmentVariable("QDF_DATA") is { Length: > 0 } root ? Path.GetFullPath(root) : null;
+
     public static Workload Load()
     {
-        string? folder =
-            Environment.GetEnvironmentVariable("QDF_DATA") is { Length: > 0 } root ? Path.GetFullPath(Path.Combine(root, Under14)) : null;
-        IReadOnlyList<QdfMolecule> molecules = DatasetSplitter.BySeed(
-            [.. folder is null ? NamedDatasets.Read("sample", new Strict(), default) : MoleculeFiles.Read(folder, new ReadOptions(), new Strict(), default)],
-            seed: 0);
-        LabelledMolecule[] Part(DataSplit split) => [.. from molecule in molecules where molecule.Split == split select new LabelledMolecule(molecule, [molecule.Properties[Target]])];
-        var data = new TrainingData([(Target, EnergyUnits.ElectronVolt)], Part(DataSplit.Train), Part(DataSplit.Validation), []);
-        return new Workload(folder is null ? "sample" : Under14, folder ?? "sample", molecules, data);
+        IReadOnlyList<QdfMolecule> molecules = DatasetSplitter.BySeed([.. Read(Under14) ?? Named("sample")], seed: 0);
+        LabelledMolecule[] Part(DataSplit split) =>
+            [.. from molecule in molecules where molecule.Split == split select new LabelledMolecule(molecule, [molecule.Properties[Target]])];
+        var data = new TrainingData([(Target, EnergyUnits.ElectronVolt)], Part(DataSplit.Train), Part(DataSplit.Validation), Part(DataSplit.Test));
+        return Folder is null ? new("sample", "sample", molecules, data) : new(Under14, Path.Combine(Folder, Under14), molecules, data);
     }
 
-    /// <summary>Per molecule, for the functional's layer products on the points alone: two for each weight forward, and four backward.</summary>
-    public double TrainingFlops(QdfSettings settings)
+    /// <summary>Every tenth molecule of QM9, of all sizes, in random order. Without QDF_DATA, the sample set.</summary>
+    public static QdfMolecule[] Qm9()
     {
-        string[] elements = [.. Molecules.SelectMany(molecule => molecule.Atoms).Select(atom => atom.Element).Distinct()];
-        Architecture architecture = settings.Architecture(elements, []);
-        long types = architecture.Specs.Single(spec => spec.Name == "coefficient.weight").Shape[0];
-        double weights = settings.Dimension * (types + ((settings.FunctionalLayers - 1.0) * settings.Dimension));
-        return 6 * weights * Data.Train.Average(example => architecture.Family.Points(example.Molecule, settings).Length);
+        QdfMolecule[] molecules = [.. Folder is null ? Named("sample") : Named("qm9").Where((_, m) => m % 10 == 0)];
+        new Random(0).Shuffle(molecules);
+        return molecules;
     }
+
+    /// <summary>Null without QDF_DATA.</summary>
+    public static IEnumerable<QdfMolecule>? Read(string path) =>
+        Folder is null ? null : MoleculeFiles.Read(Path.Combine(Folder, path), new ReadOptions(), new Strict(), default);
+
+    public static QdfSettings Settings(QdfPreset preset) => Presets.Load(preset) with { Device = "cpu" };
+
+    /// <summary>The time that a model takes does not depend on its weights.</summary>
+    public static QdfModel Untrained(TrainingData data, QdfSettings settings)
+    {
+        using var trainer = new Trainer(data, settings);
+        return trainer.BestModel(measure: false, default);
+    }
+
+    private static IEnumerable<QdfMolecule> Named(string name) => NamedDatasets.Read(name, new Strict(), default);
 
     private sealed class Strict : IReporter
     {

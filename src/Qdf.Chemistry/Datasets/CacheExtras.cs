@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 
 namespace Qdf.Chemistry.Datasets;
 
@@ -26,6 +27,7 @@ internal static class CacheExtras
             WriteNumbers(writer, molecule.Cell!.Components);
             Array.ForEach(molecule.Cell.Periodic, writer.Write);
         });
+        Put(CacheTag.Density, molecule.Density is not null, () => WriteDensity(writer, molecule.Density!));
         foreach ((string name, ImmutableArray<double> values) in molecule.AtomProperties)
         {
             writer.Write((byte)CacheTag.AtomProperty);
@@ -49,8 +51,26 @@ internal static class CacheExtras
         {
             AtomProperties = LabelDictionary.Of(extras.AtomProperties.Append(new(reader.ReadString(), ReadNumbers(reader)))),
         },
+        CacheTag.Density => extras with { Density = ReadDensity(reader) },
         _ => throw new InvalidDataException($"The cache has an unknown record, {tag}."),
     };
+
+    private static void WriteDensity(BinaryWriter writer, QdfDensity density)
+    {
+        WriteNumbers(writer, [.. density.Atoms.Zip(density.AtomElectrons).SelectMany(
+            entry => new[] { entry.First.AtomicNumber, entry.First.X, entry.First.Y, entry.First.Z, entry.Second })]);
+        writer.Write7BitEncodedInt(density.PointCount);
+        writer.Write(MemoryMarshal.AsBytes(density.Read(0, density.PointCount).AsSpan()));
+    }
+
+    private static QdfDensity ReadDensity(BinaryReader reader)
+    {
+        double[][] atoms = [.. ReadNumbers(reader).Chunk(5)];
+        var points = new DensityPoint[reader.Read7BitEncodedInt()];
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(points.AsSpan()));
+        return new QdfDensity(
+            [.. atoms.Select(atom => new QdfAtom((int)atom[0], atom[1], atom[2], atom[3]))], [.. atoms.Select(atom => (int)atom[4])], points);
+    }
 
     private static void WriteNumbers(BinaryWriter writer, ReadOnlySpan<double> values)
     {

@@ -16,4 +16,5 @@ internal enum CacheTag : byte
     Stress,
     EnergyLabel,
     AtomProperty,
+    Density,
 }

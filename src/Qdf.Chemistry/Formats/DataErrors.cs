@@ -54,6 +54,9 @@ public static class DataErrors
     /// <summary>The structure is periodic.</summary>
     public const string PeriodicCell = nameof(PeriodicCell);
 
+    /// <summary>A cube or .npz file holds something else than the total density of its molecule.</summary>
+    public const string InvalidDensity = nameof(InvalidDensity);
+
     /// <summary>A molecule lacks a label that it should have.</summary>
     public const string MissingLabel = nameof(MissingLabel);
 

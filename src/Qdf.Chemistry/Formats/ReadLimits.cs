@@ -6,6 +6,7 @@ internal static class ReadLimits
     public const int Atoms = 1_000_000;
     public const int Labels = 10_000;
     public const int Cells = 200_000_000;
+    public const int Voxels = 128_000_000;
     public const int LineLength = 1_000_000;
     public const int BlankLines = 1_000_000;
     public const int FaultsInARow = 1_000;

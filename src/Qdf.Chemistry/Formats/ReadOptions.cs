@@ -22,11 +22,17 @@ public sealed record ReadOptions
     /// <summary>The column of a table of SMILES that holds them, where its heading does not say.</summary>
     internal string? SmilesColumn { get; init; }
 
+    /// <summary>The most conformers of a SMILES. Null gives one, without a number in its id.</summary>
+    internal int? Conformers { get; init; }
+
     /// <summary>The column of a table of SMILES that holds the ids.</summary>
     internal string? IdColumn { get; init; }
 
     /// <summary>The labels that were asked for by name, if any were.</summary>
     internal IReadOnlyList<string>? Properties { get; init; }
+
+    /// <summary>Whether a density keeps all the values of its cube file in memory.</summary>
+    internal bool KeepsGrids { get; init; }
 
     internal OpenBabelProgram OpenBabel { get; init; } = new();
 

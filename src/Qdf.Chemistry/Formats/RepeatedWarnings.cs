@@ -28,13 +28,13 @@ internal sealed class RepeatedWarnings(IReporter reporter)
     {
         if (charge != 0)
         {
-            string cause = $"{Words.Quote(id)} has a charge of {charge}. Models see only nuclei, and treat it as neutral.";
+            string cause = $"{Words.Quote(id)} has a charge of {charge}. Only a Polar model that was trained on several charges sees that.";
             Add("charged molecules", location, cause);
         }
 
         if (multiplicity > 1)
         {
-            string cause = $"{Words.Quote(id)} has unpaired electrons. Models see only nuclei, and not the spin state.";
+            string cause = $"{Words.Quote(id)} has unpaired electrons. No model sees the spin state.";
             Add("open-shell molecules", location, cause);
         }
     }

@@ -2,7 +2,7 @@ using Qdf.Chemistry.OpenBabel;
 
 namespace Qdf.Chemistry.Smiles;
 
-/// <summary>Finds a low minimum for each of some fragments, which share their obabel processes and nothing else.</summary>
+/// <summary>Finds low minima for each of some fragments, which share their obabel processes and nothing else.</summary>
 internal static class ConformerSearch
 {
     public const string Preferred = "MMFF94";
@@ -14,25 +14,33 @@ internal static class ConformerSearch
 
     private static readonly (string ForceField, int Seed)[] Attempts = [(Preferred, 1), (Preferred, 2), ("UFF", 1)];
 
-    public static void Run(IReadOnlyList<Fragment> fragments, OpenBabelProgram program, CancellationToken cancellation)
+    /// <param name="count">The most that a fragment gets.</param>
+    public static void Run(IReadOnlyList<Fragment> fragments, int count, OpenBabelProgram program, CancellationToken cancellation)
     {
         foreach ((string forceField, int seed) in Attempts)
         {
             var run = new ForceFieldRun(program, forceField, cancellation);
             List<Conformer> starts =
             [
-                .. fragments.Where(fragment => fragment.Atoms is null).SelectMany(fragment =>
-                    new Embedder(fragment.Graph, fragment.Check, cancellation).Conformers(seed).Select(at => new Conformer(fragment, at))),
+                .. fragments.Where(fragment => fragment.Found is []).SelectMany(fragment =>
+                    new Embedder(fragment.Graph, fragment.Check, cancellation).Conformers(seed, count).Select(at => new Conformer(fragment, at))),
             ];
-            foreach (Conformer best in Lowest(Polish(run, [.. Lowest(run.Minimize(starts, RankingSteps), 2)]), 1))
+            List<Conformer> ranked = [.. Lowest(run.Minimize(starts, RankingSteps), 2 * count)];
+            foreach (Conformer minimum in Lowest(count == 1 ? Polish(run, ranked) : Different(run.Minimize(ranked, 2 * PolishingSteps)), count))
             {
-                (best.Fragment.Atoms, best.Fragment.ForceField) = (best.Atoms, forceField);
+                minimum.Fragment.Found.Add(minimum.Atoms);
+                minimum.Fragment.ForceField = forceField;
             }
         }
     }
 
     private static IEnumerable<Conformer> Lowest(IEnumerable<Conformer> conformers, int count) =>
         conformers.GroupBy(each => each.Fragment).SelectMany(own => own.OrderBy(each => each.Energy).Take(count));
+
+    // Equal energies are taken for one conformer, or its mirror image.
+    private static List<Conformer> Different(List<Conformer> minima) => minima.FindAll(each => !minima
+        .TakeWhile(other => other != each)
+        .Any(other => other.Fragment == each.Fragment && Math.Abs(other.Energy - each.Energy) < Settled));
 
     // Goes on with the best of each fragment until a round gains nothing.
     private static List<Conformer> Polish(ForceFieldRun run, List<Conformer> starts)

@@ -24,10 +24,11 @@ internal sealed class Embedder(SmilesGraph graph, GeometryCheck check, Cancellat
     ];
 
     /// <summary>A few distinct conformers that pass the check, the most promising first. There may be none.</summary>
-    public List<ImmutableArray<QdfAtom>> Conformers(int seed)
+    /// <param name="count">How many minima they are to lead to.</param>
+    public List<ImmutableArray<QdfAtom>> Conformers(int seed, int count = 1)
     {
         var random = new Random(seed);
-        int wanted = Math.Clamp(1600 / graph.Count, 4, Math.Min(40, 2 * graph.Count));
+        int wanted = Math.Max(4 * count, Math.Clamp(1600 / graph.Count, 4, Math.Min(40, 2 * graph.Count)));
         var found = new List<(double Energy, ImmutableArray<QdfAtom> Atoms)>();
         for (int attempt = 0, passed = 0; passed < wanted && attempt < 3 * wanted; attempt++)
         {
@@ -41,7 +42,8 @@ internal sealed class Embedder(SmilesGraph graph, GeometryCheck check, Cancellat
             }
         }
 
-        return [.. found.OrderBy(each => each.Energy).Take(Math.Clamp(500 / graph.Count, 2, Kept)).Select(each => each.Atoms)];
+        int kept = Math.Max(2 * count, Math.Clamp(500 / graph.Count, 2, Kept));
+        return [.. found.OrderBy(each => each.Energy).Take(kept).Select(each => each.Atoms)];
     }
 
     private static void Turn(Vector4[] x, (int From, int To, int[] Moved) rotor, float angle)

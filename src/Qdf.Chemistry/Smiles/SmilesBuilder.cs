@@ -1,13 +1,18 @@
+using System.Collections.Immutable;
 using Qdf.Chemistry.OpenBabel;
 
 namespace Qdf.Chemistry.Smiles;
 
 /// <summary>A molecule whose id is its SMILES, or why there is none.</summary>
 /// <param name="Fallback">The force field that had to stand in for MMFF94, if one had to.</param>
-internal sealed record BuiltSmiles(QdfMolecule? Molecule, QdfException? Problem = null, string? Fallback = null);
+internal sealed record BuiltSmiles(QdfMolecule? Molecule, QdfException? Problem = null, string? Fallback = null)
+{
+    /// <summary>Further conformers, if some were asked for.</summary>
+    public QdfMolecule[] Others { get; init; } = [];
+}
 
 /// <summary>Turns SMILES into 3D molecules, in order, and in batches that run side by side.</summary>
-internal sealed class SmilesBuilder(OpenBabelProgram program, CancellationToken cancellation)
+internal sealed class SmilesBuilder(OpenBabelProgram program, CancellationToken cancellation, int conformers = 1)
 {
     private const int BatchSize = 24;
     private const int MostWorkers = 8;
@@ -35,7 +40,7 @@ internal sealed class SmilesBuilder(OpenBabelProgram program, CancellationToken 
 
     private static BuiltSmiles Assemble(string smiles, SmilesGraph graph, Fragment[] fragments)
     {
-        if (Array.Find(fragments, fragment => fragment.Atoms is null) is { } failed)
+        if (Array.Find(fragments, fragment => fragment.Found is []) is { } failed)
         {
             string cause = failed.Complaint is null
                 ? "No geometry was found with these bonds and this stereochemistry. It may be too strained to exist."
@@ -43,11 +48,28 @@ internal sealed class SmilesBuilder(OpenBabelProgram program, CancellationToken 
             return new BuiltSmiles(null, new QdfException(SmilesErrors.EmbeddingFailed, cause));
         }
 
-        var atoms = new QdfAtom[graph.Count];
+        BondTable table = graph.Table();
+        var molecule = new QdfMolecule(smiles, InARow(fragments, 0))
+        {
+            Charge = table.Charges.Sum(),
+            Multiplicity = table.Unpaired.Sum() is > 0 and int unpaired ? unpaired + 1 : null,
+            Bonding = table,
+        };
+        string? fallback = fragments
+            .Select(each => each.ForceField)
+            .FirstOrDefault(name => name is not (null or ConformerSearch.Preferred));
+        IEnumerable<int> others = Enumerable.Range(1, fragments.Max(fragment => fragment.Found.Count) - 1);
+        return new BuiltSmiles(molecule, null, fallback) { Others = [.. others.Select(n => molecule with { Atoms = InARow(fragments, n) })] };
+    }
+
+    // A fragment that has no such conformer keeps its best.
+    private static ImmutableArray<QdfAtom> InARow(Fragment[] fragments, int conformer)
+    {
+        var atoms = new QdfAtom[fragments.Sum(fragment => fragment.Places.Length)];
         double? edge = null;
         foreach (Fragment fragment in fragments)
         {
-            IReadOnlyList<QdfAtom> own = fragment.Atoms!.Value;
+            IReadOnlyList<QdfAtom> own = fragment.Found[conformer < fragment.Found.Count ? conformer : 0];
             double x = (edge + Gap - own.Min(atom => atom.X)) ?? -own.Average(atom => atom.X);
             var shift = new QdfPoint(x, -own.Average(atom => atom.Y), -own.Average(atom => atom.Z));
             edge = x + own.Max(atom => atom.X);
@@ -57,17 +79,7 @@ internal sealed class SmilesBuilder(OpenBabelProgram program, CancellationToken 
             }
         }
 
-        BondTable table = graph.Table();
-        var molecule = new QdfMolecule(smiles, [.. atoms])
-        {
-            Charge = table.Charges.Sum(),
-            Multiplicity = table.Unpaired.Sum() is > 0 and int unpaired ? unpaired + 1 : null,
-            Bonding = table,
-        };
-        string? fallback = fragments
-            .Select(each => each.ForceField)
-            .FirstOrDefault(name => name is not (null or ConformerSearch.Preferred));
-        return new BuiltSmiles(molecule, null, fallback);
+        return [.. atoms];
     }
 
     private BuiltSmiles[] BuildBatch(string[] batch)
@@ -87,7 +99,7 @@ internal sealed class SmilesBuilder(OpenBabelProgram program, CancellationToken 
             }
         }
 
-        ConformerSearch.Run([.. parsed.SelectMany(each => each.Fragments)], program, cancellation);
+        ConformerSearch.Run([.. parsed.SelectMany(each => each.Fragments)], conformers, program, cancellation);
         parsed.ForEach(each => results[each.Row] = Assemble(batch[each.Row], each.Graph, each.Fragments));
         return results;
     }

@@ -27,10 +27,12 @@ internal static class SettingsResolver
         Func<QdfPreset>? suitable = null)
     {
         SettingValue[] values = [.. given.GroupBy(value => value.Setting).Select(group => group.Last())];
-        QdfPreset preset = values.Select(value => value.Value).OfType<QdfPreset>().Cast<QdfPreset?>().FirstOrDefault()
+        T? Given<T>() where T : struct => values.Select(value => value.Value).OfType<T>().Cast<T?>().FirstOrDefault();
+        QdfPreset preset = Given<QdfPreset>()
             ?? (initialModel ?? resumed)?.Preset
             ?? (version < 2 || suitable is null ? QdfPreset.Pair : suitable());
-        QdfSettings settings = resumed?.Preset == preset ? resumed : Presets.Load(preset, version);
+        QdfSettings settings = Presets.Load(preset, version, Given<TrainingRecipe>() ?? (resumed ?? initialModel)?.Recipe ?? default);
+        settings = resumed is not null && Variant.Of(resumed) == Variant.Of(settings) ? resumed : settings;
         if (initialModel is not null)
         {
             settings = SettingCatalog.All
@@ -41,10 +43,10 @@ internal static class SettingsResolver
         foreach (SettingValue value in values)
         {
             (SettingDefinition setting, _, SourceLocation? location) = value;
-            if (!setting.AppliesTo(settings.Preset))
+            if (!setting.AppliesTo(settings))
             {
-                reporter?.Warn($"{(location is null ? "" : $"{location}: ")}{setting.Name} does not apply to the preset {settings.Preset} "
-                    + $"and has no effect. {setting.WhereItApplies()}");
+                reporter?.Warn($"{(location is null ? "" : $"{location}: ")}{setting.Name} does not apply to "
+                    + $"the preset {Variant.Of(settings)} and has no effect. {setting.WhereItApplies()}");
                 continue;
             }
 
@@ -63,12 +65,12 @@ internal static class SettingsResolver
         return settings;
     }
 
-    /// <summary>What would make a run end with other weights.</summary>
+    /// <summary>What would make a run end with other weights. After another preset or recipe, the rest goes without saying.</summary>
     public static IReadOnlyList<string> Differences(QdfSettings before, QdfSettings now) =>
     [
-        .. SettingCatalog.For(before.Preset)
+        .. SettingCatalog.For(before)
             .Where(setting => setting.Rules.Role != SettingRole.Execution && setting.Differs(before, now))
-            .Where(setting => before.Preset == now.Preset || setting.Name == nameof(QdfSettings.Preset))
+            .Take(Variant.Of(before) == Variant.Of(now) ? int.MaxValue : 1)
             .Select(setting => Change(setting, before, now)),
     ];
 

@@ -46,11 +46,13 @@ internal static class ModelFamilies
 
     public static void RequireField(this QdfModel model)
     {
-        if (!Of(model.Configuration).HasField)
+        if (!Of(model.Configuration).HasField && !model.Targets.Any(target => target.IsDensity))
         {
             string others = string.Join(", ", All.Where(entry => entry.Value.HasField).Select(entry => entry.Key));
             throw new QdfException(
-                LearningErrors.ModelHasNoField, $"A {model.Preset} model has no orbitals and no density. These presets have: {others}.");
+                LearningErrors.ModelHasNoField,
+                $"This {model.Preset} model has no orbitals and no density. Use the model 'density', one that was trained with "
+                    + $"-Target Density, or one of these presets: {others}.");
         }
     }
 }

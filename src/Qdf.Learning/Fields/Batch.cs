@@ -1,8 +1,12 @@
+using System.Collections.Concurrent;
+
 namespace Qdf.Learning.Fields;
 
 /// <summary>Several fields, with their points and atoms laid end to end.</summary>
 internal sealed class Batch(MoleculeField[] fields)
 {
+    private readonly ConcurrentDictionary<string, object> _derived = [];
+
     public MoleculeField[] Fields { get; } = fields;
 
     public int Count => Fields.Length;
@@ -16,7 +20,11 @@ internal sealed class Batch(MoleculeField[] fields)
     /// <summary>For each atom, the index of its element in the model.</summary>
     public int[] Elements => Join(set => set.Points.Elements);
 
-    public float[] Potential => Join(set => set.Potential);
+    public float[] Potential => Derived(nameof(Potential), () => Join(set => set.Potential));
+
+    /// <summary>Makes something once for this batch, so that it can be made ahead of a step.</summary>
+    public T Derived<T>(string name, Func<T> make)
+        where T : class => (T)_derived.GetOrAdd(name, _ => make());
 
     public T[] Join<T>(Func<MoleculeField, T[]> part)
     {

@@ -6,9 +6,12 @@ namespace Qdf.Learning.Kernels;
 /// <summary>Moves arrays into tensors and back.</summary>
 internal static class HostData
 {
-    public static Tensor ToTensor(this float[] values, Device device, params long[] shape) => Upload(values, ScalarType.Float32, device, shape);
+    public static Tensor ToTensor(this float[] values, Device device, params long[] shape) => Packet.Find(values) is { } sent
+        ? (shape.Length == 0 ? sent : sent.view(shape))
+        : Upload(values, ScalarType.Float32, device, shape);
 
-    public static Tensor ToTensor(this int[] values, Device device) => Upload(Array.ConvertAll(values, value => (long)value), ScalarType.Int64, device, []);
+    public static Tensor ToTensor(this int[] values, Device device) =>
+        Packet.Find(values) ?? Upload(Array.ConvertAll(values, value => (long)value), ScalarType.Int64, device);
 
     /// <summary>This waits for the device.</summary>
     public static float[] ToFloats(this Tensor tensor)
@@ -29,7 +32,7 @@ internal static class HostData
         return groups;
     }
 
-    private static Tensor Upload<T>(T[] values, ScalarType type, Device device, long[] shape)
+    public static Tensor Upload<T>(T[] values, ScalarType type, Device device, params long[] shape)
         where T : struct
     {
         Tensor host = empty(shape.Length == 0 ? [values.Length] : shape, type, CPU);

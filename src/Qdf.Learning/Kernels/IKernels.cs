@@ -28,6 +28,9 @@ internal interface IKernels
     /// <summary>The sums that <paramref name="products"/> describes, added to <paramref name="onto"/>.</summary>
     Tensor Products(SparseProducts products, Tensor x, Tensor? y = null, Tensor? factors = null, Tensor? onto = null);
 
+    /// <summary>[points, 1]: the sum of a molecule's <see cref="Lobe"/>s, which are the rows from starts[m] up to starts[m + 1].</summary>
+    Tensor Lobes(Tensor lobes, int[] starts, PointCloud points);
+
     /// <summary>One optimiser step, in place.</summary>
-    void Update(IReadOnlyList<WeightUpdate> weights, UpdateRule rule);
+    void Update(IReadOnlyList<WeightUpdate> updates, UpdateRule rule);
 }

@@ -20,4 +20,7 @@ internal sealed record Layer(Tensor Weight, Tensor? Bias = null, Activation Acti
 {
     /// <summary>Keeps the variance of a sum of two terms near that of one.</summary>
     public const float ResidualScale = 0.7f;
+
+    /// <summary>Whether a single matrix is [inputs, outputs], like that of a group.</summary>
+    public bool InputsFirst { get; init; }
 }

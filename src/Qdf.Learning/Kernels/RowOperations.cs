@@ -13,5 +13,6 @@ internal static class RowOperations
     /// <summary>A copy of the matrix with each of <paramref name="rows"/> added to the row that <paramref name="index"/> names.</summary>
     public static Tensor AddRows(this Tensor matrix, Tensor index, Tensor rows) => matrix.scatter_add(0, Widened(index, matrix), rows);
 
-    private static Tensor Widened(Tensor index, Tensor matrix) => index.unsqueeze(1).expand(-1, matrix.size(1));
+    private static Tensor Widened(Tensor index, Tensor matrix) =>
+        index.as_strided([index.size(0), matrix.size(1)], [1, 0], index.storage_offset());
 }

@@ -1,8 +1,8 @@
 namespace Qdf.Learning.Kernels;
 
 /// <summary>result[To] += factors[Factor] × x[X] × y[Y], channel by channel. Each number names a block of columns.</summary>
-/// <param name="Y">Null to leave y out of the product, like <paramref name="Factor"/>.</param>
-internal sealed record ProductTerm(int To, int X, int? Y = null, int? Factor = null);
+/// <param name="X">Null to leave x out of the product, and likewise for the other two.</param>
+internal sealed record ProductTerm(int To, int? X = null, int? Y = null, int? Factor = null);
 
 /// <summary>
 /// Sums of products along the links of a graph. Rows are cut into blocks of channels, such as the three components of some

@@ -7,9 +7,19 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, float[] Values)
 
     public int Rows => Starts.Length - 1;
 
+    public int[] RowOfEachEntry => field ??= Starts.GroupOfEachRow();
+
+    public bool IsUnweighted => !Values.AsSpan().ContainsAnyExcept(1f);
+
+    /// <summary>Whether entry n is in column n.</summary>
+    public bool TakesRowsInOrder { get; private init; }
+
+    /// <summary>What plain tensor operations read of it.</summary>
+    public Array[] Arrays => [RowOfEachEntry, .. TakesRowsInOrder ? [] : new[] { Columns }, .. IsUnweighted ? [] : new[] { Values }];
+
     /// <summary>Sums consecutive rows, with the given weights or with 1.</summary>
     public static SparseRows Sums(int[] starts, float[]? weights = null) =>
-        new(starts, [.. Enumerable.Range(0, starts[^1])], weights ?? Ones(starts[^1]));
+        new(starts, [.. Enumerable.Range(0, starts[^1])], weights ?? Ones(starts[^1])) { TakesRowsInOrder = true };
 
     /// <summary>Each row of the result is the sum of the next <paramref name="perRow"/> listed rows.</summary>
     public static SparseRows Picks(int[] columns, int perRow)

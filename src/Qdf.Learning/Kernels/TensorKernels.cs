@@ -10,38 +10,32 @@ internal sealed class TensorKernels : IKernels
     {
         using var scope = NewDisposeScope();
         Device device = zeta.device;
-        var entries = new BasisEntries(basis, sets);
+        BasisEntries entries = BasisEntries.Of(basis, sets);
         int elements = basis.Starts.Length - 1, width = basis.Widest;
+        bool hasRepeats = entries.Used.Length < entries.Types.Length;
+        Tensor Column(float[] values) => values.ToTensor(device, values.Length, 1);
 
-        // Every element gets a row of the same width; the surplus columns are dropped at the end.
-        int[] slots = [.. from e in Enumerable.Range(0, elements) from k in Enumerable.Range(0, width) select Math.Min(basis.Starts[e] + k, basis.Starts[e + 1] - 1)];
-        int[] used = [.. from e in Enumerable.Range(0, elements) from k in Enumerable.Range(0, basis.Starts[e + 1] - basis.Starts[e]) select (e * width) + k];
-        Tensor element = entries.Element.ToTensor(device);
-        Tensor power = Array.ConvertAll(slots, type => basis.Functions[type].Q - 1f).ToTensor(device, elements, width).Rows(element);
-        Tensor exponent = zeta.Rows(slots.ToTensor(device)).view(elements, width).Rows(element);
-
-        Tensor d = entries.Distance.ToTensor(device).clamp_min(1e-20).unsqueeze(1);
-        Tensor envelope = (1 - (d / basis.Cutoff).square()).square();
-        Tensor phi = exp((power * d.log()) - (exponent * d.square())) * envelope;
+        // φ = D^(q − 1) exp(−ζD²) times the envelope, as one exponential.
+        Tensor element = entries.Element.ToTensor(device), power = entries.Powers.ToTensor(device, elements, width).Rows(element);
+        Tensor exponent = (hasRepeats ? zeta.Rows(entries.Types.ToTensor(device)) : zeta).view(elements, width).Rows(element);
+        Tensor phi = exp(Column(entries.LogEnvelope).addcmul(power, Column(entries.LogDistance), 1) + (exponent * Column(entries.MinusSquare)));
         if (basis.NormalizedOnGrid)
         {
-            Tensor atom = entries.Atom.ToTensor(device);
-            Tensor squares = phi.square() * entries.OnGrid.ToTensor(device).unsqueeze(1);
-            Tensor lengths = zeros(entries.Atoms, width, device: device).AddRows(atom, squares);
-            phi *= (lengths + 1e-24).rsqrt().Rows(atom);
+            Tensor lengths = SumInto(entries.Atom, entries.Atoms, phi.square() * Column(entries.OnGrid));
+            phi *= (lengths + 1e-24).rsqrt().Rows(entries.Atom.ToTensor(device));
         }
 
-        Tensor sums = zeros((long)entries.Points * elements, width, device: device).AddRows(entries.PointAndElement.ToTensor(device), phi).view(entries.Points, elements * width);
-        return (used.Length == slots.Length ? sums : sums.gather(1, used.ToTensor(device).expand(entries.Points, -1))).MoveToOuterDisposeScope();
+        Tensor sums = SumInto(entries.PointAndElement, entries.Points * elements, phi).view(entries.Points, elements * width);
+        return (hasRepeats ? sums.gather(1, entries.Used.ToTensor(device).expand(entries.Points, -1)) : sums).MoveToOuterDisposeScope();
     }
 
     public Tensor Layers(Tensor x, IReadOnlyList<Layer> layers, int[]? groups = null)
     {
         using var scope = NewDisposeScope();
-        foreach ((Tensor weight, Tensor? bias, Activation activation) in layers)
+        foreach (Layer layer in layers)
         {
-            Tensor z = weight.dim() == 2 ? nn.functional.linear(x, weight, bias) : ByGroup(x, weight, bias, groups ?? [0, (int)x.shape[0]]);
-            x = activation switch
+            Tensor z = layer.Weight.dim() == 2 ? Affine(x, layer) : ByGroup(x, layer.Weight, layer.Bias, groups!);
+            x = layer.Activation switch
             {
                 Activation.Relu => z.threshold(0, 0),
                 Activation.Silu => nn.functional.silu(z),
@@ -62,9 +56,10 @@ internal sealed class TensorKernels : IKernels
     public Tensor Combine(SparseRows matrix, Tensor x, Tensor? onto = null)
     {
         using var scope = NewDisposeScope();
-        Tensor terms = x.Rows(matrix.Columns.ToTensor(x.device)) * matrix.Values.ToTensor(x.device).unsqueeze(1);
+        Tensor terms = matrix.TakesRowsInOrder && matrix.Columns.Length == x.size(0) ? x : x.Rows(matrix.Columns.ToTensor(x.device));
+        terms = matrix.IsUnweighted ? terms : terms * matrix.Values.ToTensor(x.device, matrix.Values.Length, 1);
         onto ??= zeros(matrix.Rows, x.shape[1], device: x.device);
-        return onto.AddRows(matrix.Starts.GroupOfEachRow().ToTensor(x.device), terms).MoveToOuterDisposeScope();
+        return onto.AddRows(matrix.RowOfEachEntry.ToTensor(x.device), terms).MoveToOuterDisposeScope();
     }
 
     public Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, int[]? slots, int slotCount)
@@ -82,11 +77,8 @@ internal sealed class TensorKernels : IKernels
 
         Tensor[] xs =
             Blocks(x, products.X, products.Channels), ys = Blocks(y, products.Y, products.Channels), fs = Blocks(factors, null, 1);
-        Tensor Value(ProductTerm term)
-        {
-            Tensor value = term.Y is int block ? xs[term.X] * ys[block] : xs[term.X];
-            return term.Factor is int factor ? value * fs[factor] : value;
-        }
+        static Tensor[] Pick(Tensor[] blocks, int? block) => block is int n ? [blocks[n]] : [];
+        Tensor Value(ProductTerm term) => Pick(xs, term.X).Concat(Pick(ys, term.Y)).Concat(Pick(fs, term.Factor)).Aggregate((a, b) => a * b);
 
         IEnumerable<Tensor> blocks = products.Terms.GroupBy(term => term.To).OrderBy(sum => sum.Key)
             .Select(sum => sum.Select(Value).Aggregate((a, b) => a + b));
@@ -94,50 +86,41 @@ internal sealed class TensorKernels : IKernels
         return (onto is null ? sums : onto + sums).MoveToOuterDisposeScope();
     }
 
-    public void Update(IReadOnlyList<WeightUpdate> weights, UpdateRule rule)
+    public Tensor Lobes(Tensor lobes, int[] starts, PointCloud points)
+    {
+        // Every lobe meets every point of a piece, so pieces bound the memory.
+        const int PointsAPiece = 4096;
+        using var scope = NewDisposeScope();
+        Tensor blocks = points.Coordinates.ToTensor(lobes.device, points.BlockStarts[^1], 3, PointCloud.BlockSize);
+        Tensor r = blocks.transpose(1, 2).reshape(points.Count, 1, 3);
+        IEnumerable<Tensor> pieces =
+            from m in Enumerable.Range(0, starts.Length - 1)
+            let own = r.narrow(0, points.BlockStarts[m] * PointCloud.BlockSize, (points.BlockStarts[m + 1] - points.BlockStarts[m]) * PointCloud.BlockSize)
+            from piece in own.split(PointsAPiece)
+            select SumOfLobes(lobes.narrow(0, starts[m], starts[m + 1] - starts[m]), piece);
+        return cat([.. pieces]).MoveToOuterDisposeScope();
+    }
+
+    public void Update(IReadOnlyList<WeightUpdate> updates, UpdateRule rule) => TensorOptimizer.Update(updates, rule);
+
+    private static Tensor SumOfLobes(Tensor lobes, Tensor r)
     {
         using var scope = NewDisposeScope();
-        using var noGradient = no_grad();
-        Tensor? clip = double.IsFinite(rule.MaxGradientNorm)
-            ? (rule.MaxGradientNorm / (stack(weights.Select(weight => weight.Gradient.norm())).norm() + 1e-6)).clamp_max(1)
-            : null;
-        foreach (WeightUpdate weight in weights)
-        {
-            Tensor gradient = clip is null ? weight.Gradient : weight.Gradient * clip;
-            Tensor step = weight.Variance is null ? Muon(weight, gradient) : Adam(weight, weight.Variance, gradient, rule.Beta2);
-            if (weight.Decay > 0)
-            {
-                weight.Value.mul_(1 - (weight.Rate * weight.Decay));
-            }
-
-            weight.Value.add_(step, -weight.Rate);
-            weight.Average?.mul_(1 - rule.AverageRate).add_(weight.Value, rule.AverageRate);
-        }
+        Tensor[] part = lobes.split([3, 1, 1, 3, 6], 1), s = part[4].split(1, 1);
+        Tensor u = part[1] * (r - part[0]);
+        Tensor Square(params Tensor[] vector) => (cat(vector, 1) * u).sum(2).square();
+        Tensor squares = (part[2].squeeze(1) + (part[3] * u).sum(2)).square()
+            + Square(s[0], s[3], s[4]) + Square(s[3], s[1], s[5]) + Square(s[4], s[5], s[2]);
+        return (squares * exp(-u.square().sum(2))).sum(1, keepdim: true).MoveToOuterDisposeScope();
     }
 
     private static Tensor SumInto(int[]? places, int count, Tensor rows) =>
         places is null ? rows : zeros(count, rows.size(1), rows.dtype, rows.device).AddRows(places.ToTensor(rows.device), rows);
 
-    private static Tensor Adam(WeightUpdate weight, Tensor variance, Tensor gradient, double beta2)
+    private static Tensor Affine(Tensor x, Layer layer)
     {
-        weight.Momentum.mul_(UpdateRule.Beta1).add_(gradient, 1 - UpdateRule.Beta1);
-        variance.mul_(beta2).addcmul_(gradient, gradient, 1 - beta2);
-        Tensor spread = (variance / (1 - Math.Pow(beta2, weight.Step))).sqrt_().add_(UpdateRule.Epsilon);
-        return (weight.Momentum / spread).div_(1 - Math.Pow(UpdateRule.Beta1, weight.Step));
-    }
-
-    private static Tensor Muon(WeightUpdate weight, Tensor gradient)
-    {
-        weight.Momentum.mul_(UpdateRule.MuonMomentum).add_(gradient);
-        Tensor x = gradient.add(weight.Momentum, UpdateRule.MuonMomentum);
-        x /= x.norm() + UpdateRule.Epsilon;
-        foreach ((float a, float b, float c) in UpdateRule.NewtonSchulz)
-        {
-            Tensor gram = x.t().mm(x);
-            x = x.addmm(x, gram.addmm(gram, gram, b, c), a, 1);
-        }
-
-        return x.mul_(UpdateRule.MuonScale(x.shape[0], x.shape[1]));
+        Tensor matrix = layer.InputsFirst ? layer.Weight : layer.Weight.t();
+        return layer.Bias is null ? x.mm(matrix) : layer.Bias.addmm(x, matrix);
     }
 
     private static Tensor ByGroup(Tensor x, Tensor weight, Tensor? bias, int[] groups)

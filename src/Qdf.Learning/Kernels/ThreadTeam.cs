@@ -18,10 +18,11 @@ internal sealed class ThreadTeam : IDisposable
     private int _sleepers;
     private volatile bool _disposed;
 
-    public ThreadTeam(int size)
+    /// <param name="looksAhead">Gives even a team of one a helper for <see cref="Ahead"/>, which never spins.</param>
+    public ThreadTeam(int size, bool looksAhead = false)
     {
         Size = size;
-        for (int i = 1; i < size; i++)
+        for (int i = 1; i < Math.Max(size, looksAhead ? 2 : 1); i++)
         {
             new Thread(Help) { IsBackground = true, Name = "QDF kernels" }.Start();
         }
@@ -30,23 +31,28 @@ internal sealed class ThreadTeam : IDisposable
     public int Size { get; }
 
     /// <summary>Loops may nest. The outer ones are served first.</summary>
-    public void For(int count, Action<int> body)
+    public void For(int count, Action<int> body) => Start(count, body, shared: count > 1)();
+
+    /// <summary>Lets the helpers begin a loop while the caller does something else. It must then call the result, which finishes it.</summary>
+    public Action Start(int count, Action<int> body, bool shared = true)
     {
         var loop = new Loop(count, body);
-        int slot = count > 1 && Size > 1 ? Publish(loop) : -1;
-
-        loop.Work();
-        for (SpinWait wait = default; !loop.Finished;)
+        int slot = shared && Size > 1 ? Publish(loop) : -1;
+        return () =>
         {
-            wait.SpinOnce(sleep1Threshold: -1);
-        }
+            loop.Work();
+            for (SpinWait wait = default; !loop.Finished;)
+            {
+                wait.SpinOnce(sleep1Threshold: -1);
+            }
 
-        if (slot >= 0)
-        {
-            Volatile.Write(ref _open[slot], null);
-        }
+            if (slot >= 0)
+            {
+                Interlocked.CompareExchange(ref _open[slot], null, loop);
+            }
 
-        loop.Failure?.Throw();
+            loop.Failure?.Throw();
+        };
     }
 
     /// <summary>Lets an idle helper compute a value that is needed soon. If none did, the first reader computes it.</summary>
@@ -118,7 +124,7 @@ internal sealed class ThreadTeam : IDisposable
                 // Lazy keeps a failure for its reader.
                 new Loop(1, _ => ahead()).Work();
             }
-            else if (Stopwatch.GetTimestamp() - idleSince < SpinTicks)
+            else if (Size > 1 && Stopwatch.GetTimestamp() - idleSince < SpinTicks)
             {
                 Thread.SpinWait(4);
                 continue;

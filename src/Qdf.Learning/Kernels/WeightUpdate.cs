@@ -2,16 +2,20 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels;
 
-/// <summary>One weight tensor with its gradient and its optimiser state.</summary>
-/// <param name="Value">The weights.</param>
-/// <param name="Gradient">Their gradient, before clipping.</param>
+/// <summary>Weights with their optimiser state, all of one shape: flat for Adam, and a stack of matrices for Muon.</summary>
+/// <param name="Rates">What multiplies the learning rate of each weight. A matrix has one value throughout.</param>
 /// <param name="Momentum">The running gradient.</param>
 /// <param name="Variance">Adam's running squared gradient. Null selects Muon.</param>
 /// <param name="Average">The running average of the weights, if one is kept.</param>
-/// <param name="Step">Counted from 1 for this tensor.</param>
-/// <param name="Rate">The learning rate.</param>
+internal sealed record WeightBank(Tensor Values, Tensor Rates, Tensor Momentum, Tensor? Variance, Tensor? Average) : IDisposable
+{
+    public void Dispose() => Array.ForEach([Values, Rates, Momentum, Variance, Average], tensor => tensor?.Dispose());
+}
+
+/// <param name="Gradient">Before clipping.</param>
+/// <param name="Step">Counted from 1 for these weights.</param>
 /// <param name="Decay">The decoupled weight decay.</param>
-internal sealed record WeightUpdate(Tensor Value, Tensor Gradient, Tensor Momentum, Tensor? Variance, Tensor? Average, long Step, double Rate, double Decay);
+internal sealed record WeightUpdate(WeightBank Bank, Tensor Gradient, long Step, double Rate, double Decay);
 
 /// <summary>What all tensors of one step share.</summary>
 /// <param name="Beta2">The memory of Adam's variance.</param>

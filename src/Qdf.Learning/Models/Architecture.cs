@@ -15,7 +15,8 @@ internal sealed class Architecture
     {
         (Family, Settings, Elements, Targets) = (family, settings, elements, targets);
         _maxAtoms = family.MaxAtoms(settings);
-        ForceTarget = targets.Index().Where(entry => entry.Item.HasForces).Select(entry => (int?)entry.Index).FirstOrDefault();
+        int? First(Func<QdfTarget, bool> has) => targets.Index().Where(entry => has(entry.Item)).Min(entry => (int?)entry.Index);
+        (ForceTarget, DensityTarget) = (First(target => target.HasForces), First(target => target.IsDensity));
         Array.Fill(_elementIndex, -1);
         foreach ((int index, string element) in elements.Index())
         {
@@ -34,11 +35,15 @@ internal sealed class Architecture
     /// <summary>The index of the one target whose derivatives are forces and stress, if there is one.</summary>
     public int? ForceTarget { get; }
 
+    public int? DensityTarget { get; }
+
     public RowKey[] TargetRows => [.. Targets.Select(target => new RowKey(Target: target.Name.ToUpperInvariant()))];
 
     public RowKey[] ElementRows => [.. Elements.Select(element => new RowKey(element))];
 
     public IReadOnlyList<ParameterSpec> Specs => Family.Parameters(this);
+
+    public BasisWhitening? Whitening => Family.Whitening(Settings);
 
     public Network Build(IKernels kernels, WeightTensors weights, WeightTensors? whitening = null) =>
         Family.Build(this, kernels, weights, whitening);
@@ -57,6 +62,12 @@ internal sealed class Architecture
                         + $"It knows {string.Join(", ", Elements)}; Start-QdfTraining -InitialModel teaches it more.",
                     molecule.Source);
             }
+        }
+
+        if (molecule.Cell is not null && DensityTarget is not null)
+        {
+            return new QdfException(
+                DataErrors.PeriodicCell, $"'{molecule.Id}' is periodic, and a model with a density takes no cell.", molecule.Source);
         }
 
         if (molecule.Cell is not null && !Family.HasForces)

@@ -13,9 +13,12 @@ internal abstract class FieldNetwork(Architecture architecture, IKernels kernels
     /// <summary>The points, with their potential, on which the map is fitted in one step. Any thread may call it.</summary>
     public abstract Batch Probes(Batch batch, Random random);
 
+    /// <summary>F[point, type]: what the coefficients C multiply.</summary>
+    public abstract Tensor Functions(PointSet[] sets);
+
     /// <summary>The mean squared error of the map on the probes.</summary>
     public Tensor PotentialLoss(Batch probes) =>
-        (FittedPotential(probes) - probes.Potential.ToTensor(Device).unsqueeze(1)).square().mean();
+        (FittedPotential(probes) - probes.Potential.ToTensor(Device, probes.Potential.Length, 1)).square().mean();
 
     /// <summary>
     /// Ψ as [points, N] and the predicted V as [points, 1], anywhere in space. Ψ is scaled so that ρ = Σψ² sums to the

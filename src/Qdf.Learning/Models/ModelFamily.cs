@@ -20,6 +20,9 @@ internal abstract class ModelFamily
     /// <summary>Whether its network is an <see cref="EdgeNetwork"/>, which takes cells and can learn forces.</summary>
     public virtual bool HasForces => false;
 
+    /// <summary>Whether it can be trained on densities.</summary>
+    public virtual bool LearnsDensities => false;
+
     /// <summary>Whether its operations are too small to share, so that each thread takes whole molecules through them.</summary>
     public virtual bool SharesMolecules => false;
 
@@ -27,7 +30,7 @@ internal abstract class ModelFamily
     public virtual int BatchAtoms => 1024;
 
     /// <summary>How its weights are learned in other coordinates than those stored, if they are.</summary>
-    public virtual IWhitening? Whitening => null;
+    public virtual BasisWhitening? Whitening(QdfSettings settings) => null;
 
     public abstract IReadOnlyList<ParameterSpec> Parameters(Architecture architecture);
 
@@ -37,11 +40,12 @@ internal abstract class ModelFamily
     /// <param name="whitening">While training, what <see cref="Whitening"/> measured.</param>
     public abstract Network Build(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening);
 
-    /// <param name="settings">With the epochs chosen.</param>
-    public abstract Recipe RecipeFor(QdfSettings settings, int stepsPerEpoch);
+    /// <param name="architecture">With the epochs chosen.</param>
+    public abstract Recipe RecipeFor(Architecture architecture, int stepsPerEpoch);
 
     /// <summary>For a user who left them open. Larger data sets take fewer passes, so that time grows slower than their size.</summary>
-    public virtual (int Epochs, int BatchSize) Schedule(int molecules, long atoms, bool forces) => (
+    /// <param name="richLabels">Whether there are forces or densities to learn.</param>
+    public virtual (int Epochs, int BatchSize) Schedule(int molecules, long atoms, bool richLabels) => (
         (int)Math.Clamp(10 * Math.Round(5 * Math.Pow(molecules / 12_000.0, -0.4)), 10, 300),
         molecules switch { < 4000 => 16, < 50_000 => 32, _ => 64 });
 

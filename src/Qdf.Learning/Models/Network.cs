@@ -24,6 +24,14 @@ internal abstract class Network(Architecture architecture, IKernels kernels, Wei
 
     public abstract ForwardPass Forward(Batch batch);
 
+    /// <summary>What passes over these batches read on the device, for a <see cref="Packet"/>. Any thread may call it.</summary>
+    public virtual IEnumerable<Array> Arrays(Batch batch, Batch? probes) => [];
+
+    protected static SparseRows ElementsToAtoms(Batch batch) => batch.Derived("elements", () => SparseRows.Picks(batch.Elements, perRow: 1));
+
+    /// <summary>Those of <see cref="AtomValues"/> and <see cref="Pool"/>.</summary>
+    protected static Array[] ReadoutArrays(Batch batch) => [.. ElementsToAtoms(batch).Arrays, .. AtomsToMolecules(batch).Arrays];
+
     /// <summary>The paper's output: one linear layer on the sum, or the mean, of each molecule's rows.</summary>
     protected ForwardPass SumAndProject(Tensor rows, int[] starts)
     {
@@ -53,13 +61,13 @@ internal abstract class Network(Architecture architecture, IKernels kernels, Wei
         const double OutputScale = 0.3;
         Tensor terms = Weights["element_term.weight"].view(Architecture.Elements.Count, -1);
         Tensor learned = Kernels.Layers(a, [new Layer(OutputScale * Weights["W_property.weight"])]);
-        return Kernels.Combine(SparseRows.Picks(batch.Elements, perRow: 1), terms, learned);
+        return Kernels.Combine(ElementsToAtoms(batch), terms, learned);
     }
 
     /// <summary>The sum of the atoms' values, or their weighted mean.</summary>
     protected ForwardPass Pool(Tensor values, Tensor a, Batch batch)
     {
-        SparseRows atomsToMolecules = SparseRows.Sums(batch.AtomStarts);
+        SparseRows atomsToMolecules = AtomsToMolecules(batch);
         Tensor totals = ByTarget(Kernels.Combine(atomsToMolecules, values), () =>
         {
             // An orbital sits on a few atoms, so their share in the mean is learned. The tanh keeps exp finite.
@@ -68,6 +76,8 @@ internal abstract class Network(Architecture architecture, IKernels kernels, Wei
         });
         return new ForwardPass(Architecture, totals, new(() => SumRows(a, batch.AtomStarts)));
     }
+
+    private static SparseRows AtomsToMolecules(Batch batch) => batch.Derived("molecules", () => SparseRows.Sums(batch.AtomStarts));
 
     private (Tensor Sums, Tensor Counts) SumRows(Tensor rows, int[] starts) => (
         Kernels.Combine(SparseRows.Sums(starts), rows),

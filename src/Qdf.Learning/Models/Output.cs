@@ -9,6 +9,9 @@ internal sealed record ForwardPass(Architecture Architecture, Tensor Values, Laz
 {
     /// <summary>Of the target with forces, before its scale: [atoms, 3] and [molecules, 9].</summary>
     public Lazy<(Tensor Forces, Tensor Virials)>? Derivatives { get; init; }
+
+    /// <summary>Of a model that was trained on densities.</summary>
+    public Lazy<LobeDensity>? Density { get; init; }
 }
 
 /// <summary>Something to read off a forward pass, with one row a molecule or an atom. A pass serves any number of them.</summary>
@@ -29,6 +32,13 @@ internal sealed record Output(Func<ForwardPass, Tensor> Read)
     public static Output Forces { get; } = new(pass => pass.Derivatives!.Value.Forces) { PerAtom = true, IsDerivative = true };
 
     public static Output Virials { get; } = new(pass => pass.Derivatives!.Value.Virials) { IsDerivative = true };
+
+    /// <summary>Of molecules that all have a known density.</summary>
+    public static Output DensityError { get; } = new(pass => pass.Density!.Value.Errors(known => known.Read(0, known.PointCount)));
+
+    /// <summary>The same from a few thousand points, which is close enough for a learning curve.</summary>
+    public static Output RoughDensityError { get; } =
+        new(pass => pass.Density!.Value.Errors(known => known.Read(0, Math.Min(known.PointCount, 4096))));
 
     public bool PerAtom { get; private init; }
 

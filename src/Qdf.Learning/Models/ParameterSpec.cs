@@ -40,5 +40,9 @@ internal sealed record ParameterSpec(string Name, long[] Shape, Func<Random, int
     public static IEnumerable<ParameterSpec> Stack(string name, int layers, int width, bool hidden = false) =>
         Enumerable.Range(0, layers).SelectMany(l => Linear($"{name}.{l}", width, width, hidden: hidden));
 
+    /// <summary>The same tensor in a unit this many times as large, as it needs where its input is that much smaller than 1.</summary>
+    public ParameterSpec Times(double gain) =>
+        this with { Initial = (random, index) => gain * Initial(random, index), RateFactor = gain * RateFactor };
+
     public WeightArray Draw(Random random) => new(Shape, [.. Enumerable.Range(0, Size).Select(index => (float)Initial(random, index))]);
 }

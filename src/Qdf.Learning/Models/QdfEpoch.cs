@@ -28,6 +28,9 @@ public sealed record QdfEpoch(
     /// <summary>The validation MAE of force components, per Å. ForceWeight times this counts towards its target's share of the score.</summary>
     public double? ForceMae { get; init; }
 
+    /// <summary>The mean share of the electrons that was misplaced in the epoch's steps. Null without densities.</summary>
+    public double? DensityLoss { get; init; }
+
     /// <summary>The validation MAE of the first target.</summary>
     public double ValidationMae => TargetMae[0];
 }

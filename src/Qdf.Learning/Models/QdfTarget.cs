@@ -19,5 +19,11 @@ public sealed record QdfTarget(string Name, string? Unit, bool GrowsWithSize)
     /// <summary>The energies of the lone atoms in training, by element. An atom with no neighbour in reach has exactly that.</summary>
     public ImmutableSortedDictionary<string, double> AtomEnergies { get; init; } = ImmutableSortedDictionary<string, double>.Empty;
 
+    /// <summary>
+    /// Whether this is the electron density and no number. Its element terms are then the electrons of each neutral atom, and its
+    /// errors are the misplaced share of all electrons, in percent.
+    /// </summary>
+    public bool IsDensity { get; init; }
+
     public override string ToString() => Name;
 }

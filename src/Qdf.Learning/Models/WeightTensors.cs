@@ -6,15 +6,20 @@ namespace Qdf.Learning.Models;
 /// <summary>Named tensors on one device, which outlive every dispose scope.</summary>
 internal sealed class WeightTensors : IDisposable
 {
-    private readonly Dictionary<string, Tensor> _tensors = [];
+    private readonly Dictionary<string, Tensor> _tensors;
 
     public WeightTensors(IEnumerable<KeyValuePair<string, WeightArray>> arrays, Device device, bool learned = false)
+        : this(arrays.ToDictionary(entry => entry.Key, entry => OnDevice(entry.Value, device)), device, learned)
     {
-        using var scope = NewDisposeScope();
-        (Device, AreLearned) = (device, learned);
-        foreach ((string name, WeightArray array) in arrays)
+    }
+
+    /// <summary>Takes the tensors over.</summary>
+    public WeightTensors(Dictionary<string, Tensor> tensors, Device device, bool learned)
+    {
+        (_tensors, Device, AreLearned) = (tensors, device, learned);
+        foreach (Tensor tensor in tensors.Values)
         {
-            _tensors[name] = array.Values.ToTensor(device, array.Shape).requires_grad_(learned).DetachFromDisposeScope();
+            tensor.requires_grad_(learned).DetachFromDisposeScope();
         }
     }
 
@@ -53,5 +58,11 @@ internal sealed class WeightTensors : IDisposable
         {
             tensor.Dispose();
         }
+    }
+
+    private static Tensor OnDevice(WeightArray array, Device device)
+    {
+        using var scope = NewDisposeScope();
+        return array.Values.ToTensor(device, array.Shape).DetachFromDisposeScope();
     }
 }

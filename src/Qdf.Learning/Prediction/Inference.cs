@@ -11,11 +11,14 @@ namespace Qdf.Learning.Prediction;
 internal sealed class Inference(Network network, Compute compute, Calibration? calibration = null)
 {
     // A larger molecule is a batch of its own.
-    private readonly int _batchAtoms = compute.Device.type == TorchSharp.DeviceType.CPU ? network.Architecture.Family.BatchAtoms : 4096;
-    private readonly int _sharers = network.Architecture.Family.SharesMolecules ? compute.Sharers : 1;
+    private readonly int _batchAtoms = compute.SavesCalls ? 4096 : network.Architecture.Family.BatchAtoms;
 
     /// <param name="extras">What to give besides the values.</param>
-    public MoleculePrediction[] Predict(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation, params Output[] extras)
+    public MoleculePrediction[] Predict(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation, params Output[] extras) =>
+        Start(molecules, extras, cancellation)();
+
+    /// <summary>The other threads begin at once. The caller must call the result, which joins them.</summary>
+    public Func<MoleculePrediction[]> Start(IReadOnlyList<QdfMolecule> molecules, Output[] extras, CancellationToken cancellation)
     {
         Output[] outputs = [Output.Values, .. calibration is null ? [] : new[] { Output.Sums }, .. extras];
         Range[] batches = [.. Batches(molecules)];
@@ -33,22 +36,19 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
             }
         }
 
-        if (_sharers > 1)
+        // A lone batch stays with the caller, whose kernels then share it out.
+        Action finish = compute.Team.Start(batches.Length, Run, shared: compute.Sharers > 1 && batches.Length > 1);
+        return () =>
         {
-            compute.Team.For(batches.Length, Run);
-        }
-        else
-        {
-            Enumerable.Range(0, batches.Length).ToList().ForEach(Run);
-        }
-
-        return predictions;
+            finish();
+            return predictions;
+        };
     }
 
     private IEnumerable<Range> Batches(IReadOnlyList<QdfMolecule> molecules)
     {
         // Smaller ones if a thread would otherwise have none.
-        long limit = Math.Min(_batchAtoms, (molecules.Sum(molecule => (long)molecule.AtomCount) + _sharers - 1) / _sharers);
+        long limit = Math.Min(_batchAtoms, (molecules.Sum(molecule => (long)molecule.AtomCount) + compute.Sharers - 1) / compute.Sharers);
         for (int first = 0, end = 1; first < molecules.Count; first = end++)
         {
             for (long atoms = molecules[first].AtomCount; end < molecules.Count && (atoms += molecules[end].AtomCount) <= limit;)
@@ -64,6 +64,9 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
     {
         using var scope = compute.Enter();
         using var recording = set_grad_enabled(Array.Exists(outputs, output => output.IsDerivative));
+        Packet packet = compute.Pack(() => network.Arrays(batch, null));
+        packet.Send(compute.Device);
+        using IDisposable open = packet.Open();
         ForwardPass pass = network.Forward(batch);
         return outputs.Distinct().ToDictionary(output => output, output =>
         {
@@ -83,6 +86,9 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
             Uncertainties = calibration?.HalfWidths(read(Output.Sums)!, molecule.AtomCount, architecture.Targets),
             Sums = read(Output.Sums),
             Descriptor = read(Output.Descriptor),
+            DensityError = (read(Output.DensityError) ?? read(Output.RoughDensityError)) is [float share]
+                ? (architecture.DensityTarget!.Value, 100.0 * share)
+                : null,
             Forces = read(Output.Forces) is { } forces ? QdfPoint.FromComponents(Array.ConvertAll(forces, force => scale * force)) : null,
 
             // Its antisymmetric part is only rounding.

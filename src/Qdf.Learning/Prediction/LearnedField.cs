@@ -1,5 +1,6 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Models;
+using Qdf.Learning.Runtime;
 
 namespace Qdf.Learning.Prediction;
 
@@ -8,7 +9,15 @@ internal sealed record FieldModel(QdfModel Model, string Device, int? Threads)
 {
     public int OrbitalCount => Model.Configuration.Dimension;
 
+    public bool IsTrainedOnDensities => Model.Targets.Any(target => target.IsDensity);
+
     public Predictor Load() => new(Model, Device, Threads);
+
+    public T With<T>(Func<Compute, T> work)
+    {
+        using var compute = Compute.For(Device, Threads);
+        return work(compute);
+    }
 }
 
 /// <summary>A model's density on some points, scaled so that it integrates over them to the electron count.</summary>
@@ -24,10 +33,16 @@ internal sealed class LearnedField
 
     /// <param name="volume">What one point stands for.</param>
     public LearnedField(FieldModel model, QdfMolecule molecule, QdfPoint[] points, double volume, CancellationToken cancellation)
+        : this(model, molecule, points, density => FieldNetwork.Electrons(molecule) / (density.Sum(value => (double)value) * volume), cancellation)
+    {
+    }
+
+    private LearnedField(FieldModel model, QdfMolecule molecule, QdfPoint[] points, Func<float[], double> scale, CancellationToken cancellation)
     {
         (_model, _molecule, _points) = (model, molecule, points);
-        FieldValues values = Evaluate(points, cancellation);
-        _scale = FieldNetwork.Electrons(molecule) / (values.Density.Sum(value => (double)value) * volume);
+        using Predictor predictor = model.Load();
+        FieldValues values = predictor.Evaluate(molecule, points, orbitals: false, cancellation);
+        _scale = scale(values.Density);
         if (points.Length > 0 && !(double.IsFinite(_scale) && _scale > 0))
         {
             throw new QdfException(
@@ -45,9 +60,8 @@ internal sealed class LearnedField
     /// <summary>What the Hohenberg-Kohn map makes of the density.</summary>
     public double[] Potential { get; }
 
-    /// <summary>The density at other points, on the same scale.</summary>
-    public double[] DensityAt(QdfPoint[] points, CancellationToken cancellation) =>
-        Array.ConvertAll(Evaluate(points, cancellation).Density, value => _scale * value);
+    /// <summary>The field at other points, on the same scale.</summary>
+    public LearnedField On(QdfPoint[] points, CancellationToken cancellation) => new(_model, _molecule, points, _ => _scale, cancellation);
 
     /// <summary>Some of the orbitals, as [orbital][point]. The squares of all sum to the density.</summary>
     public double[][] Orbitals(int first, int count, CancellationToken cancellation)
@@ -68,11 +82,5 @@ internal sealed class LearnedField
         }
 
         return orbitals;
-    }
-
-    private FieldValues Evaluate(QdfPoint[] points, CancellationToken cancellation)
-    {
-        using Predictor predictor = _model.Load();
-        return predictor.Evaluate(_molecule, points, orbitals: false, cancellation);
     }
 }

@@ -20,5 +20,8 @@ internal sealed record MoleculePrediction(double[] Values)
     /// <summary>∂E/∂strain, row by row: the stress times the volume.</summary>
     public ImmutableArray<double>? Virial { get; init; }
 
+    /// <summary>Against the molecule's known density.</summary>
+    public (int Target, double Percent)? DensityError { get; init; }
+
     public bool IsFinite => Array.TrueForAll(Values, double.IsFinite) && (Forces?.All(force => double.IsFinite(force.Dot(force))) ?? true);
 }

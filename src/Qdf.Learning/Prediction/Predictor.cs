@@ -1,5 +1,6 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Families;
+using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
 using Qdf.Learning.Runtime;
@@ -45,6 +46,10 @@ internal sealed class Predictor : IDisposable
     public MoleculePrediction[] Predict(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation, params Output[] extras) =>
         _inference.Predict(molecules, cancellation, extras);
 
+    /// <inheritdoc cref="Inference.Start"/>
+    public Func<MoleculePrediction[]> Start(IReadOnlyList<QdfMolecule> molecules, Output[] extras, CancellationToken cancellation) =>
+        _inference.Start(molecules, extras, cancellation);
+
     /// <summary>For a model with a field. The density would sum to the electron count over the model's own points.</summary>
     public FieldValues Evaluate(QdfMolecule molecule, IReadOnlyList<QdfPoint> points, bool orbitals, CancellationToken cancellation)
     {
@@ -69,6 +74,19 @@ internal sealed class Predictor : IDisposable
         }
 
         return values;
+    }
+
+    /// <summary>For a model that was trained on densities.</summary>
+    public AnalyticDensity Density(QdfMolecule molecule)
+    {
+        using var scope = _compute.Enter();
+        using var noGradient = no_grad();
+        Architecture architecture = _network.Architecture;
+        Lobe[] lobes = [.. System.Runtime.InteropServices.MemoryMarshal.Cast<float, Lobe>(_network.Forward(new Batch([_network.Field(molecule)])).Density!.Value.Lobes.ToFloats())];
+        QdfTarget target = architecture.Targets[architecture.DensityTarget!.Value];
+        return Array.TrueForAll(lobes, lobe => float.IsFinite(lobe.Centre.Length() + lobe.K + lobe.A + lobe.Trace))
+            ? new AnalyticDensity(molecule, Array.ConvertAll(architecture.ElementsOf(molecule), e => target.ElementTerms[e]), lobes)
+            : throw new QdfException(LearningErrors.DensityUnavailable, $"The model's density of '{molecule.Id}' is not finite.", molecule.Source);
     }
 
     public void Dispose()

@@ -21,6 +21,9 @@ internal sealed record DataFingerprint(
     /// <summary>Cells, forces and stress. Null where no molecule has any, and under the rules of release 1.</summary>
     public string? Mechanics { get; init; }
 
+    /// <summary>Null unless densities are learned.</summary>
+    public string? Densities { get; init; }
+
     public static DataFingerprint Of(TrainingData data, QdfModel? initialModel, CancellationToken cancellation = default)
     {
         LabelledMolecule[] all = [.. data.All];
@@ -40,6 +43,7 @@ internal sealed record DataFingerprint(
             Rules = data.Rules,
             States = stated ? Hash(all, item => Bytes([item.Molecule.Charge, item.Molecule.Multiplicity ?? 1]), cancellation) : null,
             Mechanics = mechanics ? Hash(all, item => Bytes(MechanicsOf(item.Molecule)), cancellation) : null,
+            Densities = data.DensityTarget is null ? null : Hash(all, item => Convert.FromHexString(item.Molecule.Density!.Hash), cancellation),
         };
     }
 
@@ -102,7 +106,7 @@ internal sealed record DataFingerprint(
                 yield return "the data's cells, forces or stress have changed";
             }
 
-            if (Labels != before.Labels)
+            if (Labels != before.Labels || Densities != before.Densities)
             {
                 yield return "the data's labels have changed";
             }

@@ -58,7 +58,7 @@ internal sealed class RunFolder(string path)
 
     public void WriteHistory(IEnumerable<(string Name, string? Unit)> targets, IReadOnlyList<QdfEpoch> history)
     {
-        bool forces = history.Any(epoch => epoch.ForceLoss is not null);
+        bool forces = history.Any(epoch => epoch.ForceLoss is not null), density = history.Any(epoch => epoch.DensityLoss is not null);
         string[] names = [.. targets.Select(target => target.Unit is null ? target.Name : $"{target.Name} ({target.Unit})")];
         string[] header =
         [
@@ -66,6 +66,7 @@ internal sealed class RunFolder(string path)
             .. names.Select(name => $"MAE {name}"),
             .. names.Select(name => $"Training MAE {name}"),
             .. forces ? ["ForceLoss", "ForceMae"] : Array.Empty<string>(),
+            .. density ? ["DensityLoss"] : Array.Empty<string>(),
         ];
         IEnumerable<string> rows = history.Select(epoch => CsvText.Row(
         [
@@ -73,6 +74,7 @@ internal sealed class RunFolder(string path)
             .. epoch.TargetMae.Cast<object>(),
             .. names.Select((_, t) => epoch.TrainingMae.Cast<object?>().ElementAtOrDefault(t)),
             .. forces ? [epoch.ForceLoss, epoch.ForceMae] : Array.Empty<object?>(),
+            .. density ? [epoch.DensityLoss] : Array.Empty<object?>(),
         ]));
         WriteText(HistoryPath, string.Join('\n', rows.Prepend(CsvText.Row(header))) + "\n");
     }

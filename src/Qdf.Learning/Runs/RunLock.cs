@@ -66,7 +66,7 @@ internal static class RunLock
         {
             string probe = folder.LockPath + ".probe";
             File.WriteAllBytes(probe, [0]);
-            File.Delete(probe);
+            HeldFiles.Delete(probe);
             return held;
         }
         catch

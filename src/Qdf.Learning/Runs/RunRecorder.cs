@@ -39,7 +39,7 @@ internal sealed class RunRecorder(RunFolder folder, RunRequest request, Trainer 
         AtomicFile.RemoveLeftovers(folder.Path);
         if (stored is null)
         {
-            folder.Contents.ToList().ForEach(File.Delete);
+            folder.Contents.ToList().ForEach(HeldFiles.Delete);
         }
 
         _status = _status with { Started = stored?.Status.Started ?? _status.Started };

@@ -15,6 +15,10 @@ internal static class TrainingLabels
         IReadOnlyList<QdfMolecule> molecules, IReadOnlyList<string>? wanted, QdfModel? initialModel)
     {
         string[] labels = [.. molecules.SelectMany(molecule => molecule.Properties.Keys).Distinct(StringComparer.OrdinalIgnoreCase)];
+
+        // A number of that name, such as the density of a liquid, comes first.
+        bool densities = !labels.Contains(QdfDensity.Target, StringComparer.OrdinalIgnoreCase) && molecules.Any(m => m.Density is not null);
+        labels = densities ? [.. labels, QdfDensity.Target] : labels;
         if (labels.Length == 0)
         {
             throw new QdfException(
@@ -35,7 +39,7 @@ internal static class TrainingLabels
         [
             .. wanted
                 .Select(name => Find(name) ?? throw new QdfException(RunErrors.TargetNotFound, $"No molecule has a label '{name}'. {Spelling.Suggest(name, labels)}"))
-                .Select(name => (name, CommonestUnit(molecules, name))),
+                .Select(name => densities && name == QdfDensity.Target ? TrainingData.Density : (name, CommonestUnit(molecules, name))),
         ];
     }
 
@@ -45,6 +49,12 @@ internal static class TrainingLabels
         double[] labels = new double[targets.Length];
         foreach ((int index, (string name, string? unit)) in targets.Index())
         {
+            if (targets[index] == TrainingData.Density && molecule.Density is { } density)
+            {
+                labels[index] = density.AtomElectrons.Sum();
+                continue;
+            }
+
             if (!molecule.Properties.TryGetValue(name, out labels[index]) || !double.IsFinite(labels[index]))
             {
                 reject(new QdfException(RunErrors.MissingTargetLabel, $"'{molecule.Id}' has no value for {name}, and is left out.", molecule.Source));

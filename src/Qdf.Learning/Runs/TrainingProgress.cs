@@ -34,6 +34,11 @@ internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IRepo
         }
 
         WarnOfUnusedForces();
+        if (data.DensityTarget is not null && trainer.Settings.GeometryNoise > 0)
+        {
+            reporter.Warn("GeometryNoise has no effect: a density belongs to its exact geometry.");
+        }
+
         if (trainer.InitialEpoch is { } start)
         {
             reporter.Explain($"The initial model, as epoch 0: validation MAE {Errors(start)}. "
@@ -70,6 +75,7 @@ internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IRepo
         Invariant($"Epoch {epoch.Epoch}/{trainer.Settings.Epochs}: validation MAE {Errors(epoch)}, energy loss {epoch.EnergyLoss:G4}")
         + (epoch.PotentialLoss is { } loss ? Invariant($", potential loss {loss:G4}") : "")
         + (epoch.ForceLoss is { } force ? Invariant($", force loss {force:G4}") : "")
+        + (epoch.DensityLoss is { } density ? Invariant($", density loss {density:G4}") : "")
         + Invariant($", {epoch.Seconds:F1} s{(trainer.BestEpoch == epoch.Epoch ? ", best so far" : "")}"));
 
     public void End() => reporter.Progress(_activity, "Done", 1);

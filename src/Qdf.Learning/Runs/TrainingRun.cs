@@ -1,6 +1,7 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Configuration;
 using Qdf.Learning.Models;
+using Qdf.Learning.Runtime;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Training;
 
@@ -65,7 +66,7 @@ internal sealed class TrainingRun : IDisposable
         foreach (SettingValue value in grid)
         {
             string given = SettingDefinition.Format(value.Value);
-            if (!value.Setting.AppliesTo(Settings.Preset))
+            if (!value.Setting.AppliesTo(Settings))
             {
                 _reporter.Warn($"The fields' {value.Setting.Name} of {given} does not apply to the preset {Settings.Preset} "
                     + $"and has no effect. {value.Setting.WhereItApplies()}");
@@ -77,7 +78,7 @@ internal sealed class TrainingRun : IDisposable
             }
         }
 
-        _request = _request with { Settings = [.. _request.Settings, .. grid.Where(value => value.Setting.AppliesTo(Settings.Preset))] };
+        _request = _request with { Settings = [.. _request.Settings, .. grid.Where(value => value.Setting.AppliesTo(Settings))] };
         Resolve(reporter: null);
     }
 
@@ -104,6 +105,7 @@ internal sealed class TrainingRun : IDisposable
 
             cancellation.ThrowIfCancellationRequested();
             bool rateGiven = _stored is not null || _request.Settings.Any(value => value.Setting.Name == nameof(Settings.LearningRate));
+            Gpus.Here.WarnOfFallback(Settings.Device, _reporter);
             using var trainer = new Trainer(data, Settings, InitialModel, choosesRate: !rateGiven, cancellation);
             if (_stored?.Checkpoint is { } checkpoint)
             {

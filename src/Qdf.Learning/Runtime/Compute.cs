@@ -13,16 +13,16 @@ internal sealed class Compute : IDisposable
 
     /// <param name="device">Where tensors live.</param>
     /// <param name="threads">CPU threads in all.</param>
-    /// <param name="vectorBits">The width of the fused kernels, or null for plain tensor operations.</param>
-    public Compute(Device device, int threads, int? vectorBits)
+    /// <param name="fused">Makes the kernels that run on a team. Null for plain tensor operations.</param>
+    public Compute(Device device, int threads, Func<ThreadTeam, IKernels>? fused = null)
     {
         // Either our team or libtorch's has the cores: two sets of spinning threads would fight over them.
-        bool torchHasTheCores = vectorBits is null && device.type == TorchSharp.DeviceType.CPU;
+        bool torchHasTheCores = fused is null && device.type == TorchSharp.DeviceType.CPU;
         _torchThreads = torchHasTheCores ? threads : 1;
-        Device = device;
-        Team = new ThreadTeam(torchHasTheCores ? 1 : threads);
-        Kernels = vectorBits is int bits ? FusedKernels.Create(Team, bits) : new TensorKernels();
-        _serial = vectorBits is int width ? FusedKernels.Create(new ThreadTeam(1), width) : Kernels;
+        (Device, SavesCalls) = (device, device.type != TorchSharp.DeviceType.CPU);
+        Team = new ThreadTeam(torchHasTheCores ? 1 : threads, looksAhead: threads > 1);
+        Kernels = fused?.Invoke(Team) ?? new TensorKernels();
+        _serial = fused?.Invoke(new ThreadTeam(1)) ?? Kernels;
     }
 
     public Device Device { get; }
@@ -31,18 +31,24 @@ internal sealed class Compute : IDisposable
 
     public IKernels Kernels { get; }
 
+    /// <summary>Whether a call costs more than its arithmetic, as on a GPU.</summary>
+    public bool SavesCalls { get; init; }
+
     /// <summary>Among how many threads molecules can be shared. A GPU wants them all at once.</summary>
     public int Sharers => Device.type == TorchSharp.DeviceType.CPU ? Team.Size : 1;
 
     public static Compute For(string deviceName, int? threads, KernelPath path = KernelPath.Auto)
     {
-        Device device = TorchRuntime.FindDevice(deviceName);
+        Device device = Gpus.Here.Named(deviceName);
         bool fused = path == KernelPath.Auto && device.type == TorchSharp.DeviceType.CPU;
-        return new Compute(device, threads ?? Environment.ProcessorCount, fused ? FusedKernels.VectorBits : null);
+        return new Compute(device, threads ?? Environment.ProcessorCount, fused ? team => FusedKernels.Create(team, FusedKernels.VectorBits) : null);
     }
 
     /// <summary>Where each thread has molecules of its own, kernels stay on the thread that calls them.</summary>
     public IKernels KernelsFor(bool sharesMolecules) => sharesMolecules ? _serial : Kernels;
+
+    /// <summary>The fused kernels read arrays where they are, and need none packed.</summary>
+    public Packet Pack(Func<IEnumerable<Array>> arrays) => new(Kernels is TensorKernels ? arrays() : []);
 
     /// <summary>Starts a piece of tensor work on this thread. Its temporaries are freed when the scope is disposed.</summary>
     public TorchSharp.DisposeScope Enter()

@@ -1,11 +1,10 @@
-using System.Globalization;
 using System.Runtime.InteropServices;
 using Qdf.Chemistry;
 using static TorchSharp.torch;
 
 namespace Qdf.Learning.Runtime;
 
-/// <summary>Loads libtorch on first use and finds devices.</summary>
+/// <summary>Loads libtorch on first use.</summary>
 internal static class TorchRuntime
 {
     private static readonly Lock Gate = new();
@@ -14,16 +13,8 @@ internal static class TorchRuntime
     [ThreadStatic]
     private static int s_threads;
 
-    public static bool HasCudaBackend => File.Exists(NativeFile("torch_cuda"));
-
-    public static int CudaDevices
-    {
-        get
-        {
-            Load();
-            return HasCudaBackend && cuda.is_available() ? cuda.device_count() : 0;
-        }
-    }
+    // torch_cuda comes in parts that the build joins, so it may be the one that is missing.
+    public static bool HasCudaBackend => File.Exists(NativeFile("c10_cuda")) || File.Exists(NativeFile("torch_cuda"));
 
     /// <summary>TorchSharp's own loader names the wrong cause, cannot be retried, and crashes on a missing file, so this goes first.</summary>
     public static void Load()
@@ -35,13 +26,7 @@ internal static class TorchRuntime
                 return;
             }
 
-            string[] files = [NativeFile("c10"), NativeFile("torch_cpu"), NativeFile("torch"), NativeFile("LibTorchSharp")];
-            if (Array.Find(files, file => !File.Exists(file)) is { } missing)
-            {
-                throw new QdfException(LearningErrors.TorchUnavailable, "This native library is missing. Build or install the module again, for this platform.", new(missing));
-            }
-
-            Array.ForEach(files, LoadFile);
+            LoadLibraries("c10", "torch_cpu", "torch", "LibTorchSharp");
             InitializeDeviceType(TorchSharp.DeviceType.CPU);
 
             // glibc hands freed memory back to the system above twice the largest block that it has seen freed, and each
@@ -51,28 +36,16 @@ internal static class TorchRuntime
         }
     }
 
-    public static Device FindDevice(string name)
+    public static void LoadLibraries(params string[] names)
     {
-        int gpus = CudaDevices;
-        name = name.ToLowerInvariant();
-        if (name == "cpu" || (name == "auto" && gpus == 0))
+        string[] files = Array.ConvertAll(names, NativeFile);
+        if (Array.Find(files, file => !File.Exists(file)) is { } missing)
         {
-            return CPU;
+            const string Cause = "This native library is missing. Build or install the module again, for this platform.";
+            throw new QdfException(LearningErrors.TorchUnavailable, Cause, new(missing));
         }
 
-        int index = 0;
-        if (name is not ("auto" or "cuda") && !(name.StartsWith("cuda:", StringComparison.Ordinal) && int.TryParse(name[5..], NumberStyles.None, CultureInfo.InvariantCulture, out index)))
-        {
-            throw new QdfException(LearningErrors.DeviceNotFound, $"'{name}' is not a device. Use auto, cpu, cuda or cuda:n.");
-        }
-
-        return index < gpus ? new Device(TorchSharp.DeviceType.CUDA, index) : throw new QdfException(LearningErrors.DeviceNotFound, (HasCudaBackend, gpus) switch
-        {
-            (false, _) => $"Device '{name}' needs the CUDA build of the module, and this is the CPU build. On Linux or Windows with an NVIDIA GPU, "
-                + "install the NVIDIA driver and build with './build.ps1 -Backend Cuda'; or use -Device cpu.",
-            (_, 0) => $"Device '{name}' was not found: CUDA sees no GPU. Install an NVIDIA driver for CUDA 12.8 or later and check CUDA_VISIBLE_DEVICES; or use -Device cpu.",
-            _ => $"Device '{name}' was not found: the GPUs here are cuda:0 to cuda:{gpus - 1}.",
-        });
+        Array.ForEach(files, LoadFile);
     }
 
     /// <summary>libtorch keeps its thread count per calling thread.</summary>
@@ -99,7 +72,9 @@ internal static class TorchRuntime
         }
         catch (Exception problem) when (problem is DllNotFoundException or BadImageFormatException)
         {
-            throw new QdfException(LearningErrors.TorchUnavailable, $"This native library does not load. {problem.Message}", new(file), problem);
+            string hint = OperatingSystem.IsWindows() ? " It needs the Microsoft Visual C++ 2015-2022 runtime for x64." : "";
+            throw new QdfException(
+                LearningErrors.TorchUnavailable, $"This native library does not load. {problem.Message.Trim()}{hint}", new(file), problem);
         }
     }
 }

@@ -9,8 +9,11 @@ namespace Qdf.Learning.Settings;
 /// </summary>
 public sealed record QdfSettings
 {
-    [Setting("The model and its default settings. Data with forces or cells gets Polar, and other data Pair.", Role = Architecture)]
+    [Setting("The model and its default settings. Data with forces, cells or densities gets Polar, and other data Pair.", Role = Architecture)]
     public QdfPreset Preset { get; init; } = QdfPreset.Pair;
+
+    [Setting("Published trains as the paper does. Fast trains the same model in a small share of the time.", Since = 2)]
+    public TrainingRecipe Recipe { get; init; }
 
     [Setting("The labels to learn. Defaults to the only one, or to AtomizationEnergy.")]
     public IReadOnlyList<string>? Target { get; init; }
@@ -117,6 +120,9 @@ public sealed record QdfSettings
     [Setting("The weight of the error in forces and stress beside that in the energy. 0 ignores them.", Min = 0, Max = 1000, Since = 2)]
     public double ForceWeight { get; init; } = 2;
 
+    [Setting("The weight of the share of electrons that the density misplaces, beside other targets.", Min = 0.001, Max = 1000, Since = 2)]
+    public double DensityWeight { get; init; } = 10;
+
     [Setting("What updates the hidden matrices. Adam updates the other weights.")]
     public OptimizerKind Optimizer { get; init; } = OptimizerKind.Muon;
 
@@ -143,5 +149,5 @@ public sealed record QdfSettings
 
     /// <summary>Only the settings of its preset: any other would look as if it had been used.</summary>
     public override string ToString() =>
-        string.Join("; ", SettingCatalog.For(Preset).Select(setting => $"{setting.Name}={SettingDefinition.Format(setting.Get(this))}"));
+        string.Join("; ", SettingCatalog.For(this).Select(setting => $"{setting.Name}={SettingDefinition.Format(setting.Get(this))}"));
 }

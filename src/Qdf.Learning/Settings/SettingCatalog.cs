@@ -17,7 +17,7 @@ internal static class SettingCatalog
             .Select(property => new SettingDefinition(property)),
     ];
 
-    public static IEnumerable<SettingDefinition> For(QdfPreset preset) => All.Where(setting => setting.AppliesTo(preset));
+    public static IEnumerable<SettingDefinition> For(QdfSettings settings) => All.Where(setting => setting.AppliesTo(settings));
 
     public static SettingDefinition Get(string name, SourceLocation? location = null) =>
         All.FirstOrDefault(setting => Spelling.Same(setting.Name, name))

@@ -10,6 +10,15 @@ public enum QdfPreset : long
     Polar,
 }
 
+public enum TrainingRecipe : long
+{
+    /// <summary>The paper's: Adam on small batches, with step decay.</summary>
+    Published,
+
+    /// <summary>The same architecture, trained as Pair is.</summary>
+    Fast,
+}
+
 public enum Pooling : long
 {
     /// <summary>Sum for a target that grows with the molecule and mean for one that does not, judged from the training data.</summary>

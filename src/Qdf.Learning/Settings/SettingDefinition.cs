@@ -42,10 +42,11 @@ internal sealed class SettingDefinition(PropertyInfo property)
         _ => System.Convert.ToString(value, CultureInfo.InvariantCulture)!,
     };
 
-    public bool AppliesTo(QdfPreset preset) => Presets.Using(this).Contains(preset);
+    public bool AppliesTo(QdfSettings settings) => Presets.Using(this).Contains(Variant.Of(settings));
 
     /// <summary>Ends a warning about a value that no preset in use reads.</summary>
-    public string WhereItApplies() => $"It is a setting of {string.Join(", ", Presets.Using(this))}.";
+    public string WhereItApplies() =>
+        $"It is a setting of {string.Join(", ", Presets.Using(this).DistinctBy(variant => variant.Preset))}.";
 
     public object? Get(QdfSettings settings) => property.GetValue(settings);
 

@@ -39,7 +39,7 @@ internal sealed record SettingsFile(int Version, IReadOnlyList<SettingValue> Val
 
     /// <summary>Writes every setting that applies, so that a later change of defaults cannot change what is stored.</summary>
     public static string ToYaml(QdfSettings settings) => $"{VersionKey}: {CurrentVersion}\n"
-        + string.Concat(SettingCatalog.For(settings.Preset).Select(setting => $"{setting.Name}: {ToYamlValue(setting.Get(settings))}\n"));
+        + string.Concat(SettingCatalog.For(settings).Select(setting => $"{setting.Name}: {ToYamlValue(setting.Get(settings))}\n"));
 
     public static string ToYamlValue(object? value) => value switch
     {

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Qdf.Chemistry;
+using Qdf.Chemistry.Densities;
 using Qdf.Learning.Families;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
@@ -164,6 +165,14 @@ internal static class ModelFile
         if (model.Targets.Count(target => target.HasForces) > (ModelFamilies.Of(model.Configuration).HasForces ? 1 : 0) || model.Targets.Any(Stray))
         {
             return "its targets have forces or atom energies that the model cannot give.";
+        }
+
+        bool Uncounted(QdfTarget target) => target.ElementTerms.IsEmpty
+            || target.ElementTerms.Zip(numbers).Any(entry => entry.First <= 0 || entry.First > entry.Second || entry.Second > FreeAtom.Heaviest);
+        QdfTarget[] densities = [.. model.Targets.Where(target => target.IsDensity)];
+        if (densities.Length > (ModelFamilies.Of(model.Configuration).LearnsDensities ? 1 : 0) || densities.Any(Uncounted))
+        {
+            return "it has a density that the model cannot give.";
         }
 
         bool Misfits(QdfEpoch? epoch) => epoch is not null

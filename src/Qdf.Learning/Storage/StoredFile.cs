@@ -24,12 +24,12 @@ internal static class StoredFile
         TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { LeaveOutComputedProperties } },
     };
 
-    /// <summary>Reads without standing in the way of a run that replaces the file, and turns I/O faults into our errors.</summary>
+    /// <summary>Turns I/O faults into our errors.</summary>
     public static T Read<T>(string path, Func<Stream, T> read)
     {
         try
         {
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using FileStream stream = HeldFiles.OpenRead(path);
             return stream.CanSeek ? read(stream) : throw new IOException("It is not a regular file.");
         }
         catch (Exception problem) when (problem is FileNotFoundException or DirectoryNotFoundException)

@@ -9,6 +9,8 @@ internal sealed class LocalExecutor(WorkerCommand worker, int? throttle, IReport
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100);
 
+    public int TrialsPerGpu { get; init; } = 1;
+
     public void Check(IReadOnlyList<QdfSettings> trials)
     {
         if (trials.Max(trial => trial.Threads) is int threads && threads > Environment.ProcessorCount)
@@ -18,13 +20,19 @@ internal sealed class LocalExecutor(WorkerCommand worker, int? throttle, IReport
 
         if (trials.FirstOrDefault(trial => Spelling.Same(trial.Device, "cuda")) is { } onGpu)
         {
-            TorchRuntime.FindDevice(onGpu.Device);
+            Gpus.Here.Named(onGpu.Device);
+        }
+
+        if (TorchRuntime.HasCudaBackend && trials.Any(trial => Spelling.Same(trial.Device, "auto")))
+        {
+            Gpus.Here.WarnOfFallback("auto", reporter);
         }
     }
 
     public void Run(IReadOnlyList<Trial> trials, CancellationToken cancellation)
     {
-        var machine = new Capacity(Environment.ProcessorCount, TorchRuntime.HasCudaBackend ? TorchRuntime.CudaDevices : 0, throttle ?? int.MaxValue);
+        int gpus = TorchRuntime.HasCudaBackend ? Gpus.Here.Count : 0;
+        var machine = new Capacity(Environment.ProcessorCount, gpus, throttle ?? int.MaxValue, TrialsPerGpu);
         Demand DemandOf(Trial trial) => new(trial.Settings.Threads!.Value, machine.Gpus > 0 && !Spelling.Same(trial.Settings.Device, "cpu"));
         List<Trial> waiting = [.. trials];
         List<TrialProcess> running = [];

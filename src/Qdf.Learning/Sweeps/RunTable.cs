@@ -43,7 +43,7 @@ internal static class RunTable
     private static SettingDefinition[] Varied(QdfSettings[] all) =>
     [
         .. SettingCatalog.All.Where(setting => TrialIdentity.Includes(setting)
-            && all.Where(run => setting.AppliesTo(run.Preset)).ToArray() is var users && users.Any(run => setting.Differs(run, users[0]))),
+            && all.Where(run => setting.AppliesTo(run)).ToArray() is var users && users.Any(run => setting.Differs(run, users[0]))),
     ];
 
     private static OrderedDictionary<string, object?> Row(
@@ -58,7 +58,7 @@ internal static class RunTable
             ["Name"] = Path.GetFileName(run.Folder.Path),
             ["State"] = run.State,
             ["Varied"] = Asked(run) is { } asked
-                ? string.Join(' ', varied.Where(setting => setting.AppliesTo(asked.Preset)).Select(setting => $"{setting.Name}={SettingDefinition.Format(setting.Get(asked))}"))
+                ? string.Join(' ', varied.Where(setting => setting.AppliesTo(asked)).Select(setting => $"{setting.Name}={SettingDefinition.Format(setting.Get(asked))}"))
                 : null,
             ["ValidationMae"] = first?.ValidationMae ?? status?.Best?.TargetMae.Cast<double?>().FirstOrDefault(),
             ["ValidationRmse"] = first?.ValidationRmse,
@@ -84,7 +84,7 @@ internal static class RunTable
 
         foreach (SettingDefinition setting in SettingCatalog.All)
         {
-            object? value = run.Settings is { } settings && setting.AppliesTo(settings.Preset) ? setting.Get(settings) : null;
+            object? value = run.Settings is { } settings && setting.AppliesTo(settings) ? setting.Get(settings) : null;
             row.Add(setting.Name, value is IEnumerable<string> or Enum ? SettingDefinition.Format(value) : value);
         }
 

@@ -115,8 +115,8 @@ internal sealed class Sweep(SweepFile file, string path, IReporter reporter)
         AtomicFile.Guard(path, () =>
         {
             Array.ForEach(stored, trial => trial.Delete());
-            Array.ForEach(Directory.GetFiles(path, SweepData.FilePattern), File.Delete);
-            File.Delete(SweepData.InitialModelPath(path));
+            Array.ForEach(Directory.GetFiles(path, SweepData.FilePattern), HeldFiles.Delete);
+            HeldFiles.Delete(SweepData.InitialModelPath(path));
         });
     }
 }

@@ -73,7 +73,7 @@ internal sealed record SweepFile(
                let trial = SettingsResolver.Resolve(values, null, initial?.Configuration, null, file.Version, () => Suitable(values))
                select trial with { Threads = trial.Threads ?? 1 },
         ];
-        foreach (SettingValue unused in shared.Concat(points[0]).Where(value => !all.Any(trial => value.Setting.AppliesTo(trial.Preset))))
+        foreach (SettingValue unused in shared.Concat(points[0]).Where(value => !all.Any(trial => value.Setting.AppliesTo(trial))))
         {
             reporter.Warn(
                 $"{unused.Location}: {unused.Setting.Name} applies to no trial and has no effect. {unused.Setting.WhereItApplies()}");

@@ -62,7 +62,7 @@ internal sealed record Trial(RunFolder Folder, QdfSettings Settings, DataFingerp
     {
         string[] files = [Folder.StatusPath, .. Folder.Contents, LogPath, RecordPath(Folder), Folder.LockPath];
         AtomicFile.RemoveLeftovers(Folder.Path);
-        Array.ForEach(files, File.Delete);
+        Array.ForEach(files, HeldFiles.Delete);
         if (!Directory.EnumerateFileSystemEntries(Folder.Path).Any())
         {
             Directory.Delete(Folder.Path);
@@ -73,7 +73,7 @@ internal sealed record Trial(RunFolder Folder, QdfSettings Settings, DataFingerp
     private TrainingRun Open(IReporter reporter, CancellationToken cancellation)
     {
         SettingValue[] values =
-            [.. SettingCatalog.For(Settings.Preset).Select(setting => new SettingValue(setting, setting.Get(Settings), null))];
+            [.. SettingCatalog.For(Settings).Select(setting => new SettingValue(setting, setting.Get(Settings), null))];
         var request = new RunRequest(values)
         {
             Path = Folder.Path,

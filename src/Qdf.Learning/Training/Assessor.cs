@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Qdf.Chemistry;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
 using Qdf.Learning.Runtime;
@@ -14,8 +15,8 @@ internal sealed class Assessor(TrainingData data, QdfTarget[] baselines, Compute
     /// <summary>A row of the learning curve with its errors, and nothing else, filled in.</summary>
     public QdfEpoch Errors(Network network, CancellationToken cancellation)
     {
-        Evaluation validation = Evaluation.Of(network, compute, data.Validation, forces: true, cancellation);
-        Evaluation training = Evaluation.Of(network, compute, _sample, forces: false, cancellation);
+        Evaluation validation = Evaluation.Of(network, compute, data.Validation, forces: true, Output.RoughDensityError, cancellation);
+        Evaluation training = Evaluation.Of(network, compute, _sample, forces: false, Output.RoughDensityError, cancellation);
         ImmutableArray<double> Mae(Evaluation evaluation) => [.. baselines.Select((_, t) => evaluation[Metric.Mae, t]!.Value)];
 
         Architecture architecture = network.Architecture;
@@ -28,8 +29,8 @@ internal sealed class Assessor(TrainingData data, QdfTarget[] baselines, Compute
 
     public ImmutableArray<QdfMetric> Metrics(Network network, CancellationToken cancellation)
     {
-        Evaluation validation = Evaluation.Of(network, compute, data.Validation, forces: true, cancellation);
-        Evaluation test = Evaluation.Of(network, compute, data.Test, forces: true, cancellation);
+        Evaluation validation = Evaluation.Of(network, compute, data.Validation, forces: true, Output.DensityError, cancellation);
+        Evaluation test = Evaluation.Of(network, compute, data.Test, forces: true, Output.DensityError, cancellation);
         (Evaluation validationBaseline, Evaluation testBaseline) = (Baseline(data.Validation), Baseline(data.Test));
         return [.. baselines.Select((target, t) => new QdfMetric(
             target.Name,
@@ -49,7 +50,16 @@ internal sealed class Assessor(TrainingData data, QdfTarget[] baselines, Compute
         })];
 
         Evaluation Baseline(IReadOnlyList<LabelledMolecule> examples) => new(examples, [.. examples.Select(example =>
-            new MoleculePrediction(Array.ConvertAll(baselines, target => network.Architecture.Baseline(target, example.Molecule))))]);
+            new MoleculePrediction(Array.ConvertAll(baselines, target => network.Architecture.Baseline(target, example.Molecule)))
+            {
+                DensityError = data.DensityTarget is int t ? (t, FreeAtomError(example.Molecule, cancellation)) : null,
+            })]);
+    }
+
+    private double FreeAtomError(QdfMolecule molecule, CancellationToken cancellation)
+    {
+        AnalyticDensity atoms = AnalyticDensity.OfFreeAtoms(molecule, [.. molecule.Density!.AtomElectrons.Select(count => (double)count)]);
+        return molecule.Density.ErrorOf(points => atoms.At(points, compute, cancellation));
     }
 
     // An eighth, so that measuring stays a small part of an epoch.

@@ -1,3 +1,4 @@
+using Qdf.Chemistry;
 using Qdf.Learning.Fields;
 using Qdf.Learning.Models;
 using Qdf.Learning.Models.Recipes;
@@ -41,9 +42,11 @@ internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Netw
             {
                 var batch = new Batch([.. part.Select(n => fields[n])]);
                 Batch? probes = recipe.Losses.Any(loss => loss.NeedsProbes) ? ((FieldNetwork)network).Probes(batch, probing) : null;
-                return new TrainingBatch(batch, [.. part.SelectMany(n => Scaled(examples[chosen[n].Example]))], probes)
+                float[] labels = [.. part.SelectMany(n => Scaled(examples[chosen[n].Example]))];
+                return new TrainingBatch(batch, labels, probes)
                 {
                     Step = step,
+                    Packet = compute.Pack(() => network.Arrays(batch, probes).Append(labels)),
                     Runs = [.. part.Select(n => chosen[n].Run)],
                     Whole = (fields.Length, fields.Sum(field => field.Molecule.AtomCount)),
                 };
@@ -75,12 +78,15 @@ internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Netw
 
     private MoleculeField Field(int m, Random noise)
     {
-        if (GeometryNoise.Applies(network.Architecture, examples[m].Molecule))
+        QdfMolecule molecule = examples[m].Molecule;
+        bool disturbs = GeometryNoise.Applies(network.Architecture, molecule);
+        if (disturbs || recipe.TurnsMolecules)
         {
-            return network.Field(GeometryNoise.Disturb(examples[m].Molecule, _settings.GeometryNoise, noise));
+            molecule = disturbs ? GeometryNoise.Disturb(molecule, _settings.GeometryNoise, noise) : molecule;
+            return network.Field(recipe.TurnsMolecules ? GeometryNoise.Turn(molecule, noise) : molecule);
         }
 
-        MoleculeField field = _kept[m] ?? network.Field(examples[m].Molecule);
+        MoleculeField field = _kept[m] ?? network.Field(molecule);
         if (_kept[m] is null && _keptBytes + field.Bytes <= (long)_settings.CacheMegabytes << 20)
         {
             _kept[m] = field;

@@ -47,6 +47,7 @@ internal sealed class Learner : IDisposable
     {
         using var scope = _compute.Enter();
         TrainingBatch[] parts = _batches.Take(step);
+        Array.ForEach(parts, part => part.Packet.Send(_compute.Device));
         foreach (Loss[] losses in Recipe.Updates)
         {
             // Side by side, one thread's matrix products fill the time that another spends between operations.
@@ -70,7 +71,7 @@ internal sealed class Learner : IDisposable
     {
         using var scope = _compute.Enter();
         Dictionary<string, WeightArray> weights = _optimizer.Result.ToArrays();
-        Result.Architecture.Family.Whitening?.Fold(weights, _whitening!.ToArrays());
+        Result.Architecture.Whitening?.Fold(weights, _whitening!.ToArrays());
         return weights;
     }
 
@@ -95,6 +96,7 @@ internal sealed class Learner : IDisposable
     private GradientSum Differentiate(Loss loss, TrainingBatch batch)
     {
         using var scope = _compute.Enter();
+        using IDisposable open = batch.Packet.Open();
         var sum = new GradientSum(_optimizer.Parameters);
         loss.Differentiate(_learning, batch, sum);
         scope.Detach(sum.Tensors);

@@ -25,7 +25,7 @@ internal sealed record Metric(
             : [];
 
     private static IEnumerable<double> ValueError(MoleculePrediction prediction, LabelledMolecule example, int target) =>
-        [prediction.Values[target] - example.Labels[target]];
+        [prediction.DensityError?.Target == target ? prediction.DensityError.Value.Percent : prediction.Values[target] - example.Labels[target]];
 }
 
 /// <summary>Predictions beside their labels.</summary>
@@ -38,11 +38,13 @@ internal sealed record Evaluation(IReadOnlyList<LabelledMolecule> Examples, Mole
             : null;
 
     /// <param name="forces">Whether to predict the forces too, where the model and a molecule have the same kind.</param>
+    /// <param name="density">How to measure a density, if the model has one.</param>
     public static Evaluation Of(
-        Network network, Compute compute, IReadOnlyList<LabelledMolecule> examples, bool forces, CancellationToken cancellation)
+        Network network, Compute compute, IReadOnlyList<LabelledMolecule> examples, bool forces, Output density, CancellationToken cancellation)
     {
         QdfMolecule[] molecules = [.. examples.Select(example => example.Molecule)];
         Output[] extras = forces && molecules.Any(network.Architecture.LearnsDerivativesOf) ? [Output.Forces] : [];
+        extras = network.Architecture.DensityTarget is null ? extras : [.. extras, density];
         MoleculePrediction[] predictions = new Inference(network, compute).Predict(molecules, cancellation, extras);
         return new(examples, [.. predictions.Zip(molecules, (prediction, molecule) =>
             network.Architecture.LearnsDerivativesOf(molecule) ? prediction : prediction with { Forces = null })]);

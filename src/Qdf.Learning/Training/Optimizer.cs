@@ -1,7 +1,7 @@
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
 using Qdf.Learning.Runtime;
-using Qdf.Learning.Settings;
+using static Qdf.Learning.Training.WeightLayout;
 using static TorchSharp.torch;
 
 namespace Qdf.Learning.Training;
@@ -9,25 +9,35 @@ namespace Qdf.Learning.Training;
 /// <summary>The weights being learned and what Adam and Muon remember about them.</summary>
 internal sealed class Optimizer : IDisposable
 {
-    private readonly IReadOnlyList<ParameterSpec> _specs;
-    private readonly QdfSettings _settings;
+    private readonly double _weightDecay;
     private readonly Compute _compute;
+    private readonly WeightLayout _layout;
+    private readonly WeightBank _all;
     private readonly WeightTensors _momentum, _variance;
     private readonly WeightTensors? _average;
+    private readonly Dictionary<(int Start, int Count), WeightBank> _banks = [];
+    private readonly Dictionary<Slot, Tensor> _paddings;
 
     public Optimizer(Architecture architecture, IReadOnlyDictionary<string, WeightArray> initial, bool averages, Compute compute)
     {
-        Device device = compute.Device;
-        (_specs, _settings, _compute) = (architecture.Specs, architecture.Settings, compute);
-        WeightTensors Zeros(IEnumerable<ParameterSpec> specs) =>
-            new(specs.ToDictionary(spec => spec.Name, spec => new WeightArray(spec.Shape, new float[spec.Size])), device);
+        using var scope = NewDisposeScope();
+        (_weightDecay, _compute) = (architecture.Settings.WeightDecay, compute);
+        _layout = new WeightLayout(architecture.Specs, architecture.Settings.Optimizer, compute.SavesCalls);
+        Tensor Fill(Func<Slot, IEnumerable<float>> values) => _layout.Fill(compute.Device, values).DetachFromDisposeScope();
+        Tensor Initial() => Fill(slot => initial[slot.Spec.Name].Values);
+        static float Rate(Slot slot) =>
+            (float)(slot.Spec.RateFactor * (slot.Matrix is null ? 1 : UpdateRule.MuonScale(slot.Spec.Shape[0], slot.Spec.Shape[1])));
 
-        Weights = new WeightTensors(initial, device, learned: true);
-        Parameters = [.. _specs.Select(spec => Weights[spec.Name])];
-        _momentum = Zeros(_specs);
-        _variance = Zeros(_specs.Where(spec => !spec.IsHidden || _settings.Optimizer == OptimizerKind.Adam));
-        _average = averages ? new WeightTensors(initial, device) : null;
-        Steps = _specs.ToDictionary(spec => spec.Name, _ => 0L);
+        Tensor rates = Fill(slot => Enumerable.Repeat(Rate(slot), slot.Size));
+        _all = new WeightBank(Initial(), rates, Fill(_ => []), Fill(_ => []), averages ? Initial() : null);
+        Weights = _layout.Views(_all.Values, learned: true);
+        (_momentum, _variance) = (_layout.Views(_all.Momentum), _layout.Views(_all.Variance!, only: slot => slot.Matrix is null));
+        _average = _all.Average is null ? null : _layout.Views(_all.Average);
+        _paddings = _layout.Slots.Where(slot => slot.Size > slot.Spec.Size).ToDictionary(
+            slot => slot,
+            slot => zeros(slot.Matrix!.Value.Rows - slot.Spec.Shape[0], slot.Spec.Shape[1], device: compute.Device).DetachFromDisposeScope());
+        Parameters = [.. architecture.Specs.Select(spec => Weights[spec.Name])];
+        Steps = architecture.Specs.ToDictionary(spec => spec.Name, _ => 0L);
     }
 
     public WeightTensors Weights { get; }
@@ -50,31 +60,46 @@ internal sealed class Optimizer : IDisposable
     /// <param name="gradients">One for each of <see cref="Parameters"/>. Null leaves that one as it is.</param>
     public void Update(Tensor?[] gradients, double rate, UpdateRule rule)
     {
-        var updates = new List<WeightUpdate>();
-        foreach ((ParameterSpec spec, Tensor? gradient) in _specs.Zip(gradients))
+        List<List<Slot>> runs = [];
+        foreach (Slot slot in _layout.Slots.Where(slot => gradients[slot.Index] is not null))
         {
-            if (gradient is not null)
+            long step = ++Steps[slot.Spec.Name];
+            if (runs is not [.., [.., Slot last]] || (last.Start + last.Size, last.Kind, Steps[last.Spec.Name]) != (slot.Start, slot.Kind, step))
             {
-                updates.Add(new WeightUpdate(
-                    Weights[spec.Name],
-                    gradient,
-                    _momentum[spec.Name],
-                    _variance.Find(spec.Name),
-                    _average?[spec.Name],
-                    ++Steps[spec.Name],
-                    rate * spec.RateFactor,
-                    Decay: spec.IsHidden ? _settings.WeightDecay : 0));
+                runs.Add([]);
             }
+
+            runs[^1].Add(slot);
         }
 
-        _compute.Kernels.Update(updates, rule);
+        WeightUpdate Of(List<Slot> run) =>
+            new(Bank(run), Joined(run, gradients), Steps[run[0].Spec.Name], rate, run[0].Spec.IsHidden ? _weightDecay : 0);
+        _compute.Kernels.Update(runs.ConvertAll(Of), rule);
     }
 
     public void Dispose()
     {
-        foreach ((_, WeightTensors tensors) in State)
+        IEnumerable<IDisposable> views = [.. State.Select(group => group.Tensors), .. _banks.Values];
+        views.Concat(_paddings.Values).Append(_all).ToList().ForEach(owned => owned.Dispose());
+    }
+
+    private Tensor Joined(List<Slot> run, Tensor?[] gradients) => run[0].Matrix is var (rows, columns)
+        ? cat([.. run.SelectMany(slot => new[] { gradients[slot.Index], _paddings.GetValueOrDefault(slot) }).OfType<Tensor>()])
+            .view(run.Count, rows, columns)
+        : cat([.. run.Select(slot => gradients[slot.Index]!).Select(gradient => gradient.dim() == 1 ? gradient : gradient.flatten())]);
+
+    private WeightBank Bank(List<Slot> run)
+    {
+        if (!_banks.TryGetValue((run[0].Start, run.Count), out WeightBank? bank))
         {
-            tensors.Dispose();
+            int size = run.Sum(slot => slot.Size);
+            long[] shape = run[0].Matrix is var (rows, columns) ? [run.Count, rows, columns] : [size];
+            Tensor? Part(Tensor? flat) => flat?.narrow(0, run[0].Start, size).view(shape).DetachFromDisposeScope();
+            Tensor? variance = run[0].Matrix is null ? Part(_all.Variance) : null;
+            bank = new WeightBank(Part(_all.Values)!, Part(_all.Rates)!, Part(_all.Momentum)!, variance, Part(_all.Average));
+            _banks[(run[0].Start, run.Count)] = bank;
         }
+
+        return bank;
     }
 }

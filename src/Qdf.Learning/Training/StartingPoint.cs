@@ -26,21 +26,22 @@ internal sealed class StartingPoint
         QdfMolecule[] molecules = [.. data.Train.Select(example => example.Molecule)];
         string[] elements = ElementsOf(molecules, initial);
         _stepsPerEpoch = BatchSource.StepsPerEpoch(molecules.Length, settings);
-        bool scalesTargets = ModelFamilies.Of(settings).RecipeFor(settings, _stepsPerEpoch).ScalesTargets;
 
         Suspects = SuspectLabel.Find(data, elements);
         TargetFit[] fits =
             [.. data.Targets.Select((_, t) => new TargetFit(data, t, elements, Suspects, ModelFamilies.Of(settings).HasForces))];
         int? forces = data.ForceTargetFor(settings);
-        Baselines =
-            [.. fits.Select((fit, t) => fit.Describe(t == forces ? Pooling.Sum : settings.Pooling) with { HasForces = t == forces })];
+        Baselines = [.. fits.Select((fit, t) => t == data.DensityTarget
+            ? DensityFit.Describe(data, elements, settings, initial)
+            : fit.Describe(t == forces ? Pooling.Sum : settings.Pooling) with { HasForces = t == forces })];
+        bool scalesTargets = ModelFamilies.Of(settings).RecipeFor(settings.Architecture(elements, Baselines), _stepsPerEpoch).ScalesTargets;
 
         Inheritance? inheritance = initial is null ? null : new Inheritance(initial, elements, Baselines, settings.Pooling);
         QdfTarget Fresh(QdfTarget target, int t) => scalesTargets
             ? fits[t].WithAtomEnergies(target) with { Scale = target.HasForces ? fits[t].TypicalForce(target) : target.Scale }
             : target with { Scale = 1, ElementTerms = [] };
-        Architecture =
-            settings.Architecture(elements, [.. Baselines.Select((target, t) => inheritance?.Target(target) ?? Fresh(target, t))]);
+        Architecture = settings.Architecture(
+            elements, [.. Baselines.Select((target, t) => target.IsDensity ? target : inheritance?.Target(target) ?? Fresh(target, t))]);
         if (data.All.Select(example => Architecture.Check(example.Molecule)).FirstOrDefault(found => found is not null) is { } problem)
         {
             throw problem;
@@ -53,18 +54,19 @@ internal sealed class StartingPoint
 
         using var tensors = new WeightTensors(Weights, compute.Device);
         Network network = Architecture.Build(compute.KernelsFor(Architecture.Family.SharesMolecules), tensors);
-        Whitening = Architecture.Family.Whitening?.Measure(network, molecules);
+        Whitening = Architecture.Whitening?.Measure(network, molecules);
         if (initial is not null)
         {
-            Architecture.Family.Whitening?.Unfold(Weights, Whitening!);
-            MoleculePrediction[] predicted = new Inference(network, compute).Predict(molecules, cancellation);
+            Architecture.Whitening?.Unfold(Weights, Whitening!);
+            MoleculePrediction[] predicted = new Inference(network, compute)
+                .Predict(molecules, cancellation, data.DensityTarget is null ? [] : [Output.RoughDensityError]);
             Architecture = Adapted(fits, predicted, initial, choosesRate && data.Rules >= 2);
         }
     }
 
     public Architecture Architecture { get; }
 
-    public Recipe Recipe => Architecture.Family.RecipeFor(Architecture.Settings, _stepsPerEpoch);
+    public Recipe Recipe => Architecture.Family.RecipeFor(Architecture, _stepsPerEpoch);
 
     public Dictionary<string, WeightArray> Weights { get; }
 
@@ -95,8 +97,8 @@ internal sealed class StartingPoint
         (QdfTarget Target, double Spread)[] shifted = [.. Architecture.Targets.Select((target, t) =>
         {
             double[] residuals = fits[t].Residuals(m => predicted[m].Values[t]);
-            return target.ElementTerms.IsEmpty
-                ? (target, Math.Sqrt(residuals.Average(residual => residual * residual)))
+            return target.IsDensity ? (target, predicted.Average(prediction => prediction.DensityError!.Value.Percent))
+                : target.ElementTerms.IsEmpty ? (target, Math.Sqrt(residuals.Average(residual => residual * residual)))
                 : fits[t].Shift(target, residuals, initial.Elements);
         })];
 

@@ -22,8 +22,9 @@ internal sealed partial class TargetFit
     {
         (_data, _target, _elements) = (data, target, elements);
         HashSet<LabelledMolecule> wild = [.. suspects.Where(suspect => suspect.Target == target).Select(suspect => suspect.Example)];
-        LabelledMolecule[] atoms =
-            [.. data.Train.Where(example => takesAtomEnergies && example.Molecule is { IsLoneAtom: true, Charge: 0 })];
+        LabelledMolecule[] atoms = takesAtomEnergies && target != data.DensityTarget
+            ? [.. data.Train.Where(example => example.Molecule is { IsLoneAtom: true, Charge: 0 })]
+            : [];
         atoms = atoms.Length < data.Train.Count ? atoms : [];
         _atomEnergies = atoms.GroupBy(atom => atom.Molecule.Atoms[0].Element, atom => atom.Labels[target])
             .ToImmutableSortedDictionary(states => states.Key, states => states.Min(), StringComparer.Ordinal);

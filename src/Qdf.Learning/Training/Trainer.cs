@@ -32,7 +32,7 @@ internal sealed class Trainer : IDisposable
         _compute = Compute.For(settings.Device, settings.Threads, settings.Kernels);
         try
         {
-            var start = new StartingPoint(data, Choose(settings, data), initialModel, choosesRate, _compute, cancellation);
+            var start = new StartingPoint(data, Choose(settings, data, _compute.SavesCalls), initialModel, choosesRate, _compute, cancellation);
             cancellation.ThrowIfCancellationRequested();
             (_architecture, Suspects) = (start.Architecture, start.Suspects);
             _assessor = new Assessor(data, start.Baselines, _compute);
@@ -106,9 +106,10 @@ internal sealed class Trainer : IDisposable
             Epoch = History.Length + 1,
             Seconds = Elapsed.TotalSeconds,
             LearningRate = _learner.Recipe.Rate(StepsDone - 1),
-            EnergyLoss = losses[Loss.Energy] / StepsPerEpoch,
+            EnergyLoss = losses.GetValueOrDefault(Loss.Energy) / StepsPerEpoch,
             PotentialLoss = losses.TryGetValue(Loss.Potential, out double sum) ? sum / StepsPerEpoch : null,
             ForceLoss = losses.GetValueOrDefault(Loss.Force) is > 0 and double force ? force / StepsPerEpoch : null,
+            DensityLoss = losses.TryGetValue(Loss.Density, out double share) ? share / StepsPerEpoch : null,
         });
         _learner.ClearLosses();
         if (BestEpoch == History.Length)
@@ -180,11 +181,18 @@ internal sealed class Trainer : IDisposable
     }
 
     /// <summary>Fills in what the user left to us.</summary>
-    private static QdfSettings Choose(QdfSettings settings, TrainingData data)
+    internal static QdfSettings Choose(QdfSettings settings, TrainingData data, bool onGpu)
     {
         long atoms = data.Train.Sum(example => (long)example.Molecule.AtomCount);
         (int epochs, int batchSize) =
-            ModelFamilies.Of(settings).Schedule(data.Train.Count, atoms, data.ForceTargetFor(settings) is not null);
+            ModelFamilies.Of(settings).Schedule(data.Train.Count, atoms, (data.ForceTargetFor(settings) ?? data.DensityTarget) is not null);
+
+        // A GPU takes as long for a small batch as for a large one. A small data set would be left with too few steps.
+        if (onGpu && settings.BatchSize is null && data.Train.Count >= 4000)
+        {
+            (epochs, batchSize) = (epochs * 3 / 2, 4 * batchSize);
+        }
+
         return settings with
         {
             Target = [.. data.Targets.Select(target => target.Name)],

@@ -29,9 +29,16 @@ internal sealed record TrainingData(
         .Cast<int?>()
         .FirstOrDefault(t => Train.Any(example => example.Molecule.HasDerivativesOf(Targets[t!.Value].Name)));
 
+    /// <summary>The target that stands for the molecules' densities. Its label is the number of electrons in the neutral atoms.</summary>
+    public int? DensityTarget => Targets.ToList().IndexOf(Density) is >= 0 and int t && Train[0].Molecule.Density is not null ? t : null;
+
+    /// <summary>The name and unit of that target.</summary>
+    public static (string Name, string? Unit) Density => (QdfDensity.Target, "% of electrons");
+
     /// <summary>The preset for a user who names none.</summary>
     public static QdfPreset SuitablePreset(IEnumerable<QdfMolecule> molecules, IReadOnlyList<(string Name, string? Unit)> targets) =>
-        molecules.Any(molecule => molecule.Cell is not null || targets.Any(target => molecule.HasDerivativesOf(target.Name)))
+        targets.Contains(Density)
+            || molecules.Any(molecule => molecule.Cell is not null || targets.Any(target => molecule.HasDerivativesOf(target.Name)))
             ? QdfPreset.Polar
             : QdfPreset.Pair;
 

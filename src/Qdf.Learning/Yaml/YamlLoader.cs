@@ -29,7 +29,7 @@ internal sealed partial class YamlLoader
         int length;
         try
         {
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using FileStream file = HeldFiles.OpenRead(path);
             length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)

@@ -87,13 +87,16 @@ public sealed class ExportQdfFieldCommand : QdfCmdlet
 
     private void Write(QdfField field, string path)
     {
-        (string meaning, IReadOnlyList<double> values) = (Orbital, Quantity) switch
+        double[] values = Orbital is int number ? field.ComputeOrbitals(number - 1, 1, Cancellation)[0] : field.Values(Quantity, Cancellation);
+        string meaning = Orbital is not null ? $"learned orbital {Orbital} in Bohr^-3/2" : Quantity switch
         {
-            (int number, _) => ($"learned orbital {number} in Bohr^-3/2", field.ComputeOrbitals(number - 1, 1, Cancellation)[0]),
-            (_, FieldQuantity.Potential) => ("Gaussian external potential", field.Potential),
-            (_, FieldQuantity.PredictedPotential) => ("potential from the Hohenberg-Kohn map", field.Learn(Cancellation).Potential),
-            _ => ("learned density in electrons per Bohr^3", (IReadOnlyList<double>)field.Learn(Cancellation).Density),
+            FieldQuantity.Potential => "Gaussian external potential",
+            FieldQuantity.PredictedPotential => "potential from the Hohenberg-Kohn map",
+            FieldQuantity.DeformationDensity => "learned density minus spherical atoms in electrons per Bohr^3",
+            FieldQuantity.ElectrostaticPotential => "electrostatic potential in Hartree per elementary charge",
+            _ => "learned density in electrons per Bohr^3",
         };
-        AtomicFile.Write(path, stream => CubeFile.Write(stream, field.Molecule, field.Box!, meaning, values, Cancellation));
+        meaning += field.Caveat is { } caveat && (Quantity != FieldQuantity.Potential || Orbital is not null) ? $" ({caveat})" : "";
+        AtomicFile.Write(path, stream => CubeFile.Write(stream, field, meaning, values, Cancellation));
     }
 }

@@ -38,6 +38,9 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
     public int[]? Plane { get; set; }
 
     [Parameter]
+    public FieldQuantity? Quantity { get; set; }
+
+    [Parameter]
     public string? Title { get; set; }
 
     [Parameter]
@@ -108,9 +111,10 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
 
     private IPlotContent NewContent()
     {
-        if (Kind == PlotKind.Density ? Unit is not null : Plane is not null)
+        string[] idle = Kind == PlotKind.Density ? [nameof(Unit)] : [nameof(Plane), nameof(Quantity)];
+        foreach (string name in idle.Where(MyInvocation.BoundParameters.ContainsKey))
         {
-            Warn($"-{(Kind == PlotKind.Density ? nameof(Unit) : nameof(Plane))} has no effect on a {Kind} plot.");
+            Warn($"-{name} has no effect on a {Kind} plot.");
         }
 
         return Kind switch
@@ -118,7 +122,7 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
             PlotKind.LearningCurve => new LearningCurves(Unit, this),
             PlotKind.Parity => new ParityPlot(Unit, this),
             PlotKind.ErrorBySize => new ErrorBySizePlot(Unit, this),
-            _ => new DensityPlot(Plane, Cancellation),
+            _ => new DensityPlot(Plane, Quantity ?? FieldQuantity.Density, this, Cancellation),
         };
     }
 

@@ -12,20 +12,19 @@ public sealed class GetQdfDescriptorCommand : ModelCmdlet
 {
     private protected override string DefaultModel => ShippedModels.Qm9;
 
-    private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch)
+    private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch) =>
+        Predict(batch, [Output.Descriptor], Write);
+
+    private void Write(QdfMolecule molecule, MoleculePrediction prediction)
     {
-        foreach ((QdfMolecule molecule, MoleculePrediction prediction) in batch.Zip(predictor.Predict(batch, Cancellation, Output.Descriptor)))
+        DomainFaults flags = Domain.Check(molecule);
+        if (Array.TrueForAll(prediction.Descriptor!, float.IsFinite))
         {
-            float[] values = prediction.Descriptor!;
-            DomainFaults flags = Domain.Check(molecule);
-            if (Array.TrueForAll(values, float.IsFinite))
-            {
-                WriteObject(new QdfDescriptor(molecule, values, flags));
-            }
-            else
-            {
-                Fail(PredictionErrors.NotFinite(molecule, "descriptor"));
-            }
+            WriteObject(new QdfDescriptor(molecule, prediction.Descriptor!, flags));
+        }
+        else
+        {
+            Fail(PredictionErrors.NotFinite(molecule, "descriptor"));
         }
     }
 }

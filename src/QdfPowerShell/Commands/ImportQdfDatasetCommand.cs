@@ -26,6 +26,10 @@ public sealed class ImportQdfDatasetCommand : QdfCmdlet
     [AllowEmptyString]
     public string[] Smiles { get; set; } = [];
 
+    [Parameter(ParameterSetName = nameof(Smiles))]
+    [ValidateRange(1, 1000)]
+    public int? Conformers { get; set; }
+
     [Parameter]
     [ValidateNotNullOrEmpty]
     public string? SmilesColumn { get; set; }
@@ -72,6 +76,7 @@ public sealed class ImportQdfDatasetCommand : QdfCmdlet
             LengthUnit = LengthUnit,
             Recurse = Recurse,
             LabelPath = labelPath,
+            Conformers = Conformers,
             SmilesColumn = SmilesColumn,
             IdColumn = labelPath is null ? IdColumn : null,
             Properties = Property,

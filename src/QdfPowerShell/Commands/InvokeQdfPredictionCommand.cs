@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using Qdf.Chemistry;
+using Qdf.Learning;
 using Qdf.Learning.Families;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
@@ -27,6 +28,11 @@ public sealed class InvokeQdfPredictionCommand : ModelCmdlet
     {
         var units = new TargetUnits(Unit, this);
         base.Begin();
+        if (ResolvedModel.Targets.All(target => target.IsDensity))
+        {
+            throw new QdfException(LearningErrors.ModelHasOnlyDensity, "This model gives a density and no number. Use New-QdfField -Model.");
+        }
+
         if (Forces)
         {
             ResolvedModel.RequireForces();
@@ -35,19 +41,21 @@ public sealed class InvokeQdfPredictionCommand : ModelCmdlet
         _maker = new PredictionMaker(ResolvedModel, ModelInput.NameOf(Model ?? DefaultModel, ResolvedModel), units, this);
     }
 
-    private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch)
-    {
-        Output[] extras = Forces ? [Output.Forces, Output.Virials] : [];
-        foreach ((QdfMolecule molecule, MoleculePrediction prediction) in batch.Zip(predictor.Predict(batch, Cancellation, extras)))
-        {
-            DomainFaults flags = Domain.Check(molecule);
-            if (!prediction.IsFinite)
-            {
-                Fail(PredictionErrors.NotFinite(molecule, "value"));
-                continue;
-            }
+    private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch) =>
+        Predict(batch, Forces ? [Output.Forces, Output.Virials] : [], Write);
 
-            for (int t = 0; t < prediction.Values.Length; t++)
+    private void Write(QdfMolecule molecule, MoleculePrediction prediction)
+    {
+        DomainFaults flags = Domain.Check(molecule);
+        if (!prediction.IsFinite)
+        {
+            Fail(PredictionErrors.NotFinite(molecule, "value"));
+            return;
+        }
+
+        for (int t = 0; t < prediction.Values.Length; t++)
+        {
+            if (!ResolvedModel.Targets[t].IsDensity)
             {
                 WriteObject(_maker.Make(molecule, prediction, t, flags));
             }

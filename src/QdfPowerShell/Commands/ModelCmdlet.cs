@@ -2,6 +2,7 @@ using System.Management.Automation;
 using Qdf.Chemistry;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
+using Qdf.Learning.Runtime;
 using Qdf.Learning.Settings;
 using QdfPowerShell.Completers;
 using QdfPowerShell.Predictions;
@@ -11,12 +12,14 @@ namespace QdfPowerShell.Commands;
 /// <summary>A cmdlet that streams molecules through a model in batches, and keeps results and errors in the order of the input.</summary>
 public abstract class ModelCmdlet : QdfCmdlet
 {
-    private const int BatchMolecules = 512;
+    private const int BatchMolecules = 384;
     private const int BatchAtoms = 10_000;
 
     private List<QdfMolecule> _waiting = [];
     private int _waitingAtoms;
     private Predictor _predictor = null!;
+    private (Func<MoleculePrediction[]> Join, Action<MoleculePrediction[]> Write)? _running;
+    private bool _writing;
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
     [Alias("Path")]
@@ -44,7 +47,11 @@ public abstract class ModelCmdlet : QdfCmdlet
     /// <summary>Writes the waiting results first, since the error may end the pipeline.</summary>
     public override void Fail(QdfException problem)
     {
-        Flush();
+        if (!_writing)
+        {
+            Flush();
+        }
+
         base.Fail(problem);
     }
 
@@ -54,6 +61,7 @@ public abstract class ModelCmdlet : QdfCmdlet
         SettingCatalog.Value(nameof(Threads), Threads);
         ResolvedModel = ModelInput.Resolve(this, Model, DefaultModel);
         Domain = new DomainWatch(ResolvedModel, this);
+        Gpus.Here.WarnOfFallback(Device, this);
         _predictor = new Predictor(ResolvedModel, Device, Threads);
     }
 
@@ -79,9 +87,42 @@ public abstract class ModelCmdlet : QdfCmdlet
         Domain.Summarize();
     }
 
-    protected override void Release() => _predictor?.Dispose();
+    protected override void Release()
+    {
+        try
+        {
+            // Other threads may still be reading the weights.
+            _running?.Join();
+        }
+        catch (Exception problem) when (problem is OperationCanceledException or QdfException)
+        {
+            // The pipeline has ended, and nobody wants these results.
+        }
+
+        _running = null;
+        _predictor?.Dispose();
+    }
 
     private protected abstract void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch);
+
+    /// <summary>Other threads predict this batch while this one writes the last batch and reads the next.</summary>
+    private protected void Predict(IReadOnlyList<QdfMolecule> batch, Output[] extras, Action<QdfMolecule, MoleculePrediction> write) =>
+        Advance(() => (_predictor.Start(batch, extras, Cancellation), found => batch.Zip(found).ToList().ForEach(pair => write(pair.First, pair.Second))));
+
+    private void Advance(Func<(Func<MoleculePrediction[]>, Action<MoleculePrediction[]>)?> start)
+    {
+        (var last, _running) = (_running, null);
+        MoleculePrediction[]? found = last?.Join();
+        (_running, _writing) = (start(), true);
+        try
+        {
+            last?.Write(found!);
+        }
+        finally
+        {
+            _writing = false;
+        }
+    }
 
     private void Accept(QdfMolecule molecule)
     {
@@ -95,11 +136,17 @@ public abstract class ModelCmdlet : QdfCmdlet
         _waitingAtoms += molecule.AtomCount;
         if (_waiting.Count >= BatchMolecules || _waitingAtoms >= BatchAtoms)
         {
-            Flush();
+            Submit();
         }
     }
 
     private void Flush()
+    {
+        Submit();
+        Advance(() => null);
+    }
+
+    private void Submit()
     {
         if (_waiting.Count > 0)
         {

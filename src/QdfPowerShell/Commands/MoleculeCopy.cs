@@ -29,6 +29,7 @@ internal static class MoleculeCopy
                 Forces = List(Get(copy, nameof(QdfMolecule.Forces)), Point),
                 Stress = List(Get(copy, nameof(QdfMolecule.Stress)), Number),
                 EnergyLabel = Get(copy, nameof(QdfMolecule.EnergyLabel))?.ToString(),
+                Density = Get(copy, nameof(QdfMolecule.Density)) as QdfDensity,
                 AtomProperties = Table(copy, nameof(QdfMolecule.AtomProperties), values => List(values, Number) ?? []),
             };
             return molecule.FindMisfit() is { } misfit ? throw Invalid(misfit) : molecule;

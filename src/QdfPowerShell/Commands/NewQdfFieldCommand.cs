@@ -3,6 +3,7 @@ using Qdf.Chemistry;
 using Qdf.Learning.Families;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
+using Qdf.Learning.Runtime;
 using Qdf.Learning.Settings;
 using QdfPowerShell.Completers;
 using QdfPowerShell.Fields;
@@ -50,11 +51,18 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
     public double? Margin { get; set; }
 
     [Parameter(ParameterSetName = ModelSet)]
+    [ValidateNotNull]
+    [PointsTransformation]
+    public QdfPoint[]? Point { get; set; }
+
+    [Parameter(ParameterSetName = ModelSet)]
     [ArgumentCompleter(typeof(SettingCompleter))]
     public string Device { get; set; } = "auto";
 
     [Parameter(ParameterSetName = ModelSet)]
     public int? Threads { get; set; }
+
+    private bool OnBox => Box || Spacing is not null || Margin is not null;
 
     protected override void Begin()
     {
@@ -65,10 +73,16 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
             SettingCatalog.Value(name, value);
         }
 
+        if (Point is not null && OnBox)
+        {
+            throw new QdfException(SettingErrors.ConflictingSettings, "Give either -Point, or -Box, -Spacing and -Margin.");
+        }
+
         if (ParameterSetName == ModelSet)
         {
             QdfModel model = ModelInput.Resolve(this, Model, ShippedModels.Qm9);
             model.RequireField();
+            Gpus.Here.WarnOfFallback(Device, this);
             _learned = (new FieldModel(model, Device, Threads), new Predictor(model, Device, Threads), new DomainWatch(model, this));
         }
     }
@@ -106,8 +120,7 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
         }
 
         domain.Check(molecule);
-        bool onBox = Box || Spacing is not null || Margin is not null;
-        return new QdfField(
-            molecule, model, onBox ? QdfBox.Around(molecule, Spacing ?? QdfBox.DefaultSpacing, Margin ?? QdfBox.DefaultMargin) : null);
+        QdfBox? box = OnBox ? QdfBox.Around(molecule, Spacing ?? QdfBox.DefaultSpacing, Margin ?? QdfBox.DefaultMargin) : null;
+        return new QdfField(molecule, model, model.IsTrainedOnDensities ? predictor.Density(molecule) : null, box, Point);
     }
 }

@@ -28,6 +28,10 @@ public sealed class StartQdfSweepCommand : QdfCmdlet
     public int? ThrottleLimit { get; set; }
 
     [Parameter(ParameterSetName = nameof(Config))]
+    [ValidateRange(1, int.MaxValue)]
+    public int TrialsPerGpu { get; set; } = 1;
+
+    [Parameter(ParameterSetName = nameof(Config))]
     public SwitchParameter Wait { get; set; }
 
     [Parameter(ParameterSetName = nameof(Config))]
@@ -81,9 +85,14 @@ public sealed class StartQdfSweepCommand : QdfCmdlet
 
     private IReadOnlyList<Trial> Start(Sweep sweep, SweepFile file)
     {
+        if (Executor == QdfExecutor.Slurm && TrialsPerGpu > 1)
+        {
+            Warn("-TrialsPerGpu has no effect with Slurm, which hands out the GPUs itself.");
+        }
+
         ITrialExecutor executor = Executor == QdfExecutor.Slurm
             ? new SlurmExecutor(PowerShellWorker.Command, file.Slurm with { Throttle = ThrottleLimit ?? file.Slurm.Throttle }, this)
-            : new LocalExecutor(PowerShellWorker.Command, ThrottleLimit, this);
+            : new LocalExecutor(PowerShellWorker.Command, ThrottleLimit, this) { TrialsPerGpu = TrialsPerGpu };
         try
         {
             return sweep.Start(executor, Force, Cancellation);

@@ -13,18 +13,20 @@ internal static partial class CubeFile
     // At most three UTF-8 bytes each, which leaves room for a suffix within the 255 bytes of a file name.
     private const int LongestName = 60;
 
-    public static void Write(Stream stream, QdfMolecule molecule, QdfBox box, string quantity, IReadOnlyList<double> values, CancellationToken cancellation)
+    public static void Write(Stream stream, QdfField field, string quantity, IReadOnlyList<double> values, CancellationToken cancellation)
     {
+        (QdfMolecule molecule, QdfBox box) = (field.Molecule, field.Box!);
+        string charge = molecule.Charge == 0 ? "" : FormattableString.Invariant($", charge={molecule.Charge}");
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
-        writer.WriteLine($"{NotPrintableAscii().Replace(molecule.Id, "_")}: {quantity}");
+        writer.WriteLine($"{NotPrintableAscii().Replace(molecule.Id, "_")}: {quantity}{charge}");
         writer.WriteLine("OUTER LOOP: X, MIDDLE LOOP: Y, INNER LOOP: Z");
         writer.WriteLine(Line(molecule.AtomCount, InBohr(box.Origin)));
         writer.WriteLine(Line(box.CountX, InBohr(new QdfPoint(box.Spacing, 0, 0))));
         writer.WriteLine(Line(box.CountY, InBohr(new QdfPoint(0, box.Spacing, 0))));
         writer.WriteLine(Line(box.CountZ, InBohr(new QdfPoint(0, 0, box.Spacing))));
-        foreach (QdfAtom atom in molecule.Atoms)
+        foreach ((QdfAtom atom, double nucleus) in molecule.Atoms.Zip(field.NuclearCharges))
         {
-            writer.WriteLine(Line(atom.AtomicNumber, [atom.AtomicNumber, .. InBohr(atom.Position)]));
+            writer.WriteLine(Line(atom.AtomicNumber, [nucleus, .. InBohr(atom.Position)]));
         }
 
         for (int i = 0; i < values.Count; i++)

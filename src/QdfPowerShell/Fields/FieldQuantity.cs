@@ -6,4 +6,6 @@ public enum FieldQuantity
     Density,
     Potential,
     PredictedPotential,
+    DeformationDensity,
+    ElectrostaticPotential,
 }

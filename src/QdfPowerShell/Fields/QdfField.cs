@@ -18,9 +18,14 @@ public sealed class QdfField : IHasMolecule
     private static readonly QdfSettings Defaults = new();
 
     private readonly FieldModel? _model;
+    private readonly AnalyticDensity? _trained;
+    private readonly Dictionary<FieldQuantity, double[]> _arrays = [];
+    private readonly bool _hasGivenPoints;
     private QdfPoint[]? _points;
-    private double[]? _potential;
+    private double[]? _charges;
+    private double? _error;
     private LearnedField? _learned;
+    private QdfField? _onBox;
     private OrbitalList? _orbitals;
 
     /// <summary>A field on the grid of the published model.</summary>
@@ -31,8 +36,10 @@ public sealed class QdfField : IHasMolecule
         (Molecule, Radius, Interval, BasisSet) = (molecule, radius, interval, basisSet);
     }
 
-    /// <summary>A field on a box, or else on the model's own points.</summary>
-    internal QdfField(QdfMolecule molecule, FieldModel? model, QdfBox? box) => (Molecule, _model, Box) = (molecule, model, box);
+    /// <summary>A field on a box or on given points, or else on the model's own.</summary>
+    /// <param name="trained">The density, if the model was trained on some.</param>
+    internal QdfField(QdfMolecule molecule, FieldModel? model, AnalyticDensity? trained, QdfBox? box, QdfPoint[]? points = null) =>
+        (Molecule, _model, _trained, Box, _points, _hasGivenPoints) = (molecule, model, trained, box, points, points is not null);
 
     public string Id => Molecule.Id;
 
@@ -53,19 +60,48 @@ public sealed class QdfField : IHasMolecule
     public ImmutableArray<QdfPoint> Points => AsImmutableArray(PointArray);
 
     /// <summary>The Gaussian external potential V that the Hohenberg-Kohn map is trained to give.</summary>
-    public ImmutableArray<double> Potential => AsImmutableArray(_potential ??= ExternalPotential.On(Molecule, PointArray));
+    public ImmutableArray<double> Potential => Stored(FieldQuantity.Potential)!.Value;
 
-    /// <summary>On a box in electrons per Bohr³, integrating to the electron count. On the model's points it sums to that count.</summary>
-    public ImmutableArray<double>? Density => _model is null ? null : AsImmutableArray(Learn(CancellationToken.None).Density);
+    /// <summary>In electrons per Bohr³. Only on the own points of a model that never saw a density, it sums to the electron count.</summary>
+    public ImmutableArray<double>? Density => Stored(FieldQuantity.Density);
 
     /// <summary>What the Hohenberg-Kohn map makes of the density.</summary>
-    public ImmutableArray<double>? PredictedPotential => _model is null ? null : AsImmutableArray(Learn(CancellationToken.None).Potential);
+    public ImmutableArray<double>? PredictedPotential => Stored(FieldQuantity.PredictedPotential);
 
     /// <summary>As [orbital][point]. Their squares sum to <see cref="Density"/>.</summary>
-    public IReadOnlyList<ImmutableArray<double>>? Orbitals => _model is null
+    public IReadOnlyList<ImmutableArray<double>>? Orbitals => !Has(FieldQuantity.PredictedPotential)
         ? null
         : _orbitals ??= new OrbitalList(
-            _model.OrbitalCount, PointArray.Length, (first, count) => ComputeOrbitals(first, count, CancellationToken.None));
+            _model!.OrbitalCount, PointArray.Length, (first, count) => ComputeOrbitals(first, count, CancellationToken.None));
+
+    /// <summary>Whether the model learned from densities. The next four properties need that, and are null otherwise.</summary>
+    public bool IsDensityTrained => _trained is not null;
+
+    /// <summary>The density minus that of spherical atoms.</summary>
+    public ImmutableArray<double>? DeformationDensity => Stored(FieldQuantity.DeformationDensity);
+
+    /// <summary>Of nuclei and electrons, in Hartree per elementary charge.</summary>
+    public ImmutableArray<double>? ElectrostaticPotential => Stored(FieldQuantity.ElectrostaticPotential);
+
+    /// <summary>In Debye, pointing to the positive end.</summary>
+    public QdfPoint? Dipole => _trained?.Dipole;
+
+    /// <summary>Hirshfeld's, for each atom.</summary>
+    public ImmutableArray<double>? Charges =>
+        _trained is null ? null : AsImmutableArray(_charges ??= _model!.With(compute => _trained.Charges(compute, CancellationToken.None)));
+
+    /// <summary>The percentage of electrons that the model misplaces, if the molecule came with a density of the same kind.</summary>
+    public double? DensityError => _model is null || Molecule.Density is not { } known
+        || !known.AtomElectrons.Select(count => (double)count).SequenceEqual(NuclearCharges)
+        ? null
+        : _error ??= known.ErrorOf(points => At(FieldQuantity.Density, points, CancellationToken.None));
+
+    /// <summary>What a picture or a file must say of the density, if anything.</summary>
+    internal string? Caveat => _trained is null ? "qualitative: the model never saw a density"
+        : NuclearCharges.Sum() < Molecule.Atoms.Sum(atom => atom.AtomicNumber) ? "valence electrons only"
+        : null;
+
+    internal double[] NuclearCharges => _trained?.NuclearCharges ?? [.. Molecule.Atoms.Select(atom => (double)atom.AtomicNumber)];
 
     private QdfPoint[] PointArray => _points ??= Box?.Points()
         ?? Model?.Points(Molecule)
@@ -89,14 +125,68 @@ public sealed class QdfField : IHasMolecule
     }
 
     /// <summary>This field if it lies on a box, or else the same on the default box.</summary>
-    internal QdfField OnBox() =>
-        Box is null ? new QdfField(Molecule, _model, QdfBox.Around(Molecule, QdfBox.DefaultSpacing, QdfBox.DefaultMargin)) : this;
+    internal QdfField OnBox() => Box is not null
+        ? this
+        : _onBox ??= new QdfField(Molecule, _model, _trained, QdfBox.Around(Molecule, QdfBox.DefaultSpacing, QdfBox.DefaultMargin));
 
-    internal LearnedField Learn(CancellationToken cancellation) =>
-        _learned ??= new LearnedField(RequiredModel, Molecule, PointArray, Box?.CellVolume ?? 1, cancellation);
+    /// <summary>On the field's points.</summary>
+    internal double[] Values(FieldQuantity quantity, CancellationToken cancellation)
+    {
+        Require(quantity);
+        return _arrays.GetValueOrDefault(quantity) ?? (_arrays[quantity] = quantity switch
+        {
+            FieldQuantity.PredictedPotential => Learn(cancellation).Potential,
+            FieldQuantity.Density when _trained is null => Learn(cancellation).Density,
+            _ => At(quantity, PointArray, cancellation),
+        });
+    }
 
-    internal double[][] ComputeOrbitals(int first, int count, CancellationToken cancellation) => first + count <= RequiredModel.OrbitalCount
-        ? Learn(cancellation).Orbitals(first, count, cancellation)
-        : throw new QdfException(
-            FieldErrors.OrbitalNotFound, $"There is no orbital {first + count}: the model has {RequiredModel.OrbitalCount}.");
+    /// <summary>Anywhere, with densities in electrons per Bohr³.</summary>
+    internal double[] At(FieldQuantity quantity, QdfPoint[] points, CancellationToken cancellation)
+    {
+        Require(quantity);
+        return (quantity, _trained) switch
+        {
+            (FieldQuantity.Potential, _) => ExternalPotential.On(Molecule, points),
+            (FieldQuantity.PredictedPotential, _) => OnBox().Learn(cancellation).On(points, cancellation).Potential,
+            (_, null) => OnBox().Learn(cancellation).On(points, cancellation).Density,
+            (FieldQuantity.Density, _) => RequiredModel.With(compute => _trained.At(points, compute, cancellation)),
+            (FieldQuantity.DeformationDensity, _) => RequiredModel.With(compute => _trained.DeformationAt(points, compute, cancellation)),
+            _ => RequiredModel.With(compute => _trained.Potential(points, compute.Team, cancellation)),
+        };
+    }
+
+    internal double[][] ComputeOrbitals(int first, int count, CancellationToken cancellation)
+    {
+        int orbitals = RequiredModel.IsTrainedOnDensities ? 0 : RequiredModel.OrbitalCount;
+        return first + count <= orbitals
+            ? Learn(cancellation).Orbitals(first, count, cancellation)
+            : throw new QdfException(FieldErrors.OrbitalNotFound, $"There is no orbital {first + count}: the model has {orbitals}.");
+    }
+
+    private bool Has(FieldQuantity quantity) => quantity switch
+    {
+        FieldQuantity.Potential => true,
+        FieldQuantity.Density => _model is not null,
+        FieldQuantity.PredictedPotential => _model is not null && _trained is null,
+        _ => _trained is not null,
+    };
+
+    private void Require(FieldQuantity quantity)
+    {
+        if (!Has(quantity))
+        {
+            throw new QdfException(LearningErrors.DensityUnavailable, RequiredModel.IsTrainedOnDensities
+                ? $"A model that was trained on densities has no {quantity}. You may want the ElectrostaticPotential."
+                : $"The {quantity} needs a model that was trained on densities.");
+        }
+    }
+
+    private ImmutableArray<double>? Stored(FieldQuantity quantity) =>
+        Has(quantity) ? AsImmutableArray(Values(quantity, CancellationToken.None)) : null;
+
+    // Scattered points say nothing of the integral, so they take their scale from a box.
+    private LearnedField Learn(CancellationToken cancellation) => _learned ??= _hasGivenPoints
+        ? OnBox().Learn(cancellation).On(PointArray, cancellation)
+        : new LearnedField(RequiredModel, Molecule, PointArray, Box?.CellVolume ?? 1, cancellation);
 }

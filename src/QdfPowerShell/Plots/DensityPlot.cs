@@ -3,13 +3,12 @@ using System.Numerics;
 using Qdf.Chemistry;
 using QdfPowerShell.Fields;
 using ScottPlot;
-using ScottPlot.Panels;
 using ScottPlot.Plottables;
 
 namespace QdfPowerShell.Plots;
 
-/// <summary>A slice through the density with the atoms marked, one panel a field.</summary>
-internal sealed class DensityPlot(int[]? planeAtoms, CancellationToken cancellation) : IPlotContent
+/// <summary>A slice through a field with the atoms marked, one panel a field.</summary>
+internal sealed class DensityPlot(int[]? planeAtoms, FieldQuantity quantity, IReporter reporter, CancellationToken cancellation) : IPlotContent
 {
     private const int MaxFields = 12;
     private const int Columns = 320;
@@ -36,32 +35,28 @@ internal sealed class DensityPlot(int[]? planeAtoms, CancellationToken cancellat
 
         QdfPoint[] points =
             [.. Enumerable.Range(0, Rows * Columns).Select(i => plane.At(left + (i % Columns * step), top - (i / Columns * step)))];
-        double[] density = field.OnBox().Learn(cancellation).DensityAt(points, cancellation);
-        var image = new double[Rows, Columns];
-        Buffer.BlockCopy(density, 0, image, 0, density.Length * sizeof(double));
+        bool fromFile = field.Model is null && molecule.Density is not null;
+        double[] values = fromFile ? CubeDensity.At(molecule, quantity, points, reporter, cancellation) : field.At(quantity, points, cancellation);
 
         Plot plot = Panel.Create(name ?? $"{molecule.Id} ({molecule.Formula})", "Along the slice (Å)", "Across the slice (Å)");
-        Heatmap map = plot.Add.Heatmap(image);
-        map.Colormap = new ScottPlot.Colormaps.Magma();
-        map.Smooth = true;
-        map.ManualRange = new ScottPlot.Range(0, density.Max());
         var area = new CoordinateRect(left - (step / 2), left + (step * (Columns - 0.5)), top - (step * (Rows - 0.5)), top + (step / 2));
-        map.Rectangle = area;
-        ColorBar bar = plot.Add.ColorBar(map);
-        bar.Label = "Learned density (electrons / Bohr³)";
-        bar.LabelStyle.FontSize = 17;
-        Panel.Style(bar.Axis);
+        var scale = ColourScale.For(quantity);
+        scale.Draw(plot, values, Columns, area);
+        if (!fromFile && quantity != FieldQuantity.Potential && field.Caveat is [var initial, .. var rest])
+        {
+            Annotation note = plot.Add.Annotation($"{char.ToUpperInvariant(initial)}{rest}", ScottPlot.Alignment.LowerLeft);
+            (note.LabelFontSize, note.LabelBackgroundColor, note.LabelShadowColor) = (13, Colors.White, Colors.Transparent);
+        }
 
-        MarkAtoms(plot, molecule, atoms);
+        MarkAtoms(plot, molecule, atoms, scale.IsDark ? Colors.White : Colors.Black);
         plot.HideGrid();
         plot.Axes.SetLimits(area);
         plot.Axes.Rules.Add(new ScottPlot.AxisRules.SquareZoomOut(plot.Axes.Bottom, plot.Axes.Left));
-        plot.DataBackground.Color = map.Colormap.GetColor(0);
         return plot;
     }
 
     /// <summary>Atoms in the plane are white. Those above or below it are grey.</summary>
-    private static void MarkAtoms(Plot plot, QdfMolecule molecule, Vector3[] atoms)
+    private static void MarkAtoms(Plot plot, QdfMolecule molecule, Vector3[] atoms, Color bonds)
     {
         for (int i = 0; i < atoms.Length; i++)
         {
@@ -71,7 +66,7 @@ internal sealed class DensityPlot(int[]? planeAtoms, CancellationToken cancellat
                     Elements.CovalentRadius(molecule.Atoms[i].AtomicNumber) + Elements.CovalentRadius(molecule.Atoms[j].AtomicNumber);
                 if (Vector3.Distance(atoms[i], atoms[j]) < 1.25 * radii)
                 {
-                    plot.Add.Line(atoms[i].X, atoms[i].Y, atoms[j].X, atoms[j].Y).Color = Colors.White.WithAlpha(0.5);
+                    plot.Add.Line(atoms[i].X, atoms[i].Y, atoms[j].X, atoms[j].Y).Color = bonds.WithAlpha(0.5);
                 }
             }
         }

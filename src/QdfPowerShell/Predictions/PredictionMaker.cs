@@ -8,7 +8,8 @@ namespace QdfPowerShell.Predictions;
 internal sealed class PredictionMaker(QdfModel model, string modelName, TargetUnits units, IReporter reporter)
 {
     private readonly HashSet<string> _uncomparable = [];
-    private readonly (string? Unit, double Factor)[] _units = [.. model.Targets.Select(target => units.Convert(target.Name, target.Unit))];
+    private readonly (string? Unit, double Factor)[] _units =
+        [.. model.Targets.Select(target => target.IsDensity ? default : units.Convert(target.Name, target.Unit))];
 
     public QdfPrediction Make(QdfMolecule molecule, MoleculePrediction prediction, int t, DomainFaults flags)
     {

@@ -140,7 +140,7 @@ public sealed class ForceTrainingTests
     public void A_step_with_forces_stays_on_its_device()
     {
         using var cpu = Runtime.Compute.For("cpu", 1);
-        using var meta = new Runtime.Compute(TorchSharp.torch.META, 1, vectorBits: null);
+        using var meta = new Runtime.Compute(TorchSharp.torch.META, 1);
         TrainingData data = Data();
         QdfSettings settings = Small.Settings(QdfPreset.Polar) with { FarCutoff = 8, ConformerWeight = 1 };
         using var learner = new Learner(new StartingPoint(data, settings, null, false, cpu, default), data.Train, meta);

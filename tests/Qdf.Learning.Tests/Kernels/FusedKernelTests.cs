@@ -60,7 +60,8 @@ public sealed class FusedKernelTests
                 new(Draw(3, inputs, width), Draw(width), Activation.Silu),
                 new(Draw(width, width), null, Activation.None),
                 new(Draw(width, width), Draw(width), Activation.ResidualSilu),
-                new(Draw(5, width), Draw(5), Activation.Relu),
+                new(Draw(width, 6), Draw(6)) { InputsFirst = true },
+                new(Draw(5, 6), Draw(5), Activation.Relu),
             ];
             Tensor[] weights = [.. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias }).OfType<Tensor>()];
             Compare(bits, threads, kernels => kernels.Layers(x, layers, groups), [x, .. weights]);
@@ -89,7 +90,7 @@ public sealed class FusedKernelTests
         foreach (int channels in new[] { 3, 21, 32 })
         {
             ProductTerm[] terms =
-                [new(0, 0), new(0, 1, Y: 2), new(1, 1, Factor: 1), new(1, 0, Y: 0, Factor: 0), new(2, 1, Y: 1, Factor: 1)];
+                [new(0, 0), new(0, 1, Y: 2), new(1, 1, Factor: 1), new(1, 0, Y: 0, Factor: 0), new(2, 1, Y: 1, Factor: 1), new(2, Y: 0)];
             var products = new SparseProducts(40, 6, channels, terms) { To = Rows(5), Y = Rows(11) };
             Tensor x = Draw(40, 2 * channels), y = Draw(11, 3 * channels), factors = Draw(40, 2), onto = Draw(6, 3 * channels);
             Compare(bits, threads, kernels => kernels.Products(products, x, y, factors, onto), x, y, factors, onto);
@@ -156,21 +157,27 @@ public sealed class FusedKernelTests
     {
         using var scope = NewDisposeScope();
         using var team = new ThreadTeam(threads);
-        WeightUpdate Slot(bool muon, params long[] shape) =>
-            new(Draw(shape).detach(), Draw(shape).detach(), Draw(shape).detach(), muon ? null : Draw(shape).detach().abs(), Draw(shape).detach(), 3, 0.1, 0.5);
-        static WeightUpdate Copy(WeightUpdate slot) =>
-            slot with { Value = slot.Value.clone(), Momentum = slot.Momentum.clone(), Variance = slot.Variance?.clone(), Average = slot.Average!.clone() };
+        WeightUpdate Slot(bool muon, params long[] shape)
+        {
+            Tensor Any() => Draw(shape).detach();
+            Tensor rates = muon ? Draw(shape[0], 1, 1).detach().expand(shape).contiguous() : Any();
+            return new(new WeightBank(Any(), rates, Any(), muon ? null : Any().abs(), Any()), Any(), 3, 0.1, 0.5);
+        }
+
+        static WeightUpdate Copy(WeightUpdate slot) => slot.Bank is var (values, rates, momentum, variance, average)
+            ? slot with { Bank = new(values.clone(), rates, momentum.clone(), variance?.clone(), average!.clone()) }
+            : slot;
 
         foreach (double maxNorm in new[] { 2, double.PositiveInfinity })
         {
             WeightUpdate[] plain =
-                [Slot(false, 3), Slot(false, 21, 19), Slot(true, 32, 32), Slot(true, 42, 21)], fused = [.. plain.Select(Copy)];
+                [Slot(false, 3), Slot(false, 40_001), Slot(true, 1, 32, 32), Slot(true, 3, 42, 21)], fused = [.. plain.Select(Copy)];
             var rule = new UpdateRule(0.99, maxNorm, 0.3);
             new TensorKernels().Update(plain, rule);
             FusedKernels.Create(team, bits).Update(fused, rule);
-            foreach ((WeightUpdate expected, WeightUpdate actual) in plain.Zip(fused))
+            foreach ((WeightBank expected, WeightBank actual) in plain.Zip(fused, (a, b) => (a.Bank, b.Bank)))
             {
-                Small.AssertClose(expected.Value, actual.Value, 1e-4, "The weights");
+                Small.AssertClose(expected.Values, actual.Values, 1e-4, "The weights");
                 Small.AssertClose(expected.Momentum, actual.Momentum, 1e-5, "The momentum");
                 Small.AssertClose(expected.Variance ?? zeros(1), actual.Variance ?? zeros(1), 1e-5, "The variance");
                 Small.AssertClose(expected.Average!, actual.Average!, 1e-4, "The average");
@@ -183,11 +190,11 @@ public sealed class FusedKernelTests
     {
         using var scope = NewDisposeScope();
         Tensor gradient = Draw(48, 24).detach(), weights = zeros(48, 24);
-        new TensorKernels().Update(
-            [new(weights, gradient, zeros(48, 24), null, null, 1, 1, 0)], new UpdateRule(0.99, double.PositiveInfinity, 1));
+        var bank = new WeightBank(weights.unsqueeze(0), ones(1, 48, 24), zeros(1, 48, 24), null, null);
+        new TensorKernels().Update([new(bank, gradient.unsqueeze(0), 1, 1, 0)], new UpdateRule(0.99, double.PositiveInfinity, 1));
 
         (Tensor u, _, Tensor vt) = linalg.svd(gradient, fullMatrices: false);
-        Tensor inSingularBasis = u.t().mm(-weights / (0.2 * Math.Sqrt(48))).mm(vt.t());
+        Tensor inSingularBasis = u.t().mm(-weights).mm(vt.t());
         Small.AssertClose(eye(24), inSingularBasis, 0.35, "The step");
     }
 
@@ -221,6 +228,17 @@ public sealed class FusedKernelTests
         Assert.InRange(threads.Distinct().Count(), 1, 3);
         Assert.Throws<TimeoutException>(() => team.For(10, _ => throw new TimeoutException()));
         Assert.Throws<TimeoutException>(() => team.Ahead<int>(() => throw new TimeoutException()).Value);
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndThreads))]
+    public void Lobes(int bits, int threads)
+    {
+        using var scope = NewDisposeScope();
+        Tensor lobes = Draw(9, Lobe.Width), widths = new float[] { 0, 0, 0, 2.5f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }.ToTensor(CPU);
+        System.Numerics.Vector3[] Points(int count) => [.. Enumerable.Range(0, count).Select(_ => Learning.Prediction.AnalyticDensity.Vector(_random.NextNormalPoint()))];
+        var cloud = new PointCloud([Points(700), Points(5), Points(64)]);
+        Compare(bits, threads, kernels => kernels.Lobes(lobes + widths, [0, 4, 6, 9], cloud), lobes);
     }
 
     private Tensor Draw(params long[] shape) =>

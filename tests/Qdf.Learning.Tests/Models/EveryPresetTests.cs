@@ -132,7 +132,7 @@ public sealed class EveryPresetTests
     {
         TrainingData data = Small.Data(100, "AtomizationEnergy", "Homo");
         using var cpu = Compute.For("cpu", 1);
-        using var meta = new Compute(META, 1, vectorBits: null);
+        using var meta = new Compute(META, 1);
         using var learner = new Learner(new StartingPoint(data, Small.Settings(preset), null, false, cpu, default), data.Train, meta);
 
         learner.Step(0);
@@ -186,6 +186,6 @@ public sealed class EveryPresetTests
 
     private sealed class CudaTheoryAttribute : TheoryAttribute
     {
-        public CudaTheoryAttribute() => Skip = TorchRuntime.CudaDevices > 0 ? null : "There is no CUDA device.";
+        public CudaTheoryAttribute() => Skip = Gpus.Here.Count > 0 ? null : "There is no CUDA device.";
     }
 }

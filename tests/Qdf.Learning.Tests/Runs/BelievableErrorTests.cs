@@ -216,7 +216,7 @@ public sealed class BelievableErrorTests
 
     private QdfModel Train(QdfMolecule[] molecules, QdfModel? initial = null, params SettingValue[] more)
     {
-        IEnumerable<SettingValue> values = SettingCatalog.For(QdfPreset.Pair)
+        IEnumerable<SettingValue> values = SettingCatalog.For(new QdfSettings())
             .Where(setting => initial is null || setting.Name != nameof(QdfSettings.LearningRate))
             .Select(setting => new SettingValue(setting, setting.Get(Settings), null));
         using var run = TrainingRun.Open(new RunRequest([.. values, .. more]) { InitialModel = initial }, _reporter);

@@ -29,9 +29,11 @@ public sealed class KillTests : IDisposable
     {
         var folder = new RunFolder(_temp["killed"]);
         var random = new Random(5);
+        string assembly = typeof(KillTests).Assembly.Location;
+        string[] program = OperatingSystem.IsWindows() ? [Path.ChangeExtension(assembly, "exe")] : ["dotnet", assembly];
         for (int kill = 0; kill < Kills; kill++)
         {
-            var start = new ProcessStartInfo("dotnet", [typeof(KillTests).Assembly.Location, folder.Path]) { RedirectStandardOutput = true, RedirectStandardInput = true };
+            var start = new ProcessStartInfo(program[0], [.. program[1..], folder.Path]) { RedirectStandardOutput = true, RedirectStandardInput = true };
             start.Environment["DOTNET_TieredPGO"] = "0";
             using Process process = Process.Start(start)!;
             try

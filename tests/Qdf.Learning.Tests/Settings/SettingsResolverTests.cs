@@ -64,7 +64,7 @@ public class SettingsResolverTests
 
     [Theory]
     [InlineData("LerningRate: 1", "UnknownSetting", "Did you mean 'LearningRate'?")]
-    [InlineData("zzz: 1", "UnknownSetting", "Choose from Preset, Target")]
+    [InlineData("zzz: 1", "UnknownSetting", "Choose from Preset, Recipe, Target")]
     [InlineData("Epochs: 0", "InvalidSetting", "a whole number from 1")]
     [InlineData("Epochs: 2.5", "InvalidSetting", "'2.5'")]
     [InlineData("Epochs: [1, 2]", "InvalidSetting", "this list")]
@@ -142,7 +142,7 @@ public class SettingsResolverTests
 
             Assert.Equal(names, read.Target!);
             Assert.Equal(settings, read with { Target = names });
-            Assert.Equal(SettingCatalog.For(preset), SettingsFile.Parse(yaml, "s").Values.Select(value => value.Setting));
+            Assert.Equal(SettingCatalog.For(Presets.Load(preset)), SettingsFile.Parse(yaml, "s").Values.Select(value => value.Setting));
         }
     }
 

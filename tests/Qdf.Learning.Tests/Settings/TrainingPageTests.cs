@@ -35,10 +35,14 @@ public class TrainingPageTests
 
     private static string Page(string name) => Path.Combine(TestEnvironment.RepositoryRoot, "docs", $"{name}.md");
 
+    private static string Default(SettingDefinition setting, QdfSettings settings) =>
+        setting.AppliesTo(settings) ? SettingDefinition.Format(setting.Get(settings)) : "–";
+
     private static string Row(SettingDefinition setting)
     {
         var defaults = Enum.GetValues<QdfPreset>().Select(
-            preset => setting.AppliesTo(preset) ? SettingDefinition.Format(setting.Get(Presets.Load(preset))) : "–");
+            preset => Default(setting, Presets.Load(preset)) is var usual
+                && Default(setting, Presets.Load(preset, recipe: TrainingRecipe.Fast)) is var fast && fast != usual ? $"{usual} / {fast}" : usual);
         string range = double.IsFinite(setting.Rules.Max) ? $" From {SettingDefinition.Format(setting.Rules.Min)} to {SettingDefinition.Format(setting.Rules.Max)}." : "";
         return $"| `{setting.Name}` | {string.Join(" | ", defaults)} | {setting.Rules.Role} | {setting.Rules.Description}{range} |";
     }

@@ -24,6 +24,18 @@ public sealed class ResourceSharingTests
     }
 
     [Fact]
+    public void Trials_that_may_share_GPUs_go_to_the_emptiest()
+    {
+        List<Share> running = [];
+        while (ResourceSharing.Next(new Capacity(16, 2, 99, TrialsPerGpu: 3), running, [new Demand(1, true)]) is var (_, share))
+        {
+            running.Add(share);
+        }
+
+        Assert.Equal([0, 1, 0, 1, 0, 1], running.Select(share => share.Gpu));
+    }
+
+    [Fact]
     public void A_freed_GPU_goes_to_the_first_trial_that_fits() =>
         Assert.Equal((1, new Share(2, 1)), ResourceSharing.Next(new Capacity(6, 3, 9), [new(2, 0), new(2, 2)], [new(3, true), new(2, true)]));
 

@@ -8,6 +8,7 @@ internal enum MoleculeFormat
     Smiles,
     Npz,
     AseDatabase,
+    Cube,
 }
 
 /// <summary>What the name of a file or archive entry says about it.</summary>
@@ -35,6 +36,7 @@ internal static class FileNames
         ".sdf" or ".sd" or ".mol" or ".mdl" => MoleculeFormat.Sdf,
         ".txt" => MoleculeFormat.AuthorsText,
         ".db" => MoleculeFormat.AseDatabase,
+        ".cube" or ".cub" => MoleculeFormat.Cube,
         ".npz" => MoleculeFormat.Npz,
         ".smi" or ".smiles" or ".ism" => MoleculeFormat.Smiles,
         _ => null,

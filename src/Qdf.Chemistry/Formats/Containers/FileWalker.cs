@@ -171,6 +171,10 @@ internal sealed class FileWalker(ReadContext context)
     {
         string start = TextDecoder.Decode(stream.Peek(PeekStream.Capacity));
         MoleculeFormat? named = FileNames.Format(path) is not (MoleculeFormat.Npz or MoleculeFormat.AseDatabase) and var text ? text : null;
+        if (named == MoleculeFormat.Cube)
+        {
+            return ReadLines(MoleculeFormat.Cube, stream, path);
+        }
 
         // A folder's .log or .db may be anything, and counts only if it is what such a name is read for.
         bool incidental = !chosen && named is null && !FileNames.MayHoldMolecules(path);
@@ -211,6 +215,7 @@ internal sealed class FileWalker(ReadContext context)
         {
             MoleculeFormat.Xyz => new XyzReader(lines, draft).ReadAll(path),
             MoleculeFormat.Sdf => new SdfReader(lines, draft).ReadAll(path),
+            MoleculeFormat.Cube => new CubeReader(lines, draft).ReadAll(path),
             MoleculeFormat.Smiles => new SmilesReader(context).Read(lines, path),
             _ => new AuthorsTextReader(lines, draft, path).ReadAll(path),
         })

@@ -60,8 +60,8 @@ internal static class FormatDetector
 
     public static MoleculeFormat Require(MoleculeFormat? format, ReadOnlySpan<char> start, string path)
     {
-        const string Supported = "The formats are XYZ, SDF, MOL, MOL2, PDB, SMILES, tables with a SMILES column, ASE's .db, .npz, the QDF "
-            + "authors' text, and Gaussian, ORCA and Turbomole files. Convert others with 'obabel <file> -O out.xyz', or with "
+        const string Supported = "The formats are XYZ, SDF, MOL, MOL2, PDB, SMILES, tables with a SMILES column, ASE's .db, .npz, cubes, "
+            + "the QDF authors' text, and Gaussian, ORCA and Turbomole files. Convert others with 'obabel <file> -O out.xyz', or with "
             + "'ase convert <file> out.extxyz' to keep cells and forces.";
         if (start[..Math.Min(start.Length, 64)].Contains('\0'))
         {

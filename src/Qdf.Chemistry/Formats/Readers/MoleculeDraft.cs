@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Qdf.Chemistry.Densities;
 
 namespace Qdf.Chemistry.Formats;
 
@@ -52,6 +53,8 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
     public LengthUnit LengthUnit { get; set; }
 
+    public (RawDensity Values, VoxelGrid? Grid)? Density { get; set; }
+
     public IReadOnlyList<QdfAtom> Atoms => _atoms;
 
     public bool IsFaulty => _fault is not null;
@@ -64,7 +67,7 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
     public bool IsFirst => _ordinal == 1;
 
-    private double AngstromsPerUnit => LengthUnit == LengthUnit.Bohr ? LengthUnits.AngstromsPerBohr : 1;
+    public double AngstromsPerUnit => LengthUnit == LengthUnit.Bohr ? LengthUnits.AngstromsPerBohr : 1;
 
     /// <param name="line">0 in a format that has no lines.</param>
     public void Start(long line)
@@ -76,7 +79,7 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         Arrays.Start();
         (_fault, _line, OpenValences) = (null, line, 0);
         (Id, Title, Split, StatedFlat, LengthUnit) = (null, null, FileSplit, null, context.Options.LengthUnit);
-        (Charge, Multiplicity, Spin, ImpliedMultiplicity, Bonding) = (null, null, null, null, null);
+        (Charge, Multiplicity, Spin, ImpliedMultiplicity, Bonding, Density) = (null, null, null, null, null, null);
         _ordinal++;
     }
 
@@ -99,12 +102,12 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         }
     }
 
-    /// <summary>Adds an atom of a binary format.</summary>
-    public void AddAtom(double atomicNumber, QdfPoint position)
+    /// <summary>Adds an atom that is given as numbers.</summary>
+    public void AddAtom(double atomicNumber, QdfPoint position, long? line = null)
     {
         if (!double.IsInteger(atomicNumber) || atomicNumber < 1 || atomicNumber > Elements.Count)
         {
-            Fault(DataErrors.UnknownElement, $"{NumberText.Write(atomicNumber)} is not an atomic number.");
+            Fault(DataErrors.UnknownElement, $"{NumberText.Write(atomicNumber)} is not an atomic number.", line);
         }
         else if (!(position.DistanceTo(default) <= ReadLimits.Coordinate))
         {
@@ -206,7 +209,8 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         }
 
         WarnOfUnusualStructure(molecule);
-        return new Outcome(Arrays.Finish(molecule, AngstromsPerUnit, _line), null);
+        molecule = Arrays.Finish(molecule, AngstromsPerUnit, _line);
+        return Density is var (density, grid) ? DensityDraft.Finish(molecule, density, grid, this) : new Outcome(molecule, null);
     }
 
     // A charge or spin that only a data field states explains as many open valences.

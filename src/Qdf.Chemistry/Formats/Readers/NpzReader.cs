@@ -1,6 +1,8 @@
+using Qdf.Chemistry.Densities;
+
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>NumPy archives of many structures of one molecule, as MD17 and rMD17 are published.</summary>
+/// <summary>NumPy archives of many structures of one molecule, as MD17 and rMD17 are, or of one with its density.</summary>
 internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader(draft)
 {
     private readonly Dictionary<Role, NpyArray> _arrays = [];
@@ -15,6 +17,10 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
         Forces,
         EnergyUnit,
         LengthUnit,
+        Charge,
+        Points,
+        Weights,
+        Density,
     }
 
     protected override SourceLocation Location => new(path);
@@ -26,6 +32,7 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
             Load(Path.GetFileNameWithoutExtension(entry.Name), entry);
         }
 
+        DropPartsOfDensity();
         CheckShapes();
         return ReadAll(path);
     }
@@ -53,6 +60,7 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
         }
 
         AddEnergyAndUnits();
+        AddChargeAndDensity();
         AtEnd = ++_frame == frames;
         return true;
     }
@@ -65,8 +73,34 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
         "f" or "forces" => Role.Forces,
         "e_unit" => Role.EnergyUnit,
         "r_unit" => Role.LengthUnit,
+        "charge" => Role.Charge,
+        "points" => Role.Points,
+        "weights" => Role.Weights,
+        "density" => Role.Density,
         _ => null,
     };
+
+    private void AddChargeAndDensity()
+    {
+        if (_arrays.GetValueOrDefault(Role.Charge) is { } charge)
+        {
+            RecordFields.Add(Draft, "charge", NumberText.Write(charge.At(_frame % charge.Count)), null, 0);
+        }
+
+        if (_arrays.ContainsKey(Role.Density))
+        {
+            float[] Numbers(Role role) => [.. Enumerable.Range(0, (int)_arrays[role].Count).Select(n => (float)_arrays[role].At(n))];
+            (float[] points, float[] weights, float[] values) = (Numbers(Role.Points), Numbers(Role.Weights), Numbers(Role.Density));
+            if (!points.Concat(weights).Concat(values).All(number => Math.Abs(number) < 1e15) || weights.Any(weight => weight < 0))
+            {
+                Draft.Fault(DataErrors.InvalidNumber, "A point, weight or density is not finite, or a weight is negative.");
+            }
+
+            double scale = Draft.AngstromsPerUnit;
+            QdfPoint Position(int n) => scale * new QdfPoint(points[3 * n], points[(3 * n) + 1], points[(3 * n) + 2]);
+            Draft.Density = (new RawDensity(values, Position, n => weights[n]), null);
+        }
+    }
 
     private void AddEnergyAndUnits()
     {
@@ -105,7 +139,17 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
         }
         else
         {
-            Draft.Drop($"The array {Words.Quote(name)}", "only elements, coordinates, energies and forces are", 0);
+            Draft.Drop($"The array {Words.Quote(name)}", "only elements, coordinates, charges, energies, forces and densities are", 0);
+        }
+    }
+
+    // One of these names alone means something else, such as weights for fitting.
+    private void DropPartsOfDensity()
+    {
+        Role[] parts = [Role.Points, Role.Weights, Role.Density];
+        foreach (Role role in parts.All(_arrays.ContainsKey) ? [] : parts.Where(_arrays.Remove))
+        {
+            Draft.Drop($"The array {Words.Quote($"{role}".ToLowerInvariant())}", "a density needs points, weights and density", 0);
         }
     }
 
@@ -121,7 +165,10 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
             && _arrays.All(array => array.Value.IsText == (array.Key is Role.EnergyUnit or Role.LengthUnit))
             && (elements.Count == positions.Shape[^2] || elements.Count * 3 == positions.Count)
             && (!_arrays.TryGetValue(Role.Energies, out NpyArray? energies) || energies.Count * 3 * positions.Shape[^2] == positions.Count)
-            && (!_arrays.TryGetValue(Role.Forces, out NpyArray? forces) || forces.Shape.SequenceEqual(positions.Shape));
+            && (!_arrays.TryGetValue(Role.Forces, out NpyArray? forces) || forces.Shape.SequenceEqual(positions.Shape))
+            && (!_arrays.TryGetValue(Role.Charge, out NpyArray? q) || q.Count == 1 || q.Count * 3 * positions.Shape[^2] == positions.Count)
+            && (!_arrays.TryGetValue(Role.Density, out NpyArray? density) || (positions.Count == 3L * positions.Shape[^2]
+                && _arrays[Role.Points].Shape is [> 0 and int n, 3] && density.Count == n && _arrays[Role.Weights].Count == n));
         if (!fits)
         {
             string shapes = string.Join(", ", _arrays.Select(array => $"{array.Key} ({string.Join(" × ", array.Value.Shape)})"));

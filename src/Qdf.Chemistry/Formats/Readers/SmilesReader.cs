@@ -56,7 +56,7 @@ internal sealed class SmilesReader(ReadContext context)
     public IEnumerable<(SmilesRow Row, Outcome Outcome)> Build(IEnumerable<SmilesRow> rows, int? total, DataSplit? split)
     {
         int count = 0;
-        var builder = new SmilesBuilder(context.Options.OpenBabel, context.Cancellation);
+        var builder = new SmilesBuilder(context.Options.OpenBabel, context.Cancellation, context.Options.Conformers ?? 1);
         foreach ((SmilesRow row, BuiltSmiles built) in builder.Build(rows, row => row.Smiles))
         {
             if (++count % RowsPerProgress == 0)
@@ -64,7 +64,17 @@ internal sealed class SmilesReader(ReadContext context)
                 context.Reporter.Progress(Activity, count.ToString("N0", CultureInfo.CurrentCulture), count / (total + 1.0) ?? 0);
             }
 
-            yield return (row, Describe(row, built, split));
+            Outcome outcome = Describe(row, built, split);
+            if (context.Options.Conformers is null || outcome.Molecule is not { } first)
+            {
+                yield return (row, outcome);
+                continue;
+            }
+
+            foreach ((int n, QdfMolecule conformer) in built.Others.Prepend(first).Index())
+            {
+                yield return (row, new Outcome(first with { Id = $"{first.Id}/{n + 1}", Atoms = conformer.Atoms }, null));
+            }
         }
 
         if (count >= RowsPerProgress)

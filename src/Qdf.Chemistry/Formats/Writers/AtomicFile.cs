@@ -94,6 +94,6 @@ public sealed class AtomicFile : IDisposable
             File.SetUnixFileMode(_temporary, File.GetUnixFileMode(_path));
         }
 
-        File.Move(_temporary, _path, overwrite: true);
+        HeldFiles.Replace(_temporary, _path);
     }
 }

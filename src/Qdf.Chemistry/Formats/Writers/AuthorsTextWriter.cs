@@ -2,7 +2,7 @@ namespace Qdf.Chemistry.Formats;
 
 /// <summary>The QDF authors' format, as one file or as a folder of train.txt, val.txt and test.txt.</summary>
 internal sealed class AuthorsTextWriter(string path, bool splitFolder, IReporter reporter)
-    : DatasetWriter(path, splitFolder ? [Path.Join(path, "train.txt"), Path.Join(path, "val.txt"), Path.Join(path, "test.txt")] : [path])
+    : DatasetWriter(path, splitFolder ? [Path.Join(path, "train.txt"), Path.Join(path, "val.txt"), Path.Join(path, "test.txt")] : [path], reporter)
 {
     private readonly HashSet<string> _started = [];
     private TextLabels? _labels;
@@ -12,7 +12,7 @@ internal sealed class AuthorsTextWriter(string path, bool splitFolder, IReporter
     {
         _labels ??= ChooseLabels(molecule);
         Check(molecule, _labels);
-        CheckArrays(molecule, reporter);
+        CheckArrays(molecule);
         string file = Files[splitFolder ? (int)molecule.Split!.Value : 0];
         TextOutput output = Output(file);
         output.Write(_started.Add(file) ? $"{molecule.Id}\n" : $"\n{molecule.Id}\n");
@@ -77,12 +77,12 @@ internal sealed class AuthorsTextWriter(string path, bool splitFolder, IReporter
 
         if (molecule.ImplicitHydrogens > 0)
         {
-            RepeatedWarnings.For(reporter).Once($"{Files[0]}: The format does not record that molecules lack hydrogens.");
+            WarnOnce($"{Files[0]}: The format does not record that molecules lack hydrogens.");
         }
 
         if (!splitFolder && molecule.Split is not null && molecule.Split != FileNames.SplitOf(Files[0], MoleculeFormat.AuthorsText))
         {
-            RepeatedWarnings.For(reporter).Once($"{Files[0]}: One text file does not keep splits. A folder or extended XYZ does.");
+            WarnOnce($"{Files[0]}: One text file does not keep splits. A folder or extended XYZ does.");
         }
     }
 }

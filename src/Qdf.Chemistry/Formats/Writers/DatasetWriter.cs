@@ -11,7 +11,7 @@ public enum DatasetFormat
 }
 
 /// <summary>Streams molecules to files that appear only on <see cref="Commit"/>. It refuses what it could not read back.</summary>
-internal abstract class DatasetWriter(string path, IReadOnlyList<string> files) : IDisposable
+internal abstract class DatasetWriter(string path, IReadOnlyList<string> files, IReporter reporter) : IDisposable
 {
     private readonly Dictionary<string, TextOutput> _outputs = [];
 
@@ -32,7 +32,7 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files) 
         bool folder = Directory.Exists(path) || !Path.HasExtension(path);
         return (format, named) switch
         {
-            (DatasetFormat.ExtendedXyz, not MoleculeFormat.Sdf) or (null, MoleculeFormat.Xyz) => new ExtendedXyzWriter(path),
+            (DatasetFormat.ExtendedXyz, not MoleculeFormat.Sdf) or (null, MoleculeFormat.Xyz) => new ExtendedXyzWriter(path, reporter),
             (DatasetFormat.Sdf, MoleculeFormat.Sdf or null) or (null, MoleculeFormat.Sdf) => new SdfWriter(path, reporter),
             (DatasetFormat.Text or null, MoleculeFormat.AuthorsText) => new AuthorsTextWriter(path, splitFolder: false, reporter),
             (DatasetFormat.Text, null) => new AuthorsTextWriter(path, splitFolder: true, reporter),
@@ -59,6 +59,11 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files) 
         if (molecule.FindMisfit() is { } misfit)
         {
             throw Refuse(molecule, misfit);
+        }
+
+        if (molecule.Density is not null)
+        {
+            WarnOnce($"{path}: The format does not keep densities.");
         }
 
         AtomicFile.Guard(path, () => WriteRecord(molecule));
@@ -137,7 +142,7 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files) 
     }
 
     /// <summary>For formats without arrays. A structure is still itself without its forces, but not without its cell.</summary>
-    protected void CheckArrays(QdfMolecule molecule, IReporter reporter)
+    protected void CheckArrays(QdfMolecule molecule)
     {
         if (molecule.Cell is not null)
         {
@@ -146,9 +151,11 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files) 
 
         if (molecule.HasDerivatives() || molecule.AtomProperties.Count > 0)
         {
-            RepeatedWarnings.For(reporter).Once($"{path}: The format does not keep forces or other per-atom numbers. Extended XYZ does.");
+            WarnOnce($"{path}: The format does not keep forces or other per-atom numbers. Extended XYZ does.");
         }
     }
+
+    protected void WarnOnce(string message) => RepeatedWarnings.For(reporter).Once(message);
 
     protected TextOutput Output(string file) => _outputs.TryGetValue(file, out TextOutput? output) ? output : _outputs[file] =
         new TextOutput(file);

@@ -3,7 +3,7 @@ using System.Collections.Immutable;
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>Extended XYZ as ASE reads it, which holds everything but bonds.</summary>
-internal sealed class ExtendedXyzWriter(string path) : DatasetWriter(path, [path])
+internal sealed class ExtendedXyzWriter(string path, IReporter reporter) : DatasetWriter(path, [path], reporter)
 {
     protected override void WriteRecord(QdfMolecule molecule)
     {

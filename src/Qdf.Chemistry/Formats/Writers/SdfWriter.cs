@@ -1,7 +1,7 @@
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>SDF, for molecules whose bonds were read. Bonds are never guessed from a geometry.</summary>
-internal sealed class SdfWriter(string path, IReporter reporter) : DatasetWriter(path, [path])
+internal sealed class SdfWriter(string path, IReporter reporter) : DatasetWriter(path, [path], reporter)
 {
     protected override void WriteRecord(QdfMolecule molecule)
     {
@@ -16,7 +16,7 @@ internal sealed class SdfWriter(string path, IReporter reporter) : DatasetWriter
             throw Refuse(molecule, "its id would not read back as one. Extended XYZ can hold it");
         }
 
-        CheckArrays(molecule, reporter);
+        CheckArrays(molecule);
         TextOutput output = Output(Files[0]);
         output.Write(MolBlock.Write(id, molecule.Atoms, table));
         foreach ((string name, string value) in Fields(molecule, name => LabelHeading.Parse(name).Name != name || name != name.Trim())

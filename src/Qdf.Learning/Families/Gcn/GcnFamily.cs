@@ -14,9 +14,25 @@ internal sealed class GcnFamily : ModelFamily
     public override IReadOnlyList<ParameterSpec> Parameters(Architecture architecture)
     {
         QdfSettings settings = architecture.Settings;
+        int n = settings.Dimension;
+        ParameterSpec embedding = ParameterSpec.Table("embedding.weight", architecture.ElementRows, n, (random, _) => random.NextNormal());
+        if (settings.Recipe == TrainingRecipe.Fast)
+        {
+            // A convolution leaves vectors of unit length.
+            double entry = 1 / Math.Sqrt(n);
+            return
+            [
+                embedding.Times(entry),
+                ParameterSpec.Table("gamma.weight", architecture.ElementRows, settings.ConvolutionLayers, (_, _) => 2.5),
+                .. Enumerable.Range(0, settings.ConvolutionLayers).SelectMany(l => FastStart.Layer($"W_atom.{l}", n, entry)),
+                .. FastStart.Stack("W_output", settings.FunctionalLayers, n, entry),
+                .. FastStart.Output(architecture, summed: 0.5),
+            ];
+        }
+
         return
         [
-            ParameterSpec.Table("embedding.weight", architecture.ElementRows, settings.Dimension, (random, _) => random.NextNormal()),
+            embedding,
             ParameterSpec.Table("gamma.weight", architecture.ElementRows, settings.ConvolutionLayers, (_, _) => 1),
             .. ParameterSpec.Stack("W_atom", settings.ConvolutionLayers, settings.Dimension),
             .. ParameterSpec.Stack("W_output", settings.FunctionalLayers, settings.Dimension),
@@ -29,7 +45,9 @@ internal sealed class GcnFamily : ModelFamily
     public override Network Build(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening) =>
         new GcnNetwork(architecture, kernels, weights);
 
-    public override Recipe RecipeFor(QdfSettings settings, int stepsPerEpoch) => Recipe.Published(settings, stepsPerEpoch);
+    public override Recipe RecipeFor(Architecture architecture, int stepsPerEpoch) => architecture.Settings.Recipe == TrainingRecipe.Fast
+        ? Recipe.Fast(architecture.Settings, stepsPerEpoch)
+        : Recipe.Published(architecture.Settings, stepsPerEpoch);
 
     // A pair of atoms carries a whole hidden vector in every layer.
     public override int MaxAtoms(QdfSettings settings) => (int)Math.Sqrt(MaxPointAtomPairs / 64);

@@ -11,7 +11,7 @@ namespace Qdf.Learning.Families.Grid;
 /// The published QDF (presets Paper and Reference), in a form that never builds Ψ. Coefficients belong to types of basis
 /// function, so Ψ = FC, where F sums the functions by type. All else then happens on the small matrix C.
 /// </summary>
-internal sealed class GridNetwork(Architecture architecture, IKernels kernels, WeightTensors weights)
+internal sealed class GridNetwork(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening)
     : FieldNetwork(architecture, kernels, weights)
 {
     private readonly OrbitalBasis _basis = SplitValenceBasis.For(architecture.Settings, architecture.Elements);
@@ -32,7 +32,7 @@ internal sealed class GridNetwork(Architecture architecture, IKernels kernels, W
         PointSet set = Points(molecule, points);
         Tensor f = Basis([set]);
         Tensor c = Coefficients(f.narrow(0, 0, set.GridCount), [0, set.GridCount], [molecule]);
-        Tensor psi = Kernels.Layers(f.narrow(0, set.GridCount, points.Length), [new Layer(c)]);
+        Tensor psi = Kernels.Layers(f.narrow(0, set.GridCount, points.Length), [new Layer(c[0]) { InputsFirst = true }]);
         return (psi, HohenbergKohn(psi.square().sum(1, keepdim: true)));
     }
 
@@ -44,6 +44,8 @@ internal sealed class GridNetwork(Architecture architecture, IKernels kernels, W
         functional[0] = functional[0] with { Weight = Times(c, functional[0].Weight) };
         return SumAndProject(Kernels.Layers(f, functional, batch.PointStarts), batch.PointStarts);
     }
+
+    public override Tensor Functions(PointSet[] sets) => Normalized(Basis(sets).t()).t();
 
     // ρ = Σψ² is the quadratic form F (C Cᵀ) Fᵀ.
     protected override Tensor FittedPotential(Batch probes)
@@ -74,16 +76,14 @@ internal sealed class GridNetwork(Architecture architecture, IKernels kernels, W
     // paper also scales the columns of C to unit length first, which this undoes.
     private Tensor Coefficients(Tensor f, int[] pointStarts, QdfMolecule[] molecules)
     {
-        Tensor c = Weights["coefficient.weight"];
-        if (Settings.BasisNormalization == BasisNormalization.Analytic)
-        {
-            c /= AnalyticNorm(Weights["zeta.weight"]);
-        }
-
+        Tensor c = Normalized(BasisWhitening.Coefficients(Weights, whitening, Kernels));
         Tensor squaredLengths = (Times(Kernels.Gram(f, pointStarts), c.t()) * c).sum(1, keepdim: true);
         float[] electrons = Array.ConvertAll(molecules, molecule => Electrons(molecule) / Settings.Dimension);
         return c * (electrons.ToTensor(Device, molecules.Length, 1, 1) / squaredLengths.threshold(1e-24, 1e-24)).sqrt();
     }
+
+    private Tensor Normalized(Tensor rowsOfTypes) =>
+        Settings.BasisNormalization == BasisNormalization.Analytic ? rowsOfTypes / AnalyticNorm(Weights["zeta.weight"]) : rowsOfTypes;
 
     // Z(q, ζ)² = (2q - 3)!! √(π / 2) / (2^(2q - 2) ζ^(q - 1/2))
     private Tensor AnalyticNorm(Tensor zeta)

@@ -10,7 +10,7 @@ namespace Qdf.Learning.Families.Pair;
 /// <summary>The preset Pair: QDF on points that move with the molecule.</summary>
 internal sealed class PairFamily : ModelFamily
 {
-    public override IWhitening Whitening { get; } = new BasisWhitening();
+    public override BasisWhitening Whitening(QdfSettings settings) => new(Centres: true, Floor: values => TorchSharp.torch.full_like(values, 1e-5));
 
     /// <summary>Sixteen even-tempered functions an element, which fill one 512-bit vector.</summary>
     public static OrbitalBasis Basis(Architecture architecture)
@@ -50,8 +50,8 @@ internal sealed class PairFamily : ModelFamily
     public override Network Build(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening) =>
         new PairNetwork(architecture, kernels, weights, whitening);
 
-    public override Recipe RecipeFor(QdfSettings settings, int stepsPerEpoch) =>
-        Recipe.Fast(settings, stepsPerEpoch, Loss.HohenbergKohn(settings));
+    public override Recipe RecipeFor(Architecture architecture, int stepsPerEpoch) =>
+        Recipe.Fast(architecture.Settings, stepsPerEpoch, Loss.HohenbergKohn(architecture.Settings));
 
     public override SettingConflict? FindConflict(QdfSettings settings) => settings.Refinements <= settings.FunctionalLayers - 2 ? null : new(
         $"Refinements {settings.Refinements} needs at least {settings.Refinements + 2} FunctionalLayers, "

@@ -46,4 +46,6 @@ internal sealed class PairGraph
 
     /// <summary>[points, 2 × elements], with a 1 at the element of i and one at that of j.</summary>
     public float[] EndElements { get; }
+
+    public Array[] Arrays => [EndElements, .. PointsToAtoms.Arrays, .. EndsToPoints.Arrays];
 }

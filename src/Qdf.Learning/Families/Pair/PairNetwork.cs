@@ -33,6 +33,12 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
         return new MoleculeField(field.Molecule, set) { Potential = ExternalPotential.On(field.Molecule, set) };
     }));
 
+    public override IEnumerable<Array> Arrays(Batch batch, Batch? probes) =>
+    [
+        .. ReadoutArrays(batch), .. Graph(batch).Arrays, .. BasisEntries.Of(_basis, batch.Sets).Arrays,
+        .. probes is null ? [] : BasisEntries.Of(_basis, probes.Sets).Arrays.Append(probes.Potential),
+    ];
+
     public override ForwardPass Forward(Batch batch)
     {
         Tensor a = Functional(batch);
@@ -47,23 +53,23 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
         return (psi * scale, HohenbergKohn(psi));
     }
 
-    public Tensor Basis(PointSet[] sets) => Kernels.Basis(_basis, sets, Weights["log_zeta.weight"].exp());
+    public override Tensor Functions(PointSet[] sets) => Kernels.Basis(_basis, sets, Weights["log_zeta.weight"].exp());
 
     protected override Tensor FittedPotential(Batch probes) => HohenbergKohn(Orbitals(probes.Sets));
 
+    private PairGraph Graph(Batch batch) => batch.Derived("graph", () => new PairGraph(batch, Architecture.Elements.Count));
+
     // C, as [types, N].
-    private Tensor Coefficients() => whitening is null
-        ? Weights["coefficient.weight"]
-        : Kernels.Layers(whitening[BasisWhitening.Matrix], [new Layer(Weights["coefficient.weight"].unsqueeze(0))]);
+    private Tensor Coefficients() => BasisWhitening.Coefficients(Weights, whitening, Kernels);
 
     // LCAO: Ψ = FC.
-    private Tensor Orbitals(PointSet[] sets) => Kernels.Layers(Basis(sets), [new Layer(Coefficients().unsqueeze(0))]);
+    private Tensor Orbitals(PointSet[] sets) => Kernels.Layers(Functions(sets), [new Layer(Coefficients()) { InputsFirst = true }]);
 
     // The energy functional. Returns one row for each atom.
     private Tensor Functional(Batch batch)
     {
-        var graph = new PairGraph(batch, Architecture.Elements.Count);
-        Tensor f = whitening is null ? Basis(batch.Sets) : Basis(batch.Sets) - whitening[BasisWhitening.Mean];
+        PairGraph graph = Graph(batch);
+        Tensor f = whitening is null ? Functions(batch.Sets) : Functions(batch.Sets) - whitening[BasisWhitening.Mean];
         Tensor h = cat([f, graph.EndElements.ToTensor(Device, batch.PointStarts[^1], 2 * Architecture.Elements.Count)], 1);
 
         // h = SiLU(WΨ + b + the embeddings of i and j), as one product: C Wᵀ is smaller than Ψ.
@@ -71,7 +77,7 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
         Tensor first = cat([folded, Weights["embedding_i.weight"], Weights["embedding_j.weight"]]);
         Layer[] layers =
         [
-            new(first.unsqueeze(0), Weights["W_functional.0.bias"], Activation.Silu),
+            new(first, Weights["W_functional.0.bias"], Activation.Silu) { InputsFirst = true },
             .. Weights.Stack("W_functional", 1, Settings.FunctionalLayers, Activation.ResidualSilu),
         ];
 

@@ -14,9 +14,9 @@ internal sealed class PolarFamily : ModelFamily
 
     public override bool HasForces => true;
 
-    public override bool SharesMolecules => true;
+    public override bool LearnsDensities => true;
 
-    public override int BatchAtoms => 256;
+    public override bool SharesMolecules => true;
 
     public override IReadOnlyList<ParameterSpec> Parameters(Architecture architecture)
     {
@@ -28,10 +28,14 @@ internal sealed class PolarFamily : ModelFamily
         ParameterSpec Table(string name, RowKey[] rows, double spread) =>
             ParameterSpec.Table($"{name}.weight", rows, n, (random, _) => spread * random.NextNormal());
         ParameterSpec Hidden(string name, int inputs, int outputs) => ParameterSpec.Matrix(name, inputs, outputs) with { IsHidden = true };
-        ParameterSpec[] Round(int r) =>
+        ParameterSpec[] Refinement(int r) =>
         [
             .. r == 0 ? [] : new[] { Hidden($"W_refine.{r}", n, 2 * n), Hidden($"W_angle.{r}", 3 * c, n) },
             .. ParameterSpec.Linear($"W_functional.{r}", n, n, hidden: true),
+        ];
+        ParameterSpec[] Round(int r) =>
+        [
+            .. Refinement(r),
             Hidden($"W_polar.{r}", n, c),
             .. ParameterSpec.Linear($"W_send.{r}", n, 3 * c, hidden: true),
             Hidden($"W_filter.{r}", GaussianShells.Count, 3 * c),
@@ -53,6 +57,7 @@ internal sealed class PolarFamily : ModelFamily
             .. ParameterSpec.Linear("W_output", n, n, hidden: true),
             .. architecture.Settings.FarCutoff > 0 ? new[] { ParameterSpec.Matrix("W_far", n, 2) } : [],
             .. Network.ReadoutParameters(architecture),
+            .. architecture.DensityTarget is null ? [] : Refinement(rounds).Concat(DensityHead.Parameters(architecture)),
         ];
     }
 
@@ -62,15 +67,17 @@ internal sealed class PolarFamily : ModelFamily
     public override Network Build(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening) =>
         new PolarNetwork(architecture, kernels, weights);
 
-    public override Recipe RecipeFor(QdfSettings settings, int stepsPerEpoch) =>
-        Recipe.Fast(settings, stepsPerEpoch) with { Updates = [[ForceLoss.Loss]] };
+    public override Recipe RecipeFor(Architecture architecture, int stepsPerEpoch) => Recipe.Fast(architecture.Settings, stepsPerEpoch) with
+    {
+        Updates = [[.. architecture.Targets.Select(target => target.IsDensity ? DensityLoss.Loss : ForceLoss.Loss).Distinct()]],
+    };
 
-    // Forces are three labels an atom, and go on improving long after energies alone would be learned by heart.
-    public override (int Epochs, int BatchSize) Schedule(int molecules, long atoms, bool forces)
+    // Forces and densities are many labels an atom, and go on improving long after energies alone would be learned by heart.
+    public override (int Epochs, int BatchSize) Schedule(int molecules, long atoms, bool richLabels)
     {
         int epochs = (int)Math.Clamp(10 * Math.Round(60 * Math.Pow(atoms / 20_000.0, -0.7)), 10, 600);
         int batchSize = molecules switch { < 4000 => 8, < 50_000 => 16, _ => 32 };
-        return forces ? (epochs, batchSize) : base.Schedule(molecules, atoms, forces);
+        return richLabels ? (epochs, batchSize) : base.Schedule(molecules, atoms, richLabels);
     }
 
     public override SettingConflict? FindConflict(QdfSettings settings) => ShortEdges(settings) ?? ShortFarCutoff(settings);

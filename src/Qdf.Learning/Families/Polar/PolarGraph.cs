@@ -106,6 +106,12 @@ internal sealed class PolarGraph : EdgeGraph
     /// <summary>Gives each of the N atoms of a structure with charge q the row for its element and q's sign, times |q| / √N.</summary>
     public SparseRows ChargesToAtoms { get; }
 
+    public Array[] Arrays =>
+    [
+        Ends, Near.Ends, NearPlaces ?? [], Senders, LinkEdges, RadiusSums, PointLinks, PointEdges, I, J, PairReaches,
+        EntryLinks, EntryPoints, EntrySlots, .. EndsToPoints.Arrays, .. ElementsToPoints.Arrays, .. ChargesToAtoms.Arrays,
+    ];
+
     private static int[] Interleaved(int stride, int[] first, int[] second) =>
         [.. Enumerable.Range(0, 2 * first.Length).Select(n => n % 2 == 0 ? stride * first[n / 2] : (stride * second[n / 2]) + 1)];
 

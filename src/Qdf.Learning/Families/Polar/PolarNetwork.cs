@@ -15,8 +15,9 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
 {
     private static readonly ProductTerm[] Weighted = [new(To: 0, X: 0, Factor: 0)];
     private static readonly ProductTerm[] Polarised = Axes(k => [new(To: k, X: 0, Factor: 1 + k)]);
-    private static readonly ProductTerm[] Along = Axes(k => [new(To: 0, X: k, Factor: k)]);
-    private static readonly ProductTerm[] AlongAndDot = [.. Along, .. Axes(k => [new(To: 1, X: k, Y: k)])];
+    private static readonly ProductTerm[] Angles =
+        Axes(k => [new(To: 0, X: k, Factor: k), new(To: 1, X: k, Y: k), new(To: 2, Y: k, Factor: k)]);
+
     private static readonly ProductTerm[] Dot = Axes(k => [new(To: 0, X: 2 * k, Y: (2 * k) + 1)]);
 
     // What an atom sends: m₀, m₁ and m₂v.
@@ -32,14 +33,16 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
 
     public override MoleculeField Field(QdfMolecule molecule) => PolarField.Of(molecule, Architecture);
 
-    public override EdgeGraph Graph(Batch batch) => new PolarGraph(batch, Architecture);
+    public override EdgeGraph Graph(Batch batch) => batch.Derived("graph", () => new PolarGraph(batch, Architecture));
+
+    public override IEnumerable<Array> Arrays(Batch batch, Batch? probes) => [.. ReadoutArrays(batch), .. ((PolarGraph)Graph(batch)).Arrays];
 
     public override ForwardPass Forward(EdgeGraph graph, Tensor r)
     {
         var g = (PolarGraph)graph;
         var geometry = new PolarGeometry(g, r, Settings, Architecture.Elements.Count, Kernels);
         Tensor h = Orbitals(g, geometry), v = zeros(g.Atoms, 3 * Channels, device: Device);
-        Tensor a = Kernels.Combine(SparseRows.Picks(g.Elements, perRow: 1), Weights["embedding.weight"]);
+        Tensor a = Kernels.Combine(ElementsToAtoms(g.Batch), Weights["embedding.weight"]);
         a = Kernels.Combine(g.ChargesToAtoms, Weights["charge.weight"], a);
         for (int round = 0; round < Settings.Rounds; round++)
         {
@@ -60,7 +63,14 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
             values += _limits.AsValues(FarEnergy.Of(Layer(a, "W_far"), g, r, Settings.FarCutoff, Kernels));
         }
 
-        return Pool(_limits.Apply(values, g, geometry), a, g.Batch);
+        return Pool(_limits.Apply(values, g, geometry), a, g.Batch) with
+        {
+            Density = new(() =>
+            {
+                Tensor refined = Layer(Refine(Settings.Rounds, h, a, v, g, geometry), $"W_functional.{Settings.Rounds}", Activation.ResidualSilu);
+                return new DensityHead(Architecture, Kernels, Weights, g, geometry).Of(refined, a, v);
+            }),
+        };
     }
 
     private static ProductTerm[] Axes(Func<int, ProductTerm[]> terms) => [.. Enumerable.Range(0, 3).SelectMany(terms)];
@@ -72,7 +82,7 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
     private Tensor Orbitals(PolarGraph g, PolarGeometry geometry)
     {
         Tensor c = cat([Weights["coefficient.weight"], Weights["length.weight"]]);
-        Tensor psi = Kernels.Layers(cat([geometry.Basis, geometry.PointShells], 1), [new Layer(c.unsqueeze(0))]);
+        Tensor psi = Kernels.Layers(cat([geometry.Basis, geometry.PointShells], 1), [new Layer(c) { InputsFirst = true }]);
         Tensor embeddings = cat([Weights["embedding_i.weight"], Weights["embedding_j.weight"]]);
         return nn.functional.silu(Kernels.Combine(g.ElementsToPoints, embeddings, psi));
     }
@@ -80,11 +90,9 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
     // h += U aᵢ + U' aⱼ + W[û·vᵢ, vᵢ·vⱼ, û·vⱼ]. The products carry angles and torsions.
     private Tensor Refine(int round, Tensor h, Tensor a, Tensor v, PolarGraph g, PolarGeometry geometry)
     {
-        Tensor first =
-            Kernels.Products(new(g.Points, g.Points, Channels, AlongAndDot) { X = g.I, Y = g.J }, v, v, geometry.PointDirections);
-        Tensor second = Kernels.Products(new(g.Points, g.Points, Channels, Along) { X = g.J }, v, null, geometry.PointDirections);
+        Tensor angles = Kernels.Products(new(g.Points, g.Points, Channels, Angles) { X = g.I, Y = g.J }, v, v, geometry.PointDirections);
         Tensor ends = Layer(a, $"W_refine.{round}").view(2 * g.Atoms, Settings.Dimension);
-        return Kernels.Combine(g.EndsToPoints, ends, h + Layer(cat([first, second], 1), $"W_angle.{round}"));
+        return Kernels.Combine(g.EndsToPoints, ends, h + Layer(angles, $"W_angle.{round}"));
     }
 
     // Thin messages along all edges, after which a reads their scalar and (Av)·(Bv).

@@ -86,7 +86,14 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
         }
     }
 
-    public void Update(IReadOnlyList<WeightUpdate> weights, UpdateRule rule) => FusedOptimizer<T>.Update(weights, rule, team, _pool);
+    public Tensor Lobes(Tensor lobes, int[] starts, PointCloud points)
+    {
+        lobes = Packed(lobes);
+        return new LobesOperation<T>(team, _pool, lobes, starts, points)
+            .Run([lobes], (kernels, inputs) => kernels.Lobes(inputs[0], starts, points));
+    }
+
+    public void Update(IReadOnlyList<WeightUpdate> updates, UpdateRule rule) => FusedOptimizer<T>.Update(updates, rule, team, _pool);
 
     private static Tensor Packed(Tensor tensor) => tensor.is_contiguous() ? tensor : tensor.contiguous();
 }

@@ -7,20 +7,19 @@ internal sealed unsafe class FusedLayer<T>
     where T : struct, ILanes<T>
 {
     private readonly Matrix _weight, _forward, _bias;
+    private readonly bool _inputsFirst;
     private Matrix _backward;
 
     public FusedLayer(Layer layer, Workspace workspace)
     {
         long[] shape = layer.Weight.shape;
-        Grouped = shape.Length == 3;
-        (Groups, Inputs, Outputs) = Grouped ? ((int)shape[0], (int)shape[1], (int)shape[2]) : (1, (int)shape[1], (int)shape[0]);
+        (_inputsFirst, Groups) = (shape.Length == 3 || layer.InputsFirst, shape.Length == 3 ? (int)shape[0] : 1);
+        (Inputs, Outputs) = _inputsFirst ? ((int)shape[^2], (int)shape[^1]) : ((int)shape[1], (int)shape[0]);
         Activation = layer.Activation;
         _weight = Matrix.Of(layer.Weight);
-        _forward = Grouped ? workspace.Padded(_weight) : workspace.New(Inputs, Outputs);
+        _forward = _inputsFirst ? workspace.Padded(_weight) : workspace.New(Inputs, Outputs);
         _bias = layer.Bias is null ? workspace.Zeros(1, Outputs) : workspace.Padded(Matrix.Of(layer.Bias));
     }
-
-    public bool Grouped { get; }
 
     public int Groups { get; }
 
@@ -33,7 +32,7 @@ internal sealed unsafe class FusedLayer<T>
     /// <summary>Lays the weights out as [inputs, outputs].</summary>
     public void PrepareForward()
     {
-        if (!Grouped)
+        if (!_inputsFirst)
         {
             _forward.CopyTransposedFrom(_weight);
         }
@@ -42,8 +41,8 @@ internal sealed unsafe class FusedLayer<T>
     /// <summary>Lays the weights out as [outputs, inputs].</summary>
     public void PrepareBackward(Workspace workspace)
     {
-        _backward = Grouped ? workspace.New(Groups * Outputs, Inputs) : workspace.Padded(_weight);
-        for (int g = 0; Grouped && g < Groups; g++)
+        _backward = _inputsFirst ? workspace.New(Groups * Outputs, Inputs) : workspace.Padded(_weight);
+        for (int g = 0; _inputsFirst && g < Groups; g++)
         {
             _backward.Slice(g * Outputs, Outputs).CopyTransposedFrom(_weight.Slice(g * Inputs, Inputs));
         }
@@ -56,7 +55,7 @@ internal sealed unsafe class FusedLayer<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(Matrix x, Matrix y, Matrix slope, int group)
     {
-        MatrixProduct<T>.Multiply(y, x, _forward.Slice(Grouped ? group * Inputs : 0, Inputs));
+        MatrixProduct<T>.Multiply(y, x, Of(group, _forward, Inputs));
         T one = T.All(1), scale = T.All(Activation == Activation.ResidualSilu ? Layer.ResidualScale : 1);
         Activation activation = Activation;
         float* bias = _bias.Data;
@@ -117,9 +116,9 @@ internal sealed unsafe class FusedLayer<T>
             }
         }
 
-        if (Grouped && dWeight.Exists)
+        if (_inputsFirst && dWeight.Exists)
         {
-            MatrixProduct<T>.MultiplyTransposed(dWeight.Slice(group * Inputs, Inputs), x, dz, add: true);
+            MatrixProduct<T>.MultiplyTransposed(Of(group, dWeight, Inputs), x, dz, add: true);
         }
         else if (dWeight.Exists)
         {
@@ -128,7 +127,9 @@ internal sealed unsafe class FusedLayer<T>
 
         if (dx.Exists)
         {
-            MatrixProduct<T>.Multiply(dx, dz, _backward.Slice(Grouped ? group * Outputs : 0, Outputs), add: residual);
+            MatrixProduct<T>.Multiply(dx, dz, Of(group, _backward, Outputs), add: residual);
         }
     }
+
+    private Matrix Of(int group, Matrix matrices, int rows) => matrices.Slice(Groups > 1 ? group * rows : 0, rows);
 }

@@ -57,6 +57,10 @@ internal abstract class FusedOperation(ThreadTeam team, BufferPool pool) : IDisp
 
     private sealed class Node : autograd.SingleTensorFunction<Node>
     {
+        // Our handles of the last node's gradients. Freed early, their memory serves the next node while it is in the cache.
+        [ThreadStatic]
+        private static Tensor?[]? s_handedOver;
+
         public override string Name => nameof(FusedOperation);
 
         public override Tensor forward(autograd.AutogradContext ctx, params object[] vars)
@@ -68,15 +72,19 @@ internal abstract class FusedOperation(ThreadTeam team, BufferPool pool) : IDisp
         // libtorch leaves gradients enabled here only under create_graph.
         public override List<Tensor> backward(autograd.AutogradContext ctx, Tensor grad_output)
         {
+            Array.ForEach(s_handedOver ?? [], tensor => tensor?.Dispose());
+            s_handedOver = null;
             using var operation = (FusedOperation)ctx.get_data(Name);
             bool createGraph = is_grad_enabled();
+            Tensor packed = grad_output.is_contiguous() ? grad_output : grad_output.contiguous();
             List<Tensor?> gradients =
             [
                 null,
                 .. operation._spent || createGraph
                     ? operation.PlainBackward(grad_output, createGraph)
-                    : operation.Backward(grad_output.contiguous()),
+                    : operation.Backward(packed),
             ];
+            s_handedOver = [grad_output, packed, .. gradients];
             return gradients!;
         }
     }

@@ -1,20 +1,18 @@
-using System.Runtime.CompilerServices;
 using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels.Fused;
 
 /// <summary>Sums of products along links, with no row gathered or kept. Links share rows, so one thread does them all.</summary>
-internal sealed unsafe class ProductsOperation<T>(
+internal sealed class ProductsOperation<T>(
     ThreadTeam team, BufferPool pool, SparseProducts products, Tensor x, Tensor? y, Tensor? factors, Tensor? onto)
     : FusedOperation(team, pool)
     where T : struct, ILanes<T>
 {
-    private readonly Matrix _x = Matrix.Of(x), _y = View(y), _factors = View(factors);
+    // The matrices of a loop are the result, the three inputs, and then the inputs' gradients.
+    private const int Inputs = 3;
 
-    // Columns, with -1 for what a term leaves out.
-    private readonly (int To, int X, int Y, int Factor)[] _terms = Array.ConvertAll(
-        products.Terms,
-        term => (term.To * products.Channels, term.X * products.Channels, (term.Y * products.Channels) ?? -1, term.Factor ?? -1));
+    private readonly Matrix[] _inputs = [Matrix.Of(x), View(y), View(factors)];
+    private readonly int[]?[] _rows = [products.To, products.X, products.Y, null, products.X, products.Y, null];
 
     protected override Tensor Forward(bool keep)
     {
@@ -29,15 +27,24 @@ internal sealed unsafe class ProductsOperation<T>(
             sums.CopyFrom(Matrix.Of(onto));
         }
 
-        Sum(sums);
+        LinkLoop<T>.For(new Key(products, null), products.Channels, Terms)(products.Links, [sums, .. _inputs], _rows);
         return result;
     }
 
     protected override IEnumerable<Tensor?> Backward(Tensor gradient)
     {
-        Tensor? dx = Zeros(x), dy = Zeros(y), dFactors = Zeros(factors);
-        Differentiate(Matrix.Of(gradient), View(dx), View(dy), View(dFactors));
-        (Tensor? Input, Tensor? Gradient)[] all = [(x, dx), (y, dy), (factors, dFactors), (onto, gradient)];
+        Tensor?[] gradients = [Zeros(x), Zeros(y), Zeros(factors)];
+
+        // A product's slope in one factor is the product of the others.
+        IEnumerable<CellProduct> Slopes() =>
+            from term in Terms()
+            from factor in term.Factors
+            where gradients[factor.Matrix - 1] is not null
+            select new CellProduct(factor with { Matrix = factor.Matrix + Inputs }, [term.To, .. term.Factors.Where(other => other != factor)]);
+
+        var key = new Key(products, (gradients[0] is not null, gradients[1] is not null, gradients[2] is not null));
+        LinkLoop<T>.For(key, products.Channels, Slopes)(products.Links, [Matrix.Of(gradient), .. _inputs, .. gradients.Select(View)], _rows);
+        (Tensor? Input, Tensor? Gradient)[] all = [(x, gradients[0]), (y, gradients[1]), (factors, gradients[2]), (onto, gradient)];
         return all.Where(entry => entry.Input is not null).Select(entry => entry.Gradient);
     }
 
@@ -45,85 +52,22 @@ internal sealed unsafe class ProductsOperation<T>(
 
     private static Tensor? Zeros(Tensor? input) => input is { requires_grad: true } ? zeros_like(input) : null;
 
-    /// <summary>sum += factor × a × b, where a null b stands for ones.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(float* sum, float factor, float* a, float* b, int count)
+    private IEnumerable<CellProduct> Terms() => products.Terms.Select(term => new CellProduct(
+        new Cell(0, term.To * products.Channels),
+        [
+            .. term.X is int first ? [new Cell(1, first * products.Channels)] : Array.Empty<Cell>(),
+            .. term.Y is int second ? [new Cell(2, second * products.Channels)] : Array.Empty<Cell>(),
+            .. term.Factor is int factor ? [new Cell(3, factor, IsBlock: false)] : Array.Empty<Cell>(),
+        ]));
+
+    /// <param name="slopes">Which inputs get a gradient. Null for the forward pass.</param>
+    private sealed class Key(SparseProducts products, (bool, bool, bool)? slopes)
     {
-        T wide = T.All(factor);
-        int k = 0;
-        for (; k + T.Count <= count; k += T.Count)
-        {
-            T.MultiplyAdd(b == null ? wide : wide * T.Load(b + k), T.Load(a + k), T.Load(sum + k)).Store(sum + k);
-        }
+        private readonly (int Channels, (bool, bool, bool)? Slopes) _kind = (products.Channels, slopes);
+        private readonly ProductTerm[] _terms = products.Terms;
 
-        for (; k < count; k++)
-        {
-            sum[k] += factor * a[k] * (b == null ? 1 : b[k]);
-        }
-    }
+        public override bool Equals(object? obj) => obj is Key other && _kind == other._kind && _terms.SequenceEqual(other._terms);
 
-    /// <summary>Σ g × a × b, where a null b stands for ones.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float Dot(float* g, float* a, float* b, int count)
-    {
-        T sums = default;
-        int k = 0;
-        for (; k + T.Count <= count; k += T.Count)
-        {
-            sums = T.MultiplyAdd(b == null ? T.Load(g + k) : T.Load(g + k) * T.Load(b + k), T.Load(a + k), sums);
-        }
-
-        float sum = T.Sum(sums);
-        for (; k < count; k++)
-        {
-            sum += g[k] * a[k] * (b == null ? 1 : b[k]);
-        }
-
-        return sum;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sum(Matrix sums)
-    {
-        (int[]? to, int[]? xRows, int[]? yRows, int channels) = (products.To, products.X, products.Y, products.Channels);
-        for (int n = 0, links = products.Links; n < links; n++)
-        {
-            float* sum = sums[to?[n] ?? n], a = _x[xRows?[n] ?? n], b = _y[yRows?[n] ?? n], f = _factors[n];
-            foreach (var term in _terms)
-            {
-                Add(sum + term.To, term.Factor < 0 ? 1 : f[term.Factor], a + term.X, term.Y < 0 ? null : b + term.Y, channels);
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Differentiate(Matrix dSums, Matrix dx, Matrix dy, Matrix dFactors)
-    {
-        (int[]? to, int[]? xRows, int[]? yRows, int channels) = (products.To, products.X, products.Y, products.Channels);
-        for (int n = 0, links = products.Links; n < links; n++)
-        {
-            int xRow = xRows?[n] ?? n, yRow = yRows?[n] ?? n;
-            float* dSum =
-                dSums[to?[n] ?? n], xs = _x[xRow], ys = _y[yRow], f = _factors[n], dxs = dx[xRow], dys = dy[yRow], df = dFactors[n];
-            foreach (var term in _terms)
-            {
-                float* g = dSum + term.To, a = xs + term.X, b = term.Y < 0 ? null : ys + term.Y;
-                float factor = term.Factor < 0 ? 1 : f[term.Factor];
-                if (dxs != null)
-                {
-                    Add(dxs + term.X, factor, g, b, channels);
-                }
-
-                if (dys != null && b != null)
-                {
-                    Add(dys + term.Y, factor, g, a, channels);
-                }
-
-                if (df != null && term.Factor >= 0)
-                {
-                    df[term.Factor] += Dot(g, a, b, channels);
-                }
-            }
-        }
+        public override int GetHashCode() => HashCode.Combine(_kind, _terms.Length, _terms[^1]);
     }
 }

@@ -10,6 +10,8 @@ internal sealed record TrainingBatch(Batch Molecules, float[] Labels, Batch? Pro
 {
     public long Step { get; init; }
 
+    public Packet Packet { get; init; } = new([]);
+
     /// <summary>For each molecule, a number that it shares with the structures that it is to be compared with.</summary>
     public int[] Runs { get; init; } = [];
 
@@ -25,6 +27,7 @@ internal sealed record Loss(string[] Names, Action<Network, TrainingBatch, Gradi
     public const string Energy = "energy";
     public const string Potential = "potential";
     public const string Force = "force";
+    public const string Density = "density";
 
     /// <summary>In units of the target's scale. Below it the smooth error is quadratic.</summary>
     public const double Softness = 0.03;

@@ -15,6 +15,9 @@ internal sealed record Recipe(IReadOnlyList<Loss[]> Updates, Func<long, double> 
     /// <summary>Whether the result is a running average of the weights.</summary>
     public bool AveragesWeights { get; init; }
 
+    /// <summary>Whether each step sees a molecule in a new orientation, for a model whose answer depends on it.</summary>
+    public bool TurnsMolecules { get; init; }
+
     public IEnumerable<Loss> Losses => Updates.SelectMany(losses => losses);
 
     /// <summary>The paper's: Adam on each mean squared error in turn, with step decay.</summary>

@@ -1,0 +1,44 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Runtime;
+using static TorchSharp.torch;
+
+namespace Qdf.Benchmarks;
+
+/// <summary>The peer, with its batches and neighbour lists already in memory.</summary>
+internal sealed class PainnContender(IReadOnlyList<QdfMolecule> molecules, bool forces, int batchSize) : IContender
+{
+    private readonly Painn _model = new();
+    private readonly Painn.Input[] _batches = [.. molecules.Take(1024).Chunk(batchSize).Select(Painn.Prepare)];
+    private int _next;
+
+    public int BatchSize => batchSize;
+
+    public static PainnContender AtBestBatchSize(IReadOnlyList<QdfMolecule> molecules, bool forces)
+    {
+        TorchRuntime.Load();
+        return Enumerable.Range(0, 8)
+            .Select(power => new PainnContender(molecules, forces, 1 << power))
+            .MaxBy(contender => Math.Max(Race.Rate(contender), Race.Rate(contender)))!;
+    }
+
+    public long Run(CancellationToken stop)
+    {
+        TorchRuntime.UseThreads(Environment.ProcessorCount);
+        long done = 0;
+        while (!stop.IsCancellationRequested)
+        {
+            using var scope = NewDisposeScope();
+            using var recording = set_grad_enabled(forces);
+            Painn.Input input = _batches[_next++ % _batches.Length];
+            Tensor positions = input.Positions.detach().requires_grad_(forces), energy = _model.Energies(input, positions).sum();
+            Tensor result = forces ? autograd.grad([energy], [positions])[0].sum() : energy;
+            done += float.IsFinite(result.item<float>()) ? input.Count : throw new InvalidOperationException("PaiNN gave no number.");
+        }
+
+        return done;
+    }
+
+    public void Dispose()
+    {
+    }
+}

@@ -1,0 +1,56 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Settings;
+
+namespace Qdf.Benchmarks;
+
+internal static class PredictionFigures
+{
+    public static void Add(Report report, Workload work, ModuleRunner module)
+    {
+        QdfMolecule[] molecules = Workload.Qm9();
+        PainnContender painn = PainnContender.AtBestBatchSize(molecules, forces: false);
+        report.Add("painnBatchSize", "PaiNN's best batch for energies", painn.BatchSize, "molecules");
+        double[] rates = Race.Run(
+            painn,
+            new DenseContender(work, training: false),
+            new PredictionContender(Workload.Untrained(work.Data, Workload.Settings(QdfPreset.Reference)), work.Molecules));
+        double peer = report.Rate("painnPredictionRate", "PaiNN, energies", rates[0]);
+        report.Rate("densePredictionRate", "Dense form, prediction", rates[1]);
+        report.Rate("referencePredictionRate", "Reference, prediction", rates[2]);
+
+        double ours = report.Rate("predictionRate", "Invoke-QdfPrediction, from memory", molecules.Length / module.Predict(molecules).Seconds);
+        ModuleRunner.Cost tenth = module.Stream(molecules, 100_000), million = module.Stream(molecules, 1_000_000);
+        double streamed = report.Rate("streamingRate", "1,000,000 from a file", 1e6 / million.Seconds);
+        report.Add("streamingTenthPeakMegabytes", "100,000 from a file, peak memory", tenth.Megabytes, "MB");
+        report.Add("streamingPeakMegabytes", "1,000,000 from a file, peak memory", million.Megabytes, "MB");
+        report.Add("streamingTenfoldTime", "10x the molecules from a file", million.Seconds / tenth.Seconds, "x the time");
+        report.Add("trainingPeakMegabytes", "Start-QdfTraining, peak memory", module.Train(work).Megabytes, "MB");
+        AddLargeInput(report, "largeInput", "Energy", molecules, cluster => module.Predict([cluster]));
+
+        report.Aim("predictionOverPainn", ours / peer, "20 or more");
+        report.Aim("streamingShare", streamed / ours, "0.7 or more");
+        report.Add("referencePrediction", "Reference over its dense form", rates[2] / rates[1], "x");
+    }
+
+    public static void AddLargeInput(Report report, string key, string what, QdfMolecule[] molecules, Func<QdfMolecule, ModuleRunner.Cost> run)
+    {
+        QdfMolecule unit = molecules.First(molecule => molecule.AtomCount == 10);
+        ModuleRunner.Cost small = run(Cluster(unit, 100)), large = run(Cluster(unit, 1000));
+        report.Add($"{key}Seconds", $"{what} of 10,000 atoms", large.Seconds, "s");
+        report.Add($"{key}TenfoldTime", $"{what}, 10,000 atoms over 1,000", large.Seconds / small.Seconds, "x the time");
+        report.Add($"{key}PeakMegabytes", $"{what} of 10,000 atoms, peak memory", large.Megabytes, "MB");
+    }
+
+    // Copies on a cubic lattice, close enough to lie within each other's cutoff.
+    private static QdfMolecule Cluster(QdfMolecule unit, int copies)
+    {
+        double Period(Func<QdfAtom, double> axis) => unit.Atoms.Max(axis) - unit.Atoms.Min(axis) + 2.5;
+        (double x, double y, double z) = (Period(atom => atom.X), Period(atom => atom.Y), Period(atom => atom.Z));
+        int side = (int)Math.Ceiling(Math.Cbrt(copies) - 1e-9);
+        IEnumerable<QdfAtom> atoms =
+            from n in Enumerable.Range(0, copies)
+            from atom in unit.Atoms
+            select new QdfAtom(atom.AtomicNumber, atom.X + (n % side * x), atom.Y + (n / side % side * y), atom.Z + (n / side / side * z));
+        return new QdfMolecule("cluster", [.. atoms]);
+    }
+}
