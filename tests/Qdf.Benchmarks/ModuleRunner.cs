@@ -23,6 +23,8 @@ internal sealed class ModuleRunner(string moduleFolder, string pwsh)
         return RunOnFile("Forces", [molecule], 1, folder["model.safetensors"]);
     }
 
+    public QdfModel Shipped(string name) => ModelFile.Read(Path.Combine(moduleFolder, "models", $"{name}.safetensors"));
+
     public Cost Train(Workload work) => Run("Train", work.Source);
 
     private static string Frame(IReadOnlyList<QdfAtom> atoms) =>

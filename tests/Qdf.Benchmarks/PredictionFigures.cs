@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 
 namespace Qdf.Benchmarks;
@@ -10,10 +11,13 @@ internal static class PredictionFigures
         QdfMolecule[] molecules = Workload.Qm9();
         PainnContender painn = PainnContender.AtBestBatchSize(molecules, forces: false);
         report.Add("painnBatchSize", "PaiNN's best batch for energies", painn.BatchSize, "molecules");
+        QdfModel robust = module.Shipped("qm9-robust");
         double[] rates = Race.Run(
             painn,
             new DenseContender(work, training: false),
-            new PredictionContender(Workload.Untrained(work.Data, Workload.Settings(QdfPreset.Reference)), work.Molecules));
+            new PredictionContender(Workload.Untrained(work.Data, Workload.Settings(QdfPreset.Reference)), work.Molecules),
+            new PredictionContender(robust, molecules),
+            new PredictionContender(robust with { Calibration = null }, molecules));
         double peer = report.Rate("painnPredictionRate", "PaiNN, energies", rates[0]);
         report.Rate("densePredictionRate", "Dense form, prediction", rates[1]);
         report.Rate("referencePredictionRate", "Reference, prediction", rates[2]);
@@ -28,6 +32,7 @@ internal static class PredictionFigures
         AddLargeInput(report, "largeInput", "Energy", molecules, cluster => module.Predict([cluster]));
 
         report.Aim("predictionOverPainn", ours / peer, "20 or more");
+        report.Aim("uncertaintyShare", 1 - (rates[3] / rates[4]), "under 0.1");
         report.Aim("streamingShare", streamed / ours, "0.7 or more");
         report.Add("referencePrediction", "Reference over its dense form", rates[2] / rates[1], "x");
     }
