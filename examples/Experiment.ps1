@@ -3,7 +3,8 @@ $ErrorActionPreference = 'Stop'
 
 # The paper trains on the molecules of at most 14 atoms.
 function Get-SmallMolecule([string] $Dataset, [int] $Seed) {
-    Import-QdfDataset $Dataset -MaxAtoms 14 -Unit eV | Split-QdfDataset -Seed $Seed
+    $molecules = Import-QdfDataset $Dataset -MaxAtoms 14 -Unit eV
+    $molecules.Split -contains 'Test' ? $molecules : ($molecules | Split-QdfDataset -Seed $Seed)
 }
 
 # Trains in a folder named after the settings. A run that has finished is reused and one that was stopped goes on,

@@ -1,54 +1,58 @@
 <#
 .SYNOPSIS
-Reproduces the paper's extrapolation figure: train on molecules of at most 14 atoms, and measure the error by atom count.
+Reproduces the paper's Table 2 and its extrapolation figure: train on molecules of at most 14 atoms, and test on those and on larger ones.
 .DESCRIPTION
-Up to 14 atoms the error is that of the test split. PerSize limits how many molecules of each larger size are
-predicted; 0 takes all. Writes extrapolation.csv and extrapolation.png to RunPath, and gives the errors in eV.
+Epochs names the presets to train, with the recipe Fast where they have a choice. Model adds a trained one, such as the authors' weights.
+Small keeps its split if it has one. PerSize molecules of each larger size are predicted, and LargeMae weights each size by its
+share of Large. Writes extrapolation.csv and extrapolation.png to RunPath. Errors are in kcal/mol.
 .EXAMPLE
-./Measure-Extrapolation.ps1 -GcnEpochs 100 -PaperEpochs 30 -PairEpochs 40 -PerSize 300
+./Measure-Extrapolation.ps1 -Epochs @{ Gcn = 100; Paper = 30; Pair = 50 }
+.EXAMPLE
+./Measure-Extrapolation.ps1 -Small qm9 -Target Zpve, AtomizationEnthalpy -Epochs @{ Gcn = 5; Paper = 5 } -RunPath runs/other
 #>
 [CmdletBinding()]
 param(
-    [string] $Dataset = 'qm9',
-    [string[]] $Target = ('AtomizationEnergy', 'Zpve', 'AtomizationEnthalpy'),
-    [ValidateSet('Gcn', 'Paper', 'Pair')] [string[]] $Preset = ('Gcn', 'Paper', 'Pair'),
-    [int] $GcnEpochs = 100,
-    [int] $PaperEpochs = 30,
-    [int] $PairEpochs = 40,
-    [ValidateRange('NonNegative')] [int] $PerSize = 0,
+    [Parameter(Mandatory)] [hashtable] $Epochs,
+    [string] $Small = "$env:QDF_DATA/QM9under14atoms_atomizationenergy_eV",
+    [string] $Large = 'qm9',
+    [string[]] $Target = 'AtomizationEnergy',
+    [hashtable] $Model = @{},
+    [ValidateRange('Positive')] [int] $PerSize = 300,
     [int] $Seed = 0,
     [Nullable[int]] $Threads,
-    [string] $RunPath = 'runs/experiments'
+    [string] $RunPath = 'runs/paper'
 )
 
 . "$PSScriptRoot/Experiment.ps1"
 
-$epochs = @{ Gcn = $GcnEpochs; Paper = $PaperEpochs; Pair = $PairEpochs }
-$small = Get-SmallMolecule $Dataset $Seed
-$test = $small | Where-Object Split -EQ Test
-$large = Import-QdfDataset $Dataset -MinAtoms 15 -Unit eV
-if ($PerSize) {
-    $large = $large | Group-Object AtomCount | ForEach-Object { $_.Group | Get-Random -Count $PerSize -SetSeed $Seed }
-}
+$molecules = Get-SmallMolecule $Small $Seed
+$test = $molecules | Where-Object Split -EQ Test
+$sizes = Import-QdfDataset $Large -MinAtoms 15 -Unit eV | Group-Object AtomCount
+$drawn = $sizes | ForEach-Object { $_.Group | Get-Random -Count $PerSize -SetSeed $Seed }
+$total = ($sizes | Measure-Object Count -Sum).Sum
+$shares = @{}
+$sizes | ForEach-Object { $shares[[int] $_.Name] = $_.Count / $total }
 
 $bySize = [System.Collections.Generic.List[object]]::new()
 foreach ($label in $Target) {
-    foreach ($name in $Preset) {
-        $model = Get-ExperimentModel $small $RunPath @{ Preset = $name; Target = $label; Epochs = $epochs[$name]; Seed = $Seed } $Threads
-        $within = @($test | Invoke-QdfPrediction -Model $model -Threads $Threads)
-        $beyond = @($large | Invoke-QdfPrediction -Model $model -Threads $Threads)
-        $bySize.AddRange(@($within + $beyond | Measure-QdfPrediction -ByAtomCount))
+    foreach ($name in @($Epochs.Keys | Sort-Object) + @($Model.Keys | Sort-Object)) {
+        $settings = @{ Preset = $name; Target = $label; Epochs = $Epochs[$name]; Seed = $Seed } + ($name -eq 'Pair' ? @{} : @{ Recipe = 'Fast' })
+        $trained = $Model[$name] ? (Import-QdfModel $Model[$name]) : (Get-ExperimentModel $molecules $RunPath $settings $Threads)
+        $options = @{ Model = $trained; Threads = $Threads; Unit = 'kcal/mol'; WarningAction = 'Ignore' }
+        $within = @($test | Invoke-QdfPrediction @options)
+        $beyond = @($drawn | Invoke-QdfPrediction @options | Measure-QdfPrediction -ByAtomCount)
+        $bySize.AddRange(@(@($within | Measure-QdfPrediction -ByAtomCount) + $beyond | Add-Member Series $name -PassThru))
         [pscustomobject] @{
             Target = $label
-            Preset = $name
-            Epochs = $model.History.Length
+            Model = $name
+            ParameterCount = $trained.ParameterCount
+            Epochs = $Epochs[$name]
             SmallMae = ($within | Measure-QdfPrediction).Mae
-            LargeMae = ($beyond | Measure-QdfPrediction).Mae
-            LargeCount = $beyond.Count
-            Unit = $within[0].Unit
+            LargeMae = ($beyond | ForEach-Object { $_.Mae * $shares[$_.AtomCount] } | Measure-Object -Sum).Sum
+            LargeCount = ($beyond | Measure-Object Count -Sum).Sum
         }
     }
 }
 
 $bySize | Export-Csv -LiteralPath (Get-ResultPath $RunPath 'extrapolation.csv')
-$bySize | Export-QdfPlot -Path (Get-ResultPath $RunPath 'extrapolation.png') -Force
+$bySize | Export-QdfPlot -Path (Get-ResultPath $RunPath 'extrapolation.png') -Series Series -Force

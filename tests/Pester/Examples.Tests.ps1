@@ -6,30 +6,32 @@ BeforeAll {
     $dataset = "$TestDrive/few.extxyz"
     Import-QdfDataset sample -MaxAtoms 17 | Group-Object AtomCount | ForEach-Object { $_.Group | Select-Object -First 8 } | Export-QdfDataset $dataset
     $common = @{ Dataset = $dataset; Threads = 1; RunPath = "$TestDrive/runs [1]" }
-    $budget = @{ GcnEpochs = 1; PaperEpochs = 1; PairEpochs = 2 }
     $model = "$TestDrive/model.safetensors"
     Import-QdfDataset $dataset | Start-QdfTraining -Target AtomizationEnergy -Epochs 3 -Dimension 16 -Threads 1 | Export-QdfModel $model
 }
 
 Describe 'The experiments of the paper' {
-    It 'Measure-PaperTable.ps1 gives the published sizes' {
-        $table = & "$examples/Measure-PaperTable.ps1" @common @budget
-        $table.Preset | Should -Be 'Gcn', 'Paper', 'Pair'
+    It 'Measure-Extrapolation.ps1 gives the published sizes, and weights larger molecules by how many there are' {
+        Import-QdfDataset sample -MinAtoms 15 -MaxAtoms 16 | Select-Object -First 21 | Export-QdfDataset "$TestDrive/large.extxyz"
+        $options = @{ Small = $dataset; Large = "$TestDrive/large.extxyz"; Threads = 1; RunPath = $common.RunPath }
+        $table = & "$examples/Measure-Extrapolation.ps1" @options -Epochs @{ Gcn = 1; Paper = 1 } -Model @{ Given = $model }
+
+        $table.Model | Should -Be 'Gcn', 'Paper', 'Given'
         $table[0, 1].ParameterCount | Should -Be 483631, 495262
-        $table.Epochs | Should -Be 1, 1, 2
-        (Import-Csv -LiteralPath "$($common.RunPath)/table2.csv").Unit | Should -Be (@('kcal/mol') * 3)
+        $all = Invoke-QdfPrediction $options.Large -Model $model -Unit kcal/mol -WarningAction Ignore | Measure-QdfPrediction
+        [Math]::Abs($table[2].LargeMae - $all.Mae) | Should -BeLessThan 1e-3
+        (Import-Csv -LiteralPath "$($common.RunPath)/extrapolation.csv" | Where-Object AtomCount -EQ 16).Series | Should -Be $table.Model
+        Test-Path -LiteralPath "$($common.RunPath)/extrapolation.png" | Should -BeTrue
     }
 
-    It 'Measure-Extrapolation.ps1 measures larger molecules with the runs of the table' {
-        $table = & "$examples/Measure-PaperTable.ps1" @common @budget -Preset Gcn, Pair
-        $files = Get-ChildItem -LiteralPath $common.RunPath -Recurse -Filter '*.safetensors'
-        $summary = & "$examples/Measure-Extrapolation.ps1" @common @budget -Preset Gcn, Pair -Target AtomizationEnergy, Homo -PerSize 2
+    It 'Compare-PublishedRecipe.ps1 turns the sums of a log into means of a step' {
+        Import-QdfDataset sample | Select-Object -First 20 | Export-QdfDataset "$TestDrive/twenty.extxyz"
+        Set-Content "$TestDrive/log.txt" "Epoch`tLoss_E`tLoss_V`tMAE_val(eV)", "0`t40`t8`t1.5", "1`t4`t2`t1"
+        $theirs, $ours = & "$examples/Compare-PublishedRecipe.ps1" -Dataset "$TestDrive/twenty.extxyz" -Log "$TestDrive/log.txt" -Epochs 1 -Threads 1 -RunPath $common.RunPath
 
-        $summary.LargeCount | Should -Be 6, 6, 6, 6
-        [Math]::Round($table[0].Mae / $summary[0].SmallMae, 3) | Should -Be 23.061
-        ($files | Get-Item).LastWriteTimeUtc | Should -Be $files.LastWriteTimeUtc
-        (Import-Csv -LiteralPath "$($common.RunPath)/extrapolation.csv" | Where-Object AtomCount -EQ 17).Model | Should -Be 'Gcn', 'Pair', 'Gcn', 'Pair'
-        Test-Path -LiteralPath "$($common.RunPath)/extrapolation.png" | Should -BeTrue
+        # 16 training molecules make 4 steps.
+        $theirs.PSObject.Properties.Value | Should -Be 'The authors', 1, 10, 2, 1.5
+        $ours.Run, $ours.Epoch | Should -Be 'Seed 0', 1
     }
 
     It 'Compare-HkConstraint.ps1 finds the potential learned only with the constraint' {

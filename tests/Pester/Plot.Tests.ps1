@@ -18,6 +18,13 @@ Describe 'Export-QdfPlot' {
         'AtomizationEnergy', 'Homo', 'Epoch', 'MAE (kcal/mol)', 'Pair', 'Pair, training', 'Pair (2)' | ForEach-Object { $labels | Should -Contain $_ }
     }
 
+    It 'draws a panel for each column of a history that has numbers' {
+        $labels = Get-Labels ('Run,Epoch,Loss,Drift,Empty', 'a,1,100,-1,', 'a,2,1,1,', 'b,1,5,0,' | ConvertFrom-Csv) @{ Series = 'Run' }
+        'Loss', 'Drift', 'a', 'b', '50', '-1' | ForEach-Object { $labels | Should -Contain $_ }
+        'Run', 'Empty' | ForEach-Object { $labels | Should -Not -Contain $_ }
+        Get-Labels $model.History | Should -Contain 'PotentialLoss'
+    }
+
     It 'draws parity from predictions, with the error in the unit of the axes' {
         $labels = Get-Labels ('Target,Value,Reference,Unit', 'E,1,1.1,eV', 'E,2,1.7,eV' | ConvertFrom-Csv) @{ Unit = 'meV'; Title = "a < b`a" }
         'Reference (meV)', 'Prediction (meV)', 'E: MAE 200, n = 2', '2000', 'a < b' | ForEach-Object { $labels | Should -Contain $_ }

@@ -104,14 +104,21 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
         QdfField => [PlotKind.Density],
         _ when PredictionRow.Fits(input) => [PlotKind.Parity, PlotKind.ErrorBySize],
         _ when ErrorBySizePlot.IsMeasurement(input) => [PlotKind.ErrorBySize],
+        _ when HistoryPlot.Fits(input) => [PlotKind.History],
         _ => throw new QdfException(
             PlotErrors.InvalidPlotInput,
-            $"A {input.BaseObject.GetType().Name} cannot be plotted. Give models (from Import-QdfModel, if they are files), predictions, measurements or fields."),
+            $"A {input.BaseObject.GetType().Name} cannot be plotted. "
+                + "Give models (from Import-QdfModel, if they are files), predictions, measurements, fields or rows with an Epoch."),
     };
 
     private IPlotContent NewContent()
     {
-        string[] idle = Kind == PlotKind.Density ? [nameof(Unit)] : [nameof(Plane), nameof(Quantity)];
+        string[] idle = Kind switch
+        {
+            PlotKind.Density => [nameof(Unit)],
+            PlotKind.History => [nameof(Unit), nameof(Plane), nameof(Quantity)],
+            _ => [nameof(Plane), nameof(Quantity)],
+        };
         foreach (string name in idle.Where(MyInvocation.BoundParameters.ContainsKey))
         {
             Warn($"-{name} has no effect on a {Kind} plot.");
@@ -122,6 +129,7 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
             PlotKind.LearningCurve => new LearningCurves(Unit, this),
             PlotKind.Parity => new ParityPlot(Unit, this),
             PlotKind.ErrorBySize => new ErrorBySizePlot(Unit, this),
+            PlotKind.History => new HistoryPlot(Series, this),
             _ => new DensityPlot(Plane, Quantity ?? FieldQuantity.Density, this, Cancellation),
         };
     }

@@ -6,4 +6,5 @@ public enum PlotKind
     Parity,
     ErrorBySize,
     Density,
+    History,
 }
