@@ -4,11 +4,11 @@ Preset: Polar
 
 PairCutoff: 2
 BasisCutoff: 3
-EdgeCutoff: 5
+EdgeCutoff: 6
 FarCutoff: 0
 Dimension: 64
 Channels: 32
-Rounds: 3
+Rounds: 4
 ForceWeight: 2
 ConformerWeight: 0
 DensityWeight: 10
@@ -18,4 +18,4 @@ Epochs: null
 BatchSize: null
 LearningRate: 8e-3
 Optimizer: Muon
-WeightDecay: 0.05
+WeightDecay: 0.04

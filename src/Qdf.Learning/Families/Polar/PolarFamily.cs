@@ -75,7 +75,7 @@ internal sealed class PolarFamily : ModelFamily
     // Forces and densities are many labels an atom, and go on improving long after energies alone would be learned by heart.
     public override (int Epochs, int BatchSize) Schedule(int molecules, long atoms, bool richLabels)
     {
-        int epochs = (int)Math.Clamp(10 * Math.Round(60 * Math.Pow(atoms / 20_000.0, -0.7)), 10, 600);
+        int epochs = (int)Math.Clamp(10 * Math.Round(45 * Math.Pow(atoms / 20_000.0, -0.7)), 10, 450);
         int batchSize = molecules switch { < 4000 => 8, < 50_000 => 16, _ => 32 };
         return richLabels ? (epochs, batchSize) : base.Schedule(molecules, atoms, richLabels);
     }

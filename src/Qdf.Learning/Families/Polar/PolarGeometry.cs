@@ -16,6 +16,9 @@ internal sealed class PolarGeometry
     // In Å². It rounds off the cusp where a point crosses a nucleus.
     private const double CoreSoftness = 0.1;
 
+    // Wide shells make rough functions costly, so that the forces between training structures come out better.
+    private const double EdgeOverlap = 1.8, BasisOverlap = 2.7, PairOverlap = 3;
+
     // Keeps the sum over an atom's points near the size of one of them.
     private const double PointScale = 0.6;
 
@@ -35,19 +38,19 @@ internal sealed class PolarGeometry
         Tensor d = floor + nn.functional.softplus(Lengths - floor, FloorSharpness);
         Directions = EdgeGraph.BothWays(u);
         EdgeWeights = Envelope((d / settings.EdgeCutoff).square());
-        EdgeShells = kernels.Shells(new GaussianShells(0.7, settings.EdgeCutoff - 0.3, 1), d, EdgeWeights, null, graph.Near.Count);
+        EdgeShells = kernels.Shells(new GaussianShells(0.7, settings.EdgeCutoff - 0.3, EdgeOverlap), d, EdgeWeights, null, graph.Near.Count);
 
         PointDirections = Pick(Directions, graph.PointLinks);
         Tensor stretch = Pick(d, graph.PointEdges) / graph.PairReaches.ToTensor(r.device, graph.Points, 1);
         Tensor w = PointScale * Envelope(stretch.square());
         PointWeights = cat([w, w * PointDirections], 1);
-        PointShells = kernels.Shells(new GaussianShells(0.3, 1, 2), stretch, ones_like(stretch), null, graph.Points);
+        PointShells = kernels.Shells(new GaussianShells(0.3, 1, PairOverlap), stretch, ones_like(stretch), null, graph.Points);
 
         Tensor offsets =
             Pick(EdgeGraph.BothWays(d * u), graph.EntryLinks, Pick(-AtomPair.PointOffset * PointDirections, graph.EntryPoints));
         Tensor squared = SquaredLength(offsets);
         Basis = kernels.Shells(
-            new GaussianShells(Math.Sqrt(CoreSoftness), settings.BasisCutoff - 0.2, 1.5),
+            new GaussianShells(Math.Sqrt(CoreSoftness), settings.BasisCutoff - 0.2, BasisOverlap),
             (squared + CoreSoftness).sqrt(),
             Envelope(squared / (settings.BasisCutoff * settings.BasisCutoff)),
             graph.EntrySlots,

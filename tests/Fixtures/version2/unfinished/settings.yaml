@@ -15,10 +15,13 @@ PairCutoff: 2
 BasisCutoff: 3
 Rounds: 2
 Channels: 4
-EdgeCutoff: 5
+EdgeCutoff: 6
+FarCutoff: 0
+ConformerWeight: 0
 ForceWeight: 2
+DensityWeight: 10
 Optimizer: Muon
-WeightDecay: 0.05
+WeightDecay: 0.04
 Patience: null
 TimeLimit: "00:00:00.0000001"
 Device: "cpu"
