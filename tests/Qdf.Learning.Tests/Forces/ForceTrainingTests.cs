@@ -24,6 +24,22 @@ public sealed class ForceTrainingTests
     }
 
     [Fact]
+    public void The_average_lags_during_training_and_not_at_its_end()
+    {
+        using var trainer = new Trainer(Small.Data(100), Small.Settings(QdfPreset.Polar) with { Epochs = 4, BatchSize = 4 });
+        double Lag()
+        {
+            trainer.RunEpoch(() => { }, default);
+            IReadOnlyDictionary<string, WeightArray> state = trainer.Save().Tensors;
+            return state["weights/W_output.weight"].Values.Zip(state["average/W_output.weight"].Values, (a, b) => Math.Abs(a - b)).Max();
+        }
+
+        double[] lags = [Lag(), Lag(), Lag(), Lag()];
+        Assert.InRange(lags[1], 1e-4, 1);
+        Assert.InRange(lags[3], 0, 1e-7);
+    }
+
+    [Fact]
     public void A_file_of_version_1_keeps_Pair_and_is_told_that_the_forces_go_unused()
     {
         var reporter = new RecordingReporter();

@@ -67,10 +67,12 @@ internal sealed class PolarFamily : ModelFamily
     public override Network Build(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening) =>
         new PolarNetwork(architecture, kernels, weights);
 
-    public override Recipe RecipeFor(Architecture architecture, int stepsPerEpoch) => Recipe.Fast(architecture.Settings, stepsPerEpoch) with
+    public override Recipe RecipeFor(Architecture architecture, int stepsPerEpoch)
     {
-        Updates = [[.. architecture.Targets.Select(target => target.IsDensity ? DensityLoss.Loss : ForceLoss.Loss).Distinct()]],
-    };
+        Loss[] losses = [.. architecture.Targets.Select(target => target.IsDensity ? DensityLoss.Loss : ForceLoss.Loss).Distinct()];
+        double steps = (double)architecture.Settings.Epochs!.Value * stepsPerEpoch;
+        return Recipe.Fast(architecture.Settings, stepsPerEpoch).WithShrinkingAverage(steps) with { Updates = [losses] };
+    }
 
     // Forces and densities are many labels an atom, and go on improving long after energies alone would be learned by heart.
     public override (int Epochs, int BatchSize) Schedule(int molecules, long atoms, bool richLabels)

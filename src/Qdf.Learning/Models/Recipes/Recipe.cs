@@ -47,4 +47,13 @@ internal sealed record Recipe(IReadOnlyList<Loss[]> Updates, Func<long, double> 
             AveragesWeights = true,
         };
     }
+
+    /// <summary>
+    /// With an average that spans at most a quarter of the steps that are left. Where labels are fitted closely, a longer one
+    /// carries the noise of large steps into the result, which the decay is there to remove.
+    /// </summary>
+    public Recipe WithShrinkingAverage(double steps) => this with
+    {
+        Rule = step => Rule(step) with { AverageRate = Math.Max(Rule(step).AverageRate, 4 / Math.Max(4, steps - step)) },
+    };
 }
