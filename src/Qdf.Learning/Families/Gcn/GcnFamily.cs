@@ -46,7 +46,7 @@ internal sealed class GcnFamily : ModelFamily
         new GcnNetwork(architecture, kernels, weights);
 
     public override Recipe RecipeFor(Architecture architecture, int stepsPerEpoch) => architecture.Settings.Recipe == TrainingRecipe.Fast
-        ? Recipe.Fast(architecture.Settings, stepsPerEpoch)
+        ? Recipe.Fast(architecture.Settings, stepsPerEpoch, [Loss.SmoothError])
         : Recipe.Published(architecture.Settings, stepsPerEpoch);
 
     // A pair of atoms carries a whole hidden vector in every layer.

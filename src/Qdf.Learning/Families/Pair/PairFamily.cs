@@ -51,7 +51,7 @@ internal sealed class PairFamily : ModelFamily
         new PairNetwork(architecture, kernels, weights, whitening);
 
     public override Recipe RecipeFor(Architecture architecture, int stepsPerEpoch) =>
-        Recipe.Fast(architecture.Settings, stepsPerEpoch, Loss.HohenbergKohn(architecture.Settings));
+        Recipe.Fast(architecture.Settings, stepsPerEpoch, [Loss.SmoothError, .. Loss.HohenbergKohn(architecture.Settings)]);
 
     public override SettingConflict? FindConflict(QdfSettings settings) => settings.Refinements <= settings.FunctionalLayers - 2 ? null : new(
         $"Refinements {settings.Refinements} needs at least {settings.Refinements + 2} FunctionalLayers, "

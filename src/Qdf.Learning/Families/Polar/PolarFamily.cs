@@ -70,8 +70,7 @@ internal sealed class PolarFamily : ModelFamily
     public override Recipe RecipeFor(Architecture architecture, int stepsPerEpoch)
     {
         Loss[] losses = [.. architecture.Targets.Select(target => target.IsDensity ? DensityLoss.Loss : ForceLoss.Loss).Distinct()];
-        double steps = (double)architecture.Settings.Epochs!.Value * stepsPerEpoch;
-        return Recipe.Fast(architecture.Settings, stepsPerEpoch).WithShrinkingAverage(steps) with { Updates = [losses] };
+        return Recipe.Fast(architecture.Settings, stepsPerEpoch, losses, shrinksAverage: true);
     }
 
     // Forces and densities are many labels an atom, and go on improving long after energies alone would be learned by heart.

@@ -30,30 +30,27 @@ internal sealed record Recipe(IReadOnlyList<Loss[]> Updates, Func<long, double> 
             Rule: _ => adam);
     }
 
-    /// <summary>One update on a smooth absolute error plus the constraints, with warm-up, linear decay and averaged weights.</summary>
-    public static Recipe Fast(QdfSettings settings, int stepsPerEpoch, params Loss[] constraints)
+    /// <summary>One update on the sum of the losses, with warm-up, linear decay and averaged weights.</summary>
+    /// <param name="shrinksAverage">
+    /// Whether the average spans at most a quarter of the steps that are left. Where labels are fitted closely, a longer one
+    /// carries the noise of large steps into the result, which the decay is there to remove.
+    /// </param>
+    public static Recipe Fast(QdfSettings settings, int stepsPerEpoch, Loss[] losses, bool shrinksAverage = false)
     {
         double steps = (double)settings.Epochs!.Value * stepsPerEpoch;
         double WarmUp(long step) => Math.Min(1, (step + 1) / Math.Min(200, 0.1 * steps));
         double Decay(long step) => Math.Min(1, (steps - step) / (0.8 * steps));
 
         // The average spans about the last twentieth of the steps so far.
+        double AverageRate(long step) => Math.Min(1, Math.Max(20.0 / (step + 1), shrinksAverage ? 4 / Math.Max(4, steps - step) : 0));
+
         return new Recipe(
-            [[Loss.SmoothError, .. constraints]],
+            [losses],
             Rate: step => settings.LearningRate * WarmUp(step) * Decay(step),
-            Rule: step => new UpdateRule(Beta2: 0.99, MaxGradientNorm: 10, AverageRate: Math.Min(1, 20.0 / (step + 1))))
+            Rule: step => new UpdateRule(Beta2: 0.99, MaxGradientNorm: 10, AverageRate(step)))
         {
             ScalesTargets = true,
             AveragesWeights = true,
         };
     }
-
-    /// <summary>
-    /// With an average that spans at most a quarter of the steps that are left. Where labels are fitted closely, a longer one
-    /// carries the noise of large steps into the result, which the decay is there to remove.
-    /// </summary>
-    public Recipe WithShrinkingAverage(double steps) => this with
-    {
-        Rule = step => Rule(step) with { AverageRate = Math.Max(Rule(step).AverageRate, 4 / Math.Max(4, steps - step)) },
-    };
 }
