@@ -24,6 +24,21 @@ Describe 'The experiments of the paper' {
         Test-Path -LiteralPath "$($common.RunPath)/extrapolation.png" | Should -BeTrue
     }
 
+    It 'Measure-Extrapolation.ps1 trains a model for each target, and reuses the runs that have finished' {
+        $options = @{ Small = $dataset; Large = $dataset; PerSize = 2; Epochs = @{ Pair = 1 }; Threads = 1; RunPath = "$TestDrive/targets" }
+        $first = & "$examples/Measure-Extrapolation.ps1" @options
+        $files = Get-ChildItem -LiteralPath $options.RunPath -Recurse -Filter '*.safetensors'
+        $written = $files.LastWriteTimeUtc
+        $both = & "$examples/Measure-Extrapolation.ps1" @options -Target AtomizationEnergy, Homo
+
+        $both.Target | Should -Be 'AtomizationEnergy', 'Homo'
+        $both.LargeCount | Should -Be 6, 6
+        $both[0].SmallMae | Should -Be $first.SmallMae
+        $both[1].SmallMae | Should -Not -Be $first.SmallMae
+        $files | Should -Not -BeNullOrEmpty
+        (Get-Item -LiteralPath $files.FullName).LastWriteTimeUtc | Should -Be $written
+    }
+
     It 'Compare-PublishedRecipe.ps1 turns the sums of a log into means of a step' {
         Import-QdfDataset sample | Select-Object -First 20 | Export-QdfDataset "$TestDrive/twenty.extxyz"
         Set-Content "$TestDrive/log.txt" "Epoch`tLoss_E`tLoss_V`tMAE_val(eV)", "0`t40`t8`t1.5", "1`t4`t2`t1"
