@@ -22,11 +22,10 @@ param(
 . "$PSScriptRoot/Experiment.ps1"
 
 $settings = switch ($Name) {
-    'qm9' { @{ Target = 'AtomizationEnergy'; Epochs = 30; HkWeight = 0.02 } }
-    'qm9-orbitals' { @{ Target = 'Homo', 'Lumo'; Epochs = 20; HkWeight = 0.02 } }
-    'qm9-robust' { @{ Target = 'AtomizationEnergy'; Epochs = 24; HkWeight = 0; GeometryNoise = 0.02 } }
+    'qm9' { @{ Target = 'AtomizationEnergy'; Epochs = 30; HkWeight = 0.02; BasisCutoff = 3.5; WeightDecay = 0.05 } }
+    'qm9-orbitals' { @{ Target = 'Homo', 'Lumo'; Epochs = 20; HkWeight = 0.02; BasisCutoff = 3.5; WeightDecay = 0.05 } }
+    'qm9-robust' { @{ Target = 'AtomizationEnergy'; Epochs = 64; BatchSize = 128; HkWeight = 0; WeightDecay = 0.01; GeometryNoise = 0.02 } }
 }
-$settings += @{ BasisCutoff = 3.5; WeightDecay = 0.05 }
 if ($Name -eq 'qm9-robust' -and $Dataset -eq 'qm9') { throw 'Give the folder that tools/make_qm9_copies.py wrote as -Dataset.' }
 if ($Epochs) { $settings.Epochs = $Epochs }
 
