@@ -34,7 +34,8 @@ BeforeAll {
         finally {
             $shell.Dispose()
             $server.Listener.Dispose()
-            $server.Job | Remove-Job -Force
+            # Closing the listener ends the job, and stopping it at that moment can throw.
+            $server.Job | Wait-Job | Remove-Job
             $env:QDF_DATA = $data
         }
     }

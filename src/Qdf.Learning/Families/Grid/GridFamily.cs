@@ -53,8 +53,10 @@ internal sealed class GridFamily : ModelFamily
         new GridNetwork(architecture, kernels, weights, whitening);
 
     public override Recipe RecipeFor(Architecture architecture, int stepsPerEpoch) => architecture.Settings.Recipe == TrainingRecipe.Fast
-        ? Recipe.Fast(architecture.Settings, stepsPerEpoch, [Loss.SmoothError, .. Loss.HohenbergKohn(architecture.Settings)])
-            with { TurnsMolecules = true }
+        ? Recipe.Fast(architecture.Settings, stepsPerEpoch, [Loss.SmoothError, .. Loss.HohenbergKohn(architecture.Settings)]) with
+        {
+            TurnsMolecules = true,
+        }
         : Recipe.Published(architecture.Settings, stepsPerEpoch, Loss.HohenbergKohn(architecture.Settings));
 
     // Each molecule scales Ψ in its own way, so no bias could take up the mean of F. Lengths come from FᵀF in single
