@@ -29,7 +29,15 @@ $settings = switch ($Name) {
 if ($Name -eq 'qm9-robust' -and $Dataset -eq 'qm9') { throw 'Give the folder that tools/make_qm9_copies.py wrote as -Dataset.' }
 if ($Epochs) { $settings.Epochs = $Epochs }
 
-$model = Import-QdfDataset $Dataset -Unit eV |
-    Start-QdfTraining @settings -Seed 0 -Threads $Threads -RunPath (Join-Path $RunPath $Name) -Resume
+$common = @{ Seed = 0; Threads = $Threads; Resume = $true }
+$molecules = Import-QdfDataset $Dataset -Unit eV
+$model = $molecules | Start-QdfTraining @settings @common -RunPath (Join-Path $RunPath $Name)
+if ($Name -eq 'qm9-robust') {
+    # Most geometries are a force field's, so a last stage meets each DFT minimum three times.
+    $minima = $molecules.Where({ $_.Id -like '*/b3lyp' -and $_.Split -eq 'Train' })
+    $settings.Epochs = [Math]::Ceiling($settings.Epochs / 4)
+    $model = $molecules + $minima + $minima |
+        Start-QdfTraining @settings @common -InitialModel $model -LearningRate 0.002 -RunPath (Join-Path $RunPath "$Name-minima")
+}
 $model | Export-QdfModel (Get-ResultPath $Destination "$Name.safetensors") -Force
 $model

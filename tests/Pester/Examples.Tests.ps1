@@ -62,6 +62,14 @@ Describe 'The scripts behind the default model' {
         (Import-QdfModel "$TestDrive/shipped/qm9-orbitals.safetensors").Targets.Name | Should -Be 'Homo', 'Lumo'
     }
 
+    It 'Build-ShippedModel.ps1 ends qm9-robust with a stage that has each training minimum three times' {
+        $minima = Import-QdfDataset sample | Select-Object -First 20 | Split-QdfDataset
+        $minima | Export-QdfDataset "$TestDrive/minima.extxyz"
+        (Get-Content "$TestDrive/minima.extxyz") -replace '\bid=(\S+)', 'id=$1/b3lyp' | Set-Content "$TestDrive/copies.extxyz"
+        $robust = & "$examples/Build-ShippedModel.ps1" qm9-robust -Dataset "$TestDrive/copies.extxyz" -Epochs 5 -Threads 1 -RunPath "$TestDrive/robust"
+        $robust.History.Count, $robust.Metrics[0].TrainCount | Should -Be 2, 48
+    }
+
     It 'Measure-DefaultModel.ps1 keeps the molecules that chose the settings out of its report' {
         $large = @(Import-QdfDataset sample -MinAtoms 15)
         $row = & "$examples/Measure-DefaultModel.ps1" -Small $dataset -Large sample -Settings @{ Epochs = 1 } -Threads 1 -RunPath "$TestDrive/default"

@@ -29,12 +29,12 @@ Describe 'The shipped models' {
         }
     }
 
-    It 'qm9-robust errs by under 0.35 kcal/mol on unseen molecules, covers their errors, and flags few' {
+    It 'qm9-robust errs by under 0.32 kcal/mol on unseen molecules, covers their errors, and flags few' {
         $unseen = Get-UnseenOrSkip
         $predictions = $unseen | Invoke-QdfPrediction -Model qm9-robust -Unit kcal/mol -WarningAction Ignore
         $measured = $predictions | Measure-QdfPrediction
 
-        $measured.Mae | Should -BeLessThan 0.35
+        $measured.Mae | Should -BeLessThan 0.32
         $measured.Coverage | Should -BeGreaterThan 0.85
         $predictions.Where({ $_.OutOfDomain }).Count | Should -BeLessThan (0.01 * $unseen.Count)
     }

@@ -82,7 +82,7 @@ internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Netw
         bool disturbs = GeometryNoise.Applies(network.Architecture, molecule);
         if (disturbs || recipe.TurnsMolecules)
         {
-            molecule = disturbs ? GeometryNoise.Disturb(molecule, _settings.GeometryNoise, noise) : molecule;
+            molecule = disturbs ? GeometryNoise.Draw(molecule, _settings.GeometryNoise, noise) : molecule;
             return network.Field(recipe.TurnsMolecules ? GeometryNoise.Turn(molecule, noise) : molecule);
         }
 

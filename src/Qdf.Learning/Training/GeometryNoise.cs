@@ -13,7 +13,11 @@ internal static class GeometryNoise
     public static bool Applies(Architecture architecture, QdfMolecule molecule) =>
         architecture.Settings.GeometryNoise > 0 && architecture.DensityTarget is null && !architecture.LearnsDerivativesOf(molecule);
 
-    /// <param name="noise">Each copy draws its standard deviation from zero up to this, in Å, so that clean geometries stay known.</param>
+    /// <summary>The molecule itself half of the time: a model that only meets copies is worse at exact geometries.</summary>
+    public static QdfMolecule Draw(QdfMolecule molecule, double noise, Random random) =>
+        random.Next(2) == 0 ? molecule : Disturb(molecule, noise, random);
+
+    /// <param name="noise">Each copy draws its standard deviation from zero up to this, in Å.</param>
     public static QdfMolecule Disturb(QdfMolecule molecule, double noise, Random random)
     {
         double stretch = 1 + (StretchPerRootNoise * Math.Sqrt(noise) * random.NextNormal());

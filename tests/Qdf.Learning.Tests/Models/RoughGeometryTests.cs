@@ -26,6 +26,15 @@ public sealed class RoughGeometryTests
     }
 
     [Fact]
+    public void Half_of_the_draws_are_the_exact_geometry()
+    {
+        var random = new Random(1);
+        QdfMolecule[] draws = [.. Enumerable.Range(0, 1000).Select(_ => GeometryNoise.Draw(Small.Thiol, 0.04, random))];
+
+        Assert.InRange(draws.Count(draw => draw.Atoms.SequenceEqual(Small.Thiol.Atoms)), 450, 550);
+    }
+
+    [Fact]
     public void Noise_is_fresh_in_every_epoch_and_the_same_after_resuming()
     {
         // At this rate the weights stand still, so only the copies can change the loss.
