@@ -34,9 +34,13 @@ internal static class FarEnergy
         Tensor fading = PolarGeometry.Envelope((squared / (cutoff * cutoff)).square());
         Tensor dispersion = -fading / (squared.pow(3) + Math.Pow(DispersionRadius, 6));
 
-        int[] End(int end) => [.. Enumerable.Range(0, graph.Count).Select(edge => graph.Ends[(2 * edge) + end])];
-        int[] first = End(0);
-        var overEdges = new SparseProducts(graph.Count, graph.Atoms, 1, Pairs) { To = first, X = first, Y = End(1) };
+        (int[] first, int[] second) = (new int[graph.Count], new int[graph.Count]);
+        for (int edge = 0; edge < first.Length; edge++)
+        {
+            (first[edge], second[edge]) = (graph.Ends[2 * edge], graph.Ends[(2 * edge) + 1]);
+        }
+
+        var overEdges = new SparseProducts(graph.Count, graph.Atoms, 1, Pairs) { To = first, X = first, Y = second };
         return kernels.Products(overEdges, strengths, strengths, cat([coulomb, dispersion], 1));
     }
 

@@ -22,7 +22,7 @@ internal sealed class PolarGeometry
     // Keeps the sum over an atom's points near the size of one of them.
     private const double PointScale = 0.6;
 
-    private static readonly ProductTerm[] Same = [new(To: 0, X: 0)];
+    private static readonly ProductTerm[] Same = [new(To: 0, X: 0)], Times = [new(To: 0, X: 0, Factor: 0)];
     private static readonly ProductTerm[] Square = [.. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: 0, X: k, Y: k))];
 
     public PolarGeometry(PolarGraph graph, Tensor r, QdfSettings settings, int elements, IKernels kernels)
@@ -32,9 +32,13 @@ internal sealed class PolarGeometry
         Tensor SquaredLength(Tensor vectors) =>
             kernels.Products(new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 1, Square), vectors, vectors);
 
+        // libtorch differentiates a broadcast over three columns slowly.
+        Tensor Scaled(Tensor vectors, Tensor factors) =>
+            kernels.Products(new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 3, Times), vectors, factors: factors);
+
         r = graph.NearPlaces is null ? r : Pick(r, graph.NearPlaces);
         Lengths = (SquaredLength(r) + 1e-12).sqrt();
-        Tensor floor = Floor * graph.RadiusSums.ToTensor(r.device, graph.Near.Count, 1), u = r / Lengths;
+        Tensor floor = Floor * graph.RadiusSums.ToTensor(r.device, graph.Near.Count, 1), u = Scaled(r, Lengths.reciprocal());
         Tensor d = floor + nn.functional.softplus(Lengths - floor, FloorSharpness);
         Directions = EdgeGraph.BothWays(u);
         EdgeWeights = Envelope((d / settings.EdgeCutoff).square());
@@ -43,11 +47,11 @@ internal sealed class PolarGeometry
         PointDirections = Pick(Directions, graph.PointLinks);
         Tensor stretch = Pick(d, graph.PointEdges) / graph.PairReaches.ToTensor(r.device, graph.Points, 1);
         Tensor w = PointScale * Envelope(stretch.square());
-        PointWeights = cat([w, w * PointDirections], 1);
+        PointWeights = cat([w, Scaled(PointDirections, w)], 1);
         PointShells = kernels.Shells(new GaussianShells(0.3, 1, PairOverlap), stretch, ones_like(stretch), null, graph.Points);
 
         Tensor offsets =
-            Pick(EdgeGraph.BothWays(d * u), graph.EntryLinks, Pick(-AtomPair.PointOffset * PointDirections, graph.EntryPoints));
+            Pick(EdgeGraph.BothWays(Scaled(u, d)), graph.EntryLinks, Pick(-AtomPair.PointOffset * PointDirections, graph.EntryPoints));
         Tensor squared = SquaredLength(offsets);
         Basis = kernels.Shells(
             new GaussianShells(Math.Sqrt(CoreSoftness), settings.BasisCutoff - 0.2, BasisOverlap),

@@ -81,8 +81,8 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
     // LCAO: h = SiLU(FC + a function of the pair's length + the embeddings of i and j).
     private Tensor Orbitals(PolarGraph g, PolarGeometry geometry)
     {
-        Tensor c = cat([Weights["coefficient.weight"], Weights["length.weight"]]);
-        Tensor psi = Kernels.Layers(cat([geometry.Basis, geometry.PointShells], 1), [new Layer(c) { InputsFirst = true }]);
+        Tensor Combination(Tensor functions, string name) => Kernels.Layers(functions, [new Layer(Weights[name]) { InputsFirst = true }]);
+        Tensor psi = Combination(geometry.Basis, "coefficient.weight") + Combination(geometry.PointShells, "length.weight");
         Tensor embeddings = cat([Weights["embedding_i.weight"], Weights["embedding_j.weight"]]);
         return nn.functional.silu(Kernels.Combine(g.ElementsToPoints, embeddings, psi));
     }

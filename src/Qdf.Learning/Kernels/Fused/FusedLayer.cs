@@ -7,7 +7,7 @@ internal sealed unsafe class FusedLayer<T>
     where T : struct, ILanes<T>
 {
     private readonly Matrix _weight, _forward, _bias;
-    private readonly bool _inputsFirst;
+    private readonly bool _inputsFirst, _onlyMultiplies, _onlyMultipliesBack;
     private Matrix _backward;
 
     public FusedLayer(Layer layer, Workspace workspace)
@@ -16,6 +16,8 @@ internal sealed unsafe class FusedLayer<T>
         (_inputsFirst, Groups) = (shape.Length == 3 || layer.InputsFirst, shape.Length == 3 ? (int)shape[0] : 1);
         (Inputs, Outputs) = _inputsFirst ? ((int)shape[^2], (int)shape[^1]) : ((int)shape[1], (int)shape[0]);
         Activation = layer.Activation;
+        _onlyMultiplies = layer is { Activation: Activation.None, Bias: null };
+        _onlyMultipliesBack = layer is { Activation: Activation.None, Bias: not { requires_grad: true } };
         _weight = Matrix.Of(layer.Weight);
         _forward = _inputsFirst ? workspace.Padded(_weight) : workspace.New(Inputs, Outputs);
         _bias = layer.Bias is null ? workspace.Zeros(1, Outputs) : workspace.Padded(Matrix.Of(layer.Bias));
@@ -59,7 +61,7 @@ internal sealed unsafe class FusedLayer<T>
         T one = T.All(1), scale = T.All(Activation == Activation.ResidualSilu ? Layer.ResidualScale : 1);
         Activation activation = Activation;
         float* bias = _bias.Data;
-        for (int r = 0; r < y.Rows; r++)
+        for (int r = 0; !_onlyMultiplies && r < y.Rows; r++)
         {
             float* input = x[r], output = y[r], slopes = slope.Exists ? slope[r] : null;
             for (int k = 0; k < y.Stride; k += T.Count)
@@ -95,7 +97,8 @@ internal sealed unsafe class FusedLayer<T>
     {
         Activation activation = Activation;
         bool residual = activation == Activation.ResidualSilu && dx.Exists;
-        for (int r = 0; r < dy.Rows; r++)
+        dz = _onlyMultipliesBack ? dy : dz;
+        for (int r = 0; !_onlyMultipliesBack && r < dy.Rows; r++)
         {
             float* gradients = dy[r], factors = activation == Activation.Relu ? y[r] : slope[r], skipped = dx[r], inner = dz[r];
             for (int k = 0; k < dy.Stride; k += T.Count)
