@@ -2,7 +2,16 @@ namespace Qdf.Learning.Kernels;
 
 /// <summary>result[To] += factors[Factor] × x[X] × y[Y], channel by channel. Each number names a block of columns.</summary>
 /// <param name="X">Null to leave x out of the product, and likewise for the other two.</param>
-internal sealed record ProductTerm(int To, int? X = null, int? Y = null, int? Factor = null);
+internal sealed record ProductTerm(int To, int? X = null, int? Y = null, int? Factor = null)
+{
+    public static ProductTerm[] Same { get; } = [new(To: 0, X: 0)];
+
+    /// <summary>x times its link's one factor.</summary>
+    public static ProductTerm[] Weighted { get; } = [new(To: 0, X: 0, Factor: 0)];
+
+    /// <summary>x·y, where each is one vector.</summary>
+    public static ProductTerm[] Dot { get; } = [.. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: 0, X: k, Y: k))];
+}
 
 /// <summary>
 /// Sums of products along the links of a graph. Rows are cut into blocks of channels, such as the three components of some

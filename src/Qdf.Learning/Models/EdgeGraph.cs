@@ -9,8 +9,6 @@ internal class EdgeGraph
 {
     private static readonly ProductTerm[] Outer = [.. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: k, X: 0, Factor: k))];
 
-    private static readonly ProductTerm[] Same = [new(To: 0, X: 0)];
-
     /// <param name="ends">Of some of a field's edges, to leave the others out. Vectors are always those of all.</param>
     public EdgeGraph(Batch batch, Func<MoleculeField, int[]>? ends = null)
     {
@@ -52,7 +50,7 @@ internal class EdgeGraph
 
     /// <summary>F = −∂E/∂x, as [atoms, 3].</summary>
     public Tensor Forces(IKernels kernels, Tensor gradient) =>
-        kernels.Products(new SparseProducts(Ends.Length, Atoms, 3, Same) { To = Ends }, BothWays(gradient));
+        kernels.Products(new SparseProducts(Ends.Length, Atoms, 3, ProductTerm.Same) { To = Ends }, BothWays(gradient));
 
     /// <summary>∂E/∂strain = Σ r ⊗ ∂E/∂r, which is the stress times the volume, as [molecules, 9].</summary>
     public Tensor Virials(IKernels kernels, Tensor r, Tensor gradient) =>

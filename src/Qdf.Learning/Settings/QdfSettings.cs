@@ -43,7 +43,7 @@ public sealed record QdfSettings
     public Pooling Pooling { get; init; } = Pooling.Auto;
 
     [Setting(
-        "Trains on a freshly disturbed copy of each molecule, with noise of up to this many Angstrom. 0.04 suits rough geometries.",
+        "Disturbs half of the molecules of each step, with noise of up to this many Angstrom. 0.04 suits rough geometries.",
         Min = 0, Max = 0.5, Since = 2)]
     public double GeometryNoise { get; init; }
 

@@ -19,7 +19,6 @@ internal sealed class DensityHead(
     // Where along the pair, as a share of its length, each lobe starts, and its k in Å⁻¹.
     private static readonly float[] PairPlaces = [0.5f, 0.3f, -0.2f], PairWidths = [1.8f, 2.4f, 2f];
 
-    private static readonly ProductTerm[] Same = [new(To: 0, X: 0)];
     private static readonly ProductTerm[] Outer = [.. Lobe.Symmetric.Select((axes, n) => new ProductTerm(To: n, X: axes.Row, Y: axes.Column))];
     private static readonly ProductTerm[] Spread = [.. Enumerable.Range(0, 6).Select(n => new ProductTerm(To: n, X: 0, Factor: n))];
     private static readonly ProductTerm[] Sent = [.. Spread.Select(term => term with { Y = 0 })];
@@ -176,5 +175,5 @@ internal sealed class DensityHead(
     private Tensor Layer(Tensor x, string name) => kernels.Layers(x, [weights.Layer($"density.{name}")]);
 
     private Tensor Pick(Tensor rows, int[] places) =>
-        kernels.Products(new SparseProducts(places.Length, places.Length, (int)rows.size(1), Same) { X = places }, rows);
+        kernels.Products(new SparseProducts(places.Length, places.Length, (int)rows.size(1), ProductTerm.Same) { X = places }, rows);
 }

@@ -16,7 +16,6 @@ internal static class FarEnergy
     // Of the network's two outputs, so that training starts near small charges and the usual dispersion.
     private const double Sensitivity = 0.2;
 
-    private static readonly ProductTerm[] Square = [.. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: 0, X: k, Y: k))];
     private static readonly ProductTerm[] Pairs = [new(To: 0, X: 0, Y: 0, Factor: 0), new(To: 0, X: 1, Y: 1, Factor: 1)];
 
     /// <summary>In eV, for each atom. An edge's energy goes to its first atom.</summary>
@@ -28,7 +27,7 @@ internal static class FarEnergy
         Tensor strengths = cat([WithTotalCharge(outputs[0], graph, kernels), usual * (1 + outputs[1])], 1);
 
         // (1 − s/S)² / s differs from 1/s by a constant and a slope, which neutral groups hardly feel, and ends smoothly.
-        Tensor squared = kernels.Products(new SparseProducts(graph.Count, graph.Count, 1, Square), r, r);
+        Tensor squared = kernels.Products(new SparseProducts(graph.Count, graph.Count, 1, ProductTerm.Dot), r, r);
         Tensor s = (squared + (ChargeRadius * ChargeRadius)).sqrt();
         Tensor coulomb = Coulomb * PolarGeometry.Envelope(s / double.Hypot(cutoff, ChargeRadius)) / s;
         Tensor fading = PolarGeometry.Envelope((squared / (cutoff * cutoff)).square());

@@ -22,19 +22,16 @@ internal sealed class PolarGeometry
     // Keeps the sum over an atom's points near the size of one of them.
     private const double PointScale = 0.6;
 
-    private static readonly ProductTerm[] Same = [new(To: 0, X: 0)], Times = [new(To: 0, X: 0, Factor: 0)];
-    private static readonly ProductTerm[] Square = [.. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: 0, X: k, Y: k))];
-
     public PolarGeometry(PolarGraph graph, Tensor r, QdfSettings settings, int elements, IKernels kernels)
     {
         Tensor Pick(Tensor rows, int[] places, Tensor? onto = null) =>
-            kernels.Products(new SparseProducts(places.Length, places.Length, (int)rows.size(1), Same) { X = places }, rows, onto: onto);
+            kernels.Products(new SparseProducts(places.Length, places.Length, (int)rows.size(1), ProductTerm.Same) { X = places }, rows, onto: onto);
         Tensor SquaredLength(Tensor vectors) =>
-            kernels.Products(new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 1, Square), vectors, vectors);
+            kernels.Products(new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 1, ProductTerm.Dot), vectors, vectors);
 
         // libtorch differentiates a broadcast over three columns slowly.
         Tensor Scaled(Tensor vectors, Tensor factors) =>
-            kernels.Products(new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 3, Times), vectors, factors: factors);
+            kernels.Products(new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 3, ProductTerm.Weighted), vectors, factors: factors);
 
         r = graph.NearPlaces is null ? r : Pick(r, graph.NearPlaces);
         Lengths = (SquaredLength(r) + 1e-12).sqrt();

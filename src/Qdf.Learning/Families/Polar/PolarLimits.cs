@@ -11,8 +11,6 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
     // The screening function of Ziegler, Biersack and Littmark, as weights and decay rates.
     private static readonly float[] Shares = [0.18175f, 0.50986f, 0.28022f, 0.02817f], Rates = [3.19980f, 0.94229f, 0.40290f, 0.20162f];
 
-    private static readonly ProductTerm[] Same = [new(To: 0, X: 0)];
-
     /// <summary>The atoms' values, as [atoms, targets] on the network's scale, with both limits built in.</summary>
     public Tensor Apply(Tensor values, PolarGraph graph, PolarGeometry geometry)
     {
@@ -43,13 +41,13 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
             .ConvertAll(points, p => (float)value(graph.Numbers[graph.I[p]], graph.Numbers[graph.J[p]], graph.PointEdges[p]))
             .ToTensor(lengths.device, points.Length, 1);
 
-        Tensor d = kernels.Products(new SparseProducts(points.Length, points.Length, 1, Same) { X = graph.PointEdges }, lengths);
+        Tensor d = kernels.Products(new SparseProducts(points.Length, points.Length, 1, ProductTerm.Same) { X = graph.PointEdges }, lengths);
         Tensor x = d * Column((first, second, _) => -(Math.Pow(first, 0.23) + Math.Pow(second, 0.23)) / 0.4685);
         Tensor screening = (x * Rates.ToTensor(d.device)).exp().mm(Shares.ToTensor(d.device, Shares.Length, 1));
         Tensor reach = Column((_, _, edge) => graph.RadiusSums[edge]).minimum(graph.PairReaches.ToTensor(d.device, points.Length, 1));
         Tensor fading = PolarGeometry.Envelope((d / reach).square()).square();
         Tensor halves = Column((first, second, _) => FarEnergy.Coulomb * first * second / 2) / d * screening * fading;
-        return kernels.Products(new SparseProducts(points.Length, graph.Atoms, 1, Same) { To = graph.I }, halves);
+        return kernels.Products(new SparseProducts(points.Length, graph.Atoms, 1, ProductTerm.Same) { To = graph.I }, halves);
     }
 
     // Any neighbour within about half the cutoff leaves an atom's value as it is.
@@ -69,7 +67,7 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
         }
 
         int[] ends = graph.Near.Ends;
-        var aroundAtoms = new SparseProducts(ends.Length, graph.Atoms, 1, Same) { To = ends, X = graph.LinkEdges };
+        var aroundAtoms = new SparseProducts(ends.Length, graph.Atoms, 1, ProductTerm.Same) { To = ends, X = graph.LinkEdges };
         Tensor alone = PolarGeometry.Positive(1 - (2 * kernels.Products(aroundAtoms, geometry.EdgeWeights))).pow(3);
         return values + (alone * known.ToTensor(values.device, values.shape) * (energies.ToTensor(values.device, values.shape) - values));
     }

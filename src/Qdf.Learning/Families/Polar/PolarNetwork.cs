@@ -13,7 +13,6 @@ namespace Qdf.Learning.Families.Polar;
 internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, WeightTensors weights)
     : EdgeNetwork(architecture, kernels, weights)
 {
-    private static readonly ProductTerm[] Weighted = [new(To: 0, X: 0, Factor: 0)];
     private static readonly ProductTerm[] Polarised = Axes(k => [new(To: k, X: 0, Factor: 1 + k)]);
     private static readonly ProductTerm[] Angles =
         Axes(k => [new(To: 0, X: k, Factor: k), new(To: 1, X: k, Y: k), new(To: 2, Y: k, Factor: k)]);
@@ -50,7 +49,7 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
             h = Layer(h, $"W_functional.{round}", Activation.ResidualSilu);
 
             // aᵢ += Σ w h and vᵢ += Σ wû ⊗ Ph, over the points of i.
-            a = Kernels.Products(new(g.Points, g.Atoms, Settings.Dimension, Weighted) { To = g.I }, h, null, geometry.PointWeights, a);
+            a = Kernels.Products(new(g.Points, g.Atoms, Settings.Dimension, ProductTerm.Weighted) { To = g.I }, h, null, geometry.PointWeights, a);
             Tensor projected = Layer(h, $"W_polar.{round}");
             v = Kernels.Products(new(g.Points, g.Atoms, Channels, Polarised) { To = g.I }, projected, null, geometry.PointWeights, v);
             (a, v) = Exchange(round, a, v, g, geometry);
