@@ -33,6 +33,16 @@ def structure(elements: list[str], positions: Positions, charge: int = 0) -> Any
     return psi4.geometry(f"{charge} 1\n{atoms}symmetry c1\nno_com\nno_reorient\n")
 
 
+def solved(elements: list[str], positions: Positions, fine_grid: bool = False) -> Any:
+    """The B3LYP/def2-SVP wavefunction. The coarser grid changes a density by far less than a model misses it."""
+    radial, spherical = (75, 302) if fine_grid else (50, 194)
+    psi4.set_options({"dft_radial_points": radial, "dft_spherical_points": spherical, "dft_basis_tolerance": 1e-8,
+                      "e_convergence": 1e-5, "d_convergence": 1e-5})
+    _, wavefunction = psi4.energy("b3lyp/def2-svp", molecule=structure(elements, positions), return_wfn=True)
+    psi4.core.clean()
+    return wavefunction
+
+
 def grid(wavefunction: Any) -> tuple[Positions, Any]:
     """The points and weights on which it was integrated."""
     potential = wavefunction.V_potential()

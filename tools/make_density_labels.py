@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from dft import density_at, grid, psi4, structure
+from dft import density_at, grid, psi4, solved
 from geometries import Frame, Positions, read_frames
 from rdkit import Chem
 
@@ -46,12 +46,7 @@ def properties(wavefunction: Any, points: Positions) -> str:
 
 
 def label(frame: Frame, path: Path) -> None:
-    # The coarser grid changes a density by far less than a model misses it.
-    radial, spherical = (75, 302) if frame.split == "Test" else (50, 194)
-    psi4.set_options({"dft_radial_points": radial, "dft_spherical_points": spherical, "dft_basis_tolerance": 1e-8,
-                      "e_convergence": 1e-5, "d_convergence": 1e-5})
-    molecule = structure(frame.elements, frame.positions)
-    _, wavefunction = psi4.energy("b3lyp/def2-svp", molecule=molecule, return_wfn=True)
+    wavefunction = solved(frame.elements, frame.positions, fine_grid=frame.split == "Test")
     points, weights = grid(wavefunction)
     density = density_at(points, wavefunction.basisset(), 2 * np.asarray(wavefunction.Da()))
     rng = np.random.default_rng(zlib.crc32(frame.id.encode()))
@@ -66,7 +61,6 @@ def label(frame: Frame, path: Path) -> None:
         np.savez(file, numbers=[TABLE.GetAtomicNumber(element) for element in frame.elements], coords=frame.positions,
                  **{name: values.astype(np.float32) for name, values in sampled.items()})
     path.with_suffix(".tmp").rename(path)
-    psi4.core.clean()
 
 
 def main() -> None:

@@ -75,14 +75,18 @@ def around(molecule: Any, name: str, split: str, surface: TiltedSurface, depth: 
             yield text(molecule, f"{name}/xtb-{kind}", split, positions, energy, forces)
 
 
+def name_of(molecule: Any) -> str:
+    """Conformers of one molecule share the first part."""
+    return f"{zlib.crc32(molecule.GetProp('SMILES QCArchive').encode()):08x}/{molecule.GetProp('_Name')}"
+
+
 def frames(molecule: Any, share: float, excluded: set[str]) -> Iterator[str]:
     elements, minimum = atoms_of(molecule)
     key, depth = skeleton(elements, minimum), float(molecule.GetProp("Energy QCArchive")) / KCAL_PER_EV
     if key in excluded:
         return
 
-    # Conformers of one molecule share the first part of their id.
-    name = f"{zlib.crc32(molecule.GetProp('SMILES QCArchive').encode()):08x}/{molecule.GetProp('_Name')}"
+    name = name_of(molecule)
     yield text(molecule, f"{name}/dft", split_of(key), minimum, depth, np.zeros(minimum.shape))
     rng = np.random.default_rng(zlib.crc32(molecule.GetProp("_Name").encode()))
     if split_of(key) != "Test" and rng.random() < share:

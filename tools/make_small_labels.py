@@ -13,7 +13,7 @@ import subprocess
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +30,9 @@ MORE_SIMPLE = """CC(=O)[O-] [O-]C=O C[NH3+] [NH4+] C[NH2+]C C[N+](C)(C)C NC(N)=[
 CS(=O)(=O)[O-] C[S-] C[O-] Br CBr Brc1ccccc1 P CP OP(O)(O)=O COP(O)([O-])=O CP(C)(C)=O CCC CCCC CC(C)C CC=C C=CC=C
 CC#C C1CC1 C1CCCCC1 Cc1ccccc1 Oc1ccccc1 OCCO NCC(=O)O CNC(C)=O""".split()
 PIECES = {"Train": 200, "Validation": 15, "Test": 20}
-MOST_HEAVY_ATOMS = 7
+
+# Larger ones come only when the smaller are used up.
+HEAVY_ATOMS = range(1, 8), range(8, 9)
 
 
 def dft(molecule: Any, positions: Positions) -> tuple[float, Positions]:
@@ -100,8 +102,8 @@ def molecules(path: Path) -> Iterator[tuple[str, Any]]:
             yield "Train", molecule
 
     pieces = Counter(piece for drug in islice(read_sdf(path), 0, None, 8) for piece in fragments(drug, rng))
-    for smiles, _ in pieces.most_common():
-        small = Chem.MolFromSmiles(smiles).GetNumAtoms() <= MOST_HEAVY_ATOMS
+    for sizes, (smiles, _) in product(HEAVY_ATOMS, pieces.most_common()):
+        small = Chem.MolFromSmiles(smiles).GetNumAtoms() in sizes
         if wanted.total() > 0 and small and (molecule := embedded(smiles)) is not None:
             key = skeleton(*atoms_of(molecule))
             if key not in simple and wanted[split_of(key)] > 0:
