@@ -1,8 +1,9 @@
 #!/usr/bin/python3
 """Writes the B3LYP/def2-SVP density of each molecule as weighted points, in the folder of its split.
 
-A test molecule keeps psi4's whole grid, and gets a JSON file with its dipole and its potential on the van der Waals
-surface. Needs Debian's psi4 and python3-rdkit. It goes on where it stopped, and several may run side by side.
+Test and validation molecules get a JSON file with the dipole and the potential on the van der Waals surface, and test
+molecules keep psi4's whole grid. Needs Debian's psi4 and python3-rdkit. It goes on where it stopped, and several may
+run side by side.
 Usage: tools/make_density_labels.py molecules.extxyz densities
 """
 
@@ -50,16 +51,16 @@ def label(frame: Frame, path: Path) -> None:
     points, weights = grid(wavefunction)
     density = density_at(points, wavefunction.basisset(), 2 * np.asarray(wavefunction.Da()))
     rng = np.random.default_rng(zlib.crc32(frame.id.encode()))
-    if frame.split == "Test":
+    if frame.split != "Train":
         path.with_suffix(".json").write_text(properties(wavefunction, surface(frame, rng)))
-    else:
+    if frame.split != "Test":
         kept, weights = thinned(weights, density, POINTS_AN_ATOM * len(frame.elements), rng)
         points, density = points[kept], density[kept]
 
     sampled = {"points": points, "weights": weights, "density": density}
     with path.with_suffix(".tmp").open("wb") as file:
         np.savez(file, numbers=[TABLE.GetAtomicNumber(element) for element in frame.elements], coords=frame.positions,
-                 **{name: values.astype(np.float32) for name, values in sampled.items()})
+                 split=frame.split, **{name: values.astype(np.float32) for name, values in sampled.items()})
     path.with_suffix(".tmp").rename(path)
 
 

@@ -30,6 +30,10 @@ public class NpzTests
     }
 
     [Fact]
+    public void A_split_is_read() => Assert.Equal(
+        DataSplit.Test, Read("a.npz", Zip(Numbers, Positions, ("split.npy", Npy("|S4", "", "test".Bytes())))).Clean().Single().Split);
+
+    [Fact]
     public void A_pickle_is_never_opened()
     {
         byte[] pickle = Npy("|O", "1,", "cos\nsystem\n".Bytes());

@@ -5,6 +5,8 @@ namespace Qdf.Chemistry.Formats;
 /// <summary>NumPy archives of many structures of one molecule, as MD17 and rMD17 are, or of one with its density.</summary>
 internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader(draft)
 {
+    private static readonly (Role Role, string Key)[] TextFields = [(Role.LengthUnit, "length_unit"), (Role.Split, "split")];
+
     private readonly Dictionary<Role, NpyArray> _arrays = [];
     private bool _revised;
     private int _frame;
@@ -17,6 +19,7 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
         Forces,
         EnergyUnit,
         LengthUnit,
+        Split,
         Charge,
         Points,
         Weights,
@@ -59,7 +62,7 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
             Draft.Arrays.NewColumn("forces")!.AddRange(Enumerable.Range(0, 3 * atoms).Select(i => forces.At((3 * first) + i)));
         }
 
-        AddEnergyAndUnits();
+        AddEnergyAndTexts();
         AddChargeAndDensity();
         AtEnd = ++_frame == frames;
         return true;
@@ -73,6 +76,7 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
         "f" or "forces" => Role.Forces,
         "e_unit" => Role.EnergyUnit,
         "r_unit" => Role.LengthUnit,
+        "split" => Role.Split,
         "charge" => Role.Charge,
         "points" => Role.Points,
         "weights" => Role.Weights,
@@ -102,7 +106,7 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
         }
     }
 
-    private void AddEnergyAndUnits()
+    private void AddEnergyAndTexts()
     {
         if (_arrays.GetValueOrDefault(Role.Energies) is { } energies)
         {
@@ -111,9 +115,9 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
             Draft.Labels.Offer(MoleculeDraft.Energy, energies.At(_frame), unit is null or "" ? null : UnitText.Find(unit) ?? unit, 0);
         }
 
-        if (_arrays.GetValueOrDefault(Role.LengthUnit) is { } length)
+        foreach ((Role role, string key) in TextFields.Where(field => _arrays.ContainsKey(field.Role)))
         {
-            RecordFields.Add(Draft, "length_unit", length.Text, null, 0);
+            RecordFields.Add(Draft, key, _arrays[role].Text, null, 0);
         }
     }
 
@@ -162,7 +166,7 @@ internal sealed class NpzReader(MoleculeDraft draft, string path) : RecordReader
         }
 
         bool fits = positions.Shape is [> 0, 3] or [_, > 0, 3]
-            && _arrays.All(array => array.Value.IsText == (array.Key is Role.EnergyUnit or Role.LengthUnit))
+            && _arrays.All(array => array.Value.IsText == (array.Key is Role.EnergyUnit or Role.LengthUnit or Role.Split))
             && (elements.Count == positions.Shape[^2] || elements.Count * 3 == positions.Count)
             && (!_arrays.TryGetValue(Role.Energies, out NpyArray? energies) || energies.Count * 3 * positions.Shape[^2] == positions.Count)
             && (!_arrays.TryGetValue(Role.Forces, out NpyArray? forces) || forces.Shape.SequenceEqual(positions.Shape))
