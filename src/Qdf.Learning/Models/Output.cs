@@ -34,11 +34,11 @@ internal sealed record Output(Func<ForwardPass, Tensor> Read)
     public static Output Virials { get; } = new(pass => pass.Derivatives!.Value.Virials) { IsDerivative = true };
 
     /// <summary>Of molecules that all have a known density.</summary>
-    public static Output DensityError { get; } = new(pass => pass.Density!.Value.Errors(known => known.Read(0, known.PointCount)));
+    public static Output DensityError { get; } = new(pass => pass.Density!.Value.Errors(known => known.Read(0, known.PointCount)).Share);
 
     /// <summary>The same from a few thousand points, which is close enough for a learning curve.</summary>
     public static Output RoughDensityError { get; } =
-        new(pass => pass.Density!.Value.Errors(known => known.Read(0, Math.Min(known.PointCount, 4096))));
+        new(pass => pass.Density!.Value.Errors(known => known.Read(0, Math.Min(known.PointCount, 4096))).Share);
 
     public bool PerAtom { get; private init; }
 

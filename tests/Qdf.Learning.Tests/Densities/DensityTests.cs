@@ -3,6 +3,7 @@ using System.Text;
 using Qdf.Chemistry;
 using Qdf.Chemistry.Formats;
 using Qdf.Learning.Families;
+using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
@@ -121,6 +122,25 @@ public sealed class DensityTests : IDisposable
             double expected = (Bohr / point.DistanceTo(nucleus)) - Integrate(density, (r, rho) => rho * Bohr / r.DistanceTo(point));
             Assert.Equal(expected, density.Potential([point], _compute.Team, default)[0], point.X == 0.6 ? 0.01 : 1e-3);
         }
+    }
+
+    [Fact]
+    public void The_errors_of_a_shifted_Gaussian_are_their_overlap_and_the_shift()
+    {
+        QdfModel model = RandomModel();
+        using var scope = _compute.Enter();
+        using var weights = new WeightTensors(model.Weights, _compute.Device);
+        Network network = model.Configuration.Architecture(model.Elements, model.Targets).Build(_compute.KernelsFor(true), weights);
+        var batch = new Batch([network.Field(Small.Molecule("H", (1, 0, 0, 0)))]);
+        Tensor lobe = tensor(new[] { 0.2f, 0, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0 }).view(1, Lobe.Width);
+        float[] axis = [.. Enumerable.Range(-20, 41).Select(n => 0.2f * n)];
+        DensityPoint[] known = [.. from x in axis from y in axis from z in axis select new DensityPoint(x, y, z, 1, MathF.Exp(-(x * x) - (y * y) - (z * z)))];
+
+        (Tensor share, Tensor moment) = new LobeDensity(lobe, [0, 1], batch, network.Kernels).Errors(_ => known);
+
+        // 2 erf(0.1)
+        Assert.Equal(0.2249, share.ToFloats()[0], 0.002);
+        Assert.Equal([0.2f, 0, 0], moment.ToFloats(), (a, b) => Math.Abs(a - b) < 1e-4);
     }
 
     [Fact]

@@ -3,10 +3,13 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Models.Recipes;
 
-/// <summary>The share of each molecule's electrons that the model misplaces, on other points in every step.</summary>
+/// <summary>The share of each molecule's electrons that the model misplaces, and their dipole, on other points in every step.</summary>
 internal static class DensityLoss
 {
     private const int Points = 1024;
+
+    // In Å⁻¹. A few electrons that are all misplaced in one direction hardly count as a share, but spoil the dipole.
+    private const double MomentWeight = 0.4;
 
     public static Loss Loss { get; } = new([Loss.Density], (network, batch, sum) =>
     {
@@ -18,8 +21,9 @@ internal static class DensityLoss
             return [.. known.Read(first, toEnd), .. known.Read(0, count - toEnd)];
         }
 
-        Tensor error = network.Forward(batch.Molecules).Density!.Value.Errors(Draw).sum() / batch.Whole.Molecules;
-        sum.Report(Loss.Density, error);
-        sum.Add(error, full_like(error, network.Architecture.Settings.DensityWeight));
+        (Tensor shares, Tensor moments) = network.Forward(batch.Molecules).Density!.Value.Errors(Draw);
+        sum.Report(Loss.Density, shares.sum() / batch.Whole.Molecules);
+        Tensor errors = shares + (MomentWeight * (moments.square().sum(1, keepdim: true) + 1e-10).sqrt());
+        sum.Add(errors, full_like(errors, network.Architecture.Settings.DensityWeight / batch.Whole.Molecules));
     });
 }
