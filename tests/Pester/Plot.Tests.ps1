@@ -41,15 +41,16 @@ Describe 'Export-QdfPlot' {
         'first', 'second', 'MAE (unit unknown)', '10', '100' | ForEach-Object { $labels | Should -Contain $_ }
     }
 
-    It 'cuts a field through its heavy atoms, and marks every atom' {
+    It 'cuts a field through its heavy atoms, and marks every atom that no other hides' {
         $svg = Get-Svg $field
         $labels = $svg.GetElementsByTagName('text').InnerText.Trim()
-        $labels -cmatch '^[CHO]$' | Sort-Object | Join-String | Should -Be 'CCHHHHHHO'
+        # Two pairs of hydrogens lie above and below the same spot.
+        $labels -cmatch '^[CHO]$' | Sort-Object | Join-String | Should -Be 'CCHHHHO'
         $labels | Should -Contain "Electrons / Bohr$([char] 0xB3)"
         $labels | Should -Contain 'Qualitative: the model never saw a density'
-        # The last atoms drawn are those nearest to the plane.
-        $labels -cmatch '^[CHO]$' | Select-Object -Last 3 | Sort-Object | Join-String | Should -Be 'CCO'
-        (Get-Labels $field @{ Plane = 4, 5, 6 }) -cmatch '^[CHO]$' | Select-Object -Last 3 | Join-String | Should -Be 'HHH'
+        # The first atoms drawn are those nearest to the plane.
+        $labels -cmatch '^[CHO]$' | Select-Object -First 3 | Sort-Object | Join-String | Should -Be 'CCO'
+        (Get-Labels $field @{ Plane = 4, 5, 6 }) -cmatch '^[CHO]$' | Select-Object -First 3 | Join-String | Should -Be 'HHH'
     }
 
     It 'cuts a molecule that spans no plane' {

@@ -16,6 +16,9 @@ internal sealed class DensityPlot(int[]? planeAtoms, FieldQuantity quantity, IRe
     private const double Margin = 1.4;
     private const double InPlane = 0.4;
 
+    // About the width of an atom's disc.
+    private const int DiscColumns = 18;
+
     private readonly List<(QdfField Field, string? Name)> _fields = [];
 
     public void Add(PSObject input, string? series) => _fields.Add(_fields.Count < MaxFields
@@ -48,15 +51,15 @@ internal sealed class DensityPlot(int[]? planeAtoms, FieldQuantity quantity, IRe
             (note.LabelFontSize, note.LabelBackgroundColor, note.LabelShadowColor) = (13, Colors.White, Colors.Transparent);
         }
 
-        MarkAtoms(plot, molecule, atoms, scale.IsDark ? Colors.White : Colors.Black);
+        MarkAtoms(plot, molecule, atoms, DiscColumns * step, scale.IsDark ? Colors.White : Colors.Black);
         plot.HideGrid();
         plot.Axes.SetLimits(area);
         plot.Axes.Rules.Add(new ScottPlot.AxisRules.SquareZoomOut(plot.Axes.Bottom, plot.Axes.Left));
         return plot;
     }
 
-    /// <summary>Atoms in the plane are white. Those above or below it are grey.</summary>
-    private static void MarkAtoms(Plot plot, QdfMolecule molecule, Vector3[] atoms, Color bonds)
+    /// <summary>Atoms in the plane are white. Those above or below it are grey, and give way to nearer ones.</summary>
+    private static void MarkAtoms(Plot plot, QdfMolecule molecule, Vector3[] atoms, double discWidth, Color bonds)
     {
         for (int i = 0; i < atoms.Length; i++)
         {
@@ -71,8 +74,15 @@ internal sealed class DensityPlot(int[]? planeAtoms, FieldQuantity quantity, IRe
             }
         }
 
-        foreach ((int i, Vector3 atom) in atoms.Index().OrderByDescending(entry => Math.Abs(entry.Item.Z)))
+        List<Vector3> marked = [];
+        foreach ((int i, Vector3 atom) in atoms.Index().OrderBy(entry => Math.Abs(entry.Item.Z)))
         {
+            if (marked.Exists(other => double.Hypot(other.X - atom.X, other.Y - atom.Y) < discWidth))
+            {
+                continue;
+            }
+
+            marked.Add(atom);
             Marker disc = plot.Add.Marker(
                 atom.X, atom.Y, MarkerShape.FilledCircle, 21, Math.Abs(atom.Z) < InPlane ? Colors.White : Color.FromHex("#A0A0A0"));
             disc.MarkerStyle.OutlineColor = Colors.Black;
