@@ -20,10 +20,8 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--spacing", type=float, default=0.15, help="in Angstrom")
     parser.add_argument("--margin", type=float, default=3, help="in Angstrom")
-    parser.add_argument("--threads", type=int, default=1)
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
-    psi4.set_num_threads(arguments.threads)
     psi4.set_options({"cubic_grid_spacing": [arguments.spacing / BOHR] * 3, "cubeprop_filepath": SCRATCH,
                       "cubic_grid_overage": [arguments.margin / BOHR] * 3, "cubeprop_tasks": ["density"]})
     for frame in read_frames(arguments.molecules):

@@ -1,5 +1,11 @@
 # Runs one job of the benchmark through the cmdlets, and prints its time, peak memory and number of results as JSON.
-param([string] $ModuleFolder, [ValidateSet('Predict', 'Forces', 'Stream', 'Train')] [string] $Job, [string] $Source, [string] $Model)
+param(
+    [string] $ModuleFolder,
+    [ValidateSet('Predict', 'Forces', 'Stream', 'Train', 'Cube')] [string] $Job,
+    [string] $Source,
+    [string] $Model,
+    [double] $Spacing
+)
 
 $ErrorActionPreference = 'Stop'
 $WarningPreference = $ProgressPreference = 'SilentlyContinue'
@@ -14,6 +20,20 @@ function Measure-Pipeline([scriptblock] $Pipeline) {
 $result = switch ($Job) {
     'Train' { Measure-Pipeline { Import-QdfDataset $Source | Start-QdfTraining -Epochs 3 -Device cpu | Measure-Object } }
     'Stream' { Measure-Pipeline { Import-QdfDataset $Source | Invoke-QdfPrediction -Device cpu | Measure-Object } }
+    'Cube' {
+        $cube = Join-Path ([System.IO.Path]::GetTempPath()) "$(New-Guid).cube"
+        $write = {
+            param([double] $Step)
+            $field = New-QdfField $Source -Model $Model -Spacing $Step -Device cpu -Threads 1
+            $field | Export-QdfField $cube -Force
+            [pscustomobject] @{ Count = $field.Box.CountX * $field.Box.CountY * $field.Box.CountZ }
+        }
+
+        # A coarse box loads the libraries, which is not timed for psi4 either.
+        $start = Measure-Pipeline { & $write 1 }
+        Measure-Pipeline { & $write $Spacing } | Add-Member StartSeconds $start.Seconds -PassThru
+        Remove-Item -LiteralPath $cube
+    }
     default {
         # Like the baselines, it starts with the molecules in memory and is timed once warm: the median of the last 9 of 15.
         $molecules = Import-QdfDataset $Source

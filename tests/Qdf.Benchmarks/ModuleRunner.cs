@@ -23,17 +23,20 @@ internal sealed class ModuleRunner(string moduleFolder, string pwsh)
         return RunOnFile("Forces", [molecule], 1, folder["model.safetensors"]);
     }
 
+    /// <summary>Its count is that of the points.</summary>
+    public Cost Cube(string path, string spacing) => Run("Cube", path, "density", spacing);
+
     public QdfModel Shipped(string name) => ModelFile.Read(Path.Combine(moduleFolder, "models", $"{name}.safetensors"));
 
     public Cost Train(Workload work) => Run("Train", work.Source);
 
-    private static string Frame(IReadOnlyList<QdfAtom> atoms) =>
-        $"{atoms.Count}\n\n{string.Join('\n', atoms.Select(atom => $"{atom.Element} {atom.X:F4} {atom.Y:F4} {atom.Z:F4}"))}";
+    public static string Frame(QdfMolecule molecule) =>
+        $"{molecule.AtomCount}\n\n{string.Join('\n', molecule.Atoms.Select(atom => $"{atom.Element} {atom.X:F4} {atom.Y:F4} {atom.Z:F4}"))}";
 
     private Cost RunOnFile(string job, QdfMolecule[] molecules, int count, params string[] model)
     {
         using var folder = new TempFolder();
-        string[] frames = Array.ConvertAll(molecules, molecule => Frame(molecule.Atoms));
+        string[] frames = Array.ConvertAll(molecules, Frame);
         File.WriteAllLines(folder["input.xyz"], Enumerable.Range(0, count).Select(n => frames[n % frames.Length]));
         Cost cost = Run(job, [folder["input.xyz"], .. model]);
         return cost.Count == count ? cost : throw new InvalidOperationException($"{job} gave {cost.Count} predictions for {count} molecules.");
@@ -52,5 +55,5 @@ internal sealed class ModuleRunner(string moduleFolder, string pwsh)
         return process.ExitCode == 0 ? JsonSerializer.Deserialize<Cost>(output)! : throw new InvalidOperationException($"The {job} job failed: {output}");
     }
 
-    internal sealed record Cost(double Seconds, double Megabytes, int Count);
+    internal sealed record Cost(double Seconds, double Megabytes, int Count, double StartSeconds);
 }

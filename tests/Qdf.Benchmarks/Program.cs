@@ -11,6 +11,7 @@ var report = new Report(work.Name);
     ("Training", () => TrainingFigures.Add(report, work)),
     ("Prediction", () => PredictionFigures.Add(report, work, module)),
     ("Forces", () => ForceFigures.Add(report, module)),
+    ("Density", () => DensityFigures.Add(report, module)),
 ];
 foreach ((string name, Action run) in parts)
 {
