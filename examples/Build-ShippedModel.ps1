@@ -1,9 +1,10 @@
 <#
 .SYNOPSIS
-Trains a model that ships with the module, on all of QM9 split 8:1:1 by seed 0.
+Trains a model that ships with the module, with seed 0.
 .DESCRIPTION
 Run it again after an interruption and it goes on from its checkpoint. The model file is written to Destination.
-qm9-robust learns from the folder that tools/make_qm9_copies.py writes, which is given as Dataset.
+qm9 and qm9-orbitals learn from all of QM9, split 8:1:1. For the others, Dataset is the folder of labels that the
+scripts in tools write.
 .EXAMPLE
 ./Build-ShippedModel.ps1 qm9
 .EXAMPLE
@@ -11,7 +12,7 @@ qm9-robust learns from the folder that tools/make_qm9_copies.py writes, which is
 #>
 [CmdletBinding()]
 param(
-    [Parameter(Mandatory)] [ValidateSet('qm9', 'qm9-orbitals', 'qm9-robust')] [string] $Name,
+    [Parameter(Mandatory)] [ValidateSet('qm9', 'qm9-orbitals', 'qm9-robust', 'organic', 'density')] [string] $Name,
     [string] $Dataset = 'qm9',
     [Nullable[int]] $Epochs,
     [Nullable[int]] $Threads,
@@ -25,12 +26,19 @@ $settings = switch ($Name) {
     'qm9' { @{ Target = 'AtomizationEnergy'; Epochs = 30; HkWeight = 0.02; BasisCutoff = 3.5; WeightDecay = 0.05 } }
     'qm9-orbitals' { @{ Target = 'Homo', 'Lumo'; Epochs = 20; HkWeight = 0.02; BasisCutoff = 3.5; WeightDecay = 0.05 } }
     'qm9-robust' { @{ Target = 'AtomizationEnergy'; Epochs = 64; BatchSize = 128; HkWeight = 0; WeightDecay = 0.01; GeometryNoise = 0.02 } }
+    'density' { @{ Target = 'Density'; Epochs = 240 } }
+    'organic' {
+        @{
+            Target = 'Energy'; Rounds = 3; EdgeCutoff = 5; FarCutoff = 10; ConformerWeight = 3
+            Epochs = 64; BatchSize = 64; LearningRate = 0.004; WeightDecay = 0.012; CacheMegabytes = 8000
+        }
+    }
 }
-if ($Name -eq 'qm9-robust' -and $Dataset -eq 'qm9') { throw 'Give the folder that tools/make_qm9_copies.py wrote as -Dataset.' }
+if ($Name -notin 'qm9', 'qm9-orbitals' -and $Dataset -eq 'qm9') { throw "Give the folder with the labels of $Name as -Dataset." }
 if ($Epochs) { $settings.Epochs = $Epochs }
 
 $common = @{ Seed = 0; Threads = $Threads; Resume = $true }
-$molecules = Import-QdfDataset $Dataset -Unit eV
+$molecules = Import-QdfDataset $Dataset -Unit eV -Recurse:($Name -eq 'density')
 $model = $molecules | Start-QdfTraining @settings @common -RunPath (Join-Path $RunPath $Name)
 if ($Name -eq 'qm9-robust') {
     # Most geometries are a force field's, so a last stage meets each DFT minimum three times.

@@ -1,62 +1,45 @@
 <#
 .SYNOPSIS
-Compares a model's density with the B3LYP/cc-pVDZ density from psi4.
+Compares a model's density, dipole and electrostatic potential with those of B3LYP/def2-SVP.
 .DESCRIPTION
-The error is the sum of |model - DFT| over the sum of DFT, in percent, with both scaled to the same sum: 0 is equal and
-200 is disjoint. It is given on the model's own points and on a regular box. The baseline is the same error for minus
-the potential V, a sum of Gaussians that knows no chemistry. DFT results stay in DftPath and serve any later model.
+Path is the folder "test" that tools/make_density_labels.py writes. Each row has the means over the molecules whose ids start
+alike, and the last over all. DensityError is the percentage of misplaced electrons. DipoleError is the length of the difference
+of the two vectors, in Debye. The potential is taken on the van der Waals surface, in kcal/mol for a unit charge. A model that
+never saw a density has only the first.
 .EXAMPLE
-./Compare-DftDensity.ps1 -Model qm9
+./Compare-DftDensity.ps1 densities/test -Model density
 #>
 [CmdletBinding()]
 param(
-    [object] $Model = 'qm9',
-    [string] $Path = "$PSScriptRoot/dft/molecules.xyz",
-    [double] $Spacing = 0.15,
-    [Nullable[int]] $Threads,
-    [string] $DftPath = 'runs/dft'
+    [Parameter(Mandatory, Position = 0)] [string] $Path,
+    [object] $Model = 'density',
+    [string] $Filter = '*.npz',
+    [Nullable[int]] $Threads
 )
 
 $ErrorActionPreference = 'Stop'
+$kcalPerHartree = 627.509474
 
-function Get-DftDensity([object] $Field) {
-    $folder = (New-Item -ItemType Directory -Path $DftPath -Force).FullName
-    $atoms = foreach ($atom in $Field.Molecule.Atoms) { "$($atom.Element) $($atom.X) $($atom.Y) $($atom.Z)" }
-    $points = foreach ($point in $Field.Points) { "$($point.X) $($point.Y) $($point.Z)" }
-    [System.IO.File]::WriteAllLines("$folder/molecule.txt", [string[]] $atoms)
-    [System.IO.File]::WriteAllLines("$folder/points.txt", [string[]] $points)
-    Push-Location -LiteralPath $folder
-    try {
-        psi4 --nthread ($Threads ?? [Environment]::ProcessorCount) --input "$PSScriptRoot/dft/density.py" --output psi4.out | Write-Verbose
-        if ($LASTEXITCODE -ne 0) { throw "psi4 failed for $($Field.Id). See $folder/psi4.out." }
+function Get-Mean([object[]] $Values) { ($Values | Where-Object { $null -ne $_ } | Measure-Object -Average).Average }
+
+function Get-Length([double[]] $Vector) { [Math]::Sqrt(($Vector | ForEach-Object { $_ * $_ } | Measure-Object -Sum).Sum) }
+
+$rows = foreach ($file in Get-ChildItem -LiteralPath $Path -Filter $Filter) {
+    $dft = Get-Content -LiteralPath ([System.IO.Path]::ChangeExtension($file.FullName, 'json')) -Raw | ConvertFrom-Json
+    $field = $file | New-QdfField -Model $Model -Point $dft.Surface -Threads $Threads
+    $row = @{ Kind = $file.BaseName -replace '-.*'; Atoms = $field.Molecule.AtomCount; DensityError = $field.DensityError }
+    if ($field.IsDensityTrained) {
+        $dipole, $potential = $field.Dipole, $field.ElectrostaticPotential
+        $row.DipoleError = Get-Length ($dipole.X - $dft.Dipole[0]), ($dipole.Y - $dft.Dipole[1]), ($dipole.Z - $dft.Dipole[2])
+        $row.DftDipole = Get-Length $dft.Dipole
+        $row.PotentialMae = $kcalPerHartree * (Get-Mean (0..($potential.Length - 1) | ForEach-Object { [Math]::Abs($potential[$_] - $dft.Potential[$_]) }))
+        $row.DftPotential = $kcalPerHartree * (Get-Mean ($dft.Potential | ForEach-Object { [Math]::Abs($_) }))
     }
-    finally {
-        Pop-Location
-    }
-    , [double[]] [System.IO.File]::ReadAllLines("$folder/density.txt")
+    [pscustomobject] $row
 }
 
-function Measure-Difference([double[]] $Values, [double[]] $Reference) {
-    $total = [System.Linq.Enumerable]::Sum($Reference)
-    $scale = $total / [System.Linq.Enumerable]::Sum($Values)
-    $sum = 0.0
-    for ($i = 0; $i -lt $Values.Length; $i++) {
-        $difference = $scale * $Values[$i] - $Reference[$i]
-        $sum += $difference -lt 0 ? - $difference : $difference
-    }
-    100 * $sum / $total
-}
-
-foreach ($molecule in Import-QdfDataset $Path) {
-    $own = $molecule | New-QdfField -Model $Model -Threads $Threads
-    $box = $molecule | New-QdfField -Model $Model -Threads $Threads -Spacing $Spacing
-    foreach ($field in $own, $box) {
-        $dft = Get-DftDensity $field
-        [pscustomobject] @{
-            Id = $molecule.Id
-            Points = $field.Box ? 'Box' : 'Model'
-            DensityError = Measure-Difference $field.Density $dft
-            BaselineError = Measure-Difference $field.Potential $dft
-        }
-    }
+foreach ($group in @($rows | Group-Object Kind) + @{ Name = 'all'; Group = @($rows) }) {
+    $means = [ordered] @{ Molecules = $group.Name; Count = $group.Group.Count }
+    'Atoms', 'DensityError', 'DipoleError', 'DftDipole', 'PotentialMae', 'DftPotential' | ForEach-Object { $means[$_] = Get-Mean $group.Group.$_ }
+    [pscustomobject] $means
 }

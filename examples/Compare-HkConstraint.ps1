@@ -4,8 +4,8 @@ Trains with and without the Hohenberg-Kohn constraint, and compares energy, pote
 .DESCRIPTION
 EnergyMae is the test error in kcal/mol. PotentialRmse is the error of the Hohenberg-Kohn map on the points of some test
 molecules; without the constraint that map is untrained, so Correlation also says how well the density itself follows
-minus the potential there. The density errors are the means from Compare-DftDensity.ps1, which needs psi4; -SkipDft
-leaves them out. Writes hk.csv and hk.png to RunPath.
+minus the potential there. DensityError is the mean on the molecules of -Densities, if that is given, such as
+the QM9 molecules that tools/make_density_labels.py has labelled. Writes hk.csv and hk.png to RunPath.
 .EXAMPLE
 ./Compare-HkConstraint.ps1 -Preset Pair -Epochs 40
 #>
@@ -15,10 +15,9 @@ param(
     [ValidateSet('Pair', 'Paper', 'Reference')] [string] $Preset = 'Pair',
     [int] $Epochs = 40,
     [int] $Seed = 0,
-    [switch] $SkipDft,
+    [string] $Densities,
     [Nullable[int]] $Threads,
-    [string] $RunPath = 'runs/experiments',
-    [string] $DftPath = 'runs/dft'
+    [string] $RunPath = 'runs/experiments'
 )
 
 . "$PSScriptRoot/Experiment.ps1"
@@ -38,7 +37,7 @@ function Measure-Potential([object[]] $Fields) {
 
 $molecules = Get-SmallMolecule $Dataset $Seed
 $test = $molecules | Where-Object Split -EQ Test
-$ethanol = Import-QdfDataset "$PSScriptRoot/dft/molecules.xyz" | Where-Object Id -EQ ethanol
+$ethanol = Import-QdfDataset "$PSScriptRoot/molecules.xyz" | Where-Object Id -EQ ethanol
 $pictures = [System.Collections.Generic.List[object]]::new()
 
 $table = foreach ($constrained in $true, $false) {
@@ -47,7 +46,7 @@ $table = foreach ($constrained in $true, $false) {
     $model = Get-ExperimentModel $molecules $RunPath $settings $Threads
 
     $potential = Measure-Potential ($test | Get-Random -Count 100 -SetSeed $Seed | New-QdfField -Model $model -Threads $Threads)
-    $density = $SkipDft ? @() : (& "$PSScriptRoot/Compare-DftDensity.ps1" -Model $model -Threads $Threads -DftPath $DftPath)
+    $known = $Densities ? (New-QdfField $Densities -Model $model -Threads $Threads) : @()
     $title = $constrained ? 'With the constraint' : 'Without the constraint'
     $pictures.Add(($ethanol | New-QdfField -Model $model -Threads $Threads | Add-Member Title $title -PassThru))
     [pscustomobject] @{
@@ -57,8 +56,7 @@ $table = foreach ($constrained in $true, $false) {
         EnergyMae = ($test | Invoke-QdfPrediction -Model $model -Threads $Threads | Measure-QdfPrediction -Unit kcal/mol).Mae
         PotentialRmse = $potential.Rmse
         Correlation = $potential.Correlation
-        DensityErrorOnPoints = ($density | Where-Object Points -EQ Model | Measure-Object DensityError -Average).Average
-        DensityErrorOnBox = ($density | Where-Object Points -EQ Box | Measure-Object DensityError -Average).Average
+        DensityError = ($known | Measure-Object DensityError -Average).Average
     }
 }
 

@@ -6,6 +6,7 @@ BeforeAll {
     $dataset = "$TestDrive/few.extxyz"
     Import-QdfDataset sample -MaxAtoms 17 | Group-Object AtomCount | ForEach-Object { $_.Group | Select-Object -First 8 } | Export-QdfDataset $dataset
     $common = @{ Dataset = $dataset; Threads = 1; RunPath = "$TestDrive/runs [1]" }
+    $densities = Join-Path $RepositoryRoot 'tests/Fixtures/densities'
     $model = "$TestDrive/model.safetensors"
     Import-QdfDataset $dataset | Start-QdfTraining -Target AtomizationEnergy -Epochs 3 -Dimension 16 -Threads 1 | Export-QdfModel $model
 }
@@ -50,9 +51,10 @@ Describe 'The experiments of the paper' {
     }
 
     It 'Compare-HkConstraint.ps1 finds the potential learned only with the constraint' {
-        $with, $without = & "$examples/Compare-HkConstraint.ps1" @common -Epochs 8 -SkipDft
+        $with, $without = & "$examples/Compare-HkConstraint.ps1" @common -Epochs 8 -Densities "$densities/water.npz"
         $without.HkWeight | Should -Be 0
         $with.PotentialRmse | Should -BeLessThan $without.PotentialRmse
+        $with.DensityError, $without.DensityError | Should -BeGreaterThan 30
     }
 }
 
@@ -80,21 +82,21 @@ Describe 'The scripts behind the default model' {
 }
 
 Describe 'The examples for a trained model' {
-    It 'Show-Density.ps1 draws a picture' {
-        (& "$examples/Show-Density.ps1" -Model $model -Molecule water -Path "$TestDrive/density.png" -Threads 1).Length | Should -BeGreaterThan 20KB
+    It 'Show-Density.ps1 draws a cube file beside the prediction' {
+        $file = & "$examples/Show-Density.ps1" "$densities/water.cube.gz" -Path "$TestDrive/density.svg" -Threads 1
+        $picture = Get-Content -LiteralPath $file.FullName -Raw
+        $picture.Contains(', predicted'), $picture.Contains(', DFT') | Should -Be $true, $true
     }
 
-    It 'Compare-DftDensity.ps1 compares with a DFT density that holds every electron' {
-        $null = Get-ToolOrSkip psi4
-        Set-Content "$TestDrive/hydrogen.xyz" '2', '', 'H 0 0 0', 'H 0.74 0 0'
-        $own, $box = & "$examples/Compare-DftDensity.ps1" -Model $model -Path "$TestDrive/hydrogen.xyz" -Spacing 0.25 -DftPath "$TestDrive/dft" -Threads 1
+    It 'Compare-DftDensity.ps1 gives the errors of a true density, and only the first for a qualitative one' {
+        $trained, $rough = 'density', $model | ForEach-Object { & "$examples/Compare-DftDensity.ps1" $densities -Model $_ -Threads 1 | Select-Object -Last 1 }
 
-        $electrons = (Get-Content "$TestDrive/dft/density.txt" | Measure-Object -Sum).Sum * [Math]::Pow(0.25 / 0.529177, 3)
-        [Math]::Abs($electrons - 2) | Should -BeLessThan 0.02
-        # Both points of H2 are alike, so any symmetric density fits them.
-        $own.DensityError | Should -BeLessThan 0.1
-        $box.BaselineError | Should -BeGreaterThan 10
-        $box.BaselineError | Should -BeLessThan 100
+        # The measured dipole of water is 1.85 D, and this basis set gives a little more.
+        [Math]::Abs($trained.DftDipole - 2) | Should -BeLessThan 0.15
+        $trained.DipoleError | Should -BeLessThan 0.3
+        $trained.PotentialMae | Should -BeLessThan (0.2 * $trained.DftPotential)
+        $rough.DensityError | Should -BeGreaterThan (20 * $trained.DensityError)
+        $rough.Count, $rough.Atoms, $rough.DipoleError | Should -Be 1, 3, $null
     }
 
     It 'Measure-RoughGeometry.ps1 gives a row for each file and model' {

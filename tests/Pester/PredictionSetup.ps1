@@ -2,7 +2,7 @@
 . "$PSScriptRoot/Setup.ps1"
 
 $molecules = @(Import-QdfDataset sample -MaxAtoms 9 | Split-QdfDataset)
-$water, $ethanol = Import-QdfDataset "$RepositoryRoot/examples/dft/molecules.xyz" | Select-Object -First 2
+$water, $ethanol = Import-QdfDataset "$RepositoryRoot/examples/molecules.xyz" | Select-Object -First 2
 $PSDefaultParameterValues = @{ 'Invoke-QdfPrediction:Threads' = 1; 'Get-QdfDescriptor:Threads' = 1 }
 
 function New-TinyModel([string] $Preset = 'Pair', [string[]] $Target = 'AtomizationEnergy', [object[]] $Data = $molecules, [int] $Epochs = 1) {

@@ -40,6 +40,28 @@ Describe 'The shipped models' {
     }
 }
 
+Describe 'The shipped density' {
+    It 'is close to psi4 on water, and is the default for given points' {
+        $fixture = Join-Path $RepositoryRoot 'tests/Fixtures/densities/water'
+        $psi4 = Get-Content "$fixture.json" -Raw | ConvertFrom-Json
+        $field = New-QdfField "$fixture.npz" -Point $psi4.Surface
+
+        $field.DensityError | Should -BeLessThan 1.2
+        [Math]::Abs($field.Dipole.Z - $psi4.Dipole[2]) | Should -BeLessThan 0.15
+    }
+
+    It 'leaves the middle of a benzene ring nearly empty, and the molecule without a dipole' {
+        $ring = { param($Element, $Radius) 0..5 | ForEach-Object { "$Element $($Radius * [Math]::Cos($_ * [Math]::PI / 3)) $($Radius * [Math]::Sin($_ * [Math]::PI / 3)) 0" } }
+        Set-Content "$TestDrive/benzene.xyz" (@('12', '') + (& $ring C 1.395) + (& $ring H 2.48))
+        $field = New-QdfField "$TestDrive/benzene.xyz" -Model density -Point @(0, 0, 0), @(0, 1.208, 0)
+
+        # The published densities at the critical points of the ring and of a C-C bond.
+        [Math]::Abs($field.Density[0] - 0.021) | Should -BeLessThan 0.004
+        [Math]::Abs($field.Density[1] - 0.31) | Should -BeLessThan 0.02
+        $field.Dipole.X, $field.Dipole.Y, $field.Dipole.Z | ForEach-Object { [Math]::Abs($_) } | Should -BeLessThan 0.01
+    }
+}
+
 Describe 'The view of a prediction' {
     It 'keeps the leading digits of a large value at 80 columns' {
         $lines = 1..600 | ForEach-Object { "O $($_ * 9) 0 0", "H $($_ * 9) 0.96 0", "H $($_ * 9) -0.24 0.93" }

@@ -80,7 +80,7 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
 
         if (ParameterSetName == ModelSet)
         {
-            QdfModel model = ModelInput.Resolve(this, Model, ShippedModels.Qm9);
+            QdfModel model = ModelInput.Resolve(this, Model, Point is null ? ShippedModels.Qm9 : ShippedModels.Density);
             model.RequireField();
             Gpus.Here.WarnOfFallback(Device, this);
             _learned = (new FieldModel(model, Device, Threads), new Predictor(model, Device, Threads), new DomainWatch(model, this));
