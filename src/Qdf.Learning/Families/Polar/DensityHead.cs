@@ -174,6 +174,5 @@ internal sealed class DensityHead(
 
     private Tensor Layer(Tensor x, string name) => kernels.Layers(x, [weights.Layer($"density.{name}")]);
 
-    private Tensor Pick(Tensor rows, int[] places) =>
-        kernels.Products(new SparseProducts(places.Length, places.Length, (int)rows.size(1), ProductTerm.Same) { X = places }, rows);
+    private Tensor Pick(Tensor rows, int[] places) => kernels.Products(SparseProducts.Picks(places, rows.size(1)), rows);
 }

@@ -25,7 +25,7 @@ internal sealed class PolarGeometry
     public PolarGeometry(PolarGraph graph, Tensor r, QdfSettings settings, int elements, IKernels kernels)
     {
         Tensor Pick(Tensor rows, int[] places, Tensor? onto = null) =>
-            kernels.Products(new SparseProducts(places.Length, places.Length, (int)rows.size(1), ProductTerm.Same) { X = places }, rows, onto: onto);
+            kernels.Products(SparseProducts.Picks(places, rows.size(1)), rows, onto: onto);
         Tensor SquaredLength(Tensor vectors) =>
             kernels.Products(new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 1, ProductTerm.Dot), vectors, vectors);
 

@@ -41,7 +41,7 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
             .ConvertAll(points, p => (float)value(graph.Numbers[graph.I[p]], graph.Numbers[graph.J[p]], graph.PointEdges[p]))
             .ToTensor(lengths.device, points.Length, 1);
 
-        Tensor d = kernels.Products(new SparseProducts(points.Length, points.Length, 1, ProductTerm.Same) { X = graph.PointEdges }, lengths);
+        Tensor d = kernels.Products(SparseProducts.Picks(graph.PointEdges, 1), lengths);
         Tensor x = d * Column((first, second, _) => -(Math.Pow(first, 0.23) + Math.Pow(second, 0.23)) / 0.4685);
         Tensor screening = (x * Rates.ToTensor(d.device)).exp().mm(Shares.ToTensor(d.device, Shares.Length, 1));
         Tensor reach = Column((_, _, edge) => graph.RadiusSums[edge]).minimum(graph.PairReaches.ToTensor(d.device, points.Length, 1));
