@@ -71,6 +71,27 @@ public sealed class FusedKernelTests
 
     [Theory]
     [MemberData(nameof(WidthsAndThreads))]
+    public void Layers_whose_units_never_fire(int bits, int threads)
+    {
+        using var scope = NewDisposeScope();
+        foreach ((int width, double deadShare) in new[] { (40, 0.5), (128, 0.3), (33, 1) })
+        {
+            Tensor Bias() =>
+                Enumerable.Range(0, width).Select(_ => _random.NextDouble() < deadShare ? -1e3f : 0.1f).ToArray().ToTensor(CPU).requires_grad_();
+            Tensor x = Draw(230, 9);
+            Layer[] layers =
+            [
+                new(Draw(2, 9, width), Bias(), Activation.Relu),
+                new(Draw(width, width), Bias(), Activation.Relu),
+                new(Draw(5, width), Draw(5)),
+            ];
+            Compare(
+                bits, threads, kernels => kernels.Layers(x, layers, [0, 110, 230]), [x, .. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias! })]);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndThreads))]
     public void Shells(int bits, int threads)
     {
         using var scope = NewDisposeScope();

@@ -54,10 +54,12 @@ internal sealed unsafe class FusedLayer<T>
     public Matrix NewWeightGradient(Workspace workspace) => workspace.Zeros(_weight.Rows, _weight.Columns);
 
     /// <summary>Writes y, and dy/dz into <paramref name="slope"/> where the backward pass cannot tell it from y.</summary>
+    /// <param name="live">The columns of x that are not zero, if many are.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Forward(Matrix x, Matrix y, Matrix slope, int group)
+    public void Forward(Matrix x, Matrix y, Matrix slope, int group, LiveUnits<T>? live)
     {
-        MatrixProduct<T>.Multiply(y, x, Of(group, _forward, Inputs));
+        Matrix weight = Of(group, _forward, Inputs);
+        MatrixProduct<T>.Multiply(y, live?.Columns(x) ?? x, live?.Rows(weight) ?? weight);
         T one = T.All(1), scale = T.All(Activation == Activation.ResidualSilu ? Layer.ResidualScale : 1);
         Activation activation = Activation;
         float* bias = _bias.Data;
@@ -92,8 +94,10 @@ internal sealed unsafe class FusedLayer<T>
     }
 
     /// <summary>Adds to the gradients of the weights and the bias, and writes dx, each if it exists. The scratch dz may be dy.</summary>
+    /// <param name="live">The columns of y that are not zero, if many are.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Backward(Matrix x, Matrix y, Matrix slope, Matrix dy, Matrix dz, Matrix dx, Matrix dWeight, float* dBias, int group)
+    public void Backward(
+        Matrix x, Matrix y, Matrix slope, Matrix dy, Matrix dz, Matrix dx, Matrix dWeight, float* dBias, int group, LiveUnits<T>? live)
     {
         Activation activation = Activation;
         bool residual = activation == Activation.ResidualSilu && dx.Exists;
@@ -119,18 +123,21 @@ internal sealed unsafe class FusedLayer<T>
             }
         }
 
+        Matrix liveDz = live?.Columns(dz) ?? dz;
         if (_inputsFirst && dWeight.Exists)
         {
             MatrixProduct<T>.MultiplyTransposed(Of(group, dWeight, Inputs), x, dz, add: true);
         }
         else if (dWeight.Exists)
         {
-            MatrixProduct<T>.MultiplyTransposed(dWeight, dz, x, add: true);
+            MatrixProduct<T>.MultiplyTransposed(live?.Rows(dWeight) ?? dWeight, liveDz, x, add: true);
+            live?.PutRowsBack(dWeight);
         }
 
         if (dx.Exists)
         {
-            MatrixProduct<T>.Multiply(dx, dz, Of(group, _backward, Outputs), add: residual);
+            Matrix weight = Of(group, _backward, Outputs);
+            MatrixProduct<T>.Multiply(dx, liveDz, live?.Rows(weight) ?? weight, add: residual);
         }
     }
 

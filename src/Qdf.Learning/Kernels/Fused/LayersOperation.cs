@@ -21,11 +21,12 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
     private readonly bool[] _learned = [.. layers.Select(layer => layer.Weight.requires_grad)];
     private FusedLayer<T>[] _layers = [];
     private Matrix[] _outputs = [], _slopes = [];
-    private int _shares;
+    private int _shares, _widest;
 
     protected override Tensor Forward(bool keep)
     {
         _layers = [.. layers.Select(layer => new FusedLayer<T>(layer, Kept))];
+        _widest = _layers.Max(layer => Math.Max(layer.Inputs, layer.Outputs));
         _shares = (int)Math.Clamp(
             _x.Rows * _layers.Sum(layer => (long)layer.Inputs * layer.Outputs) / SmallestShare, 1, Math.Clamp(_x.Rows / 24, 1, Team.Size));
 
@@ -73,8 +74,6 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
 
     private static Matrix Rows(Matrix matrix, int first, int count) => matrix.Exists ? matrix.Slice(first, count) : default;
 
-    private static Matrix Block(Matrix scratch, int rows, int columns) => new(scratch.Data, rows, columns, Matrix.Padded(columns));
-
     // The rows themselves, or a copy in the scratch block where they lack the padding.
     private static Matrix Read(Matrix rows, Matrix scratch)
     {
@@ -83,7 +82,7 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
             return rows;
         }
 
-        Matrix block = Block(scratch, rows.Rows, rows.Columns);
+        Matrix block = scratch.Reshaped(rows.Rows, rows.Columns);
         block.CopyFrom(rows);
         return block;
     }
@@ -92,13 +91,15 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
     {
         using var workspace = new Workspace(Pool);
         (Matrix current, Matrix next) = (NewBlock(workspace), NewBlock(workspace));
+        LiveUnits<T>? units = NewUnits(workspace);
         foreach ((int first, int count, int group) in Blocks(share))
         {
             Matrix x = Read(_x.Slice(first, count), current);
             for (int l = 0; l < _layers.Length; l++)
             {
-                Matrix y = _outputs[l].Exists ? _outputs[l].Slice(first, count) : Block(next, count, _layers[l].Outputs);
-                _layers[l].Forward(x, y, Rows(_slopes[l], first, count), group);
+                Matrix y = _outputs[l].Exists ? _outputs[l].Slice(first, count) : next.Reshaped(count, _layers[l].Outputs);
+                LiveUnits<T>? live = l > 0 && _layers[l - 1].Activation == Activation.Relu ? units!.Of(x) : null;
+                _layers[l].Forward(x, y, Rows(_slopes[l], first, count), group, live);
                 (x, current, next) = (y, next, current);
             }
 
@@ -115,15 +116,18 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
         Matrix[] sums = [.. _layers.SelectMany(
             (layer, l) => new[] { _learned[l] ? layer.NewWeightGradient(workspace) : default, workspace.Zeros(1, layer.Outputs) })];
         (Matrix current, Matrix next, Matrix inputs) = (NewBlock(workspace), NewBlock(workspace), NewBlock(workspace));
+        LiveUnits<T>? units = NewUnits(workspace);
         foreach ((int first, int count, int group) in Blocks(share))
         {
             Matrix dy = Read(dOutput.Slice(first, count), current);
             for (int l = _layers.Length - 1; l >= 0; l--)
             {
                 Matrix x = l > 0 ? _outputs[l - 1].Slice(first, count) : Read(_x.Slice(first, count), inputs);
-                Matrix dz = Block(current, count, dy.Columns);
-                Matrix dx = l == 0 && dInput.IsPadded ? Rows(dInput, first, count) : Block(next, count, x.Columns);
-                _layers[l].Backward(x, Rows(_outputs[l], first, count), Rows(_slopes[l], first, count), dy, dz, dx, sums[2 * l], sums[(2 * l) + 1].Data, group);
+                Matrix dz = current.Reshaped(count, dy.Columns);
+                Matrix dx = l == 0 && dInput.IsPadded ? Rows(dInput, first, count) : next.Reshaped(count, x.Columns);
+                Matrix y = Rows(_outputs[l], first, count);
+                LiveUnits<T>? live = _layers[l].Activation == Activation.Relu ? units!.Of(y) : null;
+                _layers[l].Backward(x, y, Rows(_slopes[l], first, count), dy, dz, dx, sums[2 * l], sums[(2 * l) + 1].Data, group, live);
                 (dy, current, next) = (dx, next, current);
             }
 
@@ -136,7 +140,10 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
         return sums;
     }
 
-    private Matrix NewBlock(Workspace workspace) => workspace.New(BlockRows, _layers.Max(layer => Math.Max(layer.Inputs, layer.Outputs)));
+    private Matrix NewBlock(Workspace workspace) => workspace.New(BlockRows, _widest);
+
+    private LiveUnits<T>? NewUnits(Workspace workspace) =>
+        Array.Exists(_layers, layer => layer.Activation == Activation.Relu) ? new(workspace, BlockRows, _widest) : null;
 
     // No block reaches into two groups.
     private IEnumerable<(int First, int Count, int Group)> Blocks(int share)

@@ -31,6 +31,9 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
 
     public static int Padded(int columns) => (columns + Padding - 1) / Padding * Padding;
 
+    /// <summary>The start of the next cache line, at most <see cref="Padding"/> floats on.</summary>
+    public static float* Aligned(float* data) => (float*)(((nint)data + 63) & ~(nint)63);
+
     /// <summary>Views a contiguous CPU tensor, with its last dimension as the columns.</summary>
     public static Matrix Of(Tensor tensor)
     {
@@ -41,6 +44,9 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
     }
 
     public Matrix Slice(int firstRow, int count) => new(this[firstRow], count, Columns, Stride);
+
+    /// <summary>The same memory in another padded shape, for scratch space.</summary>
+    public Matrix Reshaped(int rows, int columns) => new(Data, rows, columns, Padded(columns));
 
     /// <summary>A block that keeps this stride. Only products and transposed copies can take it.</summary>
     public Matrix Part(int firstRow, int rows, int firstColumn, int columns) => new(this[firstRow] + firstColumn, rows, columns, Stride);

@@ -11,6 +11,9 @@ internal static unsafe class MatrixProduct<T>
 {
     public const int TileRows = 6;
 
+    // Half of the smallest first-level cache.
+    private const int StripFloats = 4096;
+
     private interface ITileWidth
     {
         static abstract int Vectors { get; }
@@ -31,25 +34,47 @@ internal static unsafe class MatrixProduct<T>
         c.Part(0, half, half, rest).CopyTransposedFrom(c.Part(half, rest, 0, half));
     }
 
+    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Tiles(Matrix c, float* a, nint rowStep, nint depthStep, Matrix b, bool add)
     {
-        int width = Matrix.Padded(c.Columns);
+        int width = Matrix.Padded(c.Columns), widest = T.ManyRegisters ? 4 : 2;
+
+        // Rows that lie a multiple of 512 bytes apart share a few sets of the cache, and evict each other.
+        bool crowded = b.Stride % 128 == 0 && c.Rows >= 4 * TileRows && b.Rows * widest * T.Count <= StripFloats;
+        float* room = stackalloc float[StripFloats + Matrix.Padding];
         for (int column = 0; column < width;)
         {
             int left = (width - column) / T.Count;
 
             // Five vectors go as 3 + 2: a tile of one has too few sums to keep the multipliers busy.
-            int vectors = Math.Min(left == 5 ? 3 : left, T.ManyRegisters ? 4 : 2);
+            int vectors = Math.Min(left == 5 ? 3 : left, widest);
+            Matrix strip = b.Part(0, b.Rows, column, vectors * T.Count);
+            strip = crowded ? Together(strip, Matrix.Aligned(room)) : strip;
             delegate*<float*, nint, int, float*, nint, nint, float*, nint, int, bool, void> tile =
                 vectors == 4 ? &Tile<Four> : vectors == 3 ? &Tile<Three> : vectors == 2 ? &Tile<Two> : &Tile<One>;
             for (int row = 0; row < c.Rows; row += TileRows)
             {
-                tile(c[row] + column, c.Stride, c.Rows - row - 1, a + (row * rowStep), rowStep, depthStep, b.Data + column, b.Stride, b.Rows, add);
+                tile(c[row] + column, c.Stride, c.Rows - row - 1, a + (row * rowStep), rowStep, depthStep, strip.Data, strip.Stride, b.Rows, add);
             }
 
             column += vectors * T.Count;
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Matrix Together(Matrix strip, float* room)
+    {
+        var copy = new Matrix(room, strip.Rows, strip.Columns, strip.Columns);
+        for (int r = 0; r < strip.Rows; r++)
+        {
+            for (int k = 0; k < strip.Columns; k += T.Count)
+            {
+                T.Load(strip[r] + k).Store(copy[r] + k);
+            }
+        }
+
+        return copy;
     }
 
     // Rows past the last one repeat it: they compute and store the same values again.

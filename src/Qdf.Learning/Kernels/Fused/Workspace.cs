@@ -21,17 +21,14 @@ internal sealed class BufferPool
 /// <summary>Scratch matrices for one thread, aligned to cache lines and padded. Their contents start undefined.</summary>
 internal sealed unsafe class Workspace(BufferPool pool) : IDisposable
 {
-    private const int CacheLine = 64;
-
     private readonly List<float[]> _rented = [];
 
     public Matrix New(int rows, int columns)
     {
         int stride = Matrix.Padded(columns);
-        float[] buffer = pool.Rent(checked((rows * stride) + (CacheLine / sizeof(float))));
+        float[] buffer = pool.Rent(checked((rows * stride) + Matrix.Padding));
         _rented.Add(buffer);
-        nint address = (nint)Unsafe.AsPointer(ref buffer[0]);
-        return new Matrix((float*)((address + CacheLine - 1) & ~(nint)(CacheLine - 1)), rows, columns, stride);
+        return new Matrix(Matrix.Aligned((float*)Unsafe.AsPointer(ref buffer[0])), rows, columns, stride);
     }
 
     public Matrix Zeros(int rows, int columns)
