@@ -9,7 +9,8 @@ namespace Qdf.Benchmarks;
 
 /// <summary>
 /// Counts the additions and multiplications that the kernels' equations need, forward and backward. An exponential, a root
-/// or a division counts as one. The few elementwise tensor operations between kernels are left out.
+/// or a division counts as one. The few elementwise tensor operations between kernels are left out. The products with zero
+/// that a ReLU layer skips do count, so Reference's rate is higher than the processor's.
 /// </summary>
 internal sealed class Arithmetic(IKernels kernels) : IKernels
 {

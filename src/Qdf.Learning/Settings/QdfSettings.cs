@@ -18,10 +18,10 @@ public sealed record QdfSettings
     [Setting("The labels to learn. Defaults to the only one, or to AtomizationEnergy.")]
     public IReadOnlyList<string>? Target { get; init; }
 
-    [Setting("Passes over the training molecules. Pair and Polar choose by their number.", Min = 1, Max = 1_000_000)]
+    [Setting("Passes over the training molecules. Where unset, training chooses by their number.", Min = 1, Max = 1_000_000)]
     public int? Epochs { get; init; }
 
-    [Setting("Molecules per step. Pair and Polar choose by the number of training molecules.", Min = 1, Max = 4096)]
+    [Setting("Molecules per step. Where unset, training chooses by the number of training molecules.", Min = 1, Max = 4096)]
     public int? BatchSize { get; init; }
 
     [Setting("The highest learning rate of the schedule. Fine-tuning lowers the default if there is little to learn.", Min = 1e-9, Max = 1000)]

@@ -54,6 +54,17 @@ public sealed class FastRecipeTests
         Assert.Contains("DecayEpochs does not apply to the preset Gcn with the recipe Fast", reporter.Warnings[1], StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData(QdfPreset.Paper, 12_000, 50, 32)]
+    [InlineData(QdfPreset.Gcn, 12_000, 200, 128)]
+    [InlineData(QdfPreset.Gcn, 1000, 140, 16)]
+    public void It_chooses_epochs_and_batches_by_the_size_of_the_data(QdfPreset preset, int molecules, int epochs, int batchSize)
+    {
+        TrainingData data = Small.Data([.. Enumerable.Repeat(Small.Sample[0], molecules)], []);
+        QdfSettings chosen = Trainer.Choose(Presets.Load(preset, recipe: TrainingRecipe.Fast), data, onGpu: false);
+        Assert.Equal((epochs, batchSize), (chosen.Epochs, chosen.BatchSize));
+    }
+
     [Fact]
     public void A_turned_copy_keeps_its_shape_and_points_anywhere()
     {

@@ -49,6 +49,13 @@ internal sealed class GcnFamily : ModelFamily
         ? Recipe.Fast(architecture.Settings, stepsPerEpoch, [Loss.SmoothError])
         : Recipe.Published(architecture.Settings, stepsPerEpoch);
 
+    // It takes many passes, and in small batches Muon would take most of their time.
+    public override (int Epochs, int BatchSize) Schedule(int molecules, long atoms, bool richLabels)
+    {
+        (int epochs, int batchSize) = base.Schedule(molecules, atoms, richLabels);
+        return molecules < 4000 ? (epochs, batchSize) : (4 * epochs, 4 * batchSize);
+    }
+
     // A pair of atoms carries a whole hidden vector in every layer.
     public override int MaxAtoms(QdfSettings settings) => (int)Math.Sqrt(MaxPointAtomPairs / 64);
 }
