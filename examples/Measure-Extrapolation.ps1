@@ -6,7 +6,7 @@ Epochs names the presets to train, with the recipe Fast where they have a choice
 Small keeps its split if it has one. PerSize molecules of each larger size are predicted, and LargeMae weights each size by its
 share of Large. Writes extrapolation.csv and extrapolation.png to RunPath. Errors are in kcal/mol.
 .EXAMPLE
-./Measure-Extrapolation.ps1 -Epochs @{ Gcn = 100; Paper = 30; Pair = 50 }
+./Measure-Extrapolation.ps1 -Epochs @{ Gcn = 200; Paper = 40; Pair = 50 }
 .EXAMPLE
 ./Measure-Extrapolation.ps1 -Small qm9 -Target Zpve, AtomizationEnthalpy -Epochs @{ Gcn = 5; Paper = 5 } -RunPath runs/other
 #>
