@@ -6,6 +6,7 @@ PairCutoff: 2
 BasisCutoff: 3
 EdgeCutoff: 6
 FarCutoff: 0
+ShellWidth: 1
 Dimension: 64
 Channels: 32
 Rounds: 4

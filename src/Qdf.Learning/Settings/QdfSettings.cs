@@ -114,6 +114,9 @@ public sealed record QdfSettings
         Min = 0, Max = 20, Role = Architecture, Since = 2)]
     public double FarCutoff { get; init; }
 
+    [Setting("Scales the width of the Gaussian shells. Narrow ones learn faster, and need more data.", Min = 0.3, Max = 3, Role = Architecture, Since = 2)]
+    public double ShellWidth { get; init; } = 1;
+
     [Setting("The weight of the error in differences between structures of one molecule. 0 ignores them.", Min = 0, Max = 1000, Since = 2)]
     public double ConformerWeight { get; init; }
 

@@ -58,7 +58,10 @@ internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Netw
     private List<int>[] Parts(MoleculeField[] fields, Func<int, int> runOf)
     {
         IGrouping<int, int>[] runs = [.. Enumerable.Range(0, fields.Length).GroupBy(runOf)];
-        int count = network.Architecture.Family.SharesMolecules ? Math.Min(compute.Sharers, runs.Length) : 1;
+
+        // The loss of conformers compares the molecules of a part with each other.
+        int fewest = _settings.ConformerWeight > 0 ? 4 : 1;
+        int count = network.Architecture.Family.SharesMolecules ? Math.Clamp(runs.Length / fewest, 1, compute.Sharers) : 1;
         if (count == 1)
         {
             return [[.. Enumerable.Range(0, fields.Length)]];

@@ -106,6 +106,15 @@ public sealed class ForceTrainingTests
     }
 
     [Fact]
+    public void Energies_without_forces_are_learned_beside_structures_that_have_some()
+    {
+        static QdfMolecule Ion(QdfMolecule water) =>
+            water.WithoutDerivatives().WithLabel("Energy", water.Properties["Energy"] + 3, "eV") with { Id = $"{water.Id}+", Charge = 1 };
+        QdfModel model = Tiny.Train(Morse.Request(("Epochs", 30), ("BatchSize", 16)), [.. Morse.Waters(90), .. Morse.Waters(30, seed: 2).Select(Ion)]);
+        Assert.InRange(model.At(Ion(Unseen[0]))[0].Energy - model.At(Unseen[0])[0].Energy, 2.7, 3.3);
+    }
+
+    [Fact]
     public void Fine_tuning_starts_from_the_forces_that_the_model_has()
     {
         QdfModel tuned = Tiny.Train(Morse.Request(("Epochs", 2)) with { InitialModel = Morse.Water }, Morse.Waters(30, seed: 3));
@@ -136,8 +145,11 @@ public sealed class ForceTrainingTests
     }
 
     // The network starts at zero, so its errors are the labels less their mean: ±1 and ±3 over the scale. Each run's mean is ±2.
-    [Fact]
-    public void The_conformer_loss_is_the_error_about_each_molecules_own_mean()
+    // With both runs in a batch, no error is common to it. With one, that mean is, and counts a tenth.
+    [Theory]
+    [InlineData(4, 2 + (3 * 1))]
+    [InlineData(2, (0.1 * 2) + (0.9 * 1) + (3 * 1))]
+    public void The_conformer_loss_is_the_error_about_each_molecules_own_mean(int batchSize, double expected)
     {
         static QdfMolecule Shape(double x, double energy) => Small
             .Molecule($"{energy}", (8, 0, 0, 0), (1, 0.96, 0, 0), (1, x, x < 1 ? 0.93 : 0, 0))
@@ -145,11 +157,11 @@ public sealed class ForceTrainingTests
         QdfMolecule[] train = [Shape(-0.24, 1), Shape(1.66, -1), Shape(-0.2, 3), Shape(1.67, -3)];
         double Loss(double weight)
         {
-            QdfSettings settings = Small.Settings(QdfPreset.Polar) with { ConformerWeight = weight, LearningRate = 1e-9, BatchSize = 4, Threads = 2 };
+            QdfSettings settings = Small.Settings(QdfPreset.Polar) with { ConformerWeight = weight, LearningRate = 1e-9, BatchSize = batchSize, Threads = 2 };
             return Small.Train(Small.Data(train, train, "Energy"), settings).History[0].EnergyLoss;
         }
 
-        Assert.Equal((2 + (3 * 1)) / 2.0, Loss(3) / Loss(0), 0.01);
+        Assert.Equal(expected / 2, Loss(3) / Loss(0), 0.01);
     }
 
     [Fact]
@@ -157,7 +169,7 @@ public sealed class ForceTrainingTests
     {
         using var cpu = Runtime.Compute.For("cpu", 1);
         using var meta = new Runtime.Compute(TorchSharp.torch.META, 1);
-        TrainingData data = Data();
+        TrainingData data = Small.Data([.. Morse.Waters(24).Select((water, n) => n % 4 == 0 ? water.WithoutDerivatives() : water)], Unseen, "Energy");
         QdfSettings settings = Small.Settings(QdfPreset.Polar) with { FarCutoff = 8, ConformerWeight = 1 };
         using var learner = new Learner(new StartingPoint(data, settings, null, false, cpu, default), data.Train, meta);
 

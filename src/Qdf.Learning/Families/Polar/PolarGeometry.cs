@@ -33,25 +33,26 @@ internal sealed class PolarGeometry
         Tensor Scaled(Tensor vectors, Tensor factors) =>
             kernels.Products(new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 3, ProductTerm.Weighted), vectors, factors: factors);
 
+        double width = settings.ShellWidth;
         r = graph.NearPlaces is null ? r : Pick(r, graph.NearPlaces);
         Lengths = (SquaredLength(r) + 1e-12).sqrt();
         Tensor floor = Floor * graph.RadiusSums.ToTensor(r.device, graph.Near.Count, 1), u = Scaled(r, Lengths.reciprocal());
         Tensor d = floor + nn.functional.softplus(Lengths - floor, FloorSharpness);
         Directions = EdgeGraph.BothWays(u);
         EdgeWeights = Envelope((d / settings.EdgeCutoff).square());
-        EdgeShells = kernels.Shells(new GaussianShells(0.7, settings.EdgeCutoff - 0.3, EdgeOverlap), d, EdgeWeights, null, graph.Near.Count);
+        EdgeShells = kernels.Shells(new GaussianShells(0.7, settings.EdgeCutoff - 0.3, width * EdgeOverlap), d, EdgeWeights, null, graph.Near.Count);
 
         PointDirections = Pick(Directions, graph.PointLinks);
         Tensor stretch = Pick(d, graph.PointEdges) / graph.PairReaches.ToTensor(r.device, graph.Points, 1);
         Tensor w = PointScale * Envelope(stretch.square());
         PointWeights = cat([w, Scaled(PointDirections, w)], 1);
-        PointShells = kernels.Shells(new GaussianShells(0.3, 1, PairOverlap), stretch, ones_like(stretch), null, graph.Points);
+        PointShells = kernels.Shells(new GaussianShells(0.3, 1, width * PairOverlap), stretch, ones_like(stretch), null, graph.Points);
 
         Tensor offsets =
             Pick(EdgeGraph.BothWays(Scaled(u, d)), graph.EntryLinks, Pick(-AtomPair.PointOffset * PointDirections, graph.EntryPoints));
         Tensor squared = SquaredLength(offsets);
         Basis = kernels.Shells(
-            new GaussianShells(Math.Sqrt(CoreSoftness), settings.BasisCutoff - 0.2, BasisOverlap),
+            new GaussianShells(Math.Sqrt(CoreSoftness), settings.BasisCutoff - 0.2, width * BasisOverlap),
             (squared + CoreSoftness).sqrt(),
             Envelope(squared / (settings.BasisCutoff * settings.BasisCutoff)),
             graph.EntrySlots,

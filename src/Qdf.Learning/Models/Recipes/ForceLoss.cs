@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 using static TorchSharp.torch;
 
@@ -16,6 +17,10 @@ internal static class ForceLoss
 
     // In units of the typical force. Below it an error counts by its square.
     private const double Softness = 0.005;
+
+    // A step shifts the energy of every atom a little. In large molecules that gives all errors of a batch one sign, and hides
+    // what tells them apart. So the error that they have in common counts this much only.
+    private const double CommonShare = 0.1;
 
     public static Loss Loss { get; } =
         new([Loss.Energy, Loss.Force], (network, batch, sum) => Differentiate((EdgeNetwork)network, batch, sum));
@@ -41,20 +46,27 @@ internal static class ForceLoss
 
         double step = batch.Step % 2 == 0 ? Displacement : -Displacement;
         double inverse = architecture.Settings.ForceWeight / (step * batch.Whole.Atoms);
-        Tensor factors = labelled
-            .SelectMany(has => architecture.Targets.Select(target => has && target.HasForces ? (float)inverse : 0))
-            .ToArray()
-            .ToTensor(network.Device, values.shape);
-        Tensor p = (sum.Add(values, -factors, r)[0] / -inverse).requires_grad_();
-        r = r.detach();
+        Tensor Column(IEnumerable<float> numbers) => numbers.ToArray().ToTensor(network.Device).view(-1, 1);
+        Tensor moved = Column(labelled.Select(has => has ? 1f : 0));
+        Tensor factors = moved * Column(architecture.Targets.Select(target => target.HasForces ? (float)inverse : 0)).t();
+        Tensor p = sum.Add(values, ((1 - moved) * slopes) - factors, r)[0] / -inverse;
+        (r, factors) = (r.detach(), factors + slopes);
 
-        QdfMolecule[] labels = [.. molecules.Zip(labelled, (molecule, has) => has ? molecule : molecule.WithoutDerivatives())];
-        Tensor error = DerivativeError(network, graph, r, p, labels);
+        // Only structures with forces take the second pass. The others have had the gradient of their energy from the first.
+        if (labelled.Contains(false))
+        {
+            int[] chosen = [.. Enumerable.Range(0, molecules.Length).Where(m => labelled[m])];
+            Tensor edges = chosen.SelectMany(m => Enumerable.Range(graph.Starts[m], graph.Starts[m + 1] - graph.Starts[m])).ToArray().ToTensor(r.device);
+            (r, p, factors) = (r.index_select(0, edges), p.index_select(0, edges), factors.index_select(0, chosen.ToTensor(r.device)));
+            graph = network.Graph(new Batch(Array.ConvertAll(chosen, m => batch.Molecules.Fields[m])));
+        }
+
+        Tensor error = DerivativeError(network, graph, r, p.requires_grad_());
         sum.Report(Loss.Force, error / batch.Whole.Atoms);
-        sum.Add(network.Forward(graph, r + (step * autograd.grad([error], [p])[0])).Values, factors + slopes);
+        sum.Add(network.Forward(graph, r + (step * autograd.grad([error], [p])[0])).Values, factors);
     }
 
-    // Each error, and with a ConformerWeight also its distance from the mean error of its run.
+    // Each error. With a ConformerWeight, also its distance from the mean error of its run.
     private static Tensor ValueError(Architecture architecture, TrainingBatch batch, Tensor errors)
     {
         double softness = architecture.ForceTarget is null ? Loss.Softness : Softness;
@@ -67,12 +79,18 @@ internal static class ForceLoss
         int[] runs = batch.Runs;
         Tensor together = runs.SelectMany(a => runs.Select(b => a == b ? 1f : 0)).ToArray().ToTensor(errors.device, runs.Length, runs.Length);
         Tensor means = together.mm(errors) / together.sum(1, keepdim: true);
-        return Size(errors) + (architecture.Settings.ConformerWeight * Size(errors - means));
+        Tensor sizes = batch.Molecules.Fields
+            .SelectMany(field => architecture.Targets.Select(target => target.GrowsWithSize ? field.Molecule.AtomCount : 1f))
+            .ToArray()
+            .ToTensor(errors.device, errors.shape);
+        Tensor common = sizes * errors.sum(0, keepdim: true) / sizes.sum(0, keepdim: true);
+        return (CommonShare * Size(errors)) + ((1 - CommonShare) * Size(errors - common)) + (architecture.Settings.ConformerWeight * Size(errors - means));
     }
 
     // The length of each atom's error in the force, and in its share of the virial, summed over the atoms that have those labels.
-    private static Tensor DerivativeError(EdgeNetwork network, EdgeGraph graph, Tensor r, Tensor p, QdfMolecule[] molecules)
+    private static Tensor DerivativeError(EdgeNetwork network, EdgeGraph graph, Tensor r, Tensor p)
     {
+        QdfMolecule[] molecules = Array.ConvertAll(graph.Batch.Fields, field => field.Molecule);
         double scale = network.Architecture.Targets[network.Architecture.ForceTarget!.Value].Scale;
         Tensor Column(IEnumerable<float> values) => values.ToArray().ToTensor(r.device);
         Tensor Lengths(Tensor predicted, IEnumerable<double> labels, Tensor softness)
