@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from geometries import Positions
+from geometries import RADII, Positions
 from rdkit import Chem
 from rdkit.Chem import rdDistGeom, rdForceFieldHelpers
 
@@ -19,15 +19,20 @@ CSC CSSC CS(C)=O CS(C)(=O)=O ClCCl ClC(Cl)Cl FC(F)F FC(F)(F)F C=CCl C[N+](=O)[O-
 c1ccccc1 c1ccncc1 c1ccoc1 c1ccsc1 c1cc[nH]c1 Clc1ccccc1 CC(=O)Cl CS(N)(=O)=O CS(=O)(=O)O FCCl CN=C=S""".split()
 
 
+def bonded(elements: list[str], positions: Positions) -> Any:
+    """The pairs of atoms that the module takes for bonds."""
+    radii = np.array([RADII[Chem.GetPeriodicTable().GetAtomicNumber(element)] for element in elements])
+    contacts = np.linalg.norm(positions[:, None] - positions, axis=2) / (radii[:, None] + radii)
+    return np.argwhere(np.triu(contacts < 1.2, 1))
+
+
 def skeleton(elements: list[str], positions: Positions) -> str:
     """Which heavy atoms are bonded. Stereoisomers, tautomers and ions of one molecule have the same."""
     heavy = [i for i, element in enumerate(elements) if element != "H"]
-    radii = np.array([Chem.GetPeriodicTable().GetRcovalent(elements[i]) for i in heavy])
-    contacts = np.linalg.norm(positions[heavy, None] - positions[heavy], axis=2) / (radii[:, None] + radii)
     graph = Chem.RWMol()
     for i in heavy:
         graph.AddAtom(Chem.Atom(elements[i]))
-    for first, second in np.argwhere(np.triu(contacts < 1.2, 1)):
+    for first, second in bonded([elements[i] for i in heavy], positions[heavy]):
         graph.AddBond(int(first), int(second), Chem.BondType.SINGLE)
     return str(Chem.MolToSmiles(graph))
 

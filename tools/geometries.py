@@ -16,6 +16,9 @@ from rdkit.Chem import rdForceFieldHelpers
 # [atoms, 3], in Angstrom.
 Positions = Any
 
+# The module's covalent radii, by atomic number. RDKit's change with its version, and the older miss a P-C bond.
+RADII = {1: 0.31, 6: 0.76, 7: 0.71, 8: 0.66, 9: 0.57, 15: 1.07, 16: 1.05, 17: 1.02, 35: 1.20}
+
 RDLogger.DisableLog("rdApp.*")
 openbabel.obErrorLog.StopLogging()
 
@@ -25,6 +28,7 @@ class Frame:
     comment: str
     elements: list[str]
     positions: Positions
+    forces: Positions | None = None
 
     @property
     def id(self) -> str:
@@ -38,7 +42,7 @@ class Frame:
         match = re.search(rf"\b{key}=(\S+)", self.comment)
         if match is None:
             raise ValueError(f"The frame has no {key}: {self.comment}")
-        return match[1]
+        return match[1].strip('"')
 
     def text(self, name: str, positions: Positions) -> str:
         """This frame at other positions, with the name after its id."""
@@ -56,7 +60,9 @@ def read_frames(path: Path) -> Iterator[Frame]:
         for count in lines:
             comment = next(lines).strip()
             atoms = [next(lines).split() for _ in range(int(count))]
-            yield Frame(comment, [atom[0] for atom in atoms], np.array([atom[1:4] for atom in atoms], dtype=float))
+            positions = np.array([atom[1:4] for atom in atoms], dtype=float)
+            forces = np.array([atom[4:7] for atom in atoms], dtype=float) if ":pos:R:3:forces:" in comment else None
+            yield Frame(comment, [atom[0] for atom in atoms], positions, forces)
 
 
 def largest_move(start: Positions, end: Positions) -> float:

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Writes the DFT minima of the OpenFF Industry Benchmark with zero forces, and geometries around some of them.
+"""Writes the DFT minima of the OpenFF Industry Benchmark, and geometries around some of them.
 
 Those are labelled by a tilted xTB surface, and have "xtb" in their id. Molecules are split by their skeleton, and any
 whose skeleton is in the file given to --exclude is left out. It goes on where it stopped.
@@ -10,12 +10,12 @@ Usage: tools/make_organic_labels.py openff.sdf.gz labels --exclude conformers.ex
 import argparse
 import zlib
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from fragments import ROTATABLE, atoms_of, read_sdf, skeleton, split_of
+from fragments import ROTATABLE, atoms_of, bonded, read_sdf, skeleton, split_of
 from geometries import Positions, aligned, largest_move, read_frames
 from rdkit import Chem
 from rdkit.Chem import rdForceFieldHelpers, rdMolTransforms
@@ -26,6 +26,15 @@ KCAL_PER_EV = 23.060547830619
 
 # In eV an atom. A copy that lies higher is far from anything that a relaxation meets.
 HIGHEST_STRAIN = 0.3
+
+# It saves a fifth of xTB's time, and changes a force by 0.3 meV/A.
+ACCURACY = 30
+
+# A molecule's chance of copies falls with the square of its size, as their cost rises.
+USUAL_ATOMS = 45
+
+# Of the minima that are given their zero forces. With all, a model learns too flat a surface, and takes longer.
+PERCENT_AT_REST = 30
 
 
 def turned(molecule: Any, rng: Any) -> Positions:
@@ -53,26 +62,28 @@ def copies(molecule: Any, rng: Any) -> Iterator[tuple[str, Positions]]:
     yield "thermal", minimum + rng.normal(0, rng.uniform(0.005, 0.06), minimum.shape)
 
 
-def text(molecule: Any, name: str, split: str, positions: Positions, energy: float, forces: Positions) -> str:
-    rows = zip(atoms_of(molecule)[0], np.hstack([positions, forces]))
-    return (f"{len(positions)}\nid={name} Properties=species:S:1:pos:R:3:forces:R:3 Energy={energy:.6f} Energy_unit=eV "
+def text(molecule: Any, name: str, split: str, positions: Positions, energy: float, forces: Positions | None) -> str:
+    rows = zip(atoms_of(molecule)[0], positions if forces is None else np.hstack([positions, forces]))
+    columns = "species:S:1:pos:R:3" + ("" if forces is None else ":forces:R:3")
+    return (f"{len(positions)}\nid={name} Properties={columns} Energy={energy:.6f} Energy_unit=eV "
             f"charge={Chem.GetFormalCharge(molecule)} split={split}\n"
             + "".join(f"{element} {' '.join(f'{value:.5f}' for value in row)}\n" for element, row in rows))
 
 
-def xtb_for(molecule: Any) -> Xtb:
+def xtb_for(molecule: Any, accuracy: float = 1) -> Xtb:
     numbers = [atom.GetAtomicNum() for atom in molecule.GetAtoms()]
-    return Xtb(numbers, atoms_of(molecule)[1], Chem.GetFormalCharge(molecule))
+    return Xtb(numbers, atoms_of(molecule)[1], Chem.GetFormalCharge(molecule), accuracy)
 
 
 def around(molecule: Any, name: str, split: str, surface: TiltedSurface, depth: float, rng: Any) -> Iterator[str]:
     """Labelled copies of a molecule that is at its minimum."""
     elements, minimum = atoms_of(molecule)
     for kind, positions in copies(molecule, rng):
-        energy, forces = surface(positions)
-        whole = skeleton(elements, positions) == skeleton(elements, minimum)
-        if whole and energy - depth < HIGHEST_STRAIN * len(elements):
-            yield text(molecule, f"{name}/xtb-{kind}", split, positions, energy, forces)
+        # A model takes what training had for familiar, so a broken bond here would switch its flags off.
+        if np.array_equal(bonded(elements, positions), bonded(elements, minimum)):
+            energy, forces = surface(positions)
+            if energy - depth < HIGHEST_STRAIN * len(elements):
+                yield text(molecule, f"{name}/xtb-{kind}", split, positions, energy, forces)
 
 
 def name_of(molecule: Any) -> str:
@@ -80,18 +91,19 @@ def name_of(molecule: Any) -> str:
     return f"{zlib.crc32(molecule.GetProp('SMILES QCArchive').encode()):08x}/{molecule.GetProp('_Name')}"
 
 
-def frames(molecule: Any, share: float, excluded: set[str]) -> Iterator[str]:
+def frames(molecule: Any, share: float, seed: int, excluded: set[str]) -> Iterator[str]:
     elements, minimum = atoms_of(molecule)
     key, depth = skeleton(elements, minimum), float(molecule.GetProp("Energy QCArchive")) / KCAL_PER_EV
     if key in excluded:
         return
 
     name = name_of(molecule)
-    yield text(molecule, f"{name}/dft", split_of(key), minimum, depth, np.zeros(minimum.shape))
-    rng = np.random.default_rng(zlib.crc32(molecule.GetProp("_Name").encode()))
-    if split_of(key) != "Test" and rng.random() < share:
+    at_rest = zlib.crc32(f"{name} {seed}".encode()) % 100 < PERCENT_AT_REST
+    yield text(molecule, f"{name}/dft", split_of(key), minimum, depth, np.zeros(minimum.shape) if at_rest else None)
+    rng = np.random.default_rng([zlib.crc32(molecule.GetProp("_Name").encode()), seed])
+    if split_of(key) != "Test" and rng.random() < share * (USUAL_ATOMS / len(elements)) ** 2:
         try:
-            surface = TiltedSurface(xtb_for(molecule), minimum, depth)
+            surface = TiltedSurface(xtb_for(molecule, ACCURACY), minimum, depth)
             yield from around(molecule, name, split_of(key), surface, depth, rng)
         except NoConvergence:
             print(f"xTB did not converge near {name}, which gets fewer copies.", flush=True)
@@ -102,7 +114,8 @@ def main() -> None:
     parser.add_argument("minima", type=Path)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--exclude", type=Path, required=True)
-    parser.add_argument("--share", type=float, default=0.35, help="of the conformers that get copies")
+    parser.add_argument("--share", type=float, default=0.11, help="of the conformers of usual size that get copies")
+    parser.add_argument("--seed", type=int, default=0, help="another gives other copies, of the same split")
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
 
@@ -111,7 +124,8 @@ def main() -> None:
     for number, part in enumerate(iter(lambda: list(islice(molecules, CONFORMERS_A_FILE)), [])):
         path = arguments.folder / f"labels{number:03}.extxyz"
         if not path.exists():
-            lines = "".join(frame for molecule in part for frame in frames(molecule, arguments.share, excluded))
+            labelled = (frames(molecule, arguments.share, arguments.seed, excluded) for molecule in part)
+            lines = "".join(chain.from_iterable(labelled))
             path.with_suffix(".tmp").write_text(lines)
             path.with_suffix(".tmp").rename(path)
             print(path, flush=True)

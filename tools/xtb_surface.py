@@ -5,8 +5,7 @@ from ctypes import byref, c_double, c_int, c_void_p
 from typing import Any
 
 import numpy as np
-from geometries import Positions
-from rdkit import Chem
+from geometries import RADII, Positions
 
 BOHR, HARTREE = 0.529177210903, 27.211386245988
 
@@ -27,9 +26,12 @@ def pointer(array: Any) -> Any:
 
 
 class Xtb:
-    """One closed-shell molecule. Each geometry starts from the charges of the one before."""
+    """One closed-shell molecule. Each geometry starts from the charges of the one before.
 
-    def __init__(self, numbers: list[int], positions: Positions, charge: int) -> None:
+    The accuracy is xtb's own factor on its thresholds, so a larger one is rougher.
+    """
+
+    def __init__(self, numbers: list[int], positions: Positions, charge: int, accuracy: float = 1) -> None:
         self.numbers = np.array(numbers, dtype=np.int32)
         self.environment = c_void_p(LIBRARY.xtb_newEnvironment())
         LIBRARY.xtb_setVerbosity(self.environment, 0)
@@ -38,6 +40,7 @@ class Xtb:
             byref(c_double(charge)), byref(c_int(0)), None, None))
         self.calculator, self.results = c_void_p(LIBRARY.xtb_newCalculator()), c_void_p(LIBRARY.xtb_newResults())
         LIBRARY.xtb_loadGFN2xTB(self.environment, self.molecule, self.calculator, None)
+        LIBRARY.xtb_setAccuracy(self.environment, self.calculator, c_double(accuracy))
 
     def __del__(self) -> None:
         for kind in "Results", "Calculator", "Molecule", "Environment":
@@ -68,7 +71,7 @@ class TiltedSurface:
     def __init__(self, xtb: Xtb, minimum: Positions, energy: float, forces: Positions = 0) -> None:
         self.xtb = xtb
         self.first, self.second = np.triu_indices(len(minimum), 1)
-        radii = np.array([Chem.GetPeriodicTable().GetRcovalent(int(number)) for number in xtb.numbers])
+        radii = np.array([RADII[number] for number in xtb.numbers])
         lengths, slopes = self.distances(minimum)
         weights = np.exp(-2.5 * (lengths / (radii[self.first] + radii[self.second]) - 1))
 
