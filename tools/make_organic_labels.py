@@ -91,6 +91,10 @@ def name_of(molecule: Any) -> str:
     return f"{zlib.crc32(molecule.GetProp('SMILES QCArchive').encode()):08x}/{molecule.GetProp('_Name')}"
 
 
+def skeletons_in(path: Path) -> set[str]:
+    return {skeleton(frame.elements, frame.positions) for frame in read_frames(path)}
+
+
 def frames(molecule: Any, share: float, seed: int, excluded: set[str]) -> Iterator[str]:
     elements, minimum = atoms_of(molecule)
     key, depth = skeleton(elements, minimum), float(molecule.GetProp("Energy QCArchive")) / KCAL_PER_EV
@@ -119,7 +123,7 @@ def main() -> None:
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
 
-    excluded = {skeleton(frame.elements, frame.positions) for frame in read_frames(arguments.exclude)}
+    excluded = skeletons_in(arguments.exclude)
     molecules = read_sdf(arguments.minima)
     for number, part in enumerate(iter(lambda: list(islice(molecules, CONFORMERS_A_FILE)), [])):
         path = arguments.folder / f"labels{number:03}.extxyz"

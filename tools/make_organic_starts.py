@@ -2,14 +2,14 @@
 """Writes OpenFF conformers that training never saw at their MMFF minima, with the ids of make_organic_labels.py.
 
 Needs Debian's libxtb6, python3-openbabel and python3-rdkit.
-Usage: tools/make_organic_starts.py openff.sdf.gz starts.extxyz
+Usage: tools/make_organic_starts.py openff.sdf.gz starts.extxyz --exclude conformers.extxyz
 """
 
 import argparse
 from pathlib import Path
 
 from fragments import atoms_of, read_sdf, skeleton, split_of
-from make_organic_labels import name_of
+from make_organic_labels import name_of, skeletons_in
 from rdkit import Chem
 from rdkit.Chem import rdForceFieldHelpers
 
@@ -18,11 +18,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("minima", type=Path)
     parser.add_argument("output", type=Path)
+    parser.add_argument("--exclude", type=Path, required=True)
     parser.add_argument("--split", choices=["Validation", "Test"], default="Test")
     arguments = parser.parse_args()
+    excluded = skeletons_in(arguments.exclude)
     with arguments.output.open("w") as file:
         for molecule in read_sdf(arguments.minima):
-            if split_of(skeleton(*atoms_of(molecule))) == arguments.split:
+            key = skeleton(*atoms_of(molecule))
+            if key not in excluded and split_of(key) == arguments.split:
                 if rdForceFieldHelpers.MMFFOptimizeMolecule(molecule, maxIters=5000) == 0:
                     elements, positions = atoms_of(molecule)
                     file.write(f"{len(elements)}\nid={name_of(molecule)}/dft charge={Chem.GetFormalCharge(molecule)}\n")
