@@ -29,8 +29,8 @@ $settings = switch ($Name) {
     'density' { @{ Target = 'Density'; Epochs = 240 } }
     'organic' {
         @{
-            Target = 'Energy'; Rounds = 3; EdgeCutoff = 5; FarCutoff = 10; ConformerWeight = 3
-            Epochs = 64; BatchSize = 64; LearningRate = 0.004; WeightDecay = 0.012; CacheMegabytes = 8000
+            Target = 'Energy'; Rounds = 3; EdgeCutoff = 5; FarCutoff = 10; ShellWidth = 0.4; ForceWeight = 12; ConformerWeight = 12
+            Epochs = 40; BatchSize = 32; LearningRate = 0.005; WeightDecay = 0.012; CacheMegabytes = 8000
         }
     }
 }

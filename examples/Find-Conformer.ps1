@@ -2,17 +2,17 @@
 .SYNOPSIS
 From a SMILES to relaxed conformers without duplicates, ranked with their Boltzmann weights, and saved as an SDF file.
 .DESCRIPTION
-Up to Count starts are relaxed with a model that has forces. Mirror images are one conformer. A weight is exp(-E/RT) over the
+Up to Count starts are relaxed with the model. Mirror images are one conformer. A weight is exp(-E/RT) over the
 conformer's number of symmetries, which is why gauche butane counts twice as often as its energy alone says. Vibrations and solvent
 are left out. State all stereochemistry in the SMILES, or isomers are ranked together. Needs Open Babel.
 .EXAMPLE
-./Find-Conformer.ps1 'CC(C)Cc1ccc(cc1)[C@H](C)C(=O)O ibuprofen' ibuprofen.sdf -Model runs/mine
+./Find-Conformer.ps1 'CC(C)Cc1ccc(cc1)[C@H](C)C(=O)O ibuprofen' ibuprofen.sdf
 #>
 [CmdletBinding()]
 param(
     [Parameter(Mandatory, Position = 0)] [string] $Smiles,
     [Parameter(Position = 1)] [string] $Path = 'conformers.sdf',
-    [Parameter(Mandatory)] [object] $Model,
+    [object] $Model = 'organic',
     [int] $Count = 30,
     [ValidateRange('Positive')] [double] $Kelvin = 298.15,
     [switch] $Force

@@ -12,6 +12,9 @@ internal static class ShippedModels
     /// <summary>Has the density and the descriptors that scripts have come to rely on.</summary>
     public const string Qm9 = "qm9";
 
+    /// <summary>Has forces.</summary>
+    public const string Organic = "organic";
+
     public const string Density = "density";
 
     private static readonly string[] Release1 = [Qm9, "qm9-orbitals"];

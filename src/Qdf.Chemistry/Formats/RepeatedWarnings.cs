@@ -28,7 +28,7 @@ internal sealed class RepeatedWarnings(IReporter reporter)
     {
         if (charge != 0)
         {
-            string cause = $"{Words.Quote(id)} has a charge of {charge}. Only a Polar model that was trained on several charges sees that.";
+            string cause = $"{Words.Quote(id)} has a charge of {charge}. Only a Polar model that was trained on several charges, such as organic, sees that.";
             Add("charged molecules", location, cause);
         }
 

@@ -29,7 +29,7 @@ public sealed class ConnectQdfSimulationCommand : ModelCmdlet
     [ValidateRange(0, 86_400)]
     public int TimeoutSeconds { get; set; } = 30;
 
-    private protected override string? DefaultModel => null;
+    private protected override string DefaultModel => ShippedModels.Organic;
 
     protected override void Begin()
     {

@@ -37,8 +37,7 @@ public abstract class ModelCmdlet : QdfCmdlet
     [Parameter]
     public int? Threads { get; set; }
 
-    /// <summary>Null where no shipped model can do the job.</summary>
-    private protected abstract string? DefaultModel { get; }
+    private protected abstract string DefaultModel { get; }
 
     private protected QdfModel ResolvedModel { get; private set; } = null!;
 

@@ -14,10 +14,8 @@ internal static class ModelInput
     public const string RunPathProperty = "RunPath";
 
     /// <summary>The model given, or else the shipped one of that name, whatever files lie around.</summary>
-    public static QdfModel Resolve(QdfCmdlet cmdlet, object? model, string? shipped) =>
-        model is not null ? Resolve(cmdlet, model)
-        : shipped is not null ? Read(ShippedModels.Find(shipped) ?? throw NotFound(shipped))
-        : throw new QdfException(StorageErrors.ModelNotFound, "Give -Model a model that was trained on forces.");
+    public static QdfModel Resolve(QdfCmdlet cmdlet, object? model, string shipped) =>
+        model is not null ? Resolve(cmdlet, model) : Read(ShippedModels.Find(shipped) ?? throw NotFound(shipped));
 
     public static QdfModel Resolve(QdfCmdlet cmdlet, object model) => (model is PSObject wrapper ? wrapper.BaseObject : model) switch
     {

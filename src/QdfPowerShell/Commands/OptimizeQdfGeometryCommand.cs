@@ -32,7 +32,7 @@ public sealed class OptimizeQdfGeometryCommand : ModelCmdlet
     [ArgumentCompleter(typeof(UnitCompleter))]
     public string? Unit { get; set; }
 
-    private protected override string? DefaultModel => null;
+    private protected override string DefaultModel => ShippedModels.Organic;
 
     protected override void Begin()
     {
