@@ -23,7 +23,7 @@ internal static class ForceFigures
         report.Add("painnForcesBatchSize", "PaiNN's best batch for forces", painn.BatchSize, "molecules");
         double[] rates = Race.Run(
             painn,
-            new PredictionContender(model, aspirin, Output.Forces),
+            new PredictionContender(model, aspirin, forces: true),
             new TrainingContender(data, polar with { Kernels = KernelPath.Tensor }),
             new TrainingContender(data, polar));
         double peer = report.Rate("painnForcesRate", "PaiNN, forces on aspirin", rates[0]);
@@ -37,5 +37,23 @@ internal static class ForceFigures
 
         report.Aim("forcesOverPainn", ours / peer, "8 or more");
         report.Aim("forceTraining", fused / plain, "3 or more");
+        AddXtb(report, module.Shipped("organic"));
+    }
+
+    // One thread each, since xTB gains little from a second.
+    private static void AddXtb(Report report, QdfModel organic)
+    {
+        QdfMolecule[] drugs =
+            [.. Workload.Read("openff.sdf.gz")!.Where(drug => drug is { AtomCount: 45, Charge: 0 }).DistinctBy(drug => drug.Formula).Take(32)];
+        if (XtbContender.Start(drugs) is not { } xtb)
+        {
+            Console.WriteLine("xTB is not measured without Debian's libxtb6, python3-openbabel and python3-rdkit.");
+            return;
+        }
+
+        double[] rates = Race.Run(xtb, new PredictionContender(organic, drugs, forces: true, threads: 1));
+        double peer = report.Rate("xtbRate", "GFN2-xTB, gradients of 45 atoms", rates[0]);
+        double ours = report.Rate("organicRate", "organic, gradients of 45 atoms", rates[1]);
+        report.Aim("forcesOverXtb", ours / peer, "30 or more");
     }
 }
