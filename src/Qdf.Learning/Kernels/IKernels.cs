@@ -31,6 +31,12 @@ internal interface IKernels
     /// <summary>[points, 1]: the sum of a molecule's <see cref="Lobe"/>s, which are the rows from starts[m] up to starts[m + 1].</summary>
     Tensor Lobes(Tensor lobes, int[] starts, PointCloud points);
 
+    /// <summary>
+    /// Runs operations that may be differentiated as one. What they make must meet only the operations above, and
+    /// <c>view</c>, before it is returned: no gradient passes any other tensor operation.
+    /// </summary>
+    Tensor[] AsOne(Func<Tensor[]> operations) => operations();
+
     /// <summary>One optimiser step, in place.</summary>
     void Update(IReadOnlyList<WeightUpdate> updates, UpdateRule rule);
 }

@@ -80,9 +80,9 @@ internal sealed class TensorKernels : IKernels
         static Tensor[] Pick(Tensor[] blocks, int? block) => block is int n ? [blocks[n]] : [];
         Tensor Value(ProductTerm term) => Pick(xs, term.X).Concat(Pick(ys, term.Y)).Concat(Pick(fs, term.Factor)).Aggregate((a, b) => a * b);
 
-        IEnumerable<Tensor> blocks = products.Terms.GroupBy(term => term.To).OrderBy(sum => sum.Key)
-            .Select(sum => sum.Select(Value).Aggregate((a, b) => a + b));
-        Tensor sums = SumInto(products.To, products.Rows, cat([.. blocks], 1));
+        Tensor[] blocks =
+            [.. products.Terms.GroupBy(term => term.To).OrderBy(sum => sum.Key).Select(sum => sum.Select(Value).Aggregate((a, b) => a + b))];
+        Tensor sums = SumInto(products.To, products.Rows, blocks is [Tensor only] ? only : cat(blocks, 1));
         return (onto is null ? sums : onto + sums).MoveToOuterDisposeScope();
     }
 

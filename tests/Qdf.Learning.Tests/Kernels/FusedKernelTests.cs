@@ -122,6 +122,34 @@ public sealed class FusedKernelTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(WidthsAndThreads))]
+    public void Operations_as_one(int bits, int threads)
+    {
+        using var scope = NewDisposeScope();
+        foreach (int rows in new[] { 0, 12 })
+        {
+            Tensor x = Draw(rows, 6), weight = Draw(6, 6), narrow = Draw(3, 3), constant = Draw(rows, 6).detach();
+            Tensor Chain(IKernels kernels)
+            {
+                // A weight that serves twice, views, results that are both used and returned, and one that is neither.
+                Tensor[] results = kernels.AsOne(() =>
+                {
+                    Tensor a = kernels.Layers(x, [new Layer(weight, null, Activation.Silu)]);
+                    Tensor b = kernels.Layers(a.view(2 * rows, 3), [new Layer(narrow)]).view(rows, 6);
+                    Tensor c = kernels.Products(new(rows, rows, 6, [new(0, 0, Y: 0)]), a, a, onto: b);
+                    kernels.Layers(c, [new Layer(weight)]);
+                    return [c, b, constant, kernels.Layers(c, [new Layer(2 * weight)]), a.view(3 * rows, 2)];
+                });
+
+                // The sum hands one gradient tensor to several results.
+                return results[0] + results[1] + (results[2] * results[3]) + results[4].view(rows, 6) + x;
+            }
+
+            Compare(bits, threads, Chain, x, weight, narrow);
+        }
+    }
+
     [Fact]
     public void A_second_backward_pass_and_a_second_derivative_are_those_of_plain_tensors()
     {
@@ -137,7 +165,8 @@ public sealed class FusedKernelTests
             // h enters the sum twice, once through the other input.
             Tensor h = kernels.Layers(kernels.Basis(basis, [set], zeta), [new Layer(weight, null, Activation.Silu)]);
             Tensor mixed = kernels.Combine(SparseRows.Picks([.. Enumerable.Range(0, set.Count).Reverse()], perRow: 1), h.tanh(), h);
-            Tensor loss = kernels.Gram(mixed, [0, 5, set.Count]).square().mean();
+            Tensor loss = kernels.AsOne(() => [kernels.Gram(kernels.Layers(mixed, [new Layer(weight) { InputsFirst = true }]), [0, 5, set.Count])])[0]
+                .square().mean();
             Tensor first = autograd.grad([loss], [weight], retain_graph: true)[0];
             Tensor again = autograd.grad([loss], [weight], retain_graph: true)[0];
             Tensor slope = autograd.grad([loss], [zeta], retain_graph: true, create_graph: true)[0];
@@ -192,7 +221,8 @@ public sealed class FusedKernelTests
         foreach (double maxNorm in new[] { 2, double.PositiveInfinity })
         {
             WeightUpdate[] plain =
-                [Slot(false, 3), Slot(false, 40_001), Slot(true, 1, 32, 32), Slot(true, 3, 42, 21)], fused = [.. plain.Select(Copy)];
+                [Slot(false, 3), Slot(false, 40_001), Slot(true, 1, 32, 32), Slot(true, 3, 42, 21), Slot(true, 1, 90, 75)];
+            WeightUpdate[] fused = [.. plain.Select(Copy)];
             var rule = new UpdateRule(0.99, maxNorm, 0.3);
             new TensorKernels().Update(plain, rule);
             FusedKernels.Create(team, bits).Update(fused, rule);

@@ -26,6 +26,9 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
     private static readonly ProductTerm[] Filtered =
         [new(To: 0, X: 0, Y: 0), .. Axes(k => [new(To: 1 + k, X: 1, Y: 1, Factor: k), new(To: 1 + k, X: 2, Y: 2 + k)])];
 
+    private static readonly ProductTerm[] VectorPart = Axes(k => [new(To: k, X: 1 + k)]);
+    private static readonly ProductTerm[] SideBySide = [new(To: 0, X: 0), new(To: 1, Y: 0)];
+
     private readonly PolarLimits _limits = new(architecture, kernels);
 
     private int Channels => Settings.Channels;
@@ -40,23 +43,9 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
     {
         var g = (PolarGraph)graph;
         var geometry = new PolarGeometry(g, r, Settings, Architecture.Elements.Count, Kernels);
-        Tensor h = Orbitals(g, geometry), v = zeros(g.Atoms, 3 * Channels, device: Device);
-        Tensor a = Kernels.Combine(ElementsToAtoms(g.Batch), Weights["embedding.weight"]);
-        a = Kernels.Combine(g.ChargesToAtoms, Weights["charge.weight"], a);
-        for (int round = 0; round < Settings.Rounds; round++)
-        {
-            h = round == 0 ? h : Refine(round, h, a, v, g, geometry);
-            h = Layer(h, $"W_functional.{round}", Activation.ResidualSilu);
-
-            // aᵢ += Σ w h and vᵢ += Σ wû ⊗ Ph, over the points of i.
-            a = Kernels.Products(new(g.Points, g.Atoms, Settings.Dimension, ProductTerm.Weighted) { To = g.I }, h, null, geometry.PointWeights, a);
-            Tensor projected = Layer(h, $"W_polar.{round}");
-            v = Kernels.Products(new(g.Points, g.Atoms, Channels, Polarised) { To = g.I }, projected, null, geometry.PointWeights, v);
-            (a, v) = Exchange(round, a, v, g, geometry);
-        }
-
-        a = Layer(a, "W_output", Activation.ResidualSilu);
-        Tensor values = AtomValues(a, g.Batch);
+        Tensor orbitals = Orbitals(g, geometry);
+        Tensor[] last = Kernels.AsOne(() => Functional(orbitals, g, geometry));
+        (Tensor h, Tensor a, Tensor v, Tensor values) = (last[0], last[1], last[2], last[3]);
         if (Settings.FarCutoff > 0)
         {
             values += _limits.AsValues(FarEnergy.Of(Layer(a, "W_far"), g, r, Settings.FarCutoff, Kernels));
@@ -77,13 +66,37 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
     private Tensor Layer(Tensor x, string name, Activation activation = Activation.None) =>
         Kernels.Layers(x, [Weights.Layer(name, activation)]);
 
+    private Tensor Add(Tensor x, Tensor y) =>
+        Kernels.Products(new((int)y.size(0), (int)y.size(0), (int)y.size(1), ProductTerm.Same), y, onto: x);
+
     // LCAO: h = SiLU(FC + a function of the pair's length + the embeddings of i and j).
     private Tensor Orbitals(PolarGraph g, PolarGeometry geometry)
     {
         Tensor Combination(Tensor functions, string name) => Kernels.Layers(functions, [new Layer(Weights[name]) { InputsFirst = true }]);
-        Tensor psi = Combination(geometry.Basis, "coefficient.weight") + Combination(geometry.PointShells, "length.weight");
+        Tensor Psi() => Add(Combination(geometry.Basis, "coefficient.weight"), Combination(geometry.PointShells, "length.weight"));
         Tensor embeddings = cat([Weights["embedding_i.weight"], Weights["embedding_j.weight"]]);
-        return nn.functional.silu(Kernels.Combine(g.ElementsToPoints, embeddings, psi));
+        return nn.functional.silu(Kernels.AsOne(() => [Kernels.Combine(g.ElementsToPoints, embeddings, Psi())])[0]);
+    }
+
+    // Returns the last h, a and v, and the atoms' values.
+    private Tensor[] Functional(Tensor h, PolarGraph g, PolarGeometry geometry)
+    {
+        Tensor v = zeros(g.Atoms, 3 * Channels, device: Device), a = Kernels.Combine(ElementsToAtoms(g.Batch), Weights["embedding.weight"]);
+        a = Kernels.Combine(g.ChargesToAtoms, Weights["charge.weight"], a);
+        for (int round = 0; round < Settings.Rounds; round++)
+        {
+            h = round == 0 ? h : Refine(round, h, a, v, g, geometry);
+            h = Layer(h, $"W_functional.{round}", Activation.ResidualSilu);
+
+            // aᵢ += Σ w h and vᵢ += Σ wû ⊗ Ph, over the points of i.
+            a = Kernels.Products(new(g.Points, g.Atoms, Settings.Dimension, ProductTerm.Weighted) { To = g.I }, h, null, geometry.PointWeights, a);
+            Tensor projected = Layer(h, $"W_polar.{round}");
+            v = Kernels.Products(new(g.Points, g.Atoms, Channels, Polarised) { To = g.I }, projected, null, geometry.PointWeights, v);
+            (a, v) = Exchange(round, a, v, g, geometry);
+        }
+
+        a = Layer(a, "W_output", Activation.ResidualSilu);
+        return [h, a, v, AtomValues(a, g.Batch)];
     }
 
     // h += U aᵢ + U' aⱼ + W[û·vᵢ, vᵢ·vⱼ, û·vⱼ]. The products carry angles and torsions.
@@ -91,7 +104,7 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
     {
         Tensor angles = Kernels.Products(new(g.Points, g.Points, Channels, Angles) { X = g.I, Y = g.J }, v, v, geometry.PointDirections);
         Tensor ends = Layer(a, $"W_refine.{round}").view(2 * g.Atoms, Settings.Dimension);
-        return Kernels.Combine(g.EndsToPoints, ends, h + Layer(angles, $"W_angle.{round}"));
+        return Kernels.Combine(g.EndsToPoints, ends, Add(h, Layer(angles, $"W_angle.{round}")));
     }
 
     // Thin messages along all edges, after which a reads their scalar and (Av)·(Bv).
@@ -101,11 +114,12 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
         Tensor filters = Layer(geometry.EdgeShells, $"W_filter.{round}");
         int[] ends = g.Near.Ends;
         var alongLinks = new SparseProducts(ends.Length, g.Atoms, Channels, Filtered) { To = ends, X = g.LinkEdges, Y = g.Senders };
-        Tensor[] received = Kernels.Products(alongLinks, filters, sent, geometry.Directions).split([Channels, 3 * Channels], 1);
-        v += received[1];
+        Tensor received = Kernels.Products(alongLinks, filters, sent, geometry.Directions);
+        v = Kernels.Products(new(g.Atoms, g.Atoms, Channels, VectorPart), received, onto: v);
 
         Tensor mixed = Layer(v.view(3 * g.Atoms, Channels), $"W_vector.{round}").view(g.Atoms, 6 * Channels);
         Tensor dots = Kernels.Products(new(g.Atoms, g.Atoms, Channels, Dot), mixed, mixed);
-        return (Layer(a + Layer(cat([received[0], dots], 1), $"W_receive.{round}"), $"W_atom.{round}", Activation.ResidualSilu), v);
+        Tensor scalars = Kernels.Products(new(g.Atoms, g.Atoms, Channels, SideBySide), received, dots);
+        return (Layer(Add(a, Layer(scalars, $"W_receive.{round}")), $"W_atom.{round}", Activation.ResidualSilu), v);
     }
 }

@@ -39,7 +39,7 @@ internal sealed unsafe class BasisOperation<T>(ThreadTeam team, BufferPool pool,
         return result;
     }
 
-    protected override IEnumerable<Tensor?> Backward(Tensor gradient)
+    public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
         Tensor result = zeros_like(zeta);
         SumProducts(Matrix.Of(result).Data, Matrix.Of(gradient), _slopes);

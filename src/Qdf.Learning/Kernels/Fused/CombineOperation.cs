@@ -12,7 +12,7 @@ internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool poo
 
     protected override Tensor Forward(bool keep) => Multiply(matrix, Matrix.Of(input), onto is null ? default : Matrix.Of(onto));
 
-    protected override IEnumerable<Tensor?> Backward(Tensor gradient)
+    public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
         Tensor dInput = Multiply(matrix.Transposed((int)input.size(0)), Matrix.Of(gradient), default);
         return onto is null ? [dInput] : [dInput, gradient];

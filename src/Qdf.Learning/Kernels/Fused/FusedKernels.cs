@@ -93,6 +93,8 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
             .Run([lobes], (kernels, inputs) => kernels.Lobes(inputs[0], starts, points));
     }
 
+    public Tensor[] AsOne(Func<Tensor[]> operations) => Tape.Of(operations);
+
     public void Update(IReadOnlyList<WeightUpdate> updates, UpdateRule rule) => FusedOptimizer<T>.Update(updates, rule, team, _pool);
 
     private static Tensor Packed(Tensor tensor) => tensor.is_contiguous() ? tensor : tensor.contiguous();

@@ -33,7 +33,7 @@ internal sealed unsafe class GramOperation<T>(ThreadTeam team, BufferPool pool, 
         return result;
     }
 
-    protected override IEnumerable<Tensor?> Backward(Tensor gradient)
+    public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
         int size = _x.Columns;
         Tensor result = empty_like(input);

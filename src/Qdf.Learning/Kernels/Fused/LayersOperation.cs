@@ -39,7 +39,7 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
         return result;
     }
 
-    protected override IEnumerable<Tensor?> Backward(Tensor gradient)
+    public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
         Tensor? dInput = input.requires_grad ? empty_like(input) : null;
         Matrix dy = Matrix.Of(gradient), dx = dInput is null ? default : Matrix.Of(dInput);

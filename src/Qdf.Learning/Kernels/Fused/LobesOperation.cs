@@ -20,7 +20,7 @@ internal sealed unsafe class LobesOperation<T>(ThreadTeam team, BufferPool pool,
         return result;
     }
 
-    protected override IEnumerable<Tensor?> Backward(Tensor gradient)
+    public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
         Tensor result = empty_like(lobes);
         Matrix slopes = Matrix.Of(result), upstream = Matrix.Of(gradient);

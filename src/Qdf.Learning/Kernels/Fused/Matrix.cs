@@ -37,10 +37,10 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
     /// <summary>Views a contiguous CPU tensor, with its last dimension as the columns.</summary>
     public static Matrix Of(Tensor tensor)
     {
-        long length = tensor.NumberOfElements;
+        Span<byte> bytes = tensor.bytes;
         int columns = (int)tensor.size(-1);
-        float* data = length == 0 ? null : (float*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(tensor.bytes));
-        return new Matrix(data, (int)(length / columns), columns, columns);
+        float* data = bytes.IsEmpty ? null : (float*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(bytes));
+        return new Matrix(data, bytes.Length / sizeof(float) / columns, columns, columns);
     }
 
     public Matrix Slice(int firstRow, int count) => new(this[firstRow], count, Columns, Stride);

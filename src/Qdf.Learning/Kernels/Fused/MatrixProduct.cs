@@ -19,36 +19,41 @@ internal static unsafe class MatrixProduct<T>
         static abstract int Vectors { get; }
     }
 
+    // Of a tile, in vectors.
+    private static int Widest => T.ManyRegisters ? 4 : 2;
+
     /// <summary>C = AB, or C += AB.</summary>
     public static void Multiply(Matrix c, Matrix a, Matrix b, bool add = false) => Tiles(c, a.Data, a.Stride, 1, b, add);
 
     /// <summary>C = AᵀB, or C += AᵀB.</summary>
     public static void MultiplyTransposed(Matrix c, Matrix a, Matrix b, bool add = false) => Tiles(c, a.Data, 1, a.Stride, b, add);
 
-    /// <summary>C = AᵀA. It is symmetric, so the quarter above the diagonal is a copy.</summary>
+    /// <summary>C = AᵀA. It is symmetric, so what lies above the diagonal's tiles is a copy.</summary>
     public static void Gram(Matrix c, Matrix a)
     {
-        int half = c.Columns / 2 / Matrix.Padding * Matrix.Padding, rest = c.Columns - half;
-        MultiplyTransposed(c.Part(0, c.Rows, 0, half), a, a);
-        MultiplyTransposed(c.Part(half, rest, half, rest), a.Part(0, a.Rows, half, rest), a.Part(0, a.Rows, half, rest));
-        c.Part(0, half, half, rest).CopyTransposedFrom(c.Part(half, rest, 0, half));
+        for (int first = 0, width = Math.Max(Widest * T.Count, 2 * Matrix.Padding); first < c.Columns; first += width)
+        {
+            int count = Math.Min(width, c.Columns - first), rest = c.Columns - first;
+            MultiplyTransposed(c.Part(first, rest, first, count), a.Part(0, a.Rows, first, rest), a.Part(0, a.Rows, first, count));
+            c.Part(first, count, first + count, rest - count).CopyTransposedFrom(c.Part(first + count, rest - count, first, count));
+        }
     }
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Tiles(Matrix c, float* a, nint rowStep, nint depthStep, Matrix b, bool add)
     {
-        int width = Matrix.Padded(c.Columns), widest = T.ManyRegisters ? 4 : 2;
+        int width = Matrix.Padded(c.Columns);
 
         // Rows that lie a multiple of 512 bytes apart share a few sets of the cache, and evict each other.
-        bool crowded = b.Stride % 128 == 0 && c.Rows >= 4 * TileRows && b.Rows * widest * T.Count <= StripFloats;
+        bool crowded = b.Stride % 128 == 0 && c.Rows >= 4 * TileRows && b.Rows * Widest * T.Count <= StripFloats;
         float* room = stackalloc float[StripFloats + Matrix.Padding];
         for (int column = 0; column < width;)
         {
             int left = (width - column) / T.Count;
 
             // Five vectors go as 3 + 2: a tile of one has too few sums to keep the multipliers busy.
-            int vectors = Math.Min(left == 5 ? 3 : left, widest);
+            int vectors = Math.Min(left == 5 ? 3 : left, Widest);
             Matrix strip = b.Part(0, b.Rows, column, vectors * T.Count);
             strip = crowded ? Together(strip, Matrix.Aligned(room)) : strip;
             delegate*<float*, nint, int, float*, nint, nint, float*, nint, int, bool, void> tile =

@@ -31,26 +31,29 @@ internal sealed class ProductsOperation<T>(
         return result;
     }
 
-    protected override IEnumerable<Tensor?> Backward(Tensor gradient)
+    public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
-        Tensor?[] gradients = [Zeros(x), Zeros(y), Zeros(factors)];
+        int given = 0;
+        Matrix[] gradients = Array.ConvertAll(
+            [x, y, factors], input => input is not null && given++ is var n && input.requires_grad ? Matrix.Of(sumOf(n)) : default);
 
         // A product's slope in one factor is the product of the others.
         IEnumerable<CellProduct> Slopes() =>
             from term in Terms()
             from factor in term.Factors
-            where gradients[factor.Matrix - 1] is not null
+            where gradients[factor.Matrix - 1].Exists
             select new CellProduct(factor with { Matrix = factor.Matrix + Inputs }, [term.To, .. term.Factors.Where(other => other != factor)]);
 
-        var key = new Key(products, (gradients[0] is not null, gradients[1] is not null, gradients[2] is not null));
-        LinkLoop<T>.For(key, products.Channels, Slopes)(products.Links, [Matrix.Of(gradient), .. _inputs, .. gradients.Select(View)], _rows);
-        (Tensor? Input, Tensor? Gradient)[] all = [(x, gradients[0]), (y, gradients[1]), (factors, gradients[2]), (onto, gradient)];
-        return all.Where(entry => entry.Input is not null).Select(entry => entry.Gradient);
+        if (Array.Exists(gradients, sum => sum.Exists))
+        {
+            var key = new Key(products, (gradients[0].Exists, gradients[1].Exists, gradients[2].Exists));
+            LinkLoop<T>.For(key, products.Channels, Slopes)(products.Links, [Matrix.Of(gradient), .. _inputs, .. gradients], _rows);
+        }
+
+        return onto is null ? [] : [.. new Tensor?[given], gradient];
     }
 
     private static Matrix View(Tensor? tensor) => tensor is null ? default : Matrix.Of(tensor);
-
-    private static Tensor? Zeros(Tensor? input) => input is { requires_grad: true } ? zeros_like(input) : null;
 
     private IEnumerable<CellProduct> Terms() => products.Terms.Select(term => new CellProduct(
         new Cell(0, term.To * products.Channels),

@@ -34,7 +34,7 @@ internal sealed unsafe class ShellsOperation<T>(
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override IEnumerable<Tensor?> Backward(Tensor gradient)
+    public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
         Tensor dDistances = empty_like(distances), dWeights = empty_like(weights);
         Matrix dSums = Matrix.Of(gradient), ds = Matrix.Of(dDistances), dw = Matrix.Of(dWeights);
