@@ -10,6 +10,15 @@ $results = New-EmptyFolder (Join-Path $OutputFolder 'test-results')
 if ($env:QDF_DATA) { $env:QDF_DATA = [System.IO.Path]::GetFullPath($env:QDF_DATA, $PWD.ProviderPath) }
 
 $tests = Join-Path $RepositoryRoot 'tests'
+$pesterReport = Join-Path $results 'Pester.json'
+$arguments = $PwshArguments + @('-File', "$PSScriptRoot/../pester/Invoke-Suite.ps1", '-ResultPath', $pesterReport) + (Get-PesterFile $tests $Pester)
+
+# Pester keeps to one core, so it runs beside xUnit. The job gives its lines, and then its exit code.
+$pesterRun = Start-ThreadJob {
+    & $using:PwshExecutable @using:arguments 2>&1 | ForEach-Object ToString
+    $LASTEXITCODE
+}
+
 $suites = [System.Collections.Generic.List[hashtable]]::new()
 if (-not $Pester) {
     foreach ($project in Get-ChildItem -LiteralPath $tests -Directory -Filter '*.Tests') {
@@ -20,8 +29,6 @@ if (-not $Pester) {
     }
 }
 
-$report = Join-Path $results 'Pester.json'
-$files = @(Get-PesterFile $tests $Pester)
-Invoke-Pwsh -File "$PSScriptRoot/../pester/Invoke-Suite.ps1" -ResultPath $report @files
-$suites.Add((Measure-Suite 'Pester' $report $LASTEXITCODE))
+$pesterRun | Receive-Job -Wait -AutoRemoveJob -ErrorAction Continue |
+    ForEach-Object { if ($_ -is [int]) { $suites.Add((Measure-Suite 'Pester' $pesterReport $_)) } else { Write-Host $_ } }
 exit (Write-Total $suites)
