@@ -4,7 +4,7 @@ Trains a model that ships with the module, with seed 0.
 .DESCRIPTION
 Run it again after an interruption and it goes on from its checkpoint. The model file is written to Destination.
 qm9 and qm9-orbitals learn from all of QM9, split 8:1:1. For the others, Dataset is the folder of labels that the
-scripts in tools write.
+scripts in tools write. Ends is the file of tools/make_end_labels.py, for organic's second stage.
 .EXAMPLE
 ./Build-ShippedModel.ps1 qm9
 .EXAMPLE
@@ -14,6 +14,7 @@ scripts in tools write.
 param(
     [Parameter(Mandatory)] [ValidateSet('qm9', 'qm9-orbitals', 'qm9-robust', 'organic', 'density')] [string] $Name,
     [string] $Dataset = 'qm9',
+    [string] $Ends,
     [Nullable[int]] $Epochs,
     [Nullable[int]] $Threads,
     [string] $RunPath = 'runs/shipped',
@@ -35,6 +36,7 @@ $settings = switch ($Name) {
     }
 }
 if ($Name -notin 'qm9', 'qm9-orbitals' -and $Dataset -eq 'qm9') { throw "Give the folder with the labels of $Name as -Dataset." }
+if ($Ends -and $Name -ne 'organic') { throw '-Ends belongs to organic.' }
 if ($Epochs) { $settings.Epochs = $Epochs }
 
 $common = @{ Seed = 0; Threads = $Threads; Resume = $true }
@@ -46,6 +48,13 @@ if ($Name -eq 'qm9-robust') {
     $settings.Epochs = [Math]::Ceiling($settings.Epochs / 4)
     $model = $molecules + $minima + $minima |
         Start-QdfTraining @settings @common -InitialModel $model -LearningRate 0.002 -RunPath (Join-Path $RunPath "$Name-minima")
+}
+if ($Ends) {
+    # They are few, so each comes twice.
+    $wells = @(Import-QdfDataset $Ends)
+    $settings.Epochs, $settings.LearningRate = [Math]::Ceiling($settings.Epochs / 5), 0.0015
+    $model = $molecules + $wells + $wells.Where({ $_.Split -eq 'Train' }) |
+        Start-QdfTraining @settings @common -InitialModel $model -RunPath (Join-Path $RunPath "$Name-ends")
 }
 $model | Export-QdfModel (Get-ResultPath $Destination "$Name.safetensors") -Force
 $model

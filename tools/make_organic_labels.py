@@ -75,15 +75,25 @@ def xtb_for(molecule: Any, accuracy: float = 1) -> Xtb:
     return Xtb(numbers, atoms_of(molecule)[1], Chem.GetFormalCharge(molecule), accuracy)
 
 
-def around(molecule: Any, name: str, split: str, surface: TiltedSurface, depth: float, rng: Any) -> Iterator[str]:
-    """Labelled copies of a molecule that is at its minimum."""
+def labelled(molecule: Any, name: str, split: str, surface: TiltedSurface, depth: float, positions: Positions) -> str:
+    """A copy of a molecule that is at its minimum, or nothing if the copy is too far from it."""
     elements, minimum = atoms_of(molecule)
+
+    # A model takes what training had for familiar, so a broken bond here would switch its flags off.
+    if not np.array_equal(bonded(elements, positions), bonded(elements, minimum)):
+        return ""
+    energy, forces = surface(positions)
+    strained = energy - depth >= HIGHEST_STRAIN * len(elements)
+    return "" if strained else text(molecule, name, split, positions, energy, forces)
+
+
+def around(molecule: Any, name: str, split: str, surface: TiltedSurface, depth: float, rng: Any) -> Iterator[str]:
     for kind, positions in copies(molecule, rng):
-        # A model takes what training had for familiar, so a broken bond here would switch its flags off.
-        if np.array_equal(bonded(elements, positions), bonded(elements, minimum)):
-            energy, forces = surface(positions)
-            if energy - depth < HIGHEST_STRAIN * len(elements):
-                yield text(molecule, f"{name}/xtb-{kind}", split, positions, energy, forces)
+        yield labelled(molecule, f"{name}/xtb-{kind}", split, surface, depth, positions)
+
+
+def depth_of(molecule: Any) -> float:
+    return float(molecule.GetProp("Energy QCArchive")) / KCAL_PER_EV
 
 
 def name_of(molecule: Any) -> str:
@@ -97,7 +107,7 @@ def skeletons_in(path: Path) -> set[str]:
 
 def frames(molecule: Any, share: float, seed: int, excluded: set[str]) -> Iterator[str]:
     elements, minimum = atoms_of(molecule)
-    key, depth = skeleton(elements, minimum), float(molecule.GetProp("Energy QCArchive")) / KCAL_PER_EV
+    key, depth = skeleton(elements, minimum), depth_of(molecule)
     if key in excluded:
         return
 
@@ -128,8 +138,8 @@ def main() -> None:
     for number, part in enumerate(iter(lambda: list(islice(molecules, CONFORMERS_A_FILE)), [])):
         path = arguments.folder / f"labels{number:03}.extxyz"
         if not path.exists():
-            labelled = (frames(molecule, arguments.share, arguments.seed, excluded) for molecule in part)
-            lines = "".join(chain.from_iterable(labelled))
+            texts = (frames(molecule, arguments.share, arguments.seed, excluded) for molecule in part)
+            lines = "".join(chain.from_iterable(texts))
             path.with_suffix(".tmp").write_text(lines)
             path.with_suffix(".tmp").rename(path)
             print(path, flush=True)

@@ -72,6 +72,17 @@ Describe 'The scripts behind the default model' {
         $robust.History.Count, $robust.Metrics[0].TrainCount | Should -Be 2, 48
     }
 
+    It 'Build-ShippedModel.ps1 ends organic with a stage that has each training end twice' {
+        $molecules = Import-QdfDataset sample | Select-Object -First 30 | Split-QdfDataset
+        $molecules | Export-QdfDataset "$TestDrive/labels.extxyz"
+        (Get-Content "$TestDrive/labels.extxyz") -replace '\bAtomizationEnergy', 'Energy' | Set-Content "$TestDrive/labels.extxyz"
+        $labelled = Import-QdfDataset "$TestDrive/labels.extxyz"
+        $labelled | Where-Object Split -EQ Train | Select-Object -First 3 | Export-QdfDataset "$TestDrive/ends.extxyz"
+        $options = @{ Dataset = "$TestDrive/labels.extxyz"; Ends = "$TestDrive/ends.extxyz"; Epochs = 2; Threads = 1; RunPath = "$TestDrive/organic" }
+        $organic = & "$examples/Build-ShippedModel.ps1" organic @options -WarningAction Ignore
+        $organic.History.Count, $organic.Metrics[0].TrainCount | Should -Be 1, 30
+    }
+
     It 'Measure-DefaultModel.ps1 keeps the molecules that chose the settings out of its report' {
         $large = @(Import-QdfDataset sample -MinAtoms 15)
         $row = & "$examples/Measure-DefaultModel.ps1" -Small $dataset -Large sample -Settings @{ Epochs = 1 } -Threads 1 -RunPath "$TestDrive/default"
@@ -135,5 +146,15 @@ Describe 'The tilted xTB surface' {
         $found = & $python -B "$PSScriptRoot/try_tilt.py" "$RepositoryRoot/tools" | ConvertFrom-Json
         $found.UntiltedForce | Should -BeGreaterThan 0.5
         $found.DepthError, $found.Force, $found.SlopeError | Should -BeLessThan 0.005
+    }
+
+    # Gauche butane lies about 0.7 kcal/mol above anti.
+    It 'labels only the ends that moved and kept their bonds, and each once' {
+        $null = (Get-ToolOrSkip xtb), (Get-PythonOrSkip openbabel)
+        & (Get-PythonOrSkip rdkit) -B "$PSScriptRoot/try_ends.py" "$RepositoryRoot/tools" $TestDrive
+        $labelled = @(Import-QdfDataset "$TestDrive/labels.extxyz")
+        $labelled.Count | Should -Be 1
+        $labelled[0].Id | Should -BeLike '*/gauche/xtb-end'
+        [Math]::Abs(23.0605 * $labelled[0].Properties.Energy + 1000 - 0.7) | Should -BeLessThan 0.4
     }
 }
