@@ -17,8 +17,7 @@ internal static class FolderLock
             {
                 try
                 {
-                    // Only a holder writes here, so these are what a killed one left.
-                    Array.ForEach(Directory.GetFiles(folder, AtomicFile.TemporaryPattern), File.Delete);
+                    AtomicFile.RemoveLeftovers(folder);
                     if (waiting)
                     {
                         reporter.Progress(activity, "Done", 1);

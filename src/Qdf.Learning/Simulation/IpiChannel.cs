@@ -36,6 +36,10 @@ internal sealed class IpiChannel : IDisposable
         {
             throw new QdfException(SimulationErrors.ServerNotFound, "This path is too long for a socket.", new(path));
         }
+        catch (PlatformNotSupportedException)
+        {
+            throw new QdfException(SimulationErrors.ServerNotFound, "This system has no Unix sockets. Give -Port instead.", new(path));
+        }
     }
 
     public static EndPoint Tcp(string? host, int port) =>

@@ -5,9 +5,6 @@ namespace Qdf.Chemistry;
 /// <summary>A file that appears whole or not at all: it is written beside its destination and renamed into place.</summary>
 public sealed class AtomicFile : IDisposable
 {
-    /// <summary>Matches the unfinished files that a killed process leaves.</summary>
-    internal const string TemporaryPattern = ".*.tmp";
-
     private readonly string _path;
     private readonly string _temporary;
     private readonly FileStream _stream;
@@ -53,7 +50,9 @@ public sealed class AtomicFile : IDisposable
     /// <summary>Deletes what killed writers left in a folder. A live writer holds its file locked, and keeps it.</summary>
     internal static void RemoveLeftovers(string folder)
     {
-        foreach (string file in Directory.GetFiles(folder, ".*.tmp").Where(file => Guid.TryParseExact(Path.GetFileName(file)[1..^4], "N", out _)))
+        // Not by a search pattern, since Wine matches none that starts with a dot.
+        static bool IsTemporary(string name) => name is ['.', .. string id, '.', 't', 'm', 'p'] && Guid.TryParseExact(id, "N", out _);
+        foreach (string file in Directory.GetFiles(folder).Where(file => IsTemporary(Path.GetFileName(file))))
         {
             try
             {
