@@ -40,7 +40,7 @@ internal static class ForceFigures
         AddXtb(report, module.Shipped("organic"));
     }
 
-    // One thread each, since xTB gains little from a second.
+    // One thread each, as when many molecules are relaxed side by side.
     private static void AddXtb(Report report, QdfModel organic)
     {
         QdfMolecule[] drugs =

@@ -187,8 +187,9 @@ internal sealed class Trainer : IDisposable
         (int epochs, int batchSize) =
             ModelFamilies.Of(settings).Schedule(data.Train.Count, atoms, (data.ForceTargetFor(settings) ?? data.DensityTarget) is not null);
 
-        // A GPU takes as long for a small batch as for a large one. A small data set would be left with too few steps.
-        if (onGpu && settings.BatchSize is null && data.Train.Count >= 4000)
+        // A GPU takes as long for a small batch as for a large one. The same error is shown only for Pair with the added
+        // epochs, and a small data set would be left with too few steps.
+        if (onGpu && settings is { Preset: QdfPreset.Pair, BatchSize: null, Epochs: null } && data.Train.Count >= 4000)
         {
             (epochs, batchSize) = (epochs * 3 / 2, 4 * batchSize);
         }

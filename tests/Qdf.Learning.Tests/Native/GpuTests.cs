@@ -80,14 +80,17 @@ public sealed class GpuTests
     }
 
     [Theory]
-    [InlineData(12_000, null, false, 50, 32)]
-    [InlineData(12_000, null, true, 75, 128)]
-    [InlineData(12_000, 32, true, 50, 32)]
-    [InlineData(1000, null, true, 140, 16)]
-    public void A_gpu_gets_larger_batches_of_a_large_data_set(int molecules, int? asked, bool onGpu, int epochs, int batchSize)
+    [InlineData(QdfPreset.Pair, 12_000, null, null, false, 50, 32)]
+    [InlineData(QdfPreset.Pair, 12_000, null, null, true, 75, 128)]
+    [InlineData(QdfPreset.Pair, 12_000, null, 32, true, 50, 32)]
+    [InlineData(QdfPreset.Pair, 12_000, 20, null, true, 20, 32)]
+    [InlineData(QdfPreset.Pair, 1000, null, null, true, 140, 16)]
+    [InlineData(QdfPreset.Polar, 12_000, null, null, true, 50, 32)]
+    public void A_gpu_gets_larger_batches_only_where_they_reach_the_same_error(
+        QdfPreset preset, int molecules, int? askedEpochs, int? askedBatch, bool onGpu, int epochs, int batchSize)
     {
         TrainingData data = Small.Data([.. Enumerable.Repeat(Small.Sample[0], molecules)], []);
-        QdfSettings chosen = Trainer.Choose(Small.Settings(QdfPreset.Pair) with { Epochs = null, BatchSize = asked }, data, onGpu);
+        QdfSettings chosen = Trainer.Choose(Small.Settings(preset) with { Epochs = askedEpochs, BatchSize = askedBatch }, data, onGpu);
         Assert.Equal((epochs, batchSize), (chosen.Epochs, chosen.BatchSize));
     }
 
