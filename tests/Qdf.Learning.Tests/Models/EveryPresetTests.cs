@@ -138,7 +138,7 @@ public sealed class EveryPresetTests
         learner.Step(0);
 
         Assert.All(learner.StepCounts.Values, steps => Assert.InRange(steps, 1, 2));
-        Assert.ThrowsAny<Exception>(() => learner.Losses);
+        Assert.All(learner.State, state => Assert.Equal(META.type, state.Tensors.Device.type));
     }
 
     [CudaTheory]
