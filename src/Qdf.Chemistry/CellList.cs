@@ -12,6 +12,7 @@ public sealed class CellList
     private readonly ImmutableArray<QdfAtom> _atoms;
     private readonly double _reach;
     private readonly Dictionary<(long X, long Y, long Z), List<int>>? _cells;
+    private readonly int[] _everyAtom = [];
 
     public CellList(ImmutableArray<QdfAtom> atoms, double reach)
     {
@@ -25,6 +26,10 @@ public sealed class CellList
                 (CollectionsMarshal.GetValueRefOrAddDefault(_cells, CellOf(atoms[i].Position), out _) ??= []).Add(i);
             }
         }
+        else
+        {
+            _everyAtom = [.. Enumerable.Range(0, atoms.Length)];
+        }
     }
 
     /// <summary>Replaces the contents of <paramref name="found"/> with the atoms closer than the reach.</summary>
@@ -33,11 +38,7 @@ public sealed class CellList
         found.Clear();
         if (_cells is null)
         {
-            for (int i = 0; i < _atoms.Length; i++)
-            {
-                AddIfNear(i, point, found);
-            }
-
+            AddNear(_everyAtom, point, found);
             return;
         }
 
@@ -46,21 +47,27 @@ public sealed class CellList
         {
             if (_cells.TryGetValue((x + (n / 9) - 1, y + (n / 3 % 3) - 1, z + (n % 3) - 1), out List<int>? cell))
             {
-                foreach (int i in cell)
-                {
-                    AddIfNear(i, point, found);
-                }
+                AddNear(CollectionsMarshal.AsSpan(cell), point, found);
             }
         }
     }
 
-    private void AddIfNear(int atom, QdfPoint point, List<(int Atom, double SquaredDistance)> found)
+    // Every candidate is written, and only a near one kept, since the processor cannot guess a branch on that.
+    private void AddNear(ReadOnlySpan<int> candidates, QdfPoint point, List<(int Atom, double SquaredDistance)> found)
     {
-        double squared = _atoms[atom].Position.SquaredDistanceTo(point);
-        if (squared < _reach * _reach)
+        int count = found.Count;
+        CollectionsMarshal.SetCount(found, count + candidates.Length);
+        Span<(int, double)> room = CollectionsMarshal.AsSpan(found);
+        ReadOnlySpan<QdfAtom> atoms = _atoms.AsSpan();
+        double limit = _reach * _reach;
+        foreach (int atom in candidates)
         {
-            found.Add((atom, squared));
+            double squared = atoms[atom].Position.SquaredDistanceTo(point);
+            room[count] = (atom, squared);
+            count += squared < limit ? 1 : 0;
         }
+
+        CollectionsMarshal.SetCount(found, count);
     }
 
     private (long X, long Y, long Z) CellOf(QdfPoint point) =>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Qdf.Chemistry;
 
 namespace Qdf.Learning.Fields;
@@ -10,7 +11,7 @@ namespace Qdf.Learning.Fields;
 internal sealed record PointSet(int[] Elements, int[] Starts, int[] Atoms, float[] Distances)
 {
     [ThreadStatic]
-    private static (List<(int Atom, double SquaredDistance)> Near, List<int> Atoms, List<float> Distances)? s_scratch;
+    private static (List<(int Atom, double SquaredDistance)> Near, int[] Atoms, float[] Distances)? s_scratch;
 
     public int Count => Starts.Length - 1;
 
@@ -25,26 +26,32 @@ internal sealed record PointSet(int[] Elements, int[] Starts, int[] Atoms, float
     /// </summary>
     public static PointSet Of(QdfMolecule molecule, int[] elements, QdfPoint[] points, double reach, int gridCount = 0)
     {
-        (var near, List<int> atoms, List<float> distances) = s_scratch ??= ([], [], []);
-        atoms.Clear();
-        distances.Clear();
+        (var near, int[] atoms, float[] distances) = s_scratch ??= ([], [], []);
+        int count = 0;
         var cells = new CellList(molecule.Atoms, reach);
         int[] starts = new int[points.Length + 1];
         for (int p = 0; p < points.Length; p++)
         {
             cells.FindNear(points[p], near);
-            foreach ((int atom, double squared) in near)
+            if (count + near.Count > atoms.Length)
+            {
+                Array.Resize(ref atoms, 2 * (count + near.Count));
+                Array.Resize(ref distances, atoms.Length);
+                s_scratch = (near, atoms, distances);
+            }
+
+            foreach ((int atom, double squared) in CollectionsMarshal.AsSpan(near))
             {
                 if (squared > 0 || p >= gridCount)
                 {
-                    atoms.Add(atom);
-                    distances.Add(MathF.Sqrt((float)squared));
+                    (atoms[count], distances[count]) = (atom, MathF.Sqrt((float)squared));
+                    count++;
                 }
             }
 
-            starts[p + 1] = atoms.Count;
+            starts[p + 1] = count;
         }
 
-        return new PointSet(elements, starts, [.. atoms], [.. distances]) { GridCount = gridCount };
+        return new PointSet(elements, starts, atoms[..count], distances[..count]) { GridCount = gridCount };
     }
 }

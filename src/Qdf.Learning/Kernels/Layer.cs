@@ -23,4 +23,7 @@ internal sealed record Layer(Tensor Weight, Tensor? Bias = null, Activation Acti
 
     /// <summary>Whether a single matrix is [inputs, outputs], like that of a group.</summary>
     public bool InputsFirst { get; init; }
+
+    /// <summary>The same weight as [inputs, outputs], if it is at hand. It saves the fused kernels a copy.</summary>
+    public Tensor? Transposed { get; init; }
 }

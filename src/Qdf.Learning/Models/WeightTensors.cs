@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Qdf.Learning.Kernels;
 using static TorchSharp.torch;
 
@@ -7,6 +8,7 @@ namespace Qdf.Learning.Models;
 internal sealed class WeightTensors : IDisposable
 {
     private readonly Dictionary<string, Tensor> _tensors;
+    private readonly ConcurrentDictionary<string, Lazy<Tensor>> _derived = [];
 
     public WeightTensors(IEnumerable<KeyValuePair<string, WeightArray>> arrays, Device device, bool learned = false)
         : this(arrays.ToDictionary(entry => entry.Key, entry => OnDevice(entry.Value, device)), device, learned)
@@ -27,12 +29,22 @@ internal sealed class WeightTensors : IDisposable
 
     public bool AreLearned { get; }
 
+    /// <summary>Whether the values never change, as in prediction.</summary>
+    public bool AreFixed { get; init; }
+
     public Tensor this[string name] => _tensors[name];
 
     public Tensor? Find(string name) => _tensors.GetValueOrDefault(name);
 
-    public Layer Layer(string name, Activation activation = Activation.None) =>
-        new(this[$"{name}.weight"], Find($"{name}.bias"), activation);
+    /// <summary>Something that depends on the weights alone, and so is made only once if they are fixed.</summary>
+    public Tensor Derived(string name, Func<Tensor> make) =>
+        AreFixed ? _derived.GetOrAdd(name, _ => new(() => make().DetachFromDisposeScope())).Value : make();
+
+    public Layer Layer(string name, Activation activation = Activation.None)
+    {
+        Tensor weight = this[$"{name}.weight"];
+        return new(weight, Find($"{name}.bias"), activation) { Transposed = AreFixed ? Derived(name, () => weight.t().contiguous()) : null };
+    }
 
     /// <summary>Layers <paramref name="first"/> up to <paramref name="end"/> of a stack.</summary>
     public Layer[] Stack(string name, int first, int end, Activation activation) =>
@@ -54,7 +66,7 @@ internal sealed class WeightTensors : IDisposable
 
     public void Dispose()
     {
-        foreach (Tensor tensor in _tensors.Values)
+        foreach (Tensor tensor in _tensors.Values.Concat(_derived.Values.Where(made => made.IsValueCreated).Select(made => made.Value)))
         {
             tensor.Dispose();
         }

@@ -30,7 +30,7 @@ internal sealed class Predictor : IDisposable
     public Predictor(QdfModel model, Compute compute)
     {
         _compute = compute;
-        _weights = new WeightTensors(model.Weights, compute.Device);
+        _weights = new WeightTensors(model.Weights, compute.Device) { AreFixed = true };
         Architecture architecture = model.Architecture();
         _network = architecture.Build(compute.KernelsFor(architecture.Family.SharesMolecules), _weights);
         _inference = new Inference(_network, compute, model.Calibration);

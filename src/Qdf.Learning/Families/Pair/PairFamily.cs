@@ -10,6 +10,8 @@ namespace Qdf.Learning.Families.Pair;
 /// <summary>The preset Pair: QDF on points that move with the molecule.</summary>
 internal sealed class PairFamily : ModelFamily
 {
+    public override int BatchAtoms => 256;
+
     public override BasisWhitening Whitening(QdfSettings settings) => new(Centres: true, Floor: values => TorchSharp.torch.full_like(values, 1e-5));
 
     /// <summary>Sixteen even-tempered functions an element, which fill one 512-bit vector.</summary>

@@ -41,8 +41,16 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
 
     public override ForwardPass Forward(Batch batch)
     {
-        Tensor a = Functional(batch);
-        return Pool(AtomValues(a, batch), a, batch);
+        PairGraph graph = Graph(batch);
+        Tensor f = whitening is null ? Functions(batch.Sets) : Functions(batch.Sets) - whitening[BasisWhitening.Mean];
+        Tensor inputs = cat([f, graph.EndElements.ToTensor(Device, batch.PointStarts[^1], 2 * Architecture.Elements.Count)], 1);
+        Layer first = FirstLayer();
+        Tensor[] last = Kernels.AsOne(() =>
+        {
+            Tensor a = Functional(inputs, first, graph);
+            return [AtomValues(a, batch), a];
+        });
+        return Pool(last[0], last[1], batch);
     }
 
     public override (Tensor Orbitals, Tensor Potential) Evaluate(QdfMolecule molecule, QdfPoint[] points)
@@ -65,21 +73,18 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
     // LCAO: Ψ = FC.
     private Tensor Orbitals(PointSet[] sets) => Kernels.Layers(Functions(sets), [new Layer(Coefficients()) { InputsFirst = true }]);
 
-    // The energy functional. Returns one row for each atom.
-    private Tensor Functional(Batch batch)
+    // h = SiLU(WΨ + b + the embeddings of i and j), as one product with F and the two elements: C Wᵀ is smaller than Ψ.
+    private Layer FirstLayer()
     {
-        PairGraph graph = Graph(batch);
-        Tensor f = whitening is null ? Functions(batch.Sets) : Functions(batch.Sets) - whitening[BasisWhitening.Mean];
-        Tensor h = cat([f, graph.EndElements.ToTensor(Device, batch.PointStarts[^1], 2 * Architecture.Elements.Count)], 1);
+        Tensor Folded() => Kernels.Layers(Coefficients(), [new Layer(Weights["W_functional.0.weight"])]);
+        Tensor weight = Weights.Derived("first", () => cat([Folded(), Weights["embedding_i.weight"], Weights["embedding_j.weight"]]));
+        return new(weight, Weights["W_functional.0.bias"], Activation.Silu) { InputsFirst = true };
+    }
 
-        // h = SiLU(WΨ + b + the embeddings of i and j), as one product: C Wᵀ is smaller than Ψ.
-        Tensor folded = Kernels.Layers(Coefficients(), [new Layer(Weights["W_functional.0.weight"])]);
-        Tensor first = cat([folded, Weights["embedding_i.weight"], Weights["embedding_j.weight"]]);
-        Layer[] layers =
-        [
-            new(first, Weights["W_functional.0.bias"], Activation.Silu) { InputsFirst = true },
-            .. Weights.Stack("W_functional", 1, Settings.FunctionalLayers, Activation.ResidualSilu),
-        ];
+    // The energy functional. Returns one row for each atom.
+    private Tensor Functional(Tensor h, Layer first, PairGraph graph)
+    {
+        Layer[] layers = [first, .. Weights.Stack("W_functional", 1, Settings.FunctionalLayers, Activation.ResidualSilu)];
 
         // A refinement lets a point see the surroundings of its two atoms: h += U aᵢ + U' aⱼ, where aᵢ = 0.3 Σ w h.
         int done = 0;

@@ -46,7 +46,7 @@ internal sealed unsafe class BasisOperation<T>(ThreadTeam team, BufferPool pool,
         return [result];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     private static void SumProducts(float* sums, Matrix a, Matrix b)
     {
         for (int p = 0; p < a.Rows; p++)
@@ -65,39 +65,49 @@ internal sealed unsafe class BasisOperation<T>(ThreadTeam team, BufferPool pool,
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     private void Evaluate(PointSet set, int firstRow, Matrix values)
     {
         using var scratch = new Workspace(Pool);
         (Matrix scale, Matrix meanSquare) = basis.NormalizedOnGrid ? Normalization(set, scratch) : default;
-        Matrix f = scratch.New(_power.Rows, _power.Columns), slope = scratch.New(_power.Rows, _power.Columns);
-        for (int p = 0; p < set.Count; p++)
+        Matrix result = values.Slice(firstRow, set.Count), slopes = _slopes.Exists ? _slopes.Slice(firstRow, set.Count) : default;
+        (Matrix f, Matrix slope) = (Sums(result, scratch), slopes.Exists ? Sums(slopes, scratch) : default);
+        (int[] starts, int[] atoms, int[] elements, float[] distances) = (set.Starts, set.Atoms, set.Elements, set.Distances);
+        int width = _power.Stride;
+        for (int p = 0; p < f.Rows; p++)
         {
-            f.Clear();
-            slope.Clear();
-            for (int n = set.Starts[p], end = set.Starts[p + 1]; n < end; n++)
+            float* sums = f[p], slopeSums = slope[p];
+            for (int n = starts[p], end = starts[p + 1]; n < end; n++)
             {
-                int atom = set.Atoms[n], e = set.Elements[atom];
-                float d = set.Distances[n], room = 1 - (d * d * _inverseSquaredCutoff);
-                for (int k = 0; k < f.Stride; k += T.Count)
+                int atom = atoms[n], first = elements[atom] * width;
+                float d = distances[n], room = 1 - (d * d * _inverseSquaredCutoff);
+                for (int k = 0; k < width; k += T.Count)
                 {
-                    T phi = Gaussian(e, k, d) * (scale.Exists ? T.Load(scale[atom] + k) : T.All(room * room));
-                    T logSlope = (scale.Exists ? T.Load(meanSquare[atom] + k) : default) - T.All(d * d);
-                    (T.Load(f[e] + k) + phi).Store(f[e] + k);
-                    T.MultiplyAdd(phi, logSlope, T.Load(slope[e] + k)).Store(slope[e] + k);
+                    T phi = Gaussian(first + k, d) * (scale.Exists ? T.Load(scale[atom] + k) : T.All(room * room));
+                    (T.Load(sums + first + k) + phi).Store(sums + first + k);
+                    if (slope.Exists)
+                    {
+                        T logSlope = (scale.Exists ? T.Load(meanSquare[atom] + k) : default) - T.All(d * d);
+                        T.MultiplyAdd(phi, logSlope, T.Load(slopeSums + first + k)).Store(slopeSums + first + k);
+                    }
                 }
             }
-
-            Pack(f, values[firstRow + p]);
-            if (_slopes.Exists)
-            {
-                Pack(slope, _slopes[firstRow + p]);
-            }
         }
+
+        Pack(f, result);
+        Pack(slope, slopes);
+    }
+
+    // Zeros with a padded run of columns for each element. If no run needs padding, they are the result itself.
+    private Matrix Sums(Matrix result, Workspace scratch)
+    {
+        Matrix sums = result.Columns == _power.Length ? result : scratch.New(result.Rows, _power.Length);
+        sums.Clear();
+        return sums;
     }
 
     // For each function of each atom: 1 / |φ|, and the mean of D² under φ², which is d log(1 / |φ|) / dζ.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     private (Matrix Scale, Matrix MeanSquare) Normalization(PointSet set, Workspace scratch)
     {
         Matrix scale = scratch.Zeros(set.Elements.Length, _power.Columns), meanSquare = scratch.Zeros(set.Elements.Length, _power.Columns);
@@ -107,7 +117,7 @@ internal sealed unsafe class BasisOperation<T>(ThreadTeam team, BufferPool pool,
             float d = set.Distances[n];
             for (int k = 0; k < scale.Stride; k += T.Count)
             {
-                T phi = Gaussian(set.Elements[atom], k, d);
+                T phi = Gaussian((set.Elements[atom] * scale.Stride) + k, d);
                 T.MultiplyAdd(phi, phi, T.Load(scale[atom] + k)).Store(scale[atom] + k);
                 T.MultiplyAdd(phi * phi, T.All(d * d), T.Load(meanSquare[atom] + k)).Store(meanSquare[atom] + k);
             }
@@ -125,32 +135,29 @@ internal sealed unsafe class BasisOperation<T>(ThreadTeam team, BufferPool pool,
 
     // D^(q-1) exp(-ζD²). Tails below exp(-30) become zero, so that their products are not subnormal.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private T Gaussian(int element, int k, float d)
+    private T Gaussian(int column, float d)
     {
-        T exponent = T.Load(_minusZeta[element] + k) * T.All(d * d);
+        T exponent = T.Load(_minusZeta.Data + column) * T.All(d * d);
         T phi = VectorMath<T>.Exp(exponent);
         phi -= T.WhereGreater(T.All(-30), exponent, phi);
         for (int power = 0; power < _highestPower; power++)
         {
-            phi = T.MultiplyAdd(phi, T.WhereGreater(T.Load(_power[element] + k), T.All(power), T.All(d - 1)), phi);
+            phi = T.MultiplyAdd(phi, T.WhereGreater(T.Load(_power.Data + column), T.All(power), T.All(d - 1)), phi);
         }
 
         return phi;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Pack(Matrix byElement, float* row)
+    [MethodImpl(Compiled.Alone)]
+    private void Pack(Matrix sums, Matrix result)
     {
-        if (byElement.Length == basis.Functions.Length)
+        for (int p = 0; sums.Data != result.Data && p < sums.Rows; p++)
         {
-            new ReadOnlySpan<float>(byElement.Data, byElement.Length).CopyTo(new Span<float>(row, byElement.Length));
-            return;
-        }
-
-        for (int e = 0; e < byElement.Rows; e++)
-        {
-            int count = basis.Starts[e + 1] - basis.Starts[e];
-            new ReadOnlySpan<float>(byElement[e], count).CopyTo(new Span<float>(row + basis.Starts[e], count));
+            for (int e = 0; e < _power.Rows; e++)
+            {
+                int count = basis.Starts[e + 1] - basis.Starts[e];
+                new ReadOnlySpan<float>(sums[p] + (e * _power.Stride), count).CopyTo(new Span<float>(result[p] + basis.Starts[e], count));
+            }
         }
     }
 }

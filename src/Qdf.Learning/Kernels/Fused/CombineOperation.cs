@@ -18,7 +18,10 @@ internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool poo
         return onto is null ? [dInput] : [dInput, gradient];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (T, T, T, T) Four(float* x) => (T.Load(x), T.Load(x + T.Count), T.Load(x + (2 * T.Count)), T.Load(x + (3 * T.Count)));
+
+    [MethodImpl(Compiled.Alone)]
     private static void MultiplyRows(SparseRows sparse, Matrix x, Matrix start, Matrix result, int first, int end)
     {
         for (int r = first; r < end; r++)
@@ -28,19 +31,32 @@ internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool poo
             float* row = result[r], initial = start.Exists ? start[r] : null;
             int k = 0;
 
-            // Two sums at a time stay in registers while the entries pass.
-            for (; k + (2 * T.Count) <= x.Columns; k += 2 * T.Count)
+            // Four sums at a time stay in registers while the entries pass.
+            for (; k + (4 * T.Count) <= x.Columns; k += 4 * T.Count)
             {
-                T low = initial == null ? default : T.Load(initial + k), high = initial == null ? default : T.Load(initial + k + T.Count);
+                (T a, T b, T c, T d) = initial == null ? default : Four(initial + k);
                 for (int n = 0; n < columns.Length; n++)
                 {
-                    float* source = x[columns[n]] + k;
-                    low = T.MultiplyAdd(T.All(values[n]), T.Load(source), low);
-                    high = T.MultiplyAdd(T.All(values[n]), T.Load(source + T.Count), high);
+                    T value = T.All(values[n]);
+                    (T e, T f, T g, T h) = Four(x[columns[n]] + k);
+                    (a, b, c, d) = (T.MultiplyAdd(value, e, a), T.MultiplyAdd(value, f, b), T.MultiplyAdd(value, g, c), T.MultiplyAdd(value, h, d));
                 }
 
-                low.Store(row + k);
-                high.Store(row + k + T.Count);
+                a.Store(row + k);
+                b.Store(row + k + T.Count);
+                c.Store(row + k + (2 * T.Count));
+                d.Store(row + k + (3 * T.Count));
+            }
+
+            for (; k + T.Count <= x.Columns; k += T.Count)
+            {
+                T sum = initial == null ? default : T.Load(initial + k);
+                for (int n = 0; n < columns.Length; n++)
+                {
+                    sum = T.MultiplyAdd(T.All(values[n]), T.Load(x[columns[n]] + k), sum);
+                }
+
+                sum.Store(row + k);
             }
 
             for (; k < x.Columns; k++)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels.Fused;
 
@@ -7,7 +8,7 @@ internal sealed unsafe class FusedLayer<T>
     where T : struct, ILanes<T>
 {
     private readonly Matrix _weight, _forward, _bias;
-    private readonly bool _inputsFirst, _onlyMultiplies, _onlyMultipliesBack;
+    private readonly bool _inputsFirst, _transposes, _onlyMultiplies, _onlyMultipliesBack;
     private Matrix _backward;
 
     public FusedLayer(Layer layer, Workspace workspace)
@@ -19,7 +20,8 @@ internal sealed unsafe class FusedLayer<T>
         _onlyMultiplies = layer is { Activation: Activation.None, Bias: null };
         _onlyMultipliesBack = layer is { Activation: Activation.None, Bias: not { requires_grad: true } };
         _weight = Matrix.Of(layer.Weight);
-        _forward = _inputsFirst ? workspace.Padded(_weight) : workspace.New(Inputs, Outputs);
+        Tensor? ready = _inputsFirst ? layer.Weight : layer.Transposed;
+        (_forward, _transposes) = ready is null ? (workspace.New(Inputs, Outputs), true) : (workspace.Padded(Matrix.Of(ready)), false);
         _bias = layer.Bias is null ? workspace.Zeros(1, Outputs) : workspace.Padded(Matrix.Of(layer.Bias));
     }
 
@@ -34,7 +36,7 @@ internal sealed unsafe class FusedLayer<T>
     /// <summary>Lays the weights out as [inputs, outputs].</summary>
     public void PrepareForward()
     {
-        if (!_inputsFirst)
+        if (_transposes)
         {
             _forward.CopyTransposedFrom(_weight);
         }
@@ -55,7 +57,7 @@ internal sealed unsafe class FusedLayer<T>
 
     /// <summary>Writes y, and dy/dz into <paramref name="slope"/> where the backward pass cannot tell it from y.</summary>
     /// <param name="live">The columns of x that are not zero, if many are.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public void Forward(Matrix x, Matrix y, Matrix slope, int group, LiveUnits<T>? live)
     {
         Matrix weight = Of(group, _forward, Inputs);
@@ -95,7 +97,7 @@ internal sealed unsafe class FusedLayer<T>
 
     /// <summary>Adds to the gradients of the weights and the bias, and writes dx, each if it exists. The scratch dz may be dy.</summary>
     /// <param name="live">The columns of y that are not zero, if many are.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public void Backward(
         Matrix x, Matrix y, Matrix slope, Matrix dy, Matrix dz, Matrix dx, Matrix dWeight, float* dBias, int group, LiveUnits<T>? live)
     {

@@ -32,7 +32,7 @@ internal static unsafe class FusedOptimizer<T>
         });
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     private static void Adam(Views view, float clip, float beta2)
     {
         const float Beta1 = UpdateRule.Beta1;
@@ -63,7 +63,7 @@ internal static unsafe class FusedOptimizer<T>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     private static void Muon(Views view, float clip, BufferPool pool)
     {
         using var workspace = new Workspace(pool);

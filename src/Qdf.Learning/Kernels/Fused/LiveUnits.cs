@@ -18,7 +18,7 @@ internal sealed unsafe class LiveUnits<T>(Workspace workspace, int blockRows, in
     private int _count;
 
     /// <summary>Finds those of a block of outputs. Null where leaving the others out does not pay.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public LiveUnits<T>? Of(Matrix outputs)
     {
         if (outputs.Rows < FewestRows)
@@ -44,7 +44,7 @@ internal sealed unsafe class LiveUnits<T>(Workspace workspace, int blockRows, in
     }
 
     /// <summary>A copy of their columns, until the next call. Its padding is undefined.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public Matrix Columns(Matrix block)
     {
         Matrix copy = _columns.Reshaped(block.Rows, _count);

@@ -36,7 +36,7 @@ internal sealed unsafe class LobesOperation<T>(ThreadTeam team, BufferPool pool,
         }
     });
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     private void Add(Lobe lobe, int molecule, float* density)
     {
         fixed (float* coordinates = points.Coordinates)
@@ -53,7 +53,7 @@ internal sealed unsafe class LobesOperation<T>(ThreadTeam team, BufferPool pool,
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     private Lobe Slopes(Lobe lobe, int molecule, float* upstream)
     {
         T ux = default, uy = default, uz = default, k = default, a = default, bx = default, by = default, bz = default;

@@ -54,7 +54,7 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
     public void Clear() => NativeMemory.Clear(Data, (nuint)((long)Rows * Stride * sizeof(float)));
 
     /// <summary>Copies the source's rows and zeroes this matrix's padding.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public void CopyFrom(Matrix source)
     {
         if (Stride == Columns && source.Stride == Columns)
@@ -71,14 +71,16 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public void CopyTransposedFrom(Matrix source)
     {
         int rows = Sse.IsSupported ? Rows & ~3 : 0, columns = Columns & ~3;
         nint from = source.Stride, to = Stride;
-        for (int c = 0; c < columns; c += 4)
+
+        // In strips of a cache line, each of which is filled at once: the rows lie too far apart to stay in the cache.
+        for (int strip = 0; strip < columns; strip += Padding)
         {
-            for (int r = 0; r < rows; r += 4)
+            for (int r = 0, c = strip, end = Math.Min(columns, strip + Padding); r < rows; (r, c) = c + 4 < end ? (r, c + 4) : (r + 4, strip))
             {
                 float* block = source[c] + r, target = this[r] + c;
                 Vector128<float> a = Sse.LoadVector128(block), b = Sse.LoadVector128(block + from);

@@ -31,17 +31,18 @@ internal static unsafe class MatrixProduct<T>
     /// <summary>C = AᵀA. It is symmetric, so what lies above the diagonal's tiles is a copy.</summary>
     public static void Gram(Matrix c, Matrix a)
     {
-        for (int first = 0, width = Math.Max(Widest * T.Count, 2 * Matrix.Padding); first < c.Columns; first += width)
+        const int Side = Matrix.Padding;
+        Tiles(c, a.Data, 1, a.Stride, a, add: false, lower: true);
+        for (int first = Side; first < c.Columns; first += Side)
         {
-            int count = Math.Min(width, c.Columns - first), rest = c.Columns - first;
-            MultiplyTransposed(c.Part(first, rest, first, count), a.Part(0, a.Rows, first, rest), a.Part(0, a.Rows, first, count));
-            c.Part(first, count, first + count, rest - count).CopyTransposedFrom(c.Part(first + count, rest - count, first, count));
+            int count = Math.Min(Side, c.Columns - first);
+            c.Part(0, first, first, count).CopyTransposedFrom(c.Part(first, count, 0, first));
         }
     }
 
     [SkipLocalsInit]
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Tiles(Matrix c, float* a, nint rowStep, nint depthStep, Matrix b, bool add)
+    [MethodImpl(Compiled.Alone)]
+    private static void Tiles(Matrix c, float* a, nint rowStep, nint depthStep, Matrix b, bool add, bool lower = false)
     {
         int width = Matrix.Padded(c.Columns);
 
@@ -56,10 +57,11 @@ internal static unsafe class MatrixProduct<T>
             int vectors = Math.Min(left == 5 ? 3 : left, Widest);
             Matrix strip = b.Part(0, b.Rows, column, vectors * T.Count);
             strip = crowded ? Together(strip, Matrix.Aligned(room)) : strip;
-            delegate*<float*, nint, int, float*, nint, nint, float*, nint, int, bool, void> tile =
-                vectors == 4 ? &Tile<Four> : vectors == 3 ? &Tile<Three> : vectors == 2 ? &Tile<Two> : &Tile<One>;
-            for (int row = 0; row < c.Rows; row += TileRows)
+            for (int row = lower ? column / Matrix.Padding * Matrix.Padding : 0; row < c.Rows; row += TileRows)
             {
+                int wanted = lower ? Math.Min(vectors, (Matrix.Padded(row + TileRows) - column) / T.Count) : vectors;
+                delegate*<float*, nint, int, float*, nint, nint, float*, nint, int, bool, void> tile =
+                    wanted == 4 ? &Tile<Four> : wanted == 3 ? &Tile<Three> : wanted == 2 ? &Tile<Two> : &Tile<One>;
                 tile(c[row] + column, c.Stride, c.Rows - row - 1, a + (row * rowStep), rowStep, depthStep, strip.Data, strip.Stride, b.Rows, add);
             }
 
@@ -67,7 +69,7 @@ internal static unsafe class MatrixProduct<T>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     private static Matrix Together(Matrix strip, float* room)
     {
         var copy = new Matrix(room, strip.Rows, strip.Columns, strip.Columns);
@@ -83,7 +85,7 @@ internal static unsafe class MatrixProduct<T>
     }
 
     // Rows past the last one repeat it: they compute and store the same values again.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     private static void Tile<TWidth>(float* c, nint cStride, int lastRow, float* a, nint rowStep, nint depthStep, float* b, nint bStride, int depth, bool add)
         where TWidth : struct, ITileWidth
     {

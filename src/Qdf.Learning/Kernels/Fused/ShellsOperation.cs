@@ -11,7 +11,7 @@ internal sealed unsafe class ShellsOperation<T>(
 {
     private readonly Matrix _distances = Matrix.Of(distances), _weights = Matrix.Of(weights);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     protected override Tensor Forward(bool keep)
     {
         Tensor result = zeros(slotCount, GaussianShells.Count);
@@ -33,7 +33,7 @@ internal sealed unsafe class ShellsOperation<T>(
         return result;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
         Tensor dDistances = empty_like(distances), dWeights = empty_like(weights);

@@ -40,7 +40,7 @@ internal static unsafe class VectorMath<T>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public static double SumOfSquares(float* x, int length)
     {
         T sums = default;
