@@ -236,6 +236,27 @@ public sealed class FusedKernelTests
         }
     }
 
+    // Rounding in XᵀX grows fastest in the directions that the gradient lacks. Muon itself leaves singular values 0.3 from 1.
+    [Theory]
+    [InlineData(1)]
+    [InlineData(7)]
+    public void Muon_stays_within_three_percent_on_a_tall_gradient_of_low_rank(int rank)
+    {
+        using var scope = NewDisposeScope();
+        using var team = new ThreadTeam(1);
+        Tensor gradient = Draw(256, rank).mm(Draw(rank, 128)).detach().unsqueeze(0);
+        Tensor Step(IKernels kernels, ScalarType type)
+        {
+            Tensor like = gradient.to_type(type);
+            var bank = new WeightBank(zeros_like(like), ones_like(like), zeros_like(like), null, null);
+            kernels.Update([new(bank, like, 1, 1, 0)], new UpdateRule(0.99, double.PositiveInfinity, 1));
+            return bank.Values.to_type(ScalarType.Float32);
+        }
+
+        Tensor exact = Step(new TensorKernels(), ScalarType.Float64);
+        Small.AssertClose(exact, Step(FusedKernels.Create(team, FusedKernels.VectorBits), ScalarType.Float32), 0.03, "The step");
+    }
+
     [Fact]
     public void Muon_steps_along_the_nearest_orthogonal_matrix()
     {

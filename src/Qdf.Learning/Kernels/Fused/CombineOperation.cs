@@ -10,12 +10,18 @@ internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool poo
 {
     private const int SmallestShare = 1 << 15;
 
-    protected override Tensor Forward(bool keep) => Multiply(matrix, Matrix.Of(input), onto is null ? default : Matrix.Of(onto));
+    protected override Tensor Forward(bool keep)
+    {
+        Tensor result = empty(matrix.Rows, input.size(1));
+        Multiply(matrix, Matrix.Of(input), onto is null ? default : Matrix.Of(onto), Matrix.Of(result));
+        return result;
+    }
 
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
-        Tensor dInput = Multiply(matrix.Transposed((int)input.size(0)), Matrix.Of(gradient), default);
-        return onto is null ? [dInput] : [dInput, gradient];
+        Matrix sum = Matrix.Of(sumOf(0));
+        Multiply(matrix.Transposed(sum.Rows), Matrix.Of(gradient), sum, sum);
+        return onto is null ? [null] : [null, gradient];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -72,13 +78,10 @@ internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool poo
         }
     }
 
-    private Tensor Multiply(SparseRows sparse, Matrix x, Matrix start)
+    private void Multiply(SparseRows sparse, Matrix x, Matrix start, Matrix result)
     {
-        Tensor product = empty(sparse.Rows, x.Columns);
-        Matrix result = Matrix.Of(product);
         long rows = sparse.Rows;
         int shares = (int)Math.Clamp((long)sparse.Values.Length * x.Columns / SmallestShare, 1, Team.Size);
         Team.For(shares, share => MultiplyRows(sparse, x, start, result, (int)(rows * share / shares), (int)(rows * (share + 1) / shares)));
-        return product;
     }
 }

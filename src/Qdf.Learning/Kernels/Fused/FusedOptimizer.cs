@@ -68,8 +68,7 @@ internal static unsafe class FusedOptimizer<T>
     {
         using var workspace = new Workspace(pool);
         int rows = view.Value.Rows, columns = view.Value.Columns;
-        Matrix x = workspace.Zeros(rows, columns), next = workspace.New(rows, columns);
-        Matrix gram = workspace.New(columns, columns), factor = workspace.New(columns, columns);
+        Matrix x = workspace.Zeros(rows, columns);
         VectorMath<T>.Mix(view.Momentum.Data, clip, view.Gradient.Data, UpdateRule.MuonMomentum, view.Momentum.Data, view.Momentum.Length);
         for (int r = 0; r < rows; r++)
         {
@@ -77,20 +76,7 @@ internal static unsafe class FusedOptimizer<T>
         }
 
         VectorMath<T>.Mix(x.Data, (float)(1 / (Math.Sqrt(VectorMath<T>.SumOfSquares(x.Data, x.Length)) + UpdateRule.Epsilon)), x.Data, 0, x.Data, x.Length);
-        foreach ((float a, float b, float c) in UpdateRule.NewtonSchulz)
-        {
-            MatrixProduct<T>.Gram(gram, x);
-            MatrixProduct<T>.Gram(factor, gram);
-            VectorMath<T>.Mix(factor.Data, b, gram.Data, c, factor.Data, factor.Length);
-            for (int i = 0; i < columns; i++)
-            {
-                factor[i][i] += a;
-            }
-
-            MatrixProduct<T>.Multiply(next, x, factor);
-            (x, next) = (next, x);
-        }
-
+        x = NewtonSchulz<T>.Orthogonalize(x, workspace);
         float step = (float)(view.Update.Rate * view.Rates.Data[0]);
         for (int r = 0; r < rows; r++)
         {

@@ -74,22 +74,21 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
     [MethodImpl(Compiled.Alone)]
     public void CopyTransposedFrom(Matrix source)
     {
-        int rows = Sse.IsSupported ? Rows & ~3 : 0, columns = Columns & ~3;
+        int rows = Avx.IsSupported ? Rows & ~3 : 0, columns = Columns & ~7;
         nint from = source.Stride, to = Stride;
 
         // In strips of a cache line, each of which is filled at once: the rows lie too far apart to stay in the cache.
         for (int strip = 0; strip < columns; strip += Padding)
         {
-            for (int r = 0, c = strip, end = Math.Min(columns, strip + Padding); r < rows; (r, c) = c + 4 < end ? (r, c + 4) : (r + 4, strip))
+            float* block = source[strip], target = Data + strip;
+            bool whole = strip + Padding <= columns;
+            for (int r = 0; r < rows; r += 4, block += 4, target += 4 * to)
             {
-                float* block = source[c] + r, target = this[r] + c;
-                Vector128<float> a = Sse.LoadVector128(block), b = Sse.LoadVector128(block + from);
-                Vector128<float> d = Sse.LoadVector128(block + (2 * from)), e = Sse.LoadVector128(block + (3 * from));
-                (a, b, d, e) = (Sse.UnpackLow(a, d), Sse.UnpackLow(b, e), Sse.UnpackHigh(a, d), Sse.UnpackHigh(b, e));
-                Sse.Store(target, Sse.UnpackLow(a, b));
-                Sse.Store(target + to, Sse.UnpackHigh(a, b));
-                Sse.Store(target + (2 * to), Sse.UnpackLow(d, e));
-                Sse.Store(target + (3 * to), Sse.UnpackHigh(d, e));
+                TransposeBlock(block, from, target, to);
+                if (whole)
+                {
+                    TransposeBlock(block + (8 * from), from, target + 8, to);
+                }
             }
         }
 
@@ -101,5 +100,20 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
                 this[r][c] = c < Columns ? source[c][r] : 0;
             }
         }
+    }
+
+    // Eight rows of four become four rows of eight.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void TransposeBlock(float* block, nint from, float* target, nint to)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Vector256<float> Two(float* row, nint from) => Vector256.Create(Vector128.Load(row), Vector128.Load(row + (4 * from)));
+
+        Vector256<float> a = Two(block, from), b = Two(block + from, from), c = Two(block + (2 * from), from), d = Two(block + (3 * from), from);
+        (a, b, c, d) = (Avx.UnpackLow(a, c), Avx.UnpackLow(b, d), Avx.UnpackHigh(a, c), Avx.UnpackHigh(b, d));
+        Avx.Store(target, Avx.UnpackLow(a, b));
+        Avx.Store(target + to, Avx.UnpackHigh(a, b));
+        Avx.Store(target + (2 * to), Avx.UnpackLow(c, d));
+        Avx.Store(target + (3 * to), Avx.UnpackHigh(c, d));
     }
 }

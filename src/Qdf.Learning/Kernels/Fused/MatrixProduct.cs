@@ -28,11 +28,14 @@ internal static unsafe class MatrixProduct<T>
     /// <summary>C = AᵀB, or C += AᵀB.</summary>
     public static void MultiplyTransposed(Matrix c, Matrix a, Matrix b, bool add = false) => Tiles(c, a.Data, 1, a.Stride, b, add);
 
-    /// <summary>C = AᵀA. It is symmetric, so what lies above the diagonal's tiles is a copy.</summary>
-    public static void Gram(Matrix c, Matrix a)
+    /// <summary>C = AᵀA.</summary>
+    public static void Gram(Matrix c, Matrix a) => Symmetric(c, a, a);
+
+    /// <summary>C = AᵀB where that is known to be symmetric, so that what lies above the diagonal's tiles is a copy.</summary>
+    public static void Symmetric(Matrix c, Matrix a, Matrix b)
     {
         const int Side = Matrix.Padding;
-        Tiles(c, a.Data, 1, a.Stride, a, add: false, lower: true);
+        Tiles(c, a.Data, 1, a.Stride, b, add: false, lower: true);
         for (int first = Side; first < c.Columns; first += Side)
         {
             int count = Math.Min(Side, c.Columns - first);
