@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""For the benchmark: answers each line of its input with the GFN2-xTB energy of the next molecule, after its gradient.
+"""For the benchmark: for each line of its input, computes the GFN2-xTB gradient of the next molecule, and prints the count 1.
 
 As in a relaxation, the molecule has moved a little, and starts from the charges that it had. Set OMP_NUM_THREADS=1.
 Usage: tools/time_xtb.py molecules.xyz
@@ -26,7 +26,8 @@ def main() -> None:
         xtb(positions)
     print("ready", flush=True)
     for _, (xtb, positions) in zip(sys.stdin, cycle(molecules)):
-        print(xtb(positions + rng.normal(0, STEP, positions.shape))[0], flush=True)
+        xtb(positions + rng.normal(0, STEP, positions.shape))
+        print(1, flush=True)
 
 
 if __name__ == "__main__":

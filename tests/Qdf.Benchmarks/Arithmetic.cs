@@ -92,11 +92,12 @@ internal sealed class Arithmetic(IKernels kernels) : IKernels
 
     public void Update(IReadOnlyList<WeightUpdate> updates, UpdateRule rule)
     {
-        // A step of Muon is two symmetric products and a full one.
+        // A step of Muon is two symmetric products and a full one. For a tall matrix it is four small symmetric ones.
         foreach ((Tensor values, _, _, Tensor? variance, _) in updates.Select(update => update.Bank))
         {
-            double muon = variance is null ? UpdateRule.NewtonSchulz.Length * values.size(2) * (3 + ((double)values.size(2) / values.size(1))) : 0;
-            Add(values.NumberOfElements * (18 + muon));
+            (double rows, double columns, int steps) = variance is null ? (values.size(1), values.size(2), UpdateRule.NewtonSchulz.Length) : (1, 0, 0);
+            double perColumn = rows >= 2 * columns ? 3 + (((4 * steps) - 3) * columns / rows) : steps * (3 + (columns / rows));
+            Add(values.NumberOfElements * (18 + (columns * perColumn)));
         }
 
         kernels.Update(updates, rule);

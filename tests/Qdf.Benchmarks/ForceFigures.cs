@@ -45,7 +45,7 @@ internal static class ForceFigures
     {
         QdfMolecule[] drugs =
             [.. Workload.Read("openff.sdf.gz")!.Where(drug => drug is { AtomCount: 45, Charge: 0 }).DistinctBy(drug => drug.Formula).Take(32)];
-        if (XtbContender.Start(drugs) is not { } xtb)
+        if (ProcessContender.Start(drugs, file => PythonTool.Start("time_xtb.py", file)) is not { } xtb)
         {
             Console.WriteLine("xTB is not measured without Debian's libxtb6, python3-openbabel and python3-rdkit.");
             return;

@@ -1,7 +1,7 @@
 # Runs one job of the benchmark through the cmdlets, and prints its time, peak memory and number of results as JSON.
 param(
     [string] $ModuleFolder,
-    [ValidateSet('Predict', 'Forces', 'Stream', 'Train', 'Cube')] [string] $Job,
+    [ValidateSet('Predict', 'Race', 'Forces', 'Stream', 'Train', 'Cube')] [string] $Job,
     [string] $Source,
     [string] $Model,
     [double] $Spacing
@@ -20,6 +20,14 @@ function Measure-Pipeline([scriptblock] $Pipeline) {
 $result = switch ($Job) {
     'Train' { Measure-Pipeline { Import-QdfDataset $Source | Start-QdfTraining -Epochs 3 -Device cpu | Measure-Object } }
     'Stream' { Measure-Pipeline { Import-QdfDataset $Source | Invoke-QdfPrediction -Device cpu | Measure-Object } }
+    'Race' {
+        # Once warm, it answers each line with one pass over the molecules.
+        $molecules = Import-QdfDataset $Source
+        $pass = { ($molecules | Invoke-QdfPrediction -Device cpu | Measure-Object).Count }
+        1..5 | ForEach-Object $pass | Out-Null
+        do { [Console]::WriteLine((& $pass)) } while ($null -ne [Console]::In.ReadLine())
+        exit
+    }
     'Cube' {
         $cube = Join-Path ([System.IO.Path]::GetTempPath()) "$(New-Guid).cube"
         $write = {
@@ -35,7 +43,7 @@ $result = switch ($Job) {
         Remove-Item -LiteralPath $cube
     }
     default {
-        # Like the baselines, it starts with the molecules in memory and is timed once warm: the median of the last 9 of 15.
+        # It starts with the molecules in memory and is timed once warm: the median of the last 9 of 15.
         $molecules = Import-QdfDataset $Source
         $options = $Job -eq 'Forces' ? @{ Model = Import-QdfModel $Model; Forces = $true } : @{}
         $runs = 1..15 | ForEach-Object { Measure-Pipeline { $molecules | Invoke-QdfPrediction @options -Device cpu | Measure-Object } }

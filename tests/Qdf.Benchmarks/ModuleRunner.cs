@@ -13,6 +13,10 @@ internal sealed class ModuleRunner(string moduleFolder, string pwsh)
     /// <summary>With the default model, from memory.</summary>
     public Cost Predict(QdfMolecule[] molecules) => RunOnFile("Predict", molecules, molecules.Length);
 
+    /// <summary>The same, taking turns with other contenders.</summary>
+    public IContender Contender(QdfMolecule[] molecules) =>
+        ProcessContender.Start(molecules, file => Start("Race", file)) ?? throw new InvalidOperationException("The Race job failed.");
+
     /// <summary>With the default model, from one XYZ file that repeats the molecules.</summary>
     public Cost Stream(QdfMolecule[] molecules, int count) => RunOnFile("Stream", molecules, count);
 
@@ -42,14 +46,19 @@ internal sealed class ModuleRunner(string moduleFolder, string pwsh)
         return cost.Count == count ? cost : throw new InvalidOperationException($"{job} gave {cost.Count} predictions for {count} molecules.");
     }
 
-    private Cost Run(string job, params string[] inputs)
+    private Process Start(string job, params string[] inputs)
     {
         string[] command =
         [
             .. pwsh.EndsWith(".dll", StringComparison.Ordinal) ? new[] { "dotnet", pwsh } : [pwsh],
             "-NoProfile", "-NonInteractive", "-File", Path.Combine(AppContext.BaseDirectory, "Measure-Module.ps1"), moduleFolder, job, .. inputs,
         ];
-        using Process process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true })!;
+        return Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+    }
+
+    private Cost Run(string job, params string[] inputs)
+    {
+        using Process process = Start(job, inputs);
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         return process.ExitCode == 0 ? JsonSerializer.Deserialize<Cost>(output)! : throw new InvalidOperationException($"The {job} job failed: {output}");

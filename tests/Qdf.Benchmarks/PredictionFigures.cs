@@ -14,15 +14,16 @@ internal static class PredictionFigures
         QdfModel robust = module.Shipped("qm9-robust");
         double[] rates = Race.Run(
             painn,
+            module.Contender(molecules),
             new DenseContender(work, training: false),
             new PredictionContender(Workload.Untrained(work.Data, Workload.Settings(QdfPreset.Reference)), work.Molecules),
             new PredictionContender(robust, molecules),
             new PredictionContender(robust with { Calibration = null }, molecules));
         double peer = report.Rate("painnPredictionRate", "PaiNN, energies", rates[0]);
-        report.Rate("densePredictionRate", "Dense form, prediction", rates[1]);
-        report.Rate("referencePredictionRate", "Reference, prediction", rates[2]);
+        report.Rate("densePredictionRate", "Dense form, prediction", rates[2]);
+        report.Rate("referencePredictionRate", "Reference, prediction", rates[3]);
 
-        double ours = report.Rate("predictionRate", "Invoke-QdfPrediction, from memory", molecules.Length / module.Predict(molecules).Seconds);
+        double ours = report.Rate("predictionRate", "Invoke-QdfPrediction, from memory", rates[1]);
         ModuleRunner.Cost tenth = module.Stream(molecules, 100_000), million = module.Stream(molecules, 1_000_000);
         double streamed = report.Rate("streamingRate", "1,000,000 from a file", 1e6 / million.Seconds);
         report.Add("streamingTenthPeakMegabytes", "100,000 from a file, peak memory", tenth.Megabytes, "MB");
@@ -32,9 +33,9 @@ internal static class PredictionFigures
         AddLargeInput(report, "largeInput", "Energy", molecules, cluster => module.Predict([cluster]));
 
         report.Aim("predictionOverPainn", ours / peer, "20 or more");
-        report.Aim("uncertaintyShare", 1 - (rates[3] / rates[4]), "under 0.1");
+        report.Aim("uncertaintyShare", 1 - (rates[4] / rates[5]), "under 0.1");
         report.Aim("streamingShare", streamed / ours, "0.7 or more");
-        report.Add("referencePrediction", "Reference over its dense form", rates[2] / rates[1], "x");
+        report.Add("referencePrediction", "Reference over its dense form", rates[3] / rates[2], "x");
     }
 
     public static void AddLargeInput(Report report, string key, string what, QdfMolecule[] molecules, Func<QdfMolecule, ModuleRunner.Cost> run)
