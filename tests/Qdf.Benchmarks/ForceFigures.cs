@@ -33,7 +33,7 @@ internal static class ForceFigures
         report.Add("forceGflops", "Polar, arithmetic", fused * Arithmetic.Of(data, polar) / 1e9, "GFLOP/s");
         PredictionFigures.AddLargeInput(
             report, "largeForces", "Forces", [.. Workload.Qm9().Where(molecule => molecule.Atoms.All(atom => model.Elements.Contains(atom.Element)))],
-            cluster => module.Forces(model, cluster));
+            cluster => module.Predict([cluster], forces: model));
 
         report.Aim("forcesOverPainn", ours / peer, "8 or more");
         report.Aim("forceTraining", fused / plain, "3 or more");

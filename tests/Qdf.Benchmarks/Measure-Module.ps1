@@ -1,7 +1,8 @@
 # Runs one job of the benchmark through the cmdlets, and prints its time, peak memory and number of results as JSON.
+# Predict is timed by its caller instead.
 param(
     [string] $ModuleFolder,
-    [ValidateSet('Predict', 'Race', 'Forces', 'Stream', 'Train', 'Cube')] [string] $Job,
+    [ValidateSet('Predict', 'Stream', 'Train', 'Cube')] [string] $Job,
     [string] $Source,
     [string] $Model,
     [double] $Spacing
@@ -20,10 +21,11 @@ function Measure-Pipeline([scriptblock] $Pipeline) {
 $result = switch ($Job) {
     'Train' { Measure-Pipeline { Import-QdfDataset $Source | Start-QdfTraining -Epochs 3 -Device cpu | Measure-Object } }
     'Stream' { Measure-Pipeline { Import-QdfDataset $Source | Invoke-QdfPrediction -Device cpu | Measure-Object } }
-    'Race' {
-        # Once warm, it answers each line with one pass over the molecules.
+    'Predict' {
+        # Like the baselines, it starts with the molecules in memory and is timed once warm. Each line asks for one pass.
         $molecules = Import-QdfDataset $Source
-        $pass = { ($molecules | Invoke-QdfPrediction -Device cpu | Measure-Object).Count }
+        $options = $Model ? @{ Model = Import-QdfModel $Model; Forces = $true } : @{}
+        $pass = { ($molecules | Invoke-QdfPrediction @options -Device cpu | Measure-Object).Count }
         1..5 | ForEach-Object $pass | Out-Null
         do { [Console]::WriteLine((& $pass)) } while ($null -ne [Console]::In.ReadLine())
         exit
@@ -41,13 +43,6 @@ $result = switch ($Job) {
         $start = Measure-Pipeline { & $write 1 }
         Measure-Pipeline { & $write $Spacing } | Add-Member StartSeconds $start.Seconds -PassThru
         Remove-Item -LiteralPath $cube
-    }
-    default {
-        # It starts with the molecules in memory and is timed once warm: the median of the last 9 of 15.
-        $molecules = Import-QdfDataset $Source
-        $options = $Job -eq 'Forces' ? @{ Model = Import-QdfModel $Model; Forces = $true } : @{}
-        $runs = 1..15 | ForEach-Object { Measure-Pipeline { $molecules | Invoke-QdfPrediction @options -Device cpu | Measure-Object } }
-        ($runs[6..14] | Sort-Object Seconds)[4]
     }
 }
 

@@ -10,21 +10,24 @@ namespace Qdf.Benchmarks;
 /// <summary>Measures the built module as users run it, each time in a new PowerShell, so that its peak memory is its own.</summary>
 internal sealed class ModuleRunner(string moduleFolder, string pwsh)
 {
-    /// <summary>With the default model, from memory.</summary>
-    public Cost Predict(QdfMolecule[] molecules) => RunOnFile("Predict", molecules, molecules.Length);
-
-    /// <summary>The same, taking turns with other contenders.</summary>
-    public IContender Contender(QdfMolecule[] molecules) =>
-        ProcessContender.Start(molecules, file => Start("Race", file)) ?? throw new InvalidOperationException("The Race job failed.");
-
-    /// <summary>With the default model, from one XYZ file that repeats the molecules.</summary>
-    public Cost Stream(QdfMolecule[] molecules, int count) => RunOnFile("Stream", molecules, count);
-
-    public Cost Forces(QdfModel model, QdfMolecule molecule)
+    /// <summary>From memory: energies with the default model, or forces too with the one given.</summary>
+    public ProcessContender Predict(QdfMolecule[] molecules, QdfModel? forces = null)
     {
         using var folder = new TempFolder();
-        ModelFile.Write(model, folder["model.safetensors"]);
-        return RunOnFile("Forces", [molecule], 1, folder["model.safetensors"]);
+        string[] model = forces is null ? [] : [folder["model.safetensors"]];
+        Array.ForEach(model, path => ModelFile.Write(forces!, path));
+        return ProcessContender.Start(molecules, file => Start("Predict", [file, .. model]))
+            ?? throw new InvalidOperationException("The Predict job failed.");
+    }
+
+    /// <summary>With the default model, from one XYZ file that repeats the molecules.</summary>
+    public Cost Stream(QdfMolecule[] molecules, int count)
+    {
+        using var folder = new TempFolder();
+        string[] frames = Array.ConvertAll(molecules, Frame);
+        File.WriteAllLines(folder["input.xyz"], Enumerable.Range(0, count).Select(n => frames[n % frames.Length]));
+        Cost cost = Run("Stream", folder["input.xyz"]);
+        return cost.Count == count ? cost : throw new InvalidOperationException($"Stream gave {cost.Count} predictions for {count} molecules.");
     }
 
     /// <summary>Its count is that of the points.</summary>
@@ -36,15 +39,6 @@ internal sealed class ModuleRunner(string moduleFolder, string pwsh)
 
     public static string Frame(QdfMolecule molecule) =>
         $"{molecule.AtomCount}\n\n{string.Join('\n', molecule.Atoms.Select(atom => $"{atom.Element} {atom.X:F4} {atom.Y:F4} {atom.Z:F4}"))}";
-
-    private Cost RunOnFile(string job, QdfMolecule[] molecules, int count, params string[] model)
-    {
-        using var folder = new TempFolder();
-        string[] frames = Array.ConvertAll(molecules, Frame);
-        File.WriteAllLines(folder["input.xyz"], Enumerable.Range(0, count).Select(n => frames[n % frames.Length]));
-        Cost cost = Run(job, [folder["input.xyz"], .. model]);
-        return cost.Count == count ? cost : throw new InvalidOperationException($"{job} gave {cost.Count} predictions for {count} molecules.");
-    }
 
     private Process Start(string job, params string[] inputs)
     {

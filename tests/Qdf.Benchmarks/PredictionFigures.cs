@@ -14,7 +14,7 @@ internal static class PredictionFigures
         QdfModel robust = module.Shipped("qm9-robust");
         double[] rates = Race.Run(
             painn,
-            module.Contender(molecules),
+            module.Predict(molecules),
             new DenseContender(work, training: false),
             new PredictionContender(Workload.Untrained(work.Data, Workload.Settings(QdfPreset.Reference)), work.Molecules),
             new PredictionContender(robust, molecules),
@@ -38,13 +38,14 @@ internal static class PredictionFigures
         report.Add("referencePrediction", "Reference over its dense form", rates[3] / rates[2], "x");
     }
 
-    public static void AddLargeInput(Report report, string key, string what, QdfMolecule[] molecules, Func<QdfMolecule, ModuleRunner.Cost> run)
+    public static void AddLargeInput(Report report, string key, string what, QdfMolecule[] molecules, Func<QdfMolecule, ProcessContender> start)
     {
         QdfMolecule unit = molecules.First(molecule => molecule.AtomCount == 10);
-        ModuleRunner.Cost small = run(Cluster(unit, 100)), large = run(Cluster(unit, 1000));
-        report.Add($"{key}Seconds", $"{what} of 10,000 atoms", large.Seconds, "s");
-        report.Add($"{key}TenfoldTime", $"{what}, 10,000 atoms over 1,000", large.Seconds / small.Seconds, "x the time");
-        report.Add($"{key}PeakMegabytes", $"{what} of 10,000 atoms, peak memory", large.Megabytes, "MB");
+        ProcessContender small = start(Cluster(unit, 100)), large = start(Cluster(unit, 1000));
+        double[] rates = Race.Run(small, large);
+        report.Add($"{key}Seconds", $"{what} of 10,000 atoms", 1 / rates[1], "s");
+        report.Add($"{key}TenfoldTime", $"{what}, 10,000 atoms over 1,000", rates[0] / rates[1], "x the time");
+        report.Add($"{key}PeakMegabytes", $"{what} of 10,000 atoms, peak memory", large.PeakMegabytes, "MB");
     }
 
     // Copies on a cubic lattice, close enough to lie within each other's cutoff.
