@@ -32,7 +32,7 @@ internal sealed unsafe class BasisOperation<T>(ThreadTeam team, BufferPool pool,
         }
 
         int[] starts = Offsets.Of(sets, set => set.Count);
-        Tensor result = empty(starts[^1], types);
+        Tensor result = Fresh.Empty(starts[^1], types);
         Matrix values = Matrix.Of(result);
         _slopes = keep ? Kept.New(starts[^1], types) : default;
         Team.For(sets.Count, s => Evaluate(sets[s], starts[s], values));

@@ -12,7 +12,7 @@ internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool poo
 
     protected override Tensor Forward(bool keep)
     {
-        Tensor result = empty(matrix.Rows, input.size(1));
+        Tensor result = Fresh.Empty(matrix.Rows, input.size(1));
         Multiply(matrix, Matrix.Of(input), onto is null ? default : Matrix.Of(onto), Matrix.Of(result));
         return result;
     }

@@ -14,7 +14,7 @@ internal sealed unsafe class GramOperation<T>(ThreadTeam team, BufferPool pool, 
     protected override Tensor Forward(bool keep)
     {
         int size = _x.Columns;
-        Tensor result = empty(groups.Length - 1, size, size);
+        Tensor result = Fresh.Empty(groups.Length - 1, size, size);
         Matrix grams = Matrix.Of(result);
         Team.For(groups.Length - 1, g =>
         {
@@ -36,7 +36,7 @@ internal sealed unsafe class GramOperation<T>(ThreadTeam team, BufferPool pool, 
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
         int size = _x.Columns;
-        Tensor result = empty_like(input);
+        Tensor result = Fresh.Empty(input.shape);
         Matrix symmetric = Matrix.Of((gradient + gradient.transpose(1, 2)).contiguous()), dx = Matrix.Of(result);
         Team.For(groups.Length - 1, g =>
         {

@@ -30,7 +30,7 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
         _shares = (int)Math.Clamp(
             _x.Rows * _layers.Sum(layer => (long)layer.Inputs * layer.Outputs) / SmallestShare, 1, Math.Clamp(_x.Rows / 24, 1, Team.Size));
 
-        Tensor result = empty(_x.Rows, _layers[^1].Outputs);
+        Tensor result = Fresh.Empty(_x.Rows, _layers[^1].Outputs);
         Matrix y = Matrix.Of(result);
         _outputs = [.. _layers.Select((layer, l) => l + 1 == _layers.Length && y.IsPadded ? y : keep ? Kept.New(_x.Rows, layer.Outputs) : default)];
         _slopes = [.. _layers.Select(layer => keep && layer.Activation is Activation.Silu or Activation.ResidualSilu ? Kept.New(_x.Rows, layer.Outputs) : default)];
@@ -41,7 +41,7 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
 
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
-        Tensor? dInput = input.requires_grad ? empty_like(input) : null;
+        Tensor? dInput = input.requires_grad ? Fresh.Empty(input.shape) : null;
         Matrix dy = Matrix.Of(gradient), dx = dInput is null ? default : Matrix.Of(dInput);
         Array.ForEach(_layers, layer => layer.PrepareBackward(Kept));
 

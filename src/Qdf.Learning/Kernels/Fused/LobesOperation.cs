@@ -14,7 +14,7 @@ internal sealed unsafe class LobesOperation<T>(ThreadTeam team, BufferPool pool,
 
     protected override Tensor Forward(bool keep)
     {
-        Tensor result = zeros(points.Count, 1);
+        Tensor result = Fresh.Zeros(points.Count, 1);
         Matrix density = Matrix.Of(result);
         ForEachLobe((n, m) => Add(*(Lobe*)_lobes[n], m, density.Data));
         return result;
@@ -22,7 +22,7 @@ internal sealed unsafe class LobesOperation<T>(ThreadTeam team, BufferPool pool,
 
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
-        Tensor result = empty_like(lobes);
+        Tensor result = Fresh.Empty(lobes.shape);
         Matrix slopes = Matrix.Of(result), upstream = Matrix.Of(gradient);
         ForEachLobe((n, m) => *(Lobe*)slopes[n] = Slopes(*(Lobe*)_lobes[n], m, upstream.Data));
         return [result];

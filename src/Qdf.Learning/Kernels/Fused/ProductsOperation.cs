@@ -16,7 +16,7 @@ internal sealed class ProductsOperation<T>(
 
     protected override Tensor Forward(bool keep)
     {
-        Tensor result = empty(products.Rows, products.Blocks * products.Channels);
+        Tensor result = Fresh.Empty(products.Rows, products.Blocks * products.Channels);
         Matrix sums = Matrix.Of(result);
         if (onto is null)
         {

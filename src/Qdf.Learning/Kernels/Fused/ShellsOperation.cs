@@ -14,7 +14,7 @@ internal sealed unsafe class ShellsOperation<T>(
     [MethodImpl(Compiled.Alone)]
     protected override Tensor Forward(bool keep)
     {
-        Tensor result = zeros(slotCount, GaussianShells.Count);
+        Tensor result = Fresh.Zeros(slotCount, GaussianShells.Count);
         Matrix sums = Matrix.Of(result);
         fixed (float* centres = shells.Centres)
         {
@@ -36,7 +36,7 @@ internal sealed unsafe class ShellsOperation<T>(
     [MethodImpl(Compiled.Alone)]
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
-        Tensor dDistances = empty_like(distances), dWeights = empty_like(weights);
+        Tensor dDistances = Fresh.Empty(distances.shape), dWeights = Fresh.Empty(weights.shape);
         Matrix dSums = Matrix.Of(gradient), ds = Matrix.Of(dDistances), dw = Matrix.Of(dWeights);
         fixed (float* centres = shells.Centres)
         {

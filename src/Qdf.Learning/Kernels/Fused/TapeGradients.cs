@@ -18,7 +18,7 @@ internal sealed class TapeGradients(List<Tensor> values, Tensor[] borrowed)
     public Tensor Open(int value, Tensor like)
     {
         Tensor? sum = _sums[value];
-        return (_sums[value] = sum is null ? zeros_like(like) : Shaped(IsBorrowed(sum) ? sum.clone() : sum, like))!;
+        return (_sums[value] = sum is null ? Fresh.Zeros(like.shape) : Shaped(IsBorrowed(sum) ? sum.clone() : sum, like))!;
     }
 
     /// <summary>The whole gradient of a result.</summary>

@@ -12,7 +12,7 @@ internal sealed class BufferPool
     public float[] Rent(int length)
     {
         int size = BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)length));
-        return _bySize[size].TryPop(out float[]? buffer) ? buffer : GC.AllocateUninitializedArray<float>(1 << size, pinned: true);
+        return _bySize[size].TryPop(out float[]? buffer) ? buffer : Fresh.Pinned(1 << size);
     }
 
     public void Return(float[] buffer) => _bySize[BitOperations.Log2((uint)buffer.Length)].Push(buffer);
