@@ -77,15 +77,20 @@ internal sealed class Arithmetic(IKernels kernels) : IKernels
         return kernels.Shells(shells, distances, weights, slots, slotCount);
     }
 
-    public Tensor Products(SparseProducts products, Tensor x, Tensor? y = null, Tensor? factors = null, Tensor? onto = null)
+    public Tensor Products(SparseProducts products, Tensor x, Tensor? y = null, Tensor? factors = null, Tensor? onto = null, Tensor? through = null)
     {
         foreach (ProductTerm term in products.Terms)
         {
-            Tensor[] used = [.. new[] { term.X, term.Y, term.Factor }.Zip([x, y, factors]).Where(pair => pair.First is not null).Select(pair => pair.Second!)];
+            Tensor[] used = [.. new[] { term.X, term.Y, term.Factor }.Zip([through is { requires_grad: true } ? through : x, y, factors]).Where(pair => pair.First is not null).Select(pair => pair.Second!)];
             Add((double)products.Links * products.Channels * used.Length * (1 + used.Count(tensor => tensor.requires_grad)));
         }
 
-        return kernels.Products(products, x, y, factors, onto);
+        if (through is not null)
+        {
+            Add(2.0 * x.size(0) * through.NumberOfElements * (1 + new[] { x, through }.Count(tensor => tensor.requires_grad)));
+        }
+
+        return kernels.Products(products, x, y, factors, onto, through);
     }
 
     public Tensor Lobes(Tensor lobes, int[] starts, PointCloud points) => throw new NotSupportedException("No benchmark has densities.");

@@ -26,7 +26,8 @@ internal interface IKernels
     Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, int[]? slots, int slotCount);
 
     /// <summary>The sums that <paramref name="products"/> describes, added to <paramref name="onto"/>.</summary>
-    Tensor Products(SparseProducts products, Tensor x, Tensor? y = null, Tensor? factors = null, Tensor? onto = null);
+    /// <param name="through">A weight W, to take Wx in place of x without keeping it. The links must then take x's rows in order.</param>
+    Tensor Products(SparseProducts products, Tensor x, Tensor? y = null, Tensor? factors = null, Tensor? onto = null, Tensor? through = null);
 
     /// <summary>[points, 1]: the sum of a molecule's <see cref="Lobe"/>s, which are the rows from starts[m] up to starts[m + 1].</summary>
     Tensor Lobes(Tensor lobes, int[] starts, PointCloud points);

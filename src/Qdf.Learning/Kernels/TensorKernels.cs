@@ -69,12 +69,13 @@ internal sealed class TensorKernels : IKernels
         return SumInto(slots, slotCount, weights * exp(-shells.Sharpness * offsets.square())).MoveToOuterDisposeScope();
     }
 
-    public Tensor Products(SparseProducts products, Tensor x, Tensor? y = null, Tensor? factors = null, Tensor? onto = null)
+    public Tensor Products(SparseProducts products, Tensor x, Tensor? y = null, Tensor? factors = null, Tensor? onto = null, Tensor? through = null)
     {
         using var scope = NewDisposeScope();
         Tensor[] Blocks(Tensor? matrix, int[]? rows, int width) =>
             matrix is null ? [] : (rows is null ? matrix : matrix.Rows(rows.ToTensor(matrix.device))).split(width, 1);
 
+        x = through is null ? x : Affine(x, new Layer(through));
         Tensor[] xs =
             Blocks(x, products.X, products.Channels), ys = Blocks(y, products.Y, products.Channels), fs = Blocks(factors, null, 1);
         static Tensor[] Pick(Tensor[] blocks, int? block) => block is int n ? [blocks[n]] : [];

@@ -124,6 +124,27 @@ public sealed class FusedKernelTests
 
     [Theory]
     [MemberData(nameof(WidthsAndThreads))]
+    public void Products_through_a_layer(int bits, int threads)
+    {
+        using var scope = NewDisposeScope();
+        int[] Rows(int below) => [.. Enumerable.Range(0, 300).Select(_ => _random.Next(below))];
+        foreach ((int channels, int inputs, int[]? rows) in new[] { (32, 16, [.. Rows(130).Order()]), (21, 5, [.. Rows(300).Order()]), (3, 7, (int[]?)null) })
+        {
+            var products = new SparseProducts(300, 6, channels, [new(0, 0, Y: 0), new(1, 1, Y: 1, Factor: 0)]) { To = Rows(6), X = rows, Y = Rows(9) };
+            Tensor x = Draw(300, inputs), y = Draw(9, 2 * channels), factors = Draw(300, 1), onto = Draw(6, 2 * channels), weight = Draw(2 * channels, inputs);
+            Compare(bits, threads, kernels => kernels.Products(products, x, y, factors, onto, weight), x, y, factors, onto, weight);
+            Compare(bits, threads, kernels => kernels.Products(products, x.detach(), y.detach(), factors.detach(), through: weight), weight);
+            Compare(bits, threads, kernels => kernels.Products(products, x, y, factors, through: weight.detach()), x, y);
+            Compare(bits, threads, kernels => kernels.Products(products, x.detach(), y, factors, through: weight.detach()), y);
+
+            IKernels fused = FusedKernels.Create(new ThreadTeam(1), bits);
+            Small.AssertClose(fused.Products(products, x.mm(weight.t()), y, factors), fused.Products(products, x, y, factors, through: weight), 1e-5, "Wx");
+            Assert.Throws<InvalidOperationException>(() => fused.Products(products with { X = Rows(300) }, x, y, factors, through: weight));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndThreads))]
     public void Operations_as_one(int bits, int threads)
     {
         using var scope = NewDisposeScope();

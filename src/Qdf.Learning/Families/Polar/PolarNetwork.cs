@@ -22,7 +22,7 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
     // What an atom sends: m₀, m₁ and m₂v.
     private static readonly ProductTerm[] Messages = [new(To: 0, X: 0), new(To: 1, X: 1), .. Axes(k => [new(To: 2 + k, X: 2, Y: k)])];
 
-    // What arrives through the filters f: the scalar f₀m₀, and the vector f₁m₁û + f₂m₂v.
+    // What arrives through the filters f = W(shells): the scalar f₀m₀, and the vector f₁m₁û + f₂m₂v.
     private static readonly ProductTerm[] Filtered =
         [new(To: 0, X: 0, Y: 0), .. Axes(k => [new(To: 1 + k, X: 1, Y: 1, Factor: k), new(To: 1 + k, X: 2, Y: 2 + k)])];
 
@@ -111,10 +111,9 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
     private (Tensor A, Tensor V) Exchange(int round, Tensor a, Tensor v, PolarGraph g, PolarGeometry geometry)
     {
         Tensor sent = Kernels.Products(new(g.Atoms, g.Atoms, Channels, Messages), Layer(a, $"W_send.{round}"), v);
-        Tensor filters = Layer(geometry.EdgeShells, $"W_filter.{round}");
         int[] ends = g.Near.Ends;
         var alongLinks = new SparseProducts(ends.Length, g.Atoms, Channels, Filtered) { To = ends, X = g.LinkEdges, Y = g.Senders };
-        Tensor received = Kernels.Products(alongLinks, filters, sent, geometry.Directions);
+        Tensor received = Kernels.Products(alongLinks, geometry.EdgeShells, sent, geometry.Directions, through: Weights[$"W_filter.{round}.weight"]);
         v = Kernels.Products(new(g.Atoms, g.Atoms, Channels, VectorPart), received, onto: v);
 
         Tensor mixed = Layer(v.view(3 * g.Atoms, Channels), $"W_vector.{round}").view(g.Atoms, 6 * Channels);

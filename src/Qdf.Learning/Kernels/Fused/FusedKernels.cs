@@ -72,17 +72,17 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
             .Run([distances, weights], (kernels, inputs) => kernels.Shells(shells, inputs[0], inputs[1], slots, slotCount));
     }
 
-    public Tensor Products(SparseProducts products, Tensor x, Tensor? y = null, Tensor? factors = null, Tensor? onto = null)
+    public Tensor Products(SparseProducts products, Tensor x, Tensor? y = null, Tensor? factors = null, Tensor? onto = null, Tensor? through = null)
     {
-        Tensor?[] given = Array.ConvertAll([x, y, factors, onto], tensor => tensor is null ? null : Packed(tensor));
-        return new ProductsOperation<T>(team, _pool, products, given[0]!, given[1], given[2], given[3]).Run(
+        Tensor?[] given = Array.ConvertAll([x, y, factors, onto, through], tensor => tensor is null ? null : Packed(tensor));
+        return new ProductsOperation<T>(team, _pool, products, given[0]!, given[1], given[2], given[3], given[4]).Run(
             [.. given.OfType<Tensor>()], Again);
 
         Tensor Again(IKernels kernels, Tensor[] inputs)
         {
             int next = 0;
             Tensor?[] placed = Array.ConvertAll(given, tensor => tensor is null ? null : inputs[next++]);
-            return kernels.Products(products, placed[0]!, placed[1], placed[2], placed[3]);
+            return kernels.Products(products, placed[0]!, placed[1], placed[2], placed[3], placed[4]);
         }
     }
 

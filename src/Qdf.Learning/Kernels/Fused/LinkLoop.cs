@@ -21,7 +21,7 @@ internal static class LinkLoop<T>
     private static readonly ConcurrentDictionary<object, Loop> Compiled = new();
 
     /// <param name="rows">For each matrix, each link's row. Null for the row with the link's own number.</param>
-    public delegate void Loop(int links, Matrix[] matrices, int[]?[] rows);
+    public delegate void Loop(int firstLink, int endLink, Matrix[] matrices, int[]?[] rows);
 
     /// <param name="key">Equal for equal channels and products.</param>
     public static Loop For(object key, int channels, Func<IEnumerable<CellProduct>> products) =>
@@ -29,7 +29,8 @@ internal static class LinkLoop<T>
 
     private static Loop Compile(int channels, CellProduct[] products)
     {
-        ParameterExpression links = Parameter(typeof(int)), matrices = Parameter(typeof(Matrix[])), rows = Parameter(typeof(int[][]));
+        ParameterExpression first = Parameter(typeof(int)), end = Parameter(typeof(int));
+        ParameterExpression matrices = Parameter(typeof(Matrix[])), rows = Parameter(typeof(int[][]));
         var used = products.SelectMany(product => product.Factors.Append(product.To)).Select(cell => cell.Matrix).Distinct()
             .ToDictionary(m => m, _ => (Matrix: Variable(typeof(Matrix)), Rows: Variable(typeof(int[])), Row: Variable(typeof(nint))));
         int wide = channels / T.Count * T.Count;
@@ -44,9 +45,9 @@ internal static class LinkLoop<T>
             [
                 .. used.Select(m => Assign(m.Value.Matrix, ArrayIndex(matrices, Constant(m.Key)))),
                 .. used.Select(m => Assign(m.Value.Rows, ArrayIndex(rows, Constant(m.Key)))),
-                Count(0, links, 1, Link),
+                Count(first, end, 1, Link),
             ]);
-        return Lambda<Loop>(body, links, matrices, rows).Compile();
+        return Lambda<Loop>(body, first, end, matrices, rows).Compile();
     }
 
     // All products of one link, for some of the channels. Sums over channels stay in registers until the end.
@@ -81,16 +82,16 @@ internal static class LinkLoop<T>
             [value, .. totals.Values],
             [
                 .. totals.Values.Select(total => Assign(total, Default(type))),
-                end - first == step ? Step(Constant(first)) : Count(first, Constant(end), step, Step),
+                end - first == step ? Step(Constant(first)) : Count(Constant(first), Constant(end), step, Step),
                 .. totals.Select(total => Do(nameof(Lane.AddSum), row(total.Key.Matrix), Constant(total.Key.Column), total.Value)),
             ]);
     }
 
-    private static BlockExpression Count(int first, Expression end, int step, Func<Expression, Expression> body)
+    private static BlockExpression Count(Expression first, Expression end, int step, Func<Expression, Expression> body)
     {
         (ParameterExpression n, LabelTarget done) = (Variable(typeof(int)), Label());
         Expression turn = IfThenElse(LessThan(n, end), Block(body(n), AddAssign(n, Constant(step))), Break(done));
-        return Block([n], Assign(n, Constant(first)), Expression.Loop(turn, done));
+        return Block([n], Assign(n, first), Expression.Loop(turn, done));
     }
 
     // What the compiled code calls, for vectors and for single channels. Expressions cannot hold pointers.

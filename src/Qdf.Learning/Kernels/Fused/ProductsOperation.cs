@@ -4,7 +4,7 @@ namespace Qdf.Learning.Kernels.Fused;
 
 /// <summary>Sums of products along links, with no row gathered or kept. Links share rows, so one thread does them all.</summary>
 internal sealed class ProductsOperation<T>(
-    ThreadTeam team, BufferPool pool, SparseProducts products, Tensor x, Tensor? y, Tensor? factors, Tensor? onto)
+    ThreadTeam team, BufferPool pool, SparseProducts products, Tensor x, Tensor? y, Tensor? factors, Tensor? onto, Tensor? through)
     : FusedOperation(team, pool)
     where T : struct, ILanes<T>
 {
@@ -13,6 +13,7 @@ internal sealed class ProductsOperation<T>(
 
     private readonly Matrix[] _inputs = [Matrix.Of(x), View(y), View(factors)];
     private readonly int[]?[] _rows = [products.To, products.X, products.Y, null, products.X, products.Y, null];
+    private LayerOnTheWay<T>? _layer;
 
     protected override Tensor Forward(bool keep)
     {
@@ -27,7 +28,15 @@ internal sealed class ProductsOperation<T>(
             sums.CopyFrom(Matrix.Of(onto));
         }
 
-        LinkLoop<T>.For(new Key(products, null), products.Channels, Terms)(products.Links, [sums, .. _inputs], _rows);
+        _layer = through is null ? null : new LayerOnTheWay<T>(through, _inputs[0], products, Kept);
+        LinkLoop<T>.Loop loop = LinkLoop<T>.For(new Key(products, null), products.Channels, Terms);
+        Matrix[] matrices = [sums, .. _inputs];
+        foreach ((int first, int end, Matrix rows, _) in _layer?.Forward() ?? [(0, products.Links, _inputs[0], default)])
+        {
+            matrices[1] = rows;
+            loop(first, end, matrices, _rows);
+        }
+
         return result;
     }
 
@@ -37,20 +46,29 @@ internal sealed class ProductsOperation<T>(
         Matrix[] gradients = Array.ConvertAll(
             [x, y, factors], input => input is not null && given++ is var n && input.requires_grad ? Matrix.Of(sumOf(n)) : default);
 
+        Tensor? dThrough = through is { requires_grad: true } ? Fresh.Empty(through.shape) : null;
+        bool[] wanted = [x.requires_grad || dThrough is not null, gradients[1].Exists, gradients[2].Exists];
+
         // A product's slope in one factor is the product of the others.
         IEnumerable<CellProduct> Slopes() =>
             from term in Terms()
             from factor in term.Factors
-            where gradients[factor.Matrix - 1].Exists
+            where wanted[factor.Matrix - 1]
             select new CellProduct(factor with { Matrix = factor.Matrix + Inputs }, [term.To, .. term.Factors.Where(other => other != factor)]);
 
-        if (Array.Exists(gradients, sum => sum.Exists))
+        if (wanted.Contains(true))
         {
-            var key = new Key(products, (gradients[0].Exists, gradients[1].Exists, gradients[2].Exists));
-            LinkLoop<T>.For(key, products.Channels, Slopes)(products.Links, [Matrix.Of(gradient), .. _inputs, .. gradients], _rows);
+            LinkLoop<T>.Loop loop = LinkLoop<T>.For(new Key(products, (wanted[0], wanted[1], wanted[2])), products.Channels, Slopes);
+            Matrix[] matrices = [Matrix.Of(gradient), .. _inputs, .. gradients];
+            foreach ((int first, int end, Matrix rows, Matrix dRows) in
+                _layer?.Backward(gradients[0], View(dThrough)) ?? [(0, products.Links, _inputs[0], gradients[0])])
+            {
+                (matrices[1], matrices[1 + Inputs]) = (rows, dRows);
+                loop(first, end, matrices, _rows);
+            }
         }
 
-        return onto is null ? [] : [.. new Tensor?[given], gradient];
+        return [.. new Tensor?[given], .. onto is null ? [] : new[] { gradient }, .. through is null ? [] : new[] { dThrough }];
     }
 
     private static Matrix View(Tensor? tensor) => tensor is null ? default : Matrix.Of(tensor);

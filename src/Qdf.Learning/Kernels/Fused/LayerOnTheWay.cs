@@ -1,0 +1,84 @@
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Kernels.Fused;
+
+/// <summary>
+/// Wx for a loop over links, one block of rows at a time, and again for the backward pass. For the edges of a large structure,
+/// all of Wx and its gradient would be half of the memory.
+/// </summary>
+internal sealed unsafe class LayerOnTheWay<T>
+    where T : struct, ILanes<T>
+{
+    private const int BlockRows = 8 * MatrixProduct<T>.TileRows;
+
+    private readonly FusedLayer<T> _layer;
+    private readonly Matrix _x, _block;
+    private readonly SparseProducts _products;
+    private readonly Workspace _workspace;
+
+    public LayerOnTheWay(Tensor weight, Matrix x, SparseProducts products, Workspace workspace)
+    {
+        (_layer, _x, _products, _workspace) = (new(new Layer(weight), workspace), workspace.Padded(x), products, workspace);
+        _block = workspace.New(BlockRows, _layer.Outputs);
+        _layer.PrepareForward();
+    }
+
+    /// <summary>Runs of links, each with a view of Wx that holds at least their rows.</summary>
+    public IEnumerable<(int First, int End, Matrix Rows, Matrix Gradient)> Forward() =>
+        Blocks().Select(block => (block.FirstLink, block.EndLink, Placed(_block, block.FirstRow), default(Matrix)));
+
+    /// <summary>The same, with zeros for the caller to add their gradient to. It goes on into dx and dWeight, each if it exists.</summary>
+    public IEnumerable<(int First, int End, Matrix Rows, Matrix Gradient)> Backward(Matrix dx, Matrix dWeight)
+    {
+        _layer.PrepareBackward(_workspace);
+        Matrix dBlock = _workspace.New(BlockRows, _layer.Outputs), scratch = dx.Exists ? _workspace.New(BlockRows, _layer.Inputs) : default;
+        Matrix sum = dWeight.Exists ? _layer.NewWeightGradient(_workspace) : default;
+        foreach ((int firstLink, int endLink, int firstRow, int count) in Blocks())
+        {
+            dBlock.Clear();
+            yield return (firstLink, endLink, Placed(_block, firstRow), Placed(dBlock, firstRow));
+            PassOn(firstRow, dBlock.Slice(0, count), scratch, dx, sum);
+        }
+
+        if (dWeight.Exists)
+        {
+            dWeight.CopyFrom(sum);
+        }
+    }
+
+    private static Matrix Placed(Matrix block, int firstRow) => block.Slice(-firstRow, firstRow + block.Rows);
+
+    private void PassOn(int firstRow, Matrix dy, Matrix scratch, Matrix dx, Matrix dWeight)
+    {
+        _layer.Backward(_x.Slice(firstRow, dy.Rows), default, default, dy, dy, scratch.Slice(0, dy.Rows), dWeight, null, 0, null);
+        for (int r = 0; dx.Exists && r < dy.Rows; r++)
+        {
+            VectorMath<T>.Mix(dx[firstRow + r], 1, dx[firstRow + r], 1, scratch[r], dx.Columns);
+        }
+    }
+
+    private IEnumerable<(int FirstLink, int EndLink, int FirstRow, int Count)> Blocks()
+    {
+        for (int firstRow = 0, link = 0; firstRow < _x.Rows; firstRow += BlockRows)
+        {
+            int count = Math.Min(BlockRows, _x.Rows - firstRow), firstLink = link;
+            link = EndOfLinks(firstLink, firstRow, firstRow + count);
+            _layer.Forward(_x.Slice(firstRow, count), _block.Slice(0, count), default, 0, null);
+            yield return (firstLink, link, firstRow, count);
+        }
+    }
+
+    private int EndOfLinks(int link, int firstRow, int endRow)
+    {
+        int[]? rows = _products.X;
+        for (int links = _products.Links; link < links && (rows?[link] ?? link) is var row && row < endRow; link++)
+        {
+            if (row < firstRow)
+            {
+                throw new InvalidOperationException("The links do not take the rows in order.");
+            }
+        }
+
+        return link;
+    }
+}
