@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""For the benchmark: for each line of its input, computes the GFN2-xTB gradient of the next molecule, and prints the count 1.
+"""For the benchmark: for each line of its input, computes the next molecule's GFN2-xTB gradient and prints 1.
 
 As in a relaxation, the molecule has moved a little, and starts from the charges that it had. Set OMP_NUM_THREADS=1.
 Usage: tools/time_xtb.py molecules.xyz
