@@ -16,9 +16,8 @@ internal sealed class PainnContender(IReadOnlyList<QdfMolecule> molecules, bool 
     public static PainnContender AtBestBatchSize(IReadOnlyList<QdfMolecule> molecules, bool forces)
     {
         TorchRuntime.Load();
-        return Enumerable.Range(0, 8)
-            .Select(power => new PainnContender(molecules, forces, 1 << power))
-            .MaxBy(contender => Math.Max(Race.Rate(contender), Race.Rate(contender)))!;
+        PainnContender[] sizes = [.. Enumerable.Range(0, 8).Select(power => new PainnContender(molecules, forces, 1 << power))];
+        return sizes.Zip(Race.Run(sizes, TimeSpan.FromSeconds(0.7))).MaxBy(size => size.Second).First;
     }
 
     public long Run(CancellationToken stop)
