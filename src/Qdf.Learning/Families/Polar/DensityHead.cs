@@ -86,7 +86,8 @@ internal sealed class DensityHead(
         t = kernels.Products(new(graph.Points, graph.Atoms, Channels, Spread) { To = graph.I }, Layer(h, "polar"), null, 3 * w * pairShapes, t);
         int[] ends = graph.Near.Ends;
         var alongLinks = new SparseProducts(ends.Length, graph.Atoms, Channels, Sent) { To = ends, X = graph.LinkEdges, Y = graph.Senders };
-        return kernels.Products(alongLinks, Layer(geometry.EdgeShells, "filter"), Layer(a, "send"), Quadrupoles(geometry.Directions), t);
+        return kernels.Products(
+            alongLinks, geometry.EdgeShells, Layer(a, "send"), Quadrupoles(geometry.Directions), t, through: weights["density.filter.weight"]);
     }
 
     private Tensor OnAtoms(Tensor nuclei, Tensor a, Tensor v, Tensor t)
