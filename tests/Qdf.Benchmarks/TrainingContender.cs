@@ -15,7 +15,8 @@ internal sealed class TrainingContender(TrainingData data, QdfSettings settings)
         {
             while (true)
             {
-                _trainer.RunEpoch(() => { }, stop);
+                // Only between steps: a validation that was cut short would be done again.
+                _trainer.RunEpoch(stop.ThrowIfCancellationRequested, CancellationToken.None);
             }
         }
         catch (OperationCanceledException)
