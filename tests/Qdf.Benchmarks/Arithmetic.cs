@@ -33,12 +33,12 @@ internal sealed class Arithmetic(IKernels kernels) : IKernels
         return counter._count / (Steps * trainer.Settings.BatchSize!.Value);
     }
 
-    public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta)
+    public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta, Tensor? mean = null)
     {
         double functions = sets.Sum(set => set.Atoms.Sum(atom => basis.Starts[set.Elements[atom] + 1] - basis.Starts[set.Elements[atom]]));
         Add(functions * (basis.NormalizedOnGrid ? 11 : 5));
         Add(2 * (functions + (sets.Sum(set => set.Count) * basis.Functions.Length)), zeta);
-        return kernels.Basis(basis, sets, zeta);
+        return kernels.Basis(basis, sets, zeta, mean);
     }
 
     public Tensor Layers(Tensor x, IReadOnlyList<Layer> layers, int[]? groups = null)

@@ -10,7 +10,8 @@ namespace Qdf.Learning.Kernels;
 internal interface IKernels
 {
     /// <summary>F[point, type]: the basis functions of all atoms, summed by type. The sets' points are laid end to end.</summary>
-    Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta);
+    /// <param name="mean">A constant to take from every row.</param>
+    Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta, Tensor? mean = null);
 
     /// <summary>Applies the layers in turn to every row. Group g is the rows from groups[g] up to groups[g + 1].</summary>
     Tensor Layers(Tensor x, IReadOnlyList<Layer> layers, int[]? groups = null);

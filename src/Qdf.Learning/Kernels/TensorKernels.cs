@@ -6,7 +6,7 @@ namespace Qdf.Learning.Kernels;
 /// <summary>The seam in plain tensor operations, for any device. Nothing here reads a value back from the device.</summary>
 internal sealed class TensorKernels : IKernels
 {
-    public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta)
+    public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta, Tensor? mean = null)
     {
         using var scope = NewDisposeScope();
         Device device = zeta.device;
@@ -26,7 +26,8 @@ internal sealed class TensorKernels : IKernels
         }
 
         Tensor sums = SumInto(entries.PointAndElement, entries.Points * elements, phi).view(entries.Points, elements * width);
-        return (hasRepeats ? sums.gather(1, entries.Used.ToTensor(device).expand(entries.Points, -1)) : sums).MoveToOuterDisposeScope();
+        sums = hasRepeats ? sums.gather(1, entries.Used.ToTensor(device).expand(entries.Points, -1)) : sums;
+        return (mean is null ? sums : sums - mean).MoveToOuterDisposeScope();
     }
 
     public Tensor Layers(Tensor x, IReadOnlyList<Layer> layers, int[]? groups = null)
@@ -34,7 +35,8 @@ internal sealed class TensorKernels : IKernels
         using var scope = NewDisposeScope();
         foreach (Layer layer in layers)
         {
-            Tensor z = layer.Weight.dim() == 2 ? Affine(x, layer) : ByGroup(x, layer.Weight, layer.Bias, groups!);
+            Tensor? bias = layer.Kinds is null ? layer.Bias : layer.Bias!.Rows(layer.Kinds.ToTensor(x.device));
+            Tensor z = layer.Weight.dim() == 2 ? Affine(x, layer with { Bias = bias }) : ByGroup(x, layer.Weight, bias, groups!);
             x = layer.Activation switch
             {
                 Activation.Relu => z.threshold(0, 0),

@@ -41,7 +41,9 @@ public sealed class FusedKernelTests
                    select PointSet.Of(molecule, architecture.ElementsOf(molecule), points, basis.Cutoff, grid.Length),
             ];
             Tensor zeta = (Draw(basis.Functions.Length, 1).detach().abs() + 0.1).requires_grad_();
+            Tensor mean = Draw(basis.Functions.Length).detach();
             Compare(bits, threads, kernels => kernels.Basis(basis, sets, zeta), zeta);
+            Compare(bits, threads, kernels => kernels.Basis(basis, sets, zeta, mean), zeta);
         }
     }
 
@@ -52,7 +54,7 @@ public sealed class FusedKernelTests
         using var scope = NewDisposeScope();
         foreach ((int rows, int inputs, int width) in new[] { (0, 5, 7), (1, 1, 1), (7, 16, 33), (331, 85, 80), (200, 3, 128) })
         {
-            int[] groups = [0, rows / 3, rows / 3, rows];
+            int[] groups = [0, rows / 3, rows / 3, rows], kinds = [.. Enumerable.Range(0, rows).Select(_ => _random.Next(3))];
             Tensor x = Draw(rows, inputs);
             Layer[] layers =
             [
@@ -60,7 +62,8 @@ public sealed class FusedKernelTests
                 new(Draw(3, inputs, width), Draw(width), Activation.Silu),
                 new(Draw(width, width), null, Activation.None),
                 new(Draw(width, width), Draw(width), Activation.ResidualSilu),
-                new(Draw(width, 6), Draw(6)) { InputsFirst = true },
+                new(Draw(width, width), Draw(4, width), Activation.Silu) { Kinds = kinds },
+                new(Draw(width, 6), Draw(3, 6)) { InputsFirst = true, Kinds = kinds },
                 new(Draw(5, 6), Draw(5), Activation.Relu),
             ];
             Tensor[] weights = [.. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias }).OfType<Tensor>()];

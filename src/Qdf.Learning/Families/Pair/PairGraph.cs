@@ -14,7 +14,7 @@ internal sealed class PairGraph
         int points = batch.PointStarts[^1], p = 0;
         int[] starts = new int[batch.AtomStarts[^1] + 1], ends = new int[2 * points];
         float[] weights = new float[points];
-        EndElements = new float[points * 2 * elementCount];
+        Kinds = new int[points];
         for (int m = 0; m < batch.Count; m++)
         {
             foreach (AtomPair pair in batch.Fields[m].Pairs)
@@ -23,8 +23,7 @@ internal sealed class PairGraph
                 starts[i + 1]++;
                 weights[p] = AtomScale * pair.Weight;
                 (ends[2 * p], ends[(2 * p) + 1]) = (2 * i, (2 * j) + 1);
-                EndElements[(2 * p * elementCount) + batch.Sets[m].Elements[pair.From]] = 1;
-                EndElements[(((2 * p) + 1) * elementCount) + batch.Sets[m].Elements[pair.To]] = 1;
+                Kinds[p] = (batch.Sets[m].Elements[pair.From] * elementCount) + batch.Sets[m].Elements[pair.To];
                 p++;
             }
         }
@@ -44,8 +43,8 @@ internal sealed class PairGraph
     /// <summary>Gives the point of (i, j) the sum of rows 2i and 2j + 1.</summary>
     public SparseRows EndsToPoints { get; }
 
-    /// <summary>[points, 2 × elements], with a 1 at the element of i and one at that of j.</summary>
-    public float[] EndElements { get; }
+    /// <summary>For each point, the elements of i and j as the two digits of a number.</summary>
+    public int[] Kinds { get; }
 
-    public Array[] Arrays => [EndElements, .. PointsToAtoms.Arrays, .. EndsToPoints.Arrays];
+    public Array[] Arrays => [Kinds, .. PointsToAtoms.Arrays, .. EndsToPoints.Arrays];
 }

@@ -42,12 +42,10 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
     public override ForwardPass Forward(Batch batch)
     {
         PairGraph graph = Graph(batch);
-        Tensor f = whitening is null ? Functions(batch.Sets) : Functions(batch.Sets) - whitening[BasisWhitening.Mean];
-        Tensor inputs = cat([f, graph.EndElements.ToTensor(Device, batch.PointStarts[^1], 2 * Architecture.Elements.Count)], 1);
-        Layer first = FirstLayer();
         Tensor[] last = Kernels.AsOne(() =>
         {
-            Tensor a = Functional(inputs, first, graph);
+            Tensor f = Kernels.Basis(_basis, batch.Sets, Zeta(), whitening?[BasisWhitening.Mean]);
+            Tensor a = Functional(f, graph);
             return [AtomValues(a, batch), a];
         });
         return Pool(last[0], last[1], batch);
@@ -61,7 +59,7 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
         return (psi * scale, HohenbergKohn(psi));
     }
 
-    public override Tensor Functions(PointSet[] sets) => Kernels.Basis(_basis, sets, Weights["log_zeta.weight"].exp());
+    public override Tensor Functions(PointSet[] sets) => Kernels.Basis(_basis, sets, Zeta());
 
     protected override Tensor FittedPotential(Batch probes) => HohenbergKohn(Orbitals(probes.Sets));
 
@@ -70,21 +68,25 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
     // C, as [types, N].
     private Tensor Coefficients() => BasisWhitening.Coefficients(Weights, whitening, Kernels);
 
-    // LCAO: Ψ = FC.
-    private Tensor Orbitals(PointSet[] sets) => Kernels.Layers(Functions(sets), [new Layer(Coefficients()) { InputsFirst = true }]);
+    private Tensor Zeta() => Weights.Derived("zeta", Weights["log_zeta.weight"].exp);
 
-    // h = SiLU(WΨ + b + the embeddings of i and j), as one product with F and the two elements: C Wᵀ is smaller than Ψ.
-    private Layer FirstLayer()
+    // LCAO: Ψ = FC.
+    private Tensor Orbitals(PointSet[] sets) =>
+        Kernels.AsOne(() => [Kernels.Layers(Functions(sets), [new Layer(Coefficients()) { InputsFirst = true }])])[0];
+
+    // h = SiLU(WΨ + b + the embeddings of i and j), as a product with F: C Wᵀ is smaller than Ψ.
+    private Layer FirstLayer(PairGraph graph)
     {
         Tensor Folded() => Kernels.Layers(Coefficients(), [new Layer(Weights["W_functional.0.weight"])]);
-        Tensor weight = Weights.Derived("first", () => cat([Folded(), Weights["embedding_i.weight"], Weights["embedding_j.weight"]]));
-        return new(weight, Weights["W_functional.0.bias"], Activation.Silu) { InputsFirst = true };
+        Tensor Biases() =>
+            (Weights["embedding_i.weight"].unsqueeze(1) + (Weights["embedding_j.weight"] + Weights["W_functional.0.bias"])).view(-1, Settings.Dimension);
+        return new(Weights.Derived("first", Folded), Weights.Derived("biases", Biases), Activation.Silu) { InputsFirst = true, Kinds = graph.Kinds };
     }
 
     // The energy functional. Returns one row for each atom.
-    private Tensor Functional(Tensor h, Layer first, PairGraph graph)
+    private Tensor Functional(Tensor h, PairGraph graph)
     {
-        Layer[] layers = [first, .. Weights.Stack("W_functional", 1, Settings.FunctionalLayers, Activation.ResidualSilu)];
+        Layer[] layers = [FirstLayer(graph), .. Weights.Stack("W_functional", 1, Settings.FunctionalLayers, Activation.ResidualSilu)];
 
         // A refinement lets a point see the surroundings of its two atoms: h += U aᵢ + U' aⱼ, where aᵢ = 0.3 Σ w h.
         int done = 0;

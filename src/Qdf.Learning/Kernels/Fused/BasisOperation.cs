@@ -8,12 +8,14 @@ namespace Qdf.Learning.Kernels.Fused;
 /// F, with the functions of one element side by side in a vector. Each column of F depends on one ζ alone, so the forward
 /// pass also sums dF/dζ, and the backward pass is one weighted sum without any exponential.
 /// </summary>
-internal sealed unsafe class BasisOperation<T>(ThreadTeam team, BufferPool pool, OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta)
+internal sealed unsafe class BasisOperation<T>(
+    ThreadTeam team, BufferPool pool, OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta, Tensor? mean)
     : FusedOperation(team, pool)
     where T : struct, ILanes<T>
 {
     private readonly int _highestPower = basis.Functions.Max(function => function.Q) - 1;
     private readonly float _inverseSquaredCutoff = (float)(1 / (basis.Cutoff * basis.Cutoff));
+    private readonly Matrix _mean = mean is null ? default : Matrix.Of(mean);
     private Matrix _minusZeta, _power, _slopes;
 
     protected override Tensor Forward(bool keep)
@@ -96,6 +98,10 @@ internal sealed unsafe class BasisOperation<T>(ThreadTeam team, BufferPool pool,
 
         Pack(f, result);
         Pack(slope, slopes);
+        for (int p = 0; _mean.Exists && p < result.Rows; p++)
+        {
+            VectorMath<T>.Mix(result[p], 1, result[p], -1, _mean.Data, result.Columns);
+        }
     }
 
     // Zeros with a padded run of columns for each element. If no run needs padding, they are the result itself.

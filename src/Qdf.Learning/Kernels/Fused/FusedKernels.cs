@@ -30,11 +30,11 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
 {
     private readonly BufferPool _pool = new();
 
-    public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta)
+    public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta, Tensor? mean = null)
     {
         zeta = Packed(zeta);
-        return new BasisOperation<T>(team, _pool, basis, sets, zeta).Run(
-            [zeta], (kernels, inputs) => kernels.Basis(basis, sets, inputs[0]));
+        return new BasisOperation<T>(team, _pool, basis, sets, zeta, mean is null ? null : Packed(mean)).Run(
+            [zeta], (kernels, inputs) => kernels.Basis(basis, sets, inputs[0], mean));
     }
 
     public Tensor Layers(Tensor x, IReadOnlyList<Layer> layers, int[]? groups = null)

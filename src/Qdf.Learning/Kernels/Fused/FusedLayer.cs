@@ -3,12 +3,16 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels.Fused;
 
+/// <summary>Consecutive rows of one group.</summary>
+internal readonly record struct RowBlock(int First, int Count, int Group = 0);
+
 /// <summary>One layer applied to a block of rows that stays in the cache between its product and its activation.</summary>
 internal sealed unsafe class FusedLayer<T>
     where T : struct, ILanes<T>
 {
     private readonly Matrix _weight, _forward, _bias;
     private readonly bool _inputsFirst, _transposes, _onlyMultiplies, _onlyMultipliesBack;
+    private readonly int[]? _kinds;
     private Matrix _backward;
 
     public FusedLayer(Layer layer, Workspace workspace)
@@ -16,7 +20,7 @@ internal sealed unsafe class FusedLayer<T>
         long[] shape = layer.Weight.shape;
         (_inputsFirst, Groups) = (shape.Length == 3 || layer.InputsFirst, shape.Length == 3 ? (int)shape[0] : 1);
         (Inputs, Outputs) = _inputsFirst ? ((int)shape[^2], (int)shape[^1]) : ((int)shape[1], (int)shape[0]);
-        Activation = layer.Activation;
+        (Activation, _kinds) = (layer.Activation, layer.Kinds);
         _onlyMultiplies = layer is { Activation: Activation.None, Bias: null };
         _onlyMultipliesBack = layer is { Activation: Activation.None, Bias: not { requires_grad: true } };
         _weight = Matrix.Of(layer.Weight);
@@ -55,19 +59,20 @@ internal sealed unsafe class FusedLayer<T>
     /// <summary>Zeros in the layout of the weight tensor.</summary>
     public Matrix NewWeightGradient(Workspace workspace) => workspace.Zeros(_weight.Rows, _weight.Columns);
 
+    public Matrix NewBiasGradient(Workspace workspace) => workspace.Zeros(_bias.Rows, Outputs);
+
     /// <summary>Writes y, and dy/dz into <paramref name="slope"/> where the backward pass cannot tell it from y.</summary>
     /// <param name="live">The columns of x that are not zero, if many are.</param>
     [MethodImpl(Compiled.Alone)]
-    public void Forward(Matrix x, Matrix y, Matrix slope, int group, LiveUnits<T>? live)
+    public void Forward(Matrix x, Matrix y, Matrix slope, RowBlock block, LiveUnits<T>? live)
     {
-        Matrix weight = Of(group, _forward, Inputs);
+        Matrix weight = Of(block.Group, _forward, Inputs);
         MatrixProduct<T>.Multiply(y, live?.Columns(x) ?? x, live?.Rows(weight) ?? weight);
         T one = T.All(1), scale = T.All(Activation == Activation.ResidualSilu ? Layer.ResidualScale : 1);
         Activation activation = Activation;
-        float* bias = _bias.Data;
         for (int r = 0; !_onlyMultiplies && r < y.Rows; r++)
         {
-            float* input = x[r], output = y[r], slopes = slope.Exists ? slope[r] : null;
+            float* input = x[r], output = y[r], slopes = slope.Exists ? slope[r] : null, bias = _bias[Kind(block.First + r)];
             for (int k = 0; k < y.Stride; k += T.Count)
             {
                 T z = T.Load(output + k) + T.Load(bias + k);
@@ -99,7 +104,7 @@ internal sealed unsafe class FusedLayer<T>
     /// <param name="live">The columns of y that are not zero, if many are.</param>
     [MethodImpl(Compiled.Alone)]
     public void Backward(
-        Matrix x, Matrix y, Matrix slope, Matrix dy, Matrix dz, Matrix dx, Matrix dWeight, float* dBias, int group, LiveUnits<T>? live)
+        Matrix x, Matrix y, Matrix slope, Matrix dy, Matrix dz, Matrix dx, Matrix dWeight, Matrix dBias, RowBlock block, LiveUnits<T>? live)
     {
         Activation activation = Activation;
         bool residual = activation == Activation.ResidualSilu && dx.Exists;
@@ -107,6 +112,7 @@ internal sealed unsafe class FusedLayer<T>
         for (int r = 0; !_onlyMultipliesBack && r < dy.Rows; r++)
         {
             float* gradients = dy[r], factors = activation == Activation.Relu ? y[r] : slope[r], skipped = dx[r], inner = dz[r];
+            float* bias = dBias[Kind(block.First + r)];
             for (int k = 0; k < dy.Stride; k += T.Count)
             {
                 T g = T.Load(gradients + k);
@@ -121,14 +127,14 @@ internal sealed unsafe class FusedLayer<T>
                 }
 
                 g.Store(inner + k);
-                (T.Load(dBias + k) + g).Store(dBias + k);
+                (T.Load(bias + k) + g).Store(bias + k);
             }
         }
 
         Matrix liveDz = live?.Columns(dz) ?? dz;
         if (_inputsFirst && dWeight.Exists)
         {
-            MatrixProduct<T>.MultiplyTransposed(Of(group, dWeight, Inputs), x, dz, add: true);
+            MatrixProduct<T>.MultiplyTransposed(Of(block.Group, dWeight, Inputs), x, dz, add: true);
         }
         else if (dWeight.Exists)
         {
@@ -138,10 +144,12 @@ internal sealed unsafe class FusedLayer<T>
 
         if (dx.Exists)
         {
-            Matrix weight = Of(group, _backward, Outputs);
+            Matrix weight = Of(block.Group, _backward, Outputs);
             MatrixProduct<T>.Multiply(dx, liveDz, live?.Rows(weight) ?? weight, add: residual);
         }
     }
+
+    private int Kind(int row) => _kinds is null ? 0 : _kinds[row];
 
     private Matrix Of(int group, Matrix matrices, int rows) => matrices.Slice(Groups > 1 ? group * rows : 0, rows);
 }

@@ -50,7 +50,7 @@ internal sealed unsafe class LayerOnTheWay<T>
 
     private void PassOn(int firstRow, Matrix dy, Matrix scratch, Matrix dx, Matrix dWeight)
     {
-        _layer.Backward(_x.Slice(firstRow, dy.Rows), default, default, dy, dy, scratch.Slice(0, dy.Rows), dWeight, null, 0, null);
+        _layer.Backward(_x.Slice(firstRow, dy.Rows), default, default, dy, dy, scratch.Slice(0, dy.Rows), dWeight, default, new(firstRow, dy.Rows), null);
         for (int r = 0; dx.Exists && r < dy.Rows; r++)
         {
             VectorMath<T>.Mix(dx[firstRow + r], 1, dx[firstRow + r], 1, scratch[r], dx.Columns);
@@ -63,7 +63,7 @@ internal sealed unsafe class LayerOnTheWay<T>
         {
             int count = Math.Min(BlockRows, _x.Rows - firstRow), firstLink = link;
             link = EndOfLinks(firstLink, firstRow, firstRow + count);
-            _layer.Forward(_x.Slice(firstRow, count), _block.Slice(0, count), default, 0, null);
+            _layer.Forward(_x.Slice(firstRow, count), _block.Slice(0, count), default, new(firstRow, count), null);
             yield return (firstLink, link, firstRow, count);
         }
     }

@@ -92,14 +92,15 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
         using var workspace = new Workspace(Pool);
         (Matrix current, Matrix next) = (NewBlock(workspace), NewBlock(workspace));
         LiveUnits<T>? units = NewUnits(workspace);
-        foreach ((int first, int count, int group) in Blocks(share))
+        foreach (RowBlock block in Blocks(share))
         {
+            (int first, int count, _) = block;
             Matrix x = Read(_x.Slice(first, count), current);
             for (int l = 0; l < _layers.Length; l++)
             {
                 Matrix y = _outputs[l].Exists ? _outputs[l].Slice(first, count) : next.Reshaped(count, _layers[l].Outputs);
                 LiveUnits<T>? live = l > 0 && _layers[l - 1].Activation == Activation.Relu ? units!.Of(x) : null;
-                _layers[l].Forward(x, y, Rows(_slopes[l], first, count), group, live);
+                _layers[l].Forward(x, y, Rows(_slopes[l], first, count), block, live);
                 (x, current, next) = (y, next, current);
             }
 
@@ -114,11 +115,12 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
     private Matrix[] BackwardShare(int share, Matrix dOutput, Matrix dInput, Workspace workspace)
     {
         Matrix[] sums = [.. _layers.SelectMany(
-            (layer, l) => new[] { _learned[l] ? layer.NewWeightGradient(workspace) : default, workspace.Zeros(1, layer.Outputs) })];
+            (layer, l) => new[] { _learned[l] ? layer.NewWeightGradient(workspace) : default, layer.NewBiasGradient(workspace) })];
         (Matrix current, Matrix next, Matrix inputs) = (NewBlock(workspace), NewBlock(workspace), NewBlock(workspace));
         LiveUnits<T>? units = NewUnits(workspace);
-        foreach ((int first, int count, int group) in Blocks(share))
+        foreach (RowBlock block in Blocks(share))
         {
+            (int first, int count, _) = block;
             Matrix dy = Read(dOutput.Slice(first, count), current);
             for (int l = _layers.Length - 1; l >= 0; l--)
             {
@@ -127,7 +129,7 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
                 Matrix dx = l == 0 && dInput.IsPadded ? Rows(dInput, first, count) : next.Reshaped(count, x.Columns);
                 Matrix y = Rows(_outputs[l], first, count);
                 LiveUnits<T>? live = _layers[l].Activation == Activation.Relu ? units!.Of(y) : null;
-                _layers[l].Backward(x, y, Rows(_slopes[l], first, count), dy, dz, dx, sums[2 * l], sums[(2 * l) + 1].Data, group, live);
+                _layers[l].Backward(x, y, Rows(_slopes[l], first, count), dy, dz, dx, sums[2 * l], sums[(2 * l) + 1], block, live);
                 (dy, current, next) = (dx, next, current);
             }
 
@@ -145,8 +147,7 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
     private LiveUnits<T>? NewUnits(Workspace workspace) =>
         Array.Exists(_layers, layer => layer.Activation == Activation.Relu) ? new(workspace, BlockRows, _widest) : null;
 
-    // No block reaches into two groups.
-    private IEnumerable<(int First, int Count, int Group)> Blocks(int share)
+    private IEnumerable<RowBlock> Blocks(int share)
     {
         int[] starts = groups ?? [0, _x.Rows];
         int end = (int)((long)_x.Rows * (share + 1) / _shares), group = 0;
@@ -158,7 +159,7 @@ internal sealed unsafe class LayersOperation<T>(ThreadTeam team, BufferPool pool
             }
 
             count = Math.Min(BlockRows, Math.Min(end, starts[group + 1]) - first);
-            yield return (first, count, group);
+            yield return new(first, count, group);
         }
     }
 }

@@ -13,13 +13,13 @@ internal static unsafe class VectorMath<T>
         T magic = T.All(12582912f + 127);
         x = T.Clamp(x, T.All(-60), T.All(60));
         T shifted = T.MultiplyAdd(x, T.All(1.44269504f), magic);
-        T n = shifted - magic;
-        T r = T.MultiplyAdd(n, T.All(2.12194440e-4f), T.MultiplyAdd(n, T.All(-0.693359375f), x));
-        T series = T.MultiplyAdd(r, T.All(1f / 720), T.All(1f / 120));
-        series = T.MultiplyAdd(r, series, T.All(1f / 24));
-        series = T.MultiplyAdd(r, series, T.All(1f / 6));
-        series = T.MultiplyAdd(r, series, T.All(0.5f));
-        series = T.MultiplyAdd(r, series, T.All(1));
+        T r = T.MultiplyAdd(shifted - magic, T.All(-0.693147181f), x);
+
+        // The polynomial of degree 5 with the smallest relative error for |r| ≤ ln(2) / 2.
+        T series = T.MultiplyAdd(r, T.All(0.00829030667f), T.All(0.0418979749f));
+        series = T.MultiplyAdd(r, series, T.All(0.166676372f));
+        series = T.MultiplyAdd(r, series, T.All(0.499991506f));
+        series = T.MultiplyAdd(r, series, T.All(0.999999702f));
         return T.MultiplyAdd(r, series, T.All(1)) * T.ShiftIntoExponent(shifted);
     }
 
