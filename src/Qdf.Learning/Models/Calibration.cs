@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Qdf.Learning.Models;
 
@@ -28,15 +29,15 @@ internal sealed record Calibration(WeightArray Whitening, int LargestAtoms, Immu
 
     private static float Dot(ReadOnlySpan<float> a, ReadOnlySpan<float> b)
     {
+        ReadOnlySpan<Vector<float>> wideA = MemoryMarshal.Cast<float, Vector<float>>(a), wideB = MemoryMarshal.Cast<float, Vector<float>>(b);
         Vector<float> sums = default;
-        int i = 0;
-        for (; i + Vector<float>.Count <= a.Length; i += Vector<float>.Count)
+        for (int i = 0; i < wideA.Length; i++)
         {
-            sums += new Vector<float>(a[i..]) * new Vector<float>(b[i..]);
+            sums += wideA[i] * wideB[i];
         }
 
         float sum = Vector.Sum(sums);
-        for (; i < a.Length; i++)
+        for (int i = wideA.Length * Vector<float>.Count; i < a.Length; i++)
         {
             sum += a[i] * b[i];
         }
@@ -50,7 +51,8 @@ internal sealed record Calibration(WeightArray Whitening, int LargestAtoms, Immu
         double leverage = 1;
         for (int row = 0; row < x.Length; row++)
         {
-            double value = Dot(Whitening.Values.AsSpan(row * x.Length, row + 1), x);
+            // A few of the zeros beyond the diagonal make whole vectors.
+            double value = Dot(Whitening.Values.AsSpan(row * x.Length, Math.Min(x.Length, (row | 15) + 1)), x);
             leverage += value * value;
         }
 

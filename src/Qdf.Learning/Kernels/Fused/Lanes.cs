@@ -40,12 +40,15 @@ internal unsafe interface ILanes<T>
     /// <summary>Moves the lowest bits into the exponent field.</summary>
     static abstract T ShiftIntoExponent(T x);
 
+    /// <summary>Adds a × b in place. Given <see cref="MultiplyAdd"/>, the JIT overwrites a factor and then moves the sum back.</summary>
+    void AddProduct(T a, T b);
+
     void Store(float* destination);
 }
 
-internal readonly unsafe struct Lanes512(Vector512<float> lanes) : ILanes<Lanes512>
+internal unsafe struct Lanes512(Vector512<float> lanes) : ILanes<Lanes512>
 {
-    private readonly Vector512<float> _v = lanes;
+    private Vector512<float> _v = lanes;
 
     public static int Count => Vector512<float>.Count;
 
@@ -80,12 +83,15 @@ internal readonly unsafe struct Lanes512(Vector512<float> lanes) : ILanes<Lanes5
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 ShiftIntoExponent(Lanes512 x) => new((x._v.AsInt32() << 23).AsSingle());
 
-    public void Store(float* destination) => _v.Store(destination);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddProduct(Lanes512 a, Lanes512 b) => _v = Vector512.MultiplyAddEstimate(a._v, b._v, _v);
+
+    public readonly void Store(float* destination) => _v.Store(destination);
 }
 
-internal readonly unsafe struct Lanes256(Vector256<float> lanes) : ILanes<Lanes256>
+internal unsafe struct Lanes256(Vector256<float> lanes) : ILanes<Lanes256>
 {
-    private readonly Vector256<float> _v = lanes;
+    private Vector256<float> _v = lanes;
 
     public static int Count => Vector256<float>.Count;
 
@@ -120,12 +126,15 @@ internal readonly unsafe struct Lanes256(Vector256<float> lanes) : ILanes<Lanes2
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 ShiftIntoExponent(Lanes256 x) => new((x._v.AsInt32() << 23).AsSingle());
 
-    public void Store(float* destination) => _v.Store(destination);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddProduct(Lanes256 a, Lanes256 b) => _v = Vector256.MultiplyAddEstimate(a._v, b._v, _v);
+
+    public readonly void Store(float* destination) => _v.Store(destination);
 }
 
-internal readonly unsafe struct Lanes128(Vector128<float> lanes) : ILanes<Lanes128>
+internal unsafe struct Lanes128(Vector128<float> lanes) : ILanes<Lanes128>
 {
-    private readonly Vector128<float> _v = lanes;
+    private Vector128<float> _v = lanes;
 
     public static int Count => Vector128<float>.Count;
 
@@ -160,5 +169,8 @@ internal readonly unsafe struct Lanes128(Vector128<float> lanes) : ILanes<Lanes1
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 ShiftIntoExponent(Lanes128 x) => new((x._v.AsInt32() << 23).AsSingle());
 
-    public void Store(float* destination) => _v.Store(destination);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddProduct(Lanes128 a, Lanes128 b) => _v = Vector128.MultiplyAddEstimate(a._v, b._v, _v);
+
+    public readonly void Store(float* destination) => _v.Store(destination);
 }

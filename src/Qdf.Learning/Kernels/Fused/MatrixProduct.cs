@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Qdf.Learning.Kernels.Fused;
 
@@ -104,6 +105,15 @@ internal static unsafe class MatrixProduct<T>
             c5.Load(c + (r5 * cStride));
         }
 
+        // The next tile's part of C is seldom in the cache, and arrives while this one computes.
+        for (int r = TileRows; Sse.IsSupported && r < 2 * TileRows; r++)
+        {
+            for (int k = 0; k < TWidth.Vectors * T.Count; k += Matrix.Padding)
+            {
+                Sse.Prefetch0(c + (r * cStride) + k);
+            }
+        }
+
         nint a1 = r1 * rowStep, a2 = r2 * rowStep, a3 = r3 * rowStep, a4 = r4 * rowStep, a5 = r5 * rowStep;
         for (; depth > 0; depth--, a += depthStep, b += bStride)
         {
@@ -143,10 +153,10 @@ internal static unsafe class MatrixProduct<T>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(T factor, ref Row<TWidth> row)
         {
-            _0 = T.MultiplyAdd(factor, row._0, _0);
-            if (TWidth.Vectors > 1) { _1 = T.MultiplyAdd(factor, row._1, _1); }
-            if (TWidth.Vectors > 2) { _2 = T.MultiplyAdd(factor, row._2, _2); }
-            if (TWidth.Vectors > 3) { _3 = T.MultiplyAdd(factor, row._3, _3); }
+            _0.AddProduct(factor, row._0);
+            if (TWidth.Vectors > 1) { _1.AddProduct(factor, row._1); }
+            if (TWidth.Vectors > 2) { _2.AddProduct(factor, row._2); }
+            if (TWidth.Vectors > 3) { _3.AddProduct(factor, row._3); }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
