@@ -10,7 +10,7 @@ namespace Qdf.Learning.Families.Pair;
 /// <summary>The preset Pair: QDF on points that move with the molecule.</summary>
 internal sealed class PairFamily : ModelFamily
 {
-    public override int BatchAtoms => 256;
+    public override int BatchAtoms => 512;
 
     public override BasisWhitening Whitening(QdfSettings settings) => new(Centres: true, Floor: values => TorchSharp.torch.full_like(values, 1e-5));
 

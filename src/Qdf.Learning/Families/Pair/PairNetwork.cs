@@ -63,6 +63,17 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
 
     protected override Tensor FittedPotential(Batch probes) => HohenbergKohn(Orbitals(probes.Sets));
 
+    // Without a backward pass the old value is freed at once, so that its memory serves the next while it is in the cache.
+    private static Tensor Replace(Tensor old, Tensor next)
+    {
+        if (!next.requires_grad)
+        {
+            old.Dispose();
+        }
+
+        return next;
+    }
+
     private PairGraph Graph(Batch batch) => batch.Derived("graph", () => new PairGraph(batch, Architecture.Elements.Count));
 
     // C, as [types, N].
@@ -92,10 +103,10 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
         int done = 0;
         for (int r = 0; r < Settings.Refinements; r++)
         {
-            h = Kernels.Layers(h, layers[done..(r + 2)]);
+            h = Replace(h, Kernels.Layers(h, layers[done..(r + 2)]));
             done = r + 2;
             Tensor u = Kernels.Layers(Kernels.Combine(graph.PointsToAtoms, h), [Weights.Layer($"W_refine.{r}")]);
-            h = Kernels.Combine(graph.EndsToPoints, u.view(-1, Settings.Dimension), h);
+            h = Replace(h, Kernels.Combine(graph.EndsToPoints, u.view(-1, Settings.Dimension), h));
         }
 
         Tensor a = Kernels.Combine(graph.PointsToAtoms, Kernels.Layers(h, layers[done..]));
