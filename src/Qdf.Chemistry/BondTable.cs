@@ -9,7 +9,11 @@ internal readonly record struct StatedBond(int First, int Second, int Order)
 }
 
 /// <summary>The bonds that a file or SMILES states, with each atom's formal charge and unpaired electrons.</summary>
-internal sealed record BondTable(ImmutableArray<StatedBond> Bonds, ImmutableArray<int> Charges, ImmutableArray<int> Unpaired)
+internal sealed record BondTable(
+    ImmutableArray<StatedBond> Bonds,
+    ImmutableArray<int> Charges,
+    ImmutableArray<int> Unpaired
+)
 {
     /// <summary>The sum of each atom's bond orders, with 1 for a bond that is not single, double or triple.</summary>
     public int[] Valences()

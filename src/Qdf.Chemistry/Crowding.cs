@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Qdf.Chemistry;
 
-/// <summary>Finds structures denser than any matter, whose pairs and triples of neighbours would exhaust memory in a model.</summary>
+/// <summary>
+/// Finds structures denser than any matter, whose pairs and triples of neighbours would exhaust memory in a model.
+/// </summary>
 internal static class Crowding
 {
     /// <summary>Seven times the density of diamond.</summary>
@@ -24,7 +26,8 @@ internal static class Crowding
         {
             { } cell when new PeriodicAxes(cell).Thickness < LeastThickness =>
                 $"The cell is thinner than the limit of {LeastThickness} Å.",
-            { PeriodicA: true, PeriodicB: true, PeriodicC: true } cell when molecule.AtomCount > MostPerVolume * cell.Volume =>
+            { PeriodicA: true, PeriodicB: true, PeriodicC: true } cell
+                when molecule.AtomCount > MostPerVolume * cell.Volume =>
                 $"The cell has more than the limit of {MostPerVolume} atoms per Å³.",
             _ when CrowdedAtom(molecule.Atoms) is { } atom =>
                 $"Atom {atom + 1} has more than the limit of {MostNeighbours} atoms within {Reach} Å.",

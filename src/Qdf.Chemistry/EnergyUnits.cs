@@ -18,7 +18,11 @@ public static class EnergyUnits
 
     private static readonly Dictionary<string, (string Name, double InElectronVolts)> Spellings = Table
         .SelectMany(unit => unit.Aliases.Append(unit.Name), (unit, spelling) => (spelling, unit))
-        .ToDictionary(entry => entry.spelling, entry => (entry.unit.Name, entry.unit.InElectronVolts), StringComparer.OrdinalIgnoreCase);
+        .ToDictionary(
+            entry => entry.spelling,
+            entry => (entry.unit.Name, entry.unit.InElectronVolts),
+            StringComparer.OrdinalIgnoreCase
+        );
 
     public static IEnumerable<string> Names => Table.Select(unit => unit.Name);
 
@@ -26,7 +30,9 @@ public static class EnergyUnits
     public static string? Find(string? spelling) =>
         spelling is not null && Spellings.TryGetValue(spelling, out var unit) ? unit.Name : null;
 
-    /// <summary>What to multiply by, or null when the two do not convert. Equal units, even unknown ones, give 1.</summary>
+    /// <summary>
+    /// What to multiply by, or null when the two do not convert. Equal units, even unknown ones, give 1.
+    /// </summary>
     public static double? Factor(string? from, string? to)
     {
         if (from == to)
@@ -34,7 +40,11 @@ public static class EnergyUnits
             return 1;
         }
 
-        return from is not null && to is not null && Spellings.TryGetValue(from, out var source) && Spellings.TryGetValue(to, out var target)
+        return
+            from is not null
+            && to is not null
+            && Spellings.TryGetValue(from, out var source)
+            && Spellings.TryGetValue(to, out var target)
             ? source.InElectronVolts / target.InElectronVolts
             : null;
     }

@@ -2,7 +2,9 @@ namespace Qdf.Chemistry;
 
 internal static class Hashing
 {
-    /// <summary>SplitMix64's finaliser: neighbouring inputs give unrelated outputs, the same in every process.</summary>
+    /// <summary>
+    /// SplitMix64's finaliser: neighbouring inputs give unrelated outputs, the same in every process.
+    /// </summary>
     public static ulong Mix(ulong x)
     {
         x += 0x9E3779B97F4A7C15;

@@ -3,8 +3,8 @@ using System.Diagnostics;
 namespace Qdf.Chemistry;
 
 /// <summary>
-/// Windows refuses to replace or delete a file while anyone reads it, be it Get-QdfRun or a virus scanner, and to open one
-/// that is being replaced. Both pass in a moment.
+/// Windows refuses to replace or delete a file while anyone reads it, be it Get-QdfRun or a virus scanner, and to open
+/// one that is being replaced. Both pass in a moment.
 /// </summary>
 internal static class HeldFiles
 {
@@ -12,7 +12,8 @@ internal static class HeldFiles
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(OperatingSystem.IsWindows() ? 10 : 0);
 
-    public static void Replace(string source, string destination) => Retry(() => File.Move(source, destination, overwrite: true), Patience);
+    public static void Replace(string source, string destination) =>
+        Retry(() => File.Move(source, destination, overwrite: true), Patience);
 
     public static void Delete(string path) => Retry(() => File.Delete(path), Patience);
 
@@ -20,14 +21,18 @@ internal static class HeldFiles
     public static FileStream OpenRead(string path)
     {
         FileStream? stream = null;
-        Retry(() => stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete), Patience / 10);
+        Retry(
+            () => stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete),
+            Patience / 10
+        );
         return stream!;
     }
 
     public static void Retry(Action use, TimeSpan patience)
     {
-        static bool IsRefusal(Exception error) => error is UnauthorizedAccessException or IOException { HResult: SharingViolation };
-        for (var clock = Stopwatch.StartNew(); ;)
+        static bool IsRefusal(Exception error) =>
+            error is UnauthorizedAccessException or IOException { HResult: SharingViolation };
+        for (var clock = Stopwatch.StartNew(); ; )
         {
             try
             {

@@ -1,6 +1,8 @@
 namespace Qdf.Chemistry;
 
-/// <summary>Where long operations tell the user things. Call it only on the thread that started the operation.</summary>
+/// <summary>
+/// Where long operations tell the user things. Call it only on the thread that started the operation.
+/// </summary>
 public interface IReporter
 {
     /// <summary>One item failed and the rest go on. Throws when the user asked to stop at the first error.</summary>

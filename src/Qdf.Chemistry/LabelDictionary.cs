@@ -4,13 +4,20 @@ using System.Globalization;
 
 namespace Qdf.Chemistry;
 
-/// <summary>Values by label name, in any letter case. Its text shows the values, which is what Export-Csv writes.</summary>
+/// <summary>
+/// Values by label name, in any letter case. Its text shows the values, which is what Export-Csv writes.
+/// </summary>
 internal sealed class LabelDictionary<T>(Dictionary<string, T> values) : ReadOnlyDictionary<string, T>(values)
 {
     public override string ToString() =>
-        string.Join("; ", this.Select(entry => entry.Value is ImmutableArray<double>
-            ? entry.Key
-            : string.Create(CultureInfo.InvariantCulture, $"{entry.Key}={entry.Value}")));
+        string.Join(
+            "; ",
+            this.Select(entry =>
+                entry.Value is ImmutableArray<double>
+                    ? entry.Key
+                    : string.Create(CultureInfo.InvariantCulture, $"{entry.Key}={entry.Value}")
+            )
+        );
 }
 
 internal static class LabelDictionary
@@ -22,8 +29,13 @@ internal static class LabelDictionary
     public static LabelDictionary<T> Of<T>(IEnumerable<KeyValuePair<string, T>> entries) =>
         new(new Dictionary<string, T>(entries, StringComparer.OrdinalIgnoreCase));
 
-    /// <summary>Gives <paramref name="previous"/> again when it has the same entries, so that molecules share their units.</summary>
-    public static IReadOnlyDictionary<string, string> Share(Dictionary<string, string> units, IReadOnlyDictionary<string, string> previous)
+    /// <summary>
+    /// Gives <paramref name="previous"/> again when it has the same entries, so that molecules share their units.
+    /// </summary>
+    public static IReadOnlyDictionary<string, string> Share(
+        Dictionary<string, string> units,
+        IReadOnlyDictionary<string, string> previous
+    )
     {
         bool same = units.Count == previous.Count;
         foreach ((string name, string unit) in units)

@@ -7,7 +7,9 @@ namespace Qdf.Chemistry;
 /// <param name="IsAhead">True for exactly one of the two directions of a pair.</param>
 internal readonly record struct Neighbour(int Atom, QdfPoint Offset, double SquaredDistance, bool IsAhead);
 
-/// <summary>Finds the neighbours of a structure's atoms. In a cell smaller than the reach, an atom may be found many times.</summary>
+/// <summary>
+/// Finds the neighbours of a structure's atoms. In a cell smaller than the reach, an atom may be found many times.
+/// </summary>
 internal sealed class Neighbourhood
 {
     // The structure's own atoms come first, then the images around its cell.
@@ -20,7 +22,9 @@ internal sealed class Neighbourhood
     public Neighbourhood(QdfMolecule molecule, double reach)
     {
         _images = molecule.Cell is { } cell ? new PeriodicAxes(cell).Images(molecule.Atoms, reach) : null;
-        _sites = _images is null ? molecule.Atoms : [.. _images.Select(image => molecule.Atoms[image.Atom].At(image.Position))];
+        _sites = _images is null
+            ? molecule.Atoms
+            : [.. _images.Select(image => molecule.Atoms[image.Atom].At(image.Position))];
         _cells = new CellList(_sites, reach);
     }
 
@@ -36,7 +40,13 @@ internal sealed class Neighbourhood
             {
                 int other = _images?[site].Atom ?? site;
                 _found.Add(
-                    new Neighbour(other, _sites[site].Position - centre, squared, other == atom ? _images![site].Side > 0 : other > atom));
+                    new Neighbour(
+                        other,
+                        _sites[site].Position - centre,
+                        squared,
+                        other == atom ? _images![site].Side > 0 : other > atom
+                    )
+                );
             }
         }
 

@@ -1,9 +1,13 @@
 namespace Qdf.Chemistry;
 
-/// <param name="Side">The sign of its first step out of the cell, and 0 inside. The opposite image has the other sign.</param>
+/// <param name="Side">
+/// The sign of its first step out of the cell, and 0 inside. The opposite image has the other sign.
+/// </param>
 internal readonly record struct PeriodicImage(int Atom, QdfPoint Position, int Side);
 
-/// <summary>The repeating edges of a cell, with the dual vectors that count how many of each a displacement spans.</summary>
+/// <summary>
+/// The repeating edges of a cell, with the dual vectors that count how many of each a displacement spans.
+/// </summary>
 internal sealed class PeriodicAxes
 {
     private readonly QdfPoint[] _edges;
@@ -15,13 +19,17 @@ internal sealed class PeriodicAxes
         _duals = [.. _edges.Select((edge, axis) => Dual(edge, [.. _edges.Where((_, other) => other != axis)]))];
     }
 
-    /// <summary>The least distance between opposite faces, in Å. It is 0 if the edges do not span their dimensions.</summary>
-    public double Thickness => _duals.Min(dual => 1 / Math.Sqrt(dual.Dot(dual)) is var height && double.IsFinite(height) ? height : 0);
+    /// <summary>
+    /// The least distance between opposite faces, in Å. It is 0 if the edges do not span their dimensions.
+    /// </summary>
+    public double Thickness =>
+        _duals.Min(dual => 1 / Math.Sqrt(dual.Dot(dual)) is var height && double.IsFinite(height) ? height : 0);
 
     /// <summary>The displacements to the cells that touch this one, and zero.</summary>
-    public IEnumerable<QdfPoint> Neighbours => _edges.Aggregate(
-        (IEnumerable<QdfPoint>)[default],
-        (shifts, edge) => shifts.SelectMany(shift => (QdfPoint[])[shift, shift + edge, shift - edge]));
+    public IEnumerable<QdfPoint> Neighbours =>
+        _edges.Aggregate((IEnumerable<QdfPoint>)[default], (shifts, edge) =>
+            shifts.SelectMany(shift => (QdfPoint[])[shift, shift + edge, shift - edge])
+        );
 
     /// <summary>The whole number of edges that comes nearest to a displacement.</summary>
     public QdfPoint Whole(QdfPoint displacement, double offset = 0)
@@ -42,7 +50,10 @@ internal sealed class PeriodicAxes
     /// <summary>The atoms moved into the cell, in order, and then their images within reach of its faces.</summary>
     public PeriodicImage[] Images(IReadOnlyList<QdfAtom> atoms, double reach)
     {
-        List<PeriodicImage> images = [.. atoms.Select((atom, i) => new PeriodicImage(i, atom.Position - Whole(atom.Position, -0.5), 0))];
+        List<PeriodicImage> images =
+        [
+            .. atoms.Select((atom, i) => new PeriodicImage(i, atom.Position - Whole(atom.Position, -0.5), 0)),
+        ];
         foreach ((QdfPoint edge, QdfPoint dual) in _edges.Zip(_duals))
         {
             double margin = (reach * Math.Sqrt(dual.Dot(dual))) + 1e-9;
@@ -53,7 +64,9 @@ internal sealed class PeriodicAxes
                 {
                     if (steps != 0)
                     {
-                        images.Add(new PeriodicImage(atom, position + (steps * edge), side == 0 ? Math.Sign(steps) : side));
+                        images.Add(
+                            new PeriodicImage(atom, position + (steps * edge), side == 0 ? Math.Sign(steps) : side)
+                        );
                     }
                 }
             }
@@ -64,7 +77,12 @@ internal sealed class PeriodicAxes
 
     private static QdfPoint Dual(QdfPoint edge, QdfPoint[] others)
     {
-        QdfPoint normal = others switch { [var a, var b] => a.Cross(b), [var a] => a.Cross(edge).Cross(a), _ => edge };
+        QdfPoint normal = others switch
+        {
+            [var a, var b] => a.Cross(b),
+            [var a] => a.Cross(edge).Cross(a),
+            _ => edge,
+        };
         return 1 / normal.Dot(edge) * normal;
     }
 }

@@ -1,6 +1,8 @@
 namespace Qdf.Chemistry;
 
-/// <summary>The edges of a cell in Å, and along which of them it repeats. An edge that does not repeat may be zero.</summary>
+/// <summary>
+/// The edges of a cell in Å, and along which of them it repeats. An edge that does not repeat may be zero.
+/// </summary>
 public sealed record QdfCell(QdfPoint A, QdfPoint B, QdfPoint C, bool PeriodicA, bool PeriodicB, bool PeriodicC)
 {
     /// <summary>In Å³.</summary>
@@ -22,5 +24,6 @@ public sealed record QdfCell(QdfPoint A, QdfPoint B, QdfPoint C, bool PeriodicA,
     }
 
     /// <summary>With every digit: this text is all that survives of a cell that a PowerShell job returns.</summary>
-    public override string ToString() => $"{A} {B} {C} {string.Join(' ', Periodic.Select(repeats => repeats ? 'T' : 'F'))}";
+    public override string ToString() =>
+        $"{A} {B} {C} {string.Join(' ', Periodic.Select(repeats => repeats ? 'T' : 'F'))}";
 }

@@ -12,7 +12,9 @@ internal readonly record struct DensityPoint(float X, float Y, float Z, float We
     public QdfPoint Offset => new(X, Y, Z);
 }
 
-/// <summary>A known electron density, as weighted points in random order. They wait on disk, so many densities take no memory.</summary>
+/// <summary>
+/// A known electron density, as weighted points in random order. They wait on disk, so many densities take no memory.
+/// </summary>
 public sealed class QdfDensity
 {
     /// <summary>The target that stands for it in training.</summary>
@@ -20,12 +22,23 @@ public sealed class QdfDensity
 
     private readonly Spool.Entry _points;
 
-    internal QdfDensity(ImmutableArray<QdfAtom> atoms, ImmutableArray<int> electrons, ReadOnlySpan<DensityPoint> points) =>
-        (Atoms, AtomElectrons, PointCount, _points) = (atoms, electrons, points.Length, Spool.Add(MemoryMarshal.AsBytes(points)));
+    internal QdfDensity(
+        ImmutableArray<QdfAtom> atoms,
+        ImmutableArray<int> electrons,
+        ReadOnlySpan<DensityPoint> points
+    ) =>
+        (Atoms, AtomElectrons, PointCount, _points) = (
+            atoms,
+            electrons,
+            points.Length,
+            Spool.Add(MemoryMarshal.AsBytes(points))
+        );
 
     public int PointCount { get; }
 
-    /// <summary>What each atom brings when neutral: its atomic number, or less if the density has no core there.</summary>
+    /// <summary>
+    /// What each atom brings when neutral: its atomic number, or less if the density has no core there.
+    /// </summary>
     public ImmutableArray<int> AtomElectrons { get; }
 
     public bool IsValenceOnly => Atoms.Zip(AtomElectrons).Any(entry => entry.Second < entry.First.AtomicNumber);
@@ -45,7 +58,8 @@ public sealed class QdfDensity
     {
         DensityPoint[] points = Read(0, PointCount);
         double[] values = other(Array.ConvertAll(points, point => Atoms[0].Position + point.Offset));
-        return 100 * points.Zip(values, (point, value) => point.Weight * Math.Abs(value - point.Value)).Sum()
+        return 100
+            * points.Zip(values, (point, value) => point.Weight * Math.Abs(value - point.Value)).Sum()
             / points.Sum(point => (double)point.Weight * Math.Abs(point.Value));
     }
 

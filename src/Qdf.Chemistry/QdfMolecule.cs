@@ -14,11 +14,20 @@ public record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
         get
         {
             bool organic = Atoms.Any(atom => atom.AtomicNumber == 6);
-            return string.Concat(Atoms
-                .CountBy(atom => atom.Element)
-                .OrderBy(entry => (organic, entry.Key) switch { (true, "C") => 0, (true, "H") => 1, _ => 2 })
-                .ThenBy(entry => entry.Key, StringComparer.Ordinal)
-                .Select(entry => entry.Value == 1 ? entry.Key : $"{entry.Key}{entry.Value}"));
+            return string.Concat(
+                Atoms
+                    .CountBy(atom => atom.Element)
+                    .OrderBy(entry =>
+                        (organic, entry.Key) switch
+                        {
+                            (true, "C") => 0,
+                            (true, "H") => 1,
+                            _ => 2,
+                        }
+                    )
+                    .ThenBy(entry => entry.Key, StringComparer.Ordinal)
+                    .Select(entry => entry.Value == 1 ? entry.Key : $"{entry.Key}{entry.Value}")
+            );
         }
     }
 
@@ -38,7 +47,9 @@ public record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
     /// <summary>2S + 1 where the file states it or its SMILES implies it, and else null.</summary>
     public int? Multiplicity { get; init; }
 
-    /// <summary>How many hydrogens the file's bond table implies and its atoms lack. Above 0, the molecule is not whole.</summary>
+    /// <summary>
+    /// How many hydrogens the file's bond table implies and its atoms lack. Above 0, the molecule is not whole.
+    /// </summary>
     public int ImplicitHydrogens { get; init; }
 
     /// <summary>Null for a structure that is periodic along no axis.</summary>
@@ -47,17 +58,27 @@ public record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
     /// <summary>One for each atom, in the unit of <see cref="EnergyLabel"/> per Å.</summary>
     public ImmutableArray<QdfPoint>? Forces { get; init; }
 
-    /// <summary>Nine values, row by row, in the unit of <see cref="EnergyLabel"/> per Å³. As in ASE, tension is positive.</summary>
+    /// <summary>
+    /// Nine values, row by row, in the unit of <see cref="EnergyLabel"/> per Å³. As in ASE, tension is positive.
+    /// </summary>
     public ImmutableArray<double>? Stress { get; init; }
 
-    /// <summary>The label that the forces and stress are derivatives of. Null without them, or if the file has no such label.</summary>
+    /// <summary>
+    /// The label that the forces and stress are derivatives of. Null without them, or if the file has no such label.
+    /// </summary>
     public string? EnergyLabel { get; init; }
 
-    /// <summary>Other numbers for each atom, by name and as written. A column of several to an atom lists them atom by atom.</summary>
+    /// <summary>
+    /// Other numbers for each atom, by name and as written. A column of several to an atom lists them atom by atom.
+    /// </summary>
     public IReadOnlyDictionary<string, ImmutableArray<double>> AtomProperties { get; init; } = LabelDictionary.NoArrays;
 
     /// <summary>The electron density that its file gives. A copy with other atoms has none.</summary>
-    public QdfDensity? Density { get => field is not null && field.Atoms.SequenceEqual(Atoms) ? field : null; init; }
+    public QdfDensity? Density
+    {
+        get => field is not null && field.Atoms.SequenceEqual(Atoms) ? field : null;
+        init;
+    }
 
     public SourceLocation? Source { get; init; }
 

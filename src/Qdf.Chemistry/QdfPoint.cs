@@ -24,7 +24,11 @@ public readonly record struct QdfPoint(double X, double Y, double Z)
     public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"({X}, {Y}, {Z})");
 
     internal static ImmutableArray<QdfPoint> FromComponents(IReadOnlyList<double> values) =>
-        [.. Enumerable.Range(0, values.Count / 3).Select(i => new QdfPoint(values[3 * i], values[(3 * i) + 1], values[(3 * i) + 2]))];
+        [
+            .. Enumerable
+                .Range(0, values.Count / 3)
+                .Select(i => new QdfPoint(values[3 * i], values[(3 * i) + 1], values[(3 * i) + 2])),
+        ];
 
     internal static IEnumerable<double> ToComponents(IEnumerable<QdfPoint> points) =>
         points.SelectMany(point => (double[])[point.X, point.Y, point.Z]);

@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Qdf.Chemistry;
 
-/// <summary>One temporary file for data too bulky to keep in memory. Equal data is kept once, and all goes with the process.</summary>
+/// <summary>
+/// One temporary file for data too bulky to keep in memory. Equal data is kept once, and all goes with the process.
+/// </summary>
 internal static class Spool
 {
     private static readonly Dictionary<string, Entry> Entries = [];
@@ -29,7 +31,7 @@ internal static class Spool
 
     public static void Read(Entry entry, long offset, Span<byte> bytes)
     {
-        for (offset += entry.Offset; !bytes.IsEmpty;)
+        for (offset += entry.Offset; !bytes.IsEmpty; )
         {
             int read = RandomAccess.Read(s_file!, bytes, offset);
             offset += read > 0 ? read : throw new EndOfStreamException("The temporary file of densities is cut short.");

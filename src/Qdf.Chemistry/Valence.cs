@@ -3,7 +3,9 @@ namespace Qdf.Chemistry;
 /// <summary>How many bonds the atoms of the non-metals make.</summary>
 internal static class Valence
 {
-    /// <summary>The smallest usual valence that is at least <paramref name="used"/>, or null for a metal or too many bonds.</summary>
+    /// <summary>
+    /// The smallest usual valence that is at least <paramref name="used"/>, or null for a metal or too many bonds.
+    /// </summary>
     public static int? Usual(int atomicNumber, int charge, int used)
     {
         if (Electrons(atomicNumber) - charge is not { } electrons)
@@ -19,21 +21,24 @@ internal static class Valence
         return usual <= highest ? usual : null;
     }
 
-    /// <summary>The electrons that missing bonds leave unpaired. A bare carbon keeps one pair, and so is a triplet.</summary>
+    /// <summary>
+    /// The electrons that missing bonds leave unpaired. A bare carbon keeps one pair, and so is a triplet.
+    /// </summary>
     public static int Unpaired(int atomicNumber, int charge, int used)
     {
         int missing = (Usual(atomicNumber, charge, used) ?? used) - used;
         return missing > 2 && Electrons(atomicNumber) - charge <= 4 ? missing - 2 : missing;
     }
 
-    private static int? Electrons(int atomicNumber) => atomicNumber switch
-    {
-        1 => 1,
-        5 => 3,
-        6 or 14 => 4,
-        7 or 15 or 33 => 5,
-        8 or 16 or 34 or 52 => 6,
-        9 or 17 or 35 or 53 => 7,
-        _ => null,
-    };
+    private static int? Electrons(int atomicNumber) =>
+        atomicNumber switch
+        {
+            1 => 1,
+            5 => 3,
+            6 or 14 => 4,
+            7 or 15 or 33 => 5,
+            8 or 16 or 34 or 52 => 6,
+            9 or 17 or 35 or 53 => 7,
+            _ => null,
+        };
 }

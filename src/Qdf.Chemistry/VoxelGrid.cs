@@ -6,13 +6,21 @@ internal sealed record VoxelGrid(QdfPoint Origin, QdfPoint[] Steps, int[] Counts
     public double VoxelVolume => Math.Abs(Steps[0].Dot(Steps[1].Cross(Steps[2])));
 
     public QdfPoint Position(int n) =>
-        Origin + (n / Counts[2] / Counts[1] * Steps[0]) + (n / Counts[2] % Counts[1] * Steps[1]) + (n % Counts[2] * Steps[2]);
+        Origin
+        + (n / Counts[2] / Counts[1] * Steps[0])
+        + (n / Counts[2] % Counts[1] * Steps[1])
+        + (n % Counts[2] * Steps[2]);
 
-    /// <summary>The eight voxels around a point, with their shares in a linear interpolation. None outside the lattice.</summary>
+    /// <summary>
+    /// The eight voxels around a point, with their shares in a linear interpolation. None outside the lattice.
+    /// </summary>
     public IEnumerable<(int Voxel, double Share)> Around(QdfPoint point)
     {
         QdfPoint Normal(int axis) => Steps[(axis + 1) % 3].Cross(Steps[(axis + 2) % 3]);
-        double[] place = [.. Enumerable.Range(0, 3).Select(axis => Normal(axis).Dot(point - Origin) / Normal(axis).Dot(Steps[axis]))];
+        double[] place =
+        [
+            .. Enumerable.Range(0, 3).Select(axis => Normal(axis).Dot(point - Origin) / Normal(axis).Dot(Steps[axis])),
+        ];
         bool inside = place.Zip(Counts).All(entry => entry.First >= 0 && entry.First < entry.Second - 1);
         for (int corner = 0; inside && corner < 8; corner++)
         {

@@ -11,15 +11,15 @@ public sealed class ModuleLoadContext : AssemblyLoadContext
     // One context for the process: runspaces share its types, and libtorch can load only once.
     private static readonly ModuleLoadContext Shared = new();
 
-    // PowerShell resolves a type's name only in an assembly that was imported, so the libraries go along with the cmdlets.
+    // PowerShell resolves a type's name only in an assembly that was imported, so the libraries go along with the
+    // cmdlets.
     private static readonly string[] Imported = ["Qdf.Chemistry", "Qdf.Learning", "QdfPowerShell"];
 
     private ModuleLoadContext()
-        : base("QdfPowerShell")
-    {
-    }
+        : base("QdfPowerShell") { }
 
-    public static Assembly[] LoadAssemblies() => Array.ConvertAll(Imported, name => Shared.LoadFromAssemblyName(new AssemblyName(name)));
+    public static Assembly[] LoadAssemblies() =>
+        Array.ConvertAll(Imported, name => Shared.LoadFromAssemblyName(new AssemblyName(name)));
 
     protected override Assembly? Load(AssemblyName assemblyName)
     {

@@ -6,7 +6,9 @@ using static TorchSharp.torch;
 
 namespace Qdf.Benchmarks;
 
-/// <summary>The baseline: Reference in the dense form, in batches of 4, with its distances already in memory and no validation.</summary>
+/// <summary>
+/// The baseline: Reference in the dense form, in batches of 4, with its distances already in memory and no validation.
+/// </summary>
 internal sealed class DenseContender : IContender
 {
     private const int BatchSize = 4;
@@ -29,7 +31,10 @@ internal sealed class DenseContender : IContender
         _batches =
         [
             .. from batch in examples.Chunk(BatchSize).Take(Batches)
-               select (Array.ConvertAll(batch, example => _model.Prepare(example.Molecule)), tensor(Array.ConvertAll(batch, example => (float)example.Labels[0])).unsqueeze(1)),
+            select (
+                Array.ConvertAll(batch, example => _model.Prepare(example.Molecule)),
+                tensor(Array.ConvertAll(batch, example => (float)example.Labels[0])).unsqueeze(1)
+            ),
         ];
     }
 

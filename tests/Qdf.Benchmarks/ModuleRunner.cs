@@ -7,7 +7,9 @@ using Qdf.Testing;
 
 namespace Qdf.Benchmarks;
 
-/// <summary>Measures the built module as users run it, each time in a new PowerShell, so that its peak memory is its own.</summary>
+/// <summary>
+/// Measures the built module as users run it, each time in a new PowerShell, so that its peak memory is its own.
+/// </summary>
 internal sealed class ModuleRunner(string moduleFolder, string pwsh)
 {
     /// <summary>From memory: energies with the default model, or forces too with the one given.</summary>
@@ -27,7 +29,9 @@ internal sealed class ModuleRunner(string moduleFolder, string pwsh)
         string[] frames = Array.ConvertAll(molecules, Frame);
         File.WriteAllLines(folder["input.xyz"], Enumerable.Range(0, count).Select(n => frames[n % frames.Length]));
         Cost cost = Run("Stream", folder["input.xyz"]);
-        return cost.Count == count ? cost : throw new InvalidOperationException($"Stream gave {cost.Count} predictions for {count} molecules.");
+        return cost.Count == count
+            ? cost
+            : throw new InvalidOperationException($"Stream gave {cost.Count} predictions for {count} molecules.");
     }
 
     /// <summary>Its count is that of the points.</summary>
@@ -45,9 +49,21 @@ internal sealed class ModuleRunner(string moduleFolder, string pwsh)
         string[] command =
         [
             .. pwsh.EndsWith(".dll", StringComparison.Ordinal) ? new[] { "dotnet", pwsh } : [pwsh],
-            "-NoProfile", "-NonInteractive", "-File", Path.Combine(AppContext.BaseDirectory, "Measure-Module.ps1"), moduleFolder, job, .. inputs,
+            "-NoProfile",
+            "-NonInteractive",
+            "-File",
+            Path.Combine(AppContext.BaseDirectory, "Measure-Module.ps1"),
+            moduleFolder,
+            job,
+            .. inputs,
         ];
-        return Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+        return Process.Start(
+            new ProcessStartInfo(command[0], command[1..])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+            }
+        )!;
     }
 
     private Cost Run(string job, params string[] inputs)
@@ -55,7 +71,9 @@ internal sealed class ModuleRunner(string moduleFolder, string pwsh)
         using Process process = Start(job, inputs);
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? JsonSerializer.Deserialize<Cost>(output)! : throw new InvalidOperationException($"The {job} job failed: {output}");
+        return process.ExitCode == 0
+            ? JsonSerializer.Deserialize<Cost>(output)!
+            : throw new InvalidOperationException($"The {job} job failed: {output}");
     }
 
     internal sealed record Cost(double Seconds, double Megabytes, int Count, double StartSeconds);

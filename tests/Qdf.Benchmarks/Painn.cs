@@ -4,13 +4,18 @@ using static TorchSharp.torch;
 
 namespace Qdf.Benchmarks;
 
-/// <summary>PaiNN (Schütt, Unke and Gastegger 2021) at its published size, in plain TorchSharp. Its weights are random.</summary>
+/// <summary>
+/// PaiNN (Schütt, Unke and Gastegger 2021) at its published size, in plain TorchSharp. Its weights are random.
+/// </summary>
 internal sealed class Painn
 {
-    private const int Features = 128, Layers = 3, Radials = 20;
+    private const int Features = 128,
+        Layers = 3,
+        Radials = 20;
     private const double Cutoff = 5;
 
-    private readonly Tensor _embedding = randn(100, Features), _frequencies = arange(1f, Radials + 1f) * (Math.PI / Cutoff);
+    private readonly Tensor _embedding = randn(100, Features),
+        _frequencies = arange(1f, Radials + 1f) * (Math.PI / Cutoff);
     private readonly Func<Tensor, Tensor> _output = Network(Features, Features / 2, 1);
     private readonly Layer[] _layers = [.. Enumerable.Range(0, Layers).Select(_ => new Layer())];
 
@@ -21,37 +26,53 @@ internal sealed class Painn
         (long I, long J)[] links =
         [
             .. from m in Enumerable.Range(0, molecules.Length)
-               let ends = EdgeList.Of(molecules[m], Cutoff).Ends
-               from link in Enumerable.Range(0, ends.Length)
-               orderby m, ends[link]
-               select ((long)starts[m] + ends[link], (long)starts[m] + ends[link ^ 1]),
+            let ends = EdgeList.Of(molecules[m], Cutoff).Ends
+            from link in Enumerable.Range(0, ends.Length)
+            orderby m, ends[link]
+            select ((long)starts[m] + ends[link], (long)starts[m] + ends[link ^ 1]),
         ];
         QdfAtom[] atoms = [.. molecules.SelectMany(molecule => molecule.Atoms)];
         return new Input(
             molecules.Length,
-            tensor(atoms.SelectMany(atom => new[] { (float)atom.X, (float)atom.Y, (float)atom.Z }).ToArray()).view(-1, 3),
+            tensor(atoms.SelectMany(atom => new[] { (float)atom.X, (float)atom.Y, (float)atom.Z }).ToArray())
+                .view(-1, 3),
             tensor(Array.ConvertAll(atoms, atom => (long)atom.AtomicNumber)),
             tensor(molecules.SelectMany((molecule, m) => Enumerable.Repeat((long)m, molecule.AtomCount)).ToArray()),
             tensor(Array.ConvertAll(links, link => link.I)),
-            tensor(Array.ConvertAll(links, link => link.J)));
+            tensor(Array.ConvertAll(links, link => link.J))
+        );
     }
 
     public Tensor Energies(Input input, Tensor positions)
     {
-        Tensor r = positions.index_select(0, input.J) - positions.index_select(0, input.I), d = r.norm(1, keepdim: true);
-        Tensor radial = (d * _frequencies).sin() / d, fading = 0.5 * ((d * (Math.PI / Cutoff)).cos() + 1), direction = (r / d).unsqueeze(2);
-        Tensor s = _embedding.index_select(0, input.Numbers), v = zeros(s.size(0), 3, Features);
+        Tensor r = positions.index_select(0, input.J) - positions.index_select(0, input.I),
+            d = r.norm(1, keepdim: true);
+        Tensor radial = (d * _frequencies).sin() / d,
+            fading = 0.5 * ((d * (Math.PI / Cutoff)).cos() + 1),
+            direction = (r / d).unsqueeze(2);
+        Tensor s = _embedding.index_select(0, input.Numbers),
+            v = zeros(s.size(0), 3, Features);
         foreach (Layer layer in _layers)
         {
             // Temporaries are freed layer by layer, as Python would free them.
             using var scope = NewDisposeScope();
-            Tensor[] message = (layer.Send(s).index_select(0, input.J) * (layer.Filter(radial) * fading)).split(Features, 1);
-            Tensor vectors = (message[1].unsqueeze(1) * direction).addcmul_(message[2].unsqueeze(1), v.index_select(0, input.J), 1);
+            Tensor[] message = (layer.Send(s).index_select(0, input.J) * (layer.Filter(radial) * fading)).split(
+                Features,
+                1
+            );
+            Tensor vectors = (message[1].unsqueeze(1) * direction).addcmul_(
+                message[2].unsqueeze(1),
+                v.index_select(0, input.J),
+                1
+            );
             (s, v) = (s.index_add(0, input.I, message[0], 1), v.index_add(0, input.I, vectors, 1));
 
             Tensor[] mixed = layer.Mix(v).split(Features, 2);
             Tensor[] gates = layer.Update(cat([s, (mixed[1].square().sum(1) + 1e-8).sqrt()], 1)).split(Features, 1);
-            (s, v) = scope.MoveToOuter(s + gates[0] + (gates[1] * (mixed[0] * mixed[1]).sum(1)), v + (gates[2].unsqueeze(1) * mixed[0]));
+            (s, v) = scope.MoveToOuter(
+                s + gates[0] + (gates[1] * (mixed[0] * mixed[1]).sum(1)),
+                v + (gates[2].unsqueeze(1) * mixed[0])
+            );
         }
 
         return zeros(input.Count, 1).index_add(0, input.Molecules, _output(s), 1);

@@ -16,7 +16,10 @@ internal sealed class PainnContender(IReadOnlyList<QdfMolecule> molecules, bool 
     public static PainnContender AtBestBatchSize(IReadOnlyList<QdfMolecule> molecules, bool forces)
     {
         TorchRuntime.Load();
-        PainnContender[] sizes = [.. Enumerable.Range(0, 8).Select(power => new PainnContender(molecules, forces, 1 << power))];
+        PainnContender[] sizes =
+        [
+            .. Enumerable.Range(0, 8).Select(power => new PainnContender(molecules, forces, 1 << power)),
+        ];
         return sizes.Zip(Race.Run(sizes, TimeSpan.FromSeconds(0.7))).MaxBy(size => size.Second).First;
     }
 
@@ -29,15 +32,16 @@ internal sealed class PainnContender(IReadOnlyList<QdfMolecule> molecules, bool 
             using var scope = NewDisposeScope();
             using var recording = set_grad_enabled(forces);
             Painn.Input input = _batches[_next++ % _batches.Length];
-            Tensor positions = input.Positions.detach().requires_grad_(forces), energy = _model.Energies(input, positions).sum();
+            Tensor positions = input.Positions.detach().requires_grad_(forces),
+                energy = _model.Energies(input, positions).sum();
             Tensor result = forces ? autograd.grad([energy], [positions])[0].sum() : energy;
-            done += float.IsFinite(result.item<float>()) ? input.Count : throw new InvalidOperationException("PaiNN gave no number.");
+            done += float.IsFinite(result.item<float>())
+                ? input.Count
+                : throw new InvalidOperationException("PaiNN gave no number.");
         }
 
         return done;
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

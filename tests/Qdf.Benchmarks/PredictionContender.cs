@@ -5,8 +5,12 @@ using Qdf.Learning.Prediction;
 namespace Qdf.Benchmarks;
 
 /// <summary>The product's predictor, from the atoms' coordinates on, in portions as the cmdlets take them.</summary>
-internal sealed class PredictionContender(QdfModel model, IReadOnlyList<QdfMolecule> molecules, bool forces = false, int? threads = null)
-    : IContender
+internal sealed class PredictionContender(
+    QdfModel model,
+    IReadOnlyList<QdfMolecule> molecules,
+    bool forces = false,
+    int? threads = null
+) : IContender
 {
     private readonly Predictor _predictor = new(model, "cpu", threads);
     private readonly Output[] _extras = forces ? [Output.Forces] : [];

@@ -4,7 +4,10 @@ using Qdf.Testing;
 
 namespace Qdf.Benchmarks;
 
-/// <summary>A process that is already running. For each line that it is sent, it does some molecules and answers with their number.</summary>
+/// <summary>
+/// A process that is already running. For each line that it is sent, it does some molecules and answers with their
+/// number.
+/// </summary>
 internal sealed class ProcessContender(Process process) : IContender
 {
     /// <summary>As it was after the last turn.</summary>
@@ -16,7 +19,9 @@ internal sealed class ProcessContender(Process process) : IContender
     {
         using var folder = new TempFolder();
         File.WriteAllLines(folder["molecules.xyz"], molecules.Select(ModuleRunner.Frame));
-        return start(folder["molecules.xyz"]) is { } process && process.StandardOutput.ReadLine() is not null ? new(process) : null;
+        return start(folder["molecules.xyz"]) is { } process && process.StandardOutput.ReadLine() is not null
+            ? new(process)
+            : null;
     }
 
     public long Run(CancellationToken stop)
@@ -25,7 +30,11 @@ internal sealed class ProcessContender(Process process) : IContender
         while (!stop.IsCancellationRequested)
         {
             process.StandardInput.WriteLine();
-            done += long.Parse(process.StandardOutput.ReadLine() ?? throw new InvalidOperationException("A contender's process stopped."), null);
+            done += long.Parse(
+                process.StandardOutput.ReadLine()
+                    ?? throw new InvalidOperationException("A contender's process stopped."),
+                null
+            );
         }
 
         process.Refresh();

@@ -1,7 +1,8 @@
 using Qdf.Benchmarks;
 using Qdf.Learning.Runtime;
 
-// Arguments: the built module's folder, pwsh (or pwsh.dll), the JSON file to write, and the parts to run, or none for all.
+// Arguments: the built module's folder, pwsh (or pwsh.dll), the JSON file to write, and the parts to run, or none for
+// all.
 TorchRuntime.Load();
 var work = Workload.Load();
 var module = new ModuleRunner(args[0], args[1]);

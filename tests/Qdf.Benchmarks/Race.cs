@@ -18,7 +18,10 @@ internal static class Race
 
     public static double[] Run(IContender[] contenders, TimeSpan turn)
     {
-        double[][] rounds = [.. Enumerable.Range(0, Rounds + 1).Select(_ => Array.ConvertAll(contenders, one => Rate(one, turn)))];
+        double[][] rounds =
+        [
+            .. Enumerable.Range(0, Rounds + 1).Select(_ => Array.ConvertAll(contenders, one => Rate(one, turn))),
+        ];
         Array.ForEach(contenders, contender => contender.Dispose());
         return [.. contenders.Select((_, c) => rounds[1..].Select(round => round[c]).Order().ElementAt(Rounds / 2))];
     }

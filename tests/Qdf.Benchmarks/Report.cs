@@ -12,8 +12,14 @@ internal sealed class Report
 
     public Report(string data)
     {
-        string machine = $"{RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} threads, {FusedKernels.Instructions}";
-        _figures = new JsonObject { ["version"] = 2, ["data"] = data, ["machine"] = machine };
+        string machine =
+            $"{RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} threads, {FusedKernels.Instructions}";
+        _figures = new JsonObject
+        {
+            ["version"] = 2,
+            ["data"] = data,
+            ["machine"] = machine,
+        };
         Console.WriteLine($"Benchmark on {data} ({machine})");
     }
 
@@ -21,7 +27,9 @@ internal sealed class Report
     public double Add(string key, string label, double? value, string unit)
     {
         _figures[key] = value;
-        Console.WriteLine($"{label,-42}{value?.ToString(value >= 100 ? "N0" : "G3", null) ?? "not reached",12}  {unit}");
+        Console.WriteLine(
+            $"{label, -42}{value?.ToString(value >= 100 ? "N0" : "G3", null) ?? "not reached", 12}  {unit}"
+        );
         return value ?? double.NaN;
     }
 
@@ -29,5 +37,6 @@ internal sealed class Report
 
     public void Aim(string key, double? value, string aim) => Add(key, key, value, $"(aim: {aim})");
 
-    public void Write(string path) => File.WriteAllText(path, _figures.ToJsonString(new JsonSerializerOptions { WriteIndented = true }));
+    public void Write(string path) =>
+        File.WriteAllText(path, _figures.ToJsonString(new JsonSerializerOptions { WriteIndented = true }));
 }

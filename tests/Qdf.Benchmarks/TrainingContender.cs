@@ -3,7 +3,9 @@ using Qdf.Learning.Training;
 
 namespace Qdf.Benchmarks;
 
-/// <summary>The product's trainer, with all that it does: building fields, both losses, the optimiser and validation.</summary>
+/// <summary>
+/// The product's trainer, with all that it does: building fields, both losses, the optimiser and validation.
+/// </summary>
 internal sealed class TrainingContender(TrainingData data, QdfSettings settings) : IContender
 {
     private readonly Trainer _trainer = new(data, settings with { Epochs = 10_000 });

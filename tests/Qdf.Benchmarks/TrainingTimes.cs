@@ -7,7 +7,9 @@ namespace Qdf.Benchmarks;
 
 internal static class TrainingTimes
 {
-    /// <summary>Seconds from scratch, setting up and validation included, with the preset's own schedule. Null if not reached.</summary>
+    /// <summary>
+    /// Seconds from scratch, setting up and validation included, with the preset's own schedule. Null if not reached.
+    /// </summary>
     public static double? ToAccuracy(Workload work, QdfSettings settings, double kcalPerMol, TimeSpan giveUpAfter)
     {
         double? limit = kcalPerMol * EnergyUnits.Factor(EnergyUnits.KcalPerMol, EnergyUnits.ElectronVolt);
@@ -29,8 +31,16 @@ internal static class TrainingTimes
     /// <summary>Seconds for the second epoch on every n-th molecule.</summary>
     public static double Epoch(Workload work, QdfSettings settings, int every)
     {
-        LabelledMolecule[] Thinned(IReadOnlyList<LabelledMolecule> examples) => [.. examples.Where((_, m) => m % every == 0)];
-        using var trainer = new Trainer(work.Data with { Train = Thinned(work.Data.Train), Validation = Thinned(work.Data.Validation) }, settings);
+        LabelledMolecule[] Thinned(IReadOnlyList<LabelledMolecule> examples) =>
+            [.. examples.Where((_, m) => m % every == 0)];
+        using var trainer = new Trainer(
+            work.Data with
+            {
+                Train = Thinned(work.Data.Train),
+                Validation = Thinned(work.Data.Validation),
+            },
+            settings
+        );
         double first = trainer.RunEpoch(() => { }, default).Seconds;
         return trainer.RunEpoch(() => { }, default).Seconds - first;
     }

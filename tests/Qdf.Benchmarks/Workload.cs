@@ -13,15 +13,27 @@ internal sealed record Workload(string Name, string Source, IReadOnlyList<QdfMol
     private const string Target = "AtomizationEnergy";
     private const string Under14 = "QM9under14atoms_atomizationenergy_eV";
 
-    private static string? Folder => Environment.GetEnvironmentVariable("QDF_DATA") is { Length: > 0 } root ? Path.GetFullPath(root) : null;
+    private static string? Folder =>
+        Environment.GetEnvironmentVariable("QDF_DATA") is { Length: > 0 } root ? Path.GetFullPath(root) : null;
 
     public static Workload Load()
     {
         IReadOnlyList<QdfMolecule> molecules = DatasetSplitter.BySeed([.. Read(Under14) ?? Named("sample")], seed: 0);
         LabelledMolecule[] Part(DataSplit split) =>
-            [.. from molecule in molecules where molecule.Split == split select new LabelledMolecule(molecule, [molecule.Properties[Target]])];
-        var data = new TrainingData([(Target, EnergyUnits.ElectronVolt)], Part(DataSplit.Train), Part(DataSplit.Validation), Part(DataSplit.Test));
-        return Folder is null ? new("sample", "sample", molecules, data) : new(Under14, Path.Combine(Folder, Under14), molecules, data);
+            [
+                .. from molecule in molecules
+                where molecule.Split == split
+                select new LabelledMolecule(molecule, [molecule.Properties[Target]]),
+            ];
+        var data = new TrainingData(
+            [(Target, EnergyUnits.ElectronVolt)],
+            Part(DataSplit.Train),
+            Part(DataSplit.Validation),
+            Part(DataSplit.Test)
+        );
+        return Folder is null
+            ? new("sample", "sample", molecules, data)
+            : new(Under14, Path.Combine(Folder, Under14), molecules, data);
     }
 
     /// <summary>Every tenth molecule of QM9, of all sizes, in random order. Without QDF_DATA, the sample set.</summary>
@@ -34,7 +46,9 @@ internal sealed record Workload(string Name, string Source, IReadOnlyList<QdfMol
 
     /// <summary>Null without QDF_DATA.</summary>
     public static IEnumerable<QdfMolecule>? Read(string path) =>
-        Folder is null ? null : MoleculeFiles.Read(Path.Combine(Folder, path), new ReadOptions(), new Strict(), default);
+        Folder is null
+            ? null
+            : MoleculeFiles.Read(Path.Combine(Folder, path), new ReadOptions(), new Strict(), default);
 
     public static QdfSettings Settings(QdfPreset preset) => Presets.Load(preset) with { Device = "cpu" };
 
@@ -53,12 +67,8 @@ internal sealed record Workload(string Name, string Source, IReadOnlyList<QdfMol
 
         public void Warn(string message) => Console.Error.WriteLine(message);
 
-        public void Explain(string message)
-        {
-        }
+        public void Explain(string message) { }
 
-        public void Progress(string activity, string status, double fraction, TimeSpan? remaining = null)
-        {
-        }
+        public void Progress(string activity, string status, double fraction, TimeSpan? remaining = null) { }
     }
 }

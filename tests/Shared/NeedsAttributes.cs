@@ -1,6 +1,8 @@
 namespace Qdf.Testing;
 
-/// <summary>A fact that is skipped, with the reason, without "QDF_DATA" or a tool such as "obabel" or "python3-ase".</summary>
+/// <summary>
+/// A fact that is skipped, with the reason, without "QDF_DATA" or a tool such as "obabel" or "python3-ase".
+/// </summary>
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class FactNeedingAttribute : FactAttribute
 {

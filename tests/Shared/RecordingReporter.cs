@@ -19,5 +19,6 @@ internal sealed class RecordingReporter : IReporter
 
     public void Explain(string message) => Explanations.Add(message);
 
-    public void Progress(string activity, string status, double fraction, TimeSpan? remaining = null) => Steps.Add((activity, fraction));
+    public void Progress(string activity, string status, double fraction, TimeSpan? remaining = null) =>
+        Steps.Add((activity, fraction));
 }

@@ -38,7 +38,7 @@ Invoke-Check shellcheck @('--external-sources'; ($sources | Where-Object { $_.Ex
 # The build runs the analyzers, with warnings as errors.
 $solution = Join-Path $RepositoryRoot 'QdfPowerShell.sln'
 Invoke-Check dotnet 'build', $solution, '--configuration', 'Release', '--nologo', '--verbosity', 'quiet', "-p:QdfBackend=$Backend"
-Invoke-Check dotnet 'format', $solution, '--verify-no-changes', '--no-restore'
+Invoke-Check dotnet 'tool', 'exec', 'csharpier', '--', 'check', $RepositoryRoot
 
 if ($failures) { throw "Lint failed: $($failures -join ', ')." }
 Write-Host 'Lint passed.'

@@ -1,10 +1,12 @@
 using System.Management.Automation;
 
-// Stands in for PowerShell's console host, which does not start under Wine 8. It takes -File, -Command and -CommandWithArgs.
+// Stands in for PowerShell's console host, which does not start under Wine 8. It takes -File, -Command and
+// -CommandWithArgs.
 static string Quoted(string text) => $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
 string? script = args.SkipWhile(argument => argument is "-NoProfile" or "-NonInteractive").ToArray() switch
 {
-    ["-File", var path, .. var rest] => $"& {Quoted(path)} {string.Join(' ', rest.Select(word => word.StartsWith('-') ? word : Quoted(word)))}",
+    ["-File", var path, .. var rest] =>
+        $"& {Quoted(path)} {string.Join(' ', rest.Select(word => word.StartsWith('-') ? word : Quoted(word)))}",
     ["-CommandWithArgs", var command, .. var rest] => $"& {{\n{command}\n}} {string.Join(' ', rest.Select(Quoted))}",
     ["-Command", .. var words] => string.Join(' ', words),
     _ => null,
@@ -13,7 +15,10 @@ string? script = args.SkipWhile(argument => argument is "-NoProfile" or "-NonInt
 // A background job needs no console.
 if (script is null)
 {
-    Type entry = Type.GetType("Microsoft.PowerShell.UnmanagedPSEntry, Microsoft.PowerShell.ConsoleHost", throwOnError: true)!;
+    Type entry = Type.GetType(
+        "Microsoft.PowerShell.UnmanagedPSEntry, Microsoft.PowerShell.ConsoleHost",
+        throwOnError: true
+    )!;
     return (int)entry.GetMethod("Start", [typeof(string[]), typeof(int)])!.Invoke(null, [args, args.Length])!;
 }
 

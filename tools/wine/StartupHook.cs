@@ -3,7 +3,9 @@ using System.Text.Json;
 using Xunit.Abstractions;
 using Xunit.Sdk;
 
-/// <summary>Named in DOTNET_STARTUP_HOOKS, it runs a test program's xUnit tests, for which Wine has no 'dotnet test'.</summary>
+/// <summary>
+/// Named in DOTNET_STARTUP_HOOKS, it runs a test program's xUnit tests, for which Wine has no 'dotnet test'.
+/// </summary>
 internal static class StartupHook
 {
     /// <summary>The program's argument is the JSON file for the counts.</summary>
@@ -15,7 +17,12 @@ internal static class StartupHook
         using var framework = new XunitTestFramework(new NullMessageSink());
         framework.GetExecutor(Assembly.GetEntryAssembly()!.GetName()).RunAll(results, new Defaults(), new Defaults());
         ITestAssemblyFinished end = results.End.Task.Result;
-        var counts = new { Passed = end.TestsRun - end.TestsFailed - end.TestsSkipped, Failed = end.TestsFailed, Skipped = end.TestsSkipped };
+        var counts = new
+        {
+            Passed = end.TestsRun - end.TestsFailed - end.TestsSkipped,
+            Failed = end.TestsFailed,
+            Skipped = end.TestsSkipped,
+        };
         File.WriteAllText(Environment.GetCommandLineArgs()[1], JsonSerializer.Serialize(counts));
         Environment.Exit(0);
     }
@@ -28,7 +35,9 @@ internal static class StartupHook
         {
             if (message is ITestFailed failed)
             {
-                Console.WriteLine($"Failed {failed.Test.DisplayName}\n{string.Join('\n', failed.Messages)}\n{failed.StackTraces[0]}");
+                Console.WriteLine(
+                    $"Failed {failed.Test.DisplayName}\n{string.Join('\n', failed.Messages)}\n{failed.StackTraces[0]}"
+                );
             }
             else if (message is ITestAssemblyFinished finished)
             {
@@ -43,8 +52,6 @@ internal static class StartupHook
     {
         public TValue GetValue<TValue>(string name) => default!;
 
-        public void SetValue<TValue>(string name, TValue value)
-        {
-        }
+        public void SetValue<TValue>(string name, TValue value) { }
     }
 }

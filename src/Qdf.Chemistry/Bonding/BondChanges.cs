@@ -21,7 +21,12 @@ internal sealed record BondChanges(string[] Broken, string[] Formed)
     public override string ToString()
     {
         static string[] Part(string verb, string[] bonds) =>
-            bonds is [] ? [] : [$"{verb} {string.Join(", ", bonds.Take(4))}{(bonds.Length > 4 ? $" and {bonds.Length - 4} more" : "")}"];
+            bonds is []
+                ? []
+                :
+                [
+                    $"{verb} {string.Join(", ", bonds.Take(4))}{(bonds.Length > 4 ? $" and {bonds.Length - 4} more" : "")}",
+                ];
         return string.Join("; ", [.. Part("broke", Broken), .. Part("formed", Formed)]);
     }
 }

@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Qdf.Chemistry.Bonding;
 
-/// <summary>Which atoms are bonded, judged by distance alone, also across the faces of a cell. It knows no bond orders.</summary>
+/// <summary>
+/// Which atoms are bonded, judged by distance alone, also across the faces of a cell. It knows no bond orders.
+/// </summary>
 internal sealed class BondGraph
 {
     // Over the sum of the covalent radii. The bridgeheads of small cages are at 1.23 without a bond.
@@ -11,7 +13,8 @@ internal sealed class BondGraph
     // An atom with no other bond may reach further: F2 is at 1.24.
     private const double LongestOnlyBond = 1.3;
 
-    private readonly int[] _starts, _neighbours;
+    private readonly int[] _starts,
+        _neighbours;
 
     public BondGraph(QdfMolecule molecule)
     {
@@ -42,8 +45,10 @@ internal sealed class BondGraph
     public ReadOnlySpan<int> this[int atom] => _neighbours.AsSpan(_starts[atom].._starts[atom + 1]);
 
     /// <summary>Each bonded pair once, the lower atom first.</summary>
-    public IEnumerable<(int First, int Second)> Pairs => Enumerable.Range(0, Atoms.Length)
-        .SelectMany(atom => this[atom].ToArray().Where(other => other >= atom), (atom, other) => (atom, other));
+    public IEnumerable<(int First, int Second)> Pairs =>
+        Enumerable
+            .Range(0, Atoms.Length)
+            .SelectMany(atom => this[atom].ToArray().Where(other => other >= atom), (atom, other) => (atom, other));
 
     public bool IsConnected()
     {
@@ -75,7 +80,8 @@ internal sealed class BondGraph
         }
 
         var neighbours = new Neighbourhood(molecule, LongestOnlyBond * 2 * radii.Max());
-        List<(int From, int To)> bonds = new(atoms.Length + 4), stretched = [];
+        List<(int From, int To)> bonds = new(atoms.Length + 4),
+            stretched = [];
         bool[] bonded = new bool[atoms.Length];
         for (int i = 0; i < atoms.Length; i++)
         {

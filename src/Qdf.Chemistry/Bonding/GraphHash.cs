@@ -12,7 +12,8 @@ internal static class GraphHash
     public static ulong Of(QdfMolecule molecule)
     {
         var graph = new BondGraph(molecule);
-        ulong[] colours = Surroundings(graph), next = new ulong[colours.Length];
+        ulong[] colours = Surroundings(graph),
+            next = new ulong[colours.Length];
 
         // Weisfeiler and Lehman's refinement. Sums make it blind to order.
         for (int round = 0; round < Rounds; round++, (colours, next) = (next, colours))

@@ -6,7 +6,9 @@ public enum MoleculeGrouping : long
 {
     None,
 
-    /// <summary>The same bond graph, whatever the ids, the order of atoms, the conformation or the stereochemistry.</summary>
+    /// <summary>
+    /// The same bond graph, whatever the ids, the order of atoms, the conformation or the stereochemistry.
+    /// </summary>
     Molecule,
     Formula,
     Id,
@@ -15,11 +17,12 @@ public enum MoleculeGrouping : long
 internal static class MoleculeGroups
 {
     /// <summary>Names a molecule's group. Null leaves every molecule to itself.</summary>
-    public static Func<QdfMolecule, string>? Key(this MoleculeGrouping grouping) => grouping switch
-    {
-        MoleculeGrouping.Molecule => molecule => $"{GraphHash.Of(molecule):x16}",
-        MoleculeGrouping.Formula => molecule => molecule.Formula,
-        MoleculeGrouping.Id => molecule => molecule.Id,
-        _ => null,
-    };
+    public static Func<QdfMolecule, string>? Key(this MoleculeGrouping grouping) =>
+        grouping switch
+        {
+            MoleculeGrouping.Molecule => molecule => $"{GraphHash.Of(molecule):x16}",
+            MoleculeGrouping.Formula => molecule => molecule.Formula,
+            MoleculeGrouping.Id => molecule => molecule.Id,
+            _ => null,
+        };
 }

@@ -17,9 +17,15 @@ internal static class CacheExtras
             }
         }
 
-        Put(CacheTag.Multiplicity, molecule.Multiplicity is not null, () => writer.Write7BitEncodedInt(molecule.Multiplicity!.Value));
-        Put(CacheTag.ImplicitHydrogens, molecule.ImplicitHydrogens > 0, () => writer.Write7BitEncodedInt(molecule.ImplicitHydrogens));
-        Put(CacheTag.Forces, molecule.Forces is not null, () => WriteNumbers(writer, [.. QdfPoint.ToComponents(molecule.Forces!.Value)]));
+        Put(CacheTag.Multiplicity, molecule.Multiplicity is not null, () =>
+            writer.Write7BitEncodedInt(molecule.Multiplicity!.Value)
+        );
+        Put(CacheTag.ImplicitHydrogens, molecule.ImplicitHydrogens > 0, () =>
+            writer.Write7BitEncodedInt(molecule.ImplicitHydrogens)
+        );
+        Put(CacheTag.Forces, molecule.Forces is not null, () =>
+            WriteNumbers(writer, [.. QdfPoint.ToComponents(molecule.Forces!.Value)])
+        );
         Put(CacheTag.Stress, molecule.Stress is not null, () => WriteNumbers(writer, molecule.Stress!.Value.AsSpan()));
         Put(CacheTag.EnergyLabel, molecule.EnergyLabel is not null, () => writer.Write(molecule.EnergyLabel!));
         Put(CacheTag.Cell, molecule.Cell is not null, () =>
@@ -36,29 +42,43 @@ internal static class CacheExtras
         }
     }
 
-    public static QdfMolecule Read(BinaryReader reader, CacheTag tag, QdfMolecule extras) => tag switch
-    {
-        CacheTag.Multiplicity => extras with { Multiplicity = reader.Read7BitEncodedInt() },
-        CacheTag.ImplicitHydrogens => extras with { ImplicitHydrogens = reader.Read7BitEncodedInt() },
-        CacheTag.Forces => extras with { Forces = QdfPoint.FromComponents(ReadNumbers(reader)) },
-        CacheTag.Stress => extras with { Stress = ReadNumbers(reader) },
-        CacheTag.EnergyLabel => extras with { EnergyLabel = reader.ReadString() },
-        CacheTag.Cell => extras with
+    public static QdfMolecule Read(BinaryReader reader, CacheTag tag, QdfMolecule extras) =>
+        tag switch
         {
-            Cell = QdfCell.From(ReadNumbers(reader), [reader.ReadBoolean(), reader.ReadBoolean(), reader.ReadBoolean()]),
-        },
-        CacheTag.AtomProperty => extras with
-        {
-            AtomProperties = LabelDictionary.Of(extras.AtomProperties.Append(new(reader.ReadString(), ReadNumbers(reader)))),
-        },
-        CacheTag.Density => extras with { Density = ReadDensity(reader) },
-        _ => throw new InvalidDataException($"The cache has an unknown record, {tag}."),
-    };
+            CacheTag.Multiplicity => extras with { Multiplicity = reader.Read7BitEncodedInt() },
+            CacheTag.ImplicitHydrogens => extras with { ImplicitHydrogens = reader.Read7BitEncodedInt() },
+            CacheTag.Forces => extras with { Forces = QdfPoint.FromComponents(ReadNumbers(reader)) },
+            CacheTag.Stress => extras with { Stress = ReadNumbers(reader) },
+            CacheTag.EnergyLabel => extras with { EnergyLabel = reader.ReadString() },
+            CacheTag.Cell => extras with
+            {
+                Cell = QdfCell.From(
+                    ReadNumbers(reader),
+                    [reader.ReadBoolean(), reader.ReadBoolean(), reader.ReadBoolean()]
+                ),
+            },
+            CacheTag.AtomProperty => extras with
+            {
+                AtomProperties = LabelDictionary.Of(
+                    extras.AtomProperties.Append(new(reader.ReadString(), ReadNumbers(reader)))
+                ),
+            },
+            CacheTag.Density => extras with { Density = ReadDensity(reader) },
+            _ => throw new InvalidDataException($"The cache has an unknown record, {tag}."),
+        };
 
     private static void WriteDensity(BinaryWriter writer, QdfDensity density)
     {
-        WriteNumbers(writer, [.. density.Atoms.Zip(density.AtomElectrons).SelectMany(
-            entry => new[] { entry.First.AtomicNumber, entry.First.X, entry.First.Y, entry.First.Z, entry.Second })]);
+        WriteNumbers(
+            writer,
+            [
+                .. density
+                    .Atoms.Zip(density.AtomElectrons)
+                    .SelectMany(entry =>
+                        new[] { entry.First.AtomicNumber, entry.First.X, entry.First.Y, entry.First.Z, entry.Second }
+                    ),
+            ]
+        );
         writer.Write7BitEncodedInt(density.PointCount);
         writer.Write(MemoryMarshal.AsBytes(density.Read(0, density.PointCount).AsSpan()));
     }
@@ -69,7 +89,10 @@ internal static class CacheExtras
         var points = new DensityPoint[reader.Read7BitEncodedInt()];
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(points.AsSpan()));
         return new QdfDensity(
-            [.. atoms.Select(atom => new QdfAtom((int)atom[0], atom[1], atom[2], atom[3]))], [.. atoms.Select(atom => (int)atom[4])], points);
+            [.. atoms.Select(atom => new QdfAtom((int)atom[0], atom[1], atom[2], atom[3]))],
+            [.. atoms.Select(atom => (int)atom[4])],
+            points
+        );
     }
 
     private static void WriteNumbers(BinaryWriter writer, ReadOnlySpan<double> values)

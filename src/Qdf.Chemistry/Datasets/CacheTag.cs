@@ -1,6 +1,8 @@
 namespace Qdf.Chemistry.Datasets;
 
-/// <summary>The kinds of record in a <see cref="MoleculeCache"/>. The numbers are stored, so new ones go at the end.</summary>
+/// <summary>
+/// The kinds of record in a <see cref="MoleculeCache"/>. The numbers are stored, so new ones go at the end.
+/// </summary>
 internal enum CacheTag : byte
 {
     End,

@@ -10,7 +10,9 @@ internal sealed class Downloader(TimeSpan stallLimit, IReporter reporter, Cancel
     private const int Rounds = 2;
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(200);
 
-    /// <summary>Writes <paramref name="path"/> whole or not at all. <paramref name="advice"/> ends the error message.</summary>
+    /// <summary>
+    /// Writes <paramref name="path"/> whole or not at all. <paramref name="advice"/> ends the error message.
+    /// </summary>
     public void Fetch(PublishedFile file, IReadOnlyList<Uri> addresses, string path, string advice)
     {
         string activity = $"Downloading {file.Name}";
@@ -34,21 +36,28 @@ internal sealed class Downloader(TimeSpan stallLimit, IReporter reporter, Cancel
         reporter.Progress(activity, "Failed", 1);
         throw new QdfException(
             DownloadErrors.DownloadFailed,
-            string.Join(Environment.NewLine, [$"{file.Name} could not be downloaded.", .. causes.Values, advice]));
+            string.Join(Environment.NewLine, [$"{file.Name} could not be downloaded.", .. causes.Values, advice])
+        );
     }
 
     // A mirror's address may hold a password.
-    private static string Describe(Uri address) => address.GetComponents(UriComponents.HttpRequestUrl, UriFormat.UriEscaped);
+    private static string Describe(Uri address) =>
+        address.GetComponents(UriComponents.HttpRequestUrl, UriFormat.UriEscaped);
 
     private void Copy(PublishedFile file, Uri address, Stream target, string activity)
     {
-        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback }) { Timeout = Timeout.InfiniteTimeSpan };
+        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback })
+        {
+            Timeout = Timeout.InfiniteTimeSpan,
+        };
         client.DefaultRequestHeaders.UserAgent.ParseAdd("QdfPowerShell");
         reporter.Progress(activity, $"Asking {address.Host}", 0);
         using var response = Await(token => client.GetAsync(address, HttpCompletionOption.ResponseHeadersRead, token));
         if (response.StatusCode != HttpStatusCode.OK)
         {
-            throw new HostFailure($"it answered HTTP {(int)response.StatusCode} ({response.StatusCode}) instead of the file.");
+            throw new HostFailure(
+                $"it answered HTTP {(int)response.StatusCode} ({response.StatusCode}) instead of the file."
+            );
         }
 
         using var body = Await(response.Content.ReadAsStreamAsync);
@@ -70,7 +79,12 @@ internal sealed class Downloader(TimeSpan stallLimit, IReporter reporter, Cancel
             if (clock.Elapsed >= nextReport && received < file.Length)
             {
                 double fraction = (double)received / file.Length;
-                reporter.Progress(activity, $"{received / 1e6:F1} of {file.Length / 1e6:F1} MB", fraction, clock.Elapsed * (1 / fraction - 1));
+                reporter.Progress(
+                    activity,
+                    $"{received / 1e6:F1} of {file.Length / 1e6:F1} MB",
+                    fraction,
+                    clock.Elapsed * (1 / fraction - 1)
+                );
                 nextReport = clock.Elapsed + ProgressInterval;
             }
         }
@@ -98,9 +112,11 @@ internal sealed class Downloader(TimeSpan stallLimit, IReporter reporter, Cancel
         catch (Exception problem) when (problem is HttpRequestException or IOException or OperationCanceledException)
         {
             cancellation.ThrowIfCancellationRequested();
-            throw new HostFailure(stall.IsCancellationRequested
-                ? $"it sent nothing for {stallLimit.TotalSeconds} seconds."
-                : problem.GetBaseException().Message);
+            throw new HostFailure(
+                stall.IsCancellationRequested
+                    ? $"it sent nothing for {stallLimit.TotalSeconds} seconds."
+                    : problem.GetBaseException().Message
+            );
         }
     }
 

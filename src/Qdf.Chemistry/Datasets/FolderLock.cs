@@ -45,7 +45,14 @@ internal static class FolderLock
     {
         try
         {
-            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+            return new FileStream(
+                path,
+                FileMode.OpenOrCreate,
+                FileAccess.Write,
+                FileShare.None,
+                1,
+                FileOptions.DeleteOnClose
+            );
         }
         catch (IOException problem) when (problem.HResult == SharingViolation)
         {
@@ -54,5 +61,8 @@ internal static class FolderLock
     }
 
     // ERROR_SHARING_VIOLATION, or EWOULDBLOCK. Any other fault would never clear, so it is not waited for.
-    private static int SharingViolation => OperatingSystem.IsWindows() ? unchecked((int)0x80070020) : OperatingSystem.IsLinux() ? 11 : 35;
+    private static int SharingViolation =>
+        OperatingSystem.IsWindows() ? unchecked((int)0x80070020)
+        : OperatingSystem.IsLinux() ? 11
+        : 35;
 }

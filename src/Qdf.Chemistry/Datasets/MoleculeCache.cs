@@ -14,9 +14,16 @@ internal static class MoleculeCache
 
     private static readonly QdfMolecule Plain = new("", []);
 
-    /// <summary><paramref name="warnings"/> is read after <paramref name="molecules"/>, whose enumeration may fill it.</summary>
+    /// <summary>
+    /// <paramref name="warnings"/> is read after <paramref name="molecules"/>, whose enumeration may fill it.
+    /// </summary>
     public static void Write(
-        Stream target, IEnumerable<QdfMolecule> molecules, IEnumerable<string> warnings, string archive, string archiveHash)
+        Stream target,
+        IEnumerable<QdfMolecule> molecules,
+        IEnumerable<string> warnings,
+        string archive,
+        string archiveHash
+    )
     {
         using var writer = new BinaryWriter(target, Encoding.UTF8, leaveOpen: true);
         writer.Write(Header(archiveHash));
@@ -44,7 +51,9 @@ internal static class MoleculeCache
         writer.Write(Checksum(target, target.Length));
     }
 
-    /// <summary>The cache, or null if it is missing, unreadable, damaged, of a later version or of another archive.</summary>
+    /// <summary>
+    /// The cache, or null if it is missing, unreadable, damaged, of a later version or of another archive.
+    /// </summary>
     public static Stream? TryOpen(string path, string archiveHash)
     {
         FileStream? file = null;
@@ -73,7 +82,7 @@ internal static class MoleculeCache
         string[] names = [];
         var units = LabelDictionary.NoUnits;
         QdfMolecule extras = Plain;
-        for (CacheTag tag; (tag = (CacheTag)reader.ReadByte()) != CacheTag.End;)
+        for (CacheTag tag; (tag = (CacheTag)reader.ReadByte()) != CacheTag.End; )
         {
             switch (tag)
             {
@@ -97,11 +106,14 @@ internal static class MoleculeCache
     private static byte[] Header(string archiveHash, int version = Version) =>
         Encoding.ASCII.GetBytes($"QDF molecules {version} {archiveHash}\n");
 
-    private static bool HasHeader(Stream stream, string archiveHash) => Enumerable.Range(1, Version).Any(version =>
-    {
-        stream.Position = 0;
-        return Continues(stream, Header(archiveHash, version));
-    });
+    private static bool HasHeader(Stream stream, string archiveHash) =>
+        Enumerable
+            .Range(1, Version)
+            .Any(version =>
+            {
+                stream.Position = 0;
+                return Continues(stream, Header(archiveHash, version));
+            });
 
     private static bool Continues(Stream stream, byte[] expected)
     {
@@ -114,7 +126,7 @@ internal static class MoleculeCache
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         byte[] buffer = new byte[1 << 16];
-        for (stream.Position = 0; stream.Position < length;)
+        for (stream.Position = 0; stream.Position < length; )
         {
             var block = buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - stream.Position));
             stream.ReadExactly(block);
@@ -173,12 +185,21 @@ internal static class MoleculeCache
         writer.Write((sbyte)((int?)molecule.Split ?? -1));
 
         // Only the part inside the archive is kept, since the archive may move.
-        writer.Write(molecule.Source?.Path is { } path && path.StartsWith(archive, StringComparison.Ordinal) ? path[archive.Length..] : "");
+        writer.Write(
+            molecule.Source?.Path is { } path && path.StartsWith(archive, StringComparison.Ordinal)
+                ? path[archive.Length..]
+                : ""
+        );
         writer.Write7BitEncodedInt64(molecule.Source?.Line ?? 0);
     }
 
     private static QdfMolecule ReadMolecule(
-        BinaryReader reader, QdfMolecule extras, string[] names, LabelDictionary<string> units, string archive)
+        BinaryReader reader,
+        QdfMolecule extras,
+        string[] names,
+        LabelDictionary<string> units,
+        string archive
+    )
     {
         string id = reader.ReadString();
         var atoms = new QdfAtom[reader.Read7BitEncodedInt()];
@@ -201,7 +222,10 @@ internal static class MoleculeCache
             Units = units,
             Charge = reader.Read7BitEncodedInt(),
             Split = reader.ReadSByte() is >= 0 and var split ? (DataSplit)split : null,
-            Source = new(archive + reader.ReadString(), reader.Read7BitEncodedInt64() is > 0 and long line ? line : null),
+            Source = new(
+                archive + reader.ReadString(),
+                reader.Read7BitEncodedInt64() is > 0 and long line ? line : null
+            ),
         };
     }
 }

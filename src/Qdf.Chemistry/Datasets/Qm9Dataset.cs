@@ -30,7 +30,9 @@ internal sealed class Qm9Dataset(Qm9Sources sources, IReporter reporter, Cancell
     }
 
     private static int IndexOf(string id) =>
-        int.TryParse(id.AsSpan(id.LastIndexOf('_') + 1), NumberStyles.None, CultureInfo.InvariantCulture, out int index) ? index : 0;
+        int.TryParse(id.AsSpan(id.LastIndexOf('_') + 1), NumberStyles.None, CultureInfo.InvariantCulture, out int index)
+            ? index
+            : 0;
 
     private (string Archive, HashSet<int> Uncharacterized, Stream Cache) Prepare()
     {
@@ -39,14 +41,19 @@ internal sealed class Qm9Dataset(Qm9Sources sources, IReporter reporter, Cancell
             var files = new Qm9Files(sources, reporter, cancellation);
             var (archive, hash) = files.FindArchive();
             reporter.Explain($"QM9 comes from {archive}.");
-            return (archive, files.FindUncharacterized(archive, hash == sources.Archive.Sha256), OpenCache(archive, hash));
+            return (
+                archive,
+                files.FindUncharacterized(archive, hash == sources.Archive.Sha256),
+                OpenCache(archive, hash)
+            );
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
             throw new QdfException(
                 DownloadErrors.DatasetInaccessible,
                 $"QM9 cannot be read or stored. {problem.Message} QDF_DATA says where to read it, and QDF_CACHE where to store it.",
-                inner: problem);
+                inner: problem
+            );
         }
     }
 
@@ -66,10 +73,20 @@ internal sealed class Qm9Dataset(Qm9Sources sources, IReporter reporter, Cancell
             return cachedMeanwhile;
         }
 
-        reporter.Explain(File.Exists(path) ? $"{path} is damaged or of another version, so it is made again." : $"Parsing the archive into {path}.");
+        reporter.Explain(
+            File.Exists(path)
+                ? $"{path} is damaged or of another version, so it is made again."
+                : $"Parsing the archive into {path}."
+        );
         var log = new ParseLog(reporter);
         var parsed = new MemoryStream();
-        MoleculeCache.Write(parsed, MoleculeFiles.Read(archive, new ReadOptions(), log, cancellation), log.Warnings, archive, hash);
+        MoleculeCache.Write(
+            parsed,
+            MoleculeFiles.Read(archive, new ReadOptions(), log, cancellation),
+            log.Warnings,
+            archive,
+            hash
+        );
 
         // A cache of a faulty archive would drop its bad molecules in silence from then on.
         if (held is not null && !log.Failed)
@@ -91,9 +108,16 @@ internal sealed class Qm9Dataset(Qm9Sources sources, IReporter reporter, Cancell
         {
             return step();
         }
-        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or QdfException { ErrorId: DataErrors.WriteFailed })
+        catch (Exception problem)
+            when (problem
+                    is IOException
+                        or UnauthorizedAccessException
+                        or QdfException { ErrorId: DataErrors.WriteFailed }
+            )
         {
-            reporter.Warn($"QM9 cannot be cached, so every import parses it again. {problem.Message} Set QDF_CACHE to a writable folder.");
+            reporter.Warn(
+                $"QM9 cannot be cached, so every import parses it again. {problem.Message} Set QDF_CACHE to a writable folder."
+            );
             return null;
         }
     }

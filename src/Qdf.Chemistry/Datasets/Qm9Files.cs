@@ -18,7 +18,9 @@ internal sealed class Qm9Files(Qm9Sources sources, IReporter reporter, Cancellat
         string hash = PublishedFile.HashOf(path);
         if (hash != published.Sha256)
         {
-            reporter.Warn($"{path} is not the published QM9 archive (its SHA-256 differs), so results may not compare with published ones.");
+            reporter.Warn(
+                $"{path} is not the published QM9 archive (its SHA-256 differs), so results may not compare with published ones."
+            );
         }
 
         return (path, hash);
@@ -33,7 +35,9 @@ internal sealed class Qm9Files(Qm9Sources sources, IReporter reporter, Cancellat
         {
             if (PublishedFile.HashOf(path) != published.Sha256)
             {
-                reporter.Warn($"{path} is not the published list (its SHA-256 differs), so other molecules than usual may be dropped.");
+                reporter.Warn(
+                    $"{path} is not the published list (its SHA-256 differs), so other molecules than usual may be dropped."
+                );
             }
         }
         else if (archiveIsPublished || IsCached(published))
@@ -42,15 +46,22 @@ internal sealed class Qm9Files(Qm9Sources sources, IReporter reporter, Cancellat
         }
         else
         {
-            reporter.Warn($"There is no {published.Name} beside {archive}, so no molecule is dropped as uncharacterized.");
+            reporter.Warn(
+                $"There is no {published.Name} beside {archive}, so no molecule is dropped as uncharacterized."
+            );
             return [];
         }
 
         // A row starts with its index. The lines of the heading start with words or rules.
-        return [.. File.ReadLines(path)
-            .Select(line => line.Split((char[]?)null, 2, StringSplitOptions.RemoveEmptyEntries).FirstOrDefault())
-            .Select(first => int.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out int index) ? index : 0)
-            .Where(index => index > 0)];
+        return
+        [
+            .. File.ReadLines(path)
+                .Select(line => line.Split((char[]?)null, 2, StringSplitOptions.RemoveEmptyEntries).FirstOrDefault())
+                .Select(first =>
+                    int.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out int index) ? index : 0
+                )
+                .Where(index => index > 0),
+        ];
     }
 
     private string? SuppliedArchive()
@@ -61,13 +72,24 @@ internal sealed class Qm9Files(Qm9Sources sources, IReporter reporter, Cancellat
         }
 
         // macOS leaves a "._name" file beside each file that it copies to another file system.
-        string[] names = !Directory.Exists(folder) ? [] : [.. new DirectoryInfo(folder).EnumerateFiles()
-            .Select(file => file.Name)
-            .Where(name => !name.StartsWith('.') && ArchiveEndings.Any(ending => name.EndsWith(ending, StringComparison.OrdinalIgnoreCase)))
-            .Order(StringComparer.Ordinal)];
+        string[] names = !Directory.Exists(folder)
+            ? []
+            :
+            [
+                .. new DirectoryInfo(folder)
+                    .EnumerateFiles()
+                    .Select(file => file.Name)
+                    .Where(name =>
+                        !name.StartsWith('.')
+                        && ArchiveEndings.Any(ending => name.EndsWith(ending, StringComparison.OrdinalIgnoreCase))
+                    )
+                    .Order(StringComparer.Ordinal),
+            ];
         if (names.Length == 0)
         {
-            reporter.Warn($"QDF_DATA is set, but {folder} holds no archive, so QM9 comes from the cache or by download.");
+            reporter.Warn(
+                $"QDF_DATA is set, but {folder} holds no archive, so QM9 comes from the cache or by download."
+            );
             return null;
         }
 
@@ -76,12 +98,14 @@ internal sealed class Qm9Files(Qm9Sources sources, IReporter reporter, Cancellat
             : throw new QdfException(
                 DownloadErrors.AmbiguousArchive,
                 $"The folder holds several archives ({string.Join(", ", names)}). Keep one, or name the right one {sources.Archive.Name}.",
-                new SourceLocation(folder));
+                new SourceLocation(folder)
+            );
     }
 
     private string CachePath(PublishedFile file) => Path.Combine(sources.CacheFolder, file.Name);
 
-    private bool IsCached(PublishedFile file) => File.Exists(CachePath(file)) && PublishedFile.HashOf(CachePath(file)) == file.Sha256;
+    private bool IsCached(PublishedFile file) =>
+        File.Exists(CachePath(file)) && PublishedFile.HashOf(CachePath(file)) == file.Sha256;
 
     private string Obtain(PublishedFile file)
     {
@@ -107,10 +131,14 @@ internal sealed class Qm9Files(Qm9Sources sources, IReporter reporter, Cancellat
         return path;
     }
 
-    private string ByHandAdvice() => string.Join(
-        Environment.NewLine,
-        [
-            $"To supply QM9 by hand, save these files in {sources.CacheFolder}, or in a folder named qm9 and set QDF_DATA to its parent:",
-            .. new[] { sources.Archive, sources.Uncharacterized }.Select(file => $"{file.Name} from {file.Addresses(null)[0]}"),
-        ]);
+    private string ByHandAdvice() =>
+        string.Join(
+            Environment.NewLine,
+            [
+                $"To supply QM9 by hand, save these files in {sources.CacheFolder}, or in a folder named qm9 and set QDF_DATA to its parent:",
+                .. new[] { sources.Archive, sources.Uncharacterized }.Select(file =>
+                    $"{file.Name} from {file.Addresses(null)[0]}"
+                ),
+            ]
+        );
 }

@@ -13,15 +13,21 @@ internal sealed record Qm9Sources(string? DataFolder, string CacheFolder, string
     {
         string? Setting(string name) => variable(name) is { } value && !string.IsNullOrWhiteSpace(value) ? value : null;
 
-        string cache = Setting("QDF_CACHE") ?? Path.Combine(Setting("XDG_CACHE_HOME") ?? PlatformCache(), "QdfPowerShell");
+        string cache = Setting("QDF_CACHE")
+            ?? Path.Combine(Setting("XDG_CACHE_HOME") ?? PlatformCache(), "QdfPowerShell");
         return new(Setting("QDF_DATA") is { } data ? Qm9Under(data) : null, Qm9Under(cache), Setting("QDF_MIRROR"));
     }
 
     private static string Qm9Under(string folder) => Path.GetFullPath(Path.Combine(folder, "qm9"));
 
-    private static string PlatformCache() => OperatingSystem.IsWindows()
-        ? Folder(Environment.SpecialFolder.LocalApplicationData)
-        : Path.Combine(Folder(Environment.SpecialFolder.UserProfile), OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache");
+    private static string PlatformCache() =>
+        OperatingSystem.IsWindows()
+            ? Folder(Environment.SpecialFolder.LocalApplicationData)
+            : Path.Combine(
+                Folder(Environment.SpecialFolder.UserProfile),
+                OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache"
+            );
 
-    private static string Folder(Environment.SpecialFolder folder) => Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify);
+    private static string Folder(Environment.SpecialFolder folder) =>
+        Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify);
 }

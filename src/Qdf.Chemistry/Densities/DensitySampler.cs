@@ -17,13 +17,16 @@ internal sealed record RawDensity(float[] Values, Func<int, QdfPoint> Position, 
 internal static class DensitySampler
 {
     /// <summary>
-    /// In random order. Where there are too many, a point is the likelier to stay the more electrons it holds, and then stands
-    /// for those left out, so that integrals are right on average.
+    /// In random order. Where there are too many, a point is the likelier to stay the more electrons it holds, and then
+    /// stands for those left out, so that integrals are right on average.
     /// </summary>
     public static DensityPoint[] Draw(RawDensity raw, ImmutableArray<QdfAtom> atoms)
     {
         int count = raw.Values.Length;
-        float[] importance = [.. raw.Values.Select((value, n) => (float)raw.Volume(n) * (MathF.Pow(Math.Abs(value), 0.8f) + 2e-4f))];
+        float[] importance =
+        [
+            .. raw.Values.Select((value, n) => (float)raw.Volume(n) * (MathF.Pow(Math.Abs(value), 0.8f) + 2e-4f)),
+        ];
 
         // No chance is above 1, so the rate that keeps the wanted number takes a few tries to find.
         double rate = count <= raw.MostPoints ? double.PositiveInfinity : 1;
@@ -39,7 +42,9 @@ internal static class DensitySampler
             if (random.NextDouble() < chance)
             {
                 (double x, double y, double z) = raw.Position(n) - atoms[0].Position;
-                points.Add(new DensityPoint((float)x, (float)y, (float)z, (float)(raw.Volume(n) / chance), raw.Values[n]));
+                points.Add(
+                    new DensityPoint((float)x, (float)y, (float)z, (float)(raw.Volume(n) / chance), raw.Values[n])
+                );
             }
         }
 

@@ -5,7 +5,9 @@ namespace Qdf.Chemistry.Densities;
 /// <summary>One width of a spherical atom: the electrons in exp(−ζr²) and in r² exp(−ζr²), with ζ in Å⁻².</summary>
 internal readonly record struct AtomShell(double Zeta, double Plain, double Hollow);
 
-/// <summary>Neutral spherical atoms up to krypton. Density models start from them, so the table never changes.</summary>
+/// <summary>
+/// Neutral spherical atoms up to krypton. Density models start from them, so the table never changes.
+/// </summary>
 internal static class FreeAtom
 {
     public const int Shells = 16;
@@ -15,15 +17,24 @@ internal static class FreeAtom
     public static int Heaviest => Table.Length;
 
     /// <summary>What a pseudopotential usually leaves: all beyond the last noble gas, without a full d shell.</summary>
-    public static int UsualValence(int number) => number - number switch { <= 2 => 0, <= 10 => 2, <= 18 => 10, <= 30 => 18, _ => 28 };
+    public static int UsualValence(int number) =>
+        number
+        - number switch
+        {
+            <= 2 => 0,
+            <= 10 => 2,
+            <= 18 => 10,
+            <= 30 => 18,
+            _ => 28,
+        };
 
     /// <summary>The atom with only its outermost electrons, or with all.</summary>
     public static AtomShell[] Of(int number, double electrons) => Array.ConvertAll(Table[number - 1], shell =>
-    {
-        double share = Math.Clamp(electrons / (shell.Plain + shell.Hollow + 1e-12), 0, 1);
-        electrons -= shell.Plain + shell.Hollow;
-        return shell with { Plain = share * shell.Plain, Hollow = share * shell.Hollow };
-    });
+        {
+            double share = Math.Clamp(electrons / (shell.Plain + shell.Hollow + 1e-12), 0, 1);
+            electrons -= shell.Plain + shell.Hollow;
+            return shell with { Plain = share * shell.Plain, Hollow = share * shell.Hollow };
+        });
 
     /// <summary>In electrons per Bohr³, at a squared distance in Å².</summary>
     public static double Density(this AtomShell[] shells, double squared)
@@ -50,10 +61,15 @@ internal static class FreeAtom
         using var reader = new StreamReader(typeof(FreeAtom).Assembly.GetManifestResourceStream("FreeAtoms.txt")!);
         return
         [
-            .. from line in reader.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-               where line[0] != '#'
-               let row = Array.ConvertAll(line.Split(' '), word => double.Parse(word, CultureInfo.InvariantCulture))
-               select Enumerable.Range(0, Shells).Select(k => new AtomShell(row[k], row[Shells + k], row[(2 * Shells) + k])).ToArray(),
+            .. from line in reader
+                .ReadToEnd()
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            where line[0] != '#'
+            let row = Array.ConvertAll(line.Split(' '), word => double.Parse(word, CultureInfo.InvariantCulture))
+            select Enumerable
+                .Range(0, Shells)
+                .Select(k => new AtomShell(row[k], row[Shells + k], row[(2 * Shells) + k]))
+                .ToArray(),
         ];
     }
 }

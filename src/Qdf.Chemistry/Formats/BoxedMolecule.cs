@@ -11,7 +11,8 @@ internal static class BoxedMolecule
     public static Outcome Free(QdfMolecule molecule, QdfCell cell)
     {
         var axes = new PeriodicAxes(cell);
-        QdfPoint[]? whole = molecule.AtomCount > MostAtoms ? null : Gather([.. molecule.Atoms.Select(atom => atom.Position)], axes);
+        QdfPoint[]? whole =
+            molecule.AtomCount > MostAtoms ? null : Gather([.. molecule.Atoms.Select(atom => atom.Position)], axes);
         if (whole is null || TouchesImage(whole, axes))
         {
             string cause = whole is null
@@ -20,7 +21,9 @@ internal static class BoxedMolecule
             return new Outcome(null, DataErrors.LeftOut(molecule.Id, DataErrors.PeriodicCell, cause, molecule.Source));
         }
 
-        IEnumerable<QdfAtom> atoms = molecule.Atoms.Zip(whole, (atom, at) => new QdfAtom(atom.AtomicNumber, at.X, at.Y, at.Z));
+        IEnumerable<QdfAtom> atoms = molecule.Atoms.Zip(whole, (atom, at) =>
+            new QdfAtom(atom.AtomicNumber, at.X, at.Y, at.Z)
+        );
         return new Outcome(molecule with { Atoms = [.. atoms], Cell = null, Stress = null }, null);
     }
 
@@ -50,11 +53,19 @@ internal static class BoxedMolecule
     private static bool TouchesImage(QdfPoint[] positions, PeriodicAxes axes)
     {
         QdfPoint[] neighbours = [.. axes.Neighbours];
-        return positions.Index().Any(a => positions.Take(a.Index + 1).Any(b =>
-        {
-            QdfPoint nearest = axes.Whole(a.Item - b);
-            return Array.Exists(neighbours, step =>
-                (nearest + step).DistanceTo(default) > 1e-6 && a.Item.DistanceTo(b + nearest + step) < Vacuum);
-        }));
+        return positions
+            .Index()
+            .Any(a =>
+                positions
+                    .Take(a.Index + 1)
+                    .Any(b =>
+                    {
+                        QdfPoint nearest = axes.Whole(a.Item - b);
+                        return Array.Exists(neighbours, step =>
+                            (nearest + step).DistanceTo(default) > 1e-6
+                            && a.Item.DistanceTo(b + nearest + step) < Vacuum
+                        );
+                    })
+            );
     }
 }

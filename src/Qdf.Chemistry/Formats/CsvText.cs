@@ -23,9 +23,15 @@ public static class CsvText
     }
 
     /// <summary>One line, without its ending. Numbers keep every digit, and null is an empty cell.</summary>
-    public static string Row(params IEnumerable<object?> values) => string.Join(',', values.Select(value => value switch
-    {
-        IFormattable number => number.ToString(null, CultureInfo.InvariantCulture),
-        _ => Cell(value?.ToString()),
-    }));
+    public static string Row(params IEnumerable<object?> values) =>
+        string.Join(
+            ',',
+            values.Select(value =>
+                value switch
+                {
+                    IFormattable number => number.ToString(null, CultureInfo.InvariantCulture),
+                    _ => Cell(value?.ToString()),
+                }
+            )
+        );
 }

@@ -20,7 +20,9 @@ internal sealed record ImportOptions
     public string? IdColumn { get; init; }
 }
 
-/// <summary>What happens to molecules after reading, whatever their source: selection, the label join, and units.</summary>
+/// <summary>
+/// What happens to molecules after reading, whatever their source: selection, the label join, and units.
+/// </summary>
 internal sealed class DatasetImport
 {
     private readonly ImportOptions _options;
@@ -39,12 +41,19 @@ internal sealed class DatasetImport
         (_options, _reporter) = (options, reporter);
         if (options.MinAtoms > options.MaxAtoms)
         {
-            throw new QdfException(DataErrors.InvalidSize, $"-MinAtoms {options.MinAtoms} is more than -MaxAtoms {options.MaxAtoms}.");
+            throw new QdfException(
+                DataErrors.InvalidSize,
+                $"-MinAtoms {options.MinAtoms} is more than -MaxAtoms {options.MaxAtoms}."
+            );
         }
 
-        _unit = options.Unit is null ? null : EnergyUnits.Find(options.Unit)
-            ?? throw new QdfException(
-                DataErrors.UnknownUnit, $"{Words.Quote(options.Unit)} is not an energy unit. Use {string.Join(", ", EnergyUnits.Names)}.");
+        _unit = options.Unit is null
+            ? null
+            : EnergyUnits.Find(options.Unit)
+                ?? throw new QdfException(
+                    DataErrors.UnknownUnit,
+                    $"{Words.Quote(options.Unit)} is not an energy unit. Use {string.Join(", ", EnergyUnits.Names)}."
+                );
         _table = options.LabelPath is { } path
             ? new LabelTable(TableText.ReadFile(path, reporter), path, options.IdColumn, IsWanted, reporter)
             : null;
@@ -86,7 +95,8 @@ internal sealed class DatasetImport
         _table?.Finish();
     }
 
-    private bool IsWanted(string name) => _options.Properties?.Contains(name, StringComparer.OrdinalIgnoreCase) != false;
+    private bool IsWanted(string name) =>
+        _options.Properties?.Contains(name, StringComparer.OrdinalIgnoreCase) != false;
 
     private QdfMolecule? Unbox(QdfMolecule molecule)
     {
@@ -111,20 +121,35 @@ internal sealed class DatasetImport
     private QdfException? FindMissing(QdfMolecule molecule)
     {
         string? missing = _options.Properties?.FirstOrDefault(name => !molecule.Properties.ContainsKey(name));
-        return missing is null ? null : DataErrors.LeftOut(
-            molecule.Id, DataErrors.MissingLabel, $"There is no label {Words.Quote(missing)} among ({string.Join(", ", molecule.Properties.Keys.Take(30))}).", molecule.Source);
+        return missing is null
+            ? null
+            : DataErrors.LeftOut(
+                molecule.Id,
+                DataErrors.MissingLabel,
+                $"There is no label {Words.Quote(missing)} among ({string.Join(", ", molecule.Properties.Keys.Take(30))}).",
+                molecule.Source
+            );
     }
 
     private QdfException? FindUnclearUnit(QdfMolecule molecule)
     {
-        if (_unit is null || molecule.Units.FirstOrDefault(unit => UnitText.IsUnclear(unit.Value)) is not ({ } name, { } text))
+        if (
+            _unit is null
+            || molecule.Units.FirstOrDefault(unit => UnitText.IsUnclear(unit.Value)) is not ({ } name, { } text)
+        )
         {
             return null;
         }
 
-        string cause = $"The unit of {Words.Quote(name)}, {Words.Quote(text)}, is not understood, so -Unit cannot convert it. "
+        string cause =
+            $"The unit of {Words.Quote(name)}, {Words.Quote(text)}, is not understood, so -Unit cannot convert it. "
             + $"Write it as one of {string.Join(", ", EnergyUnits.Names)}, or choose other labels with -Property.";
-        return DataErrors.LeftOut(molecule.Id, DataErrors.UnknownUnit, cause, _options.LabelPath is { } path ? new(path) : molecule.Source);
+        return DataErrors.LeftOut(
+            molecule.Id,
+            DataErrors.UnknownUnit,
+            cause,
+            _options.LabelPath is { } path ? new(path) : molecule.Source
+        );
     }
 
     private QdfMolecule SelectAndConvert(QdfMolecule molecule)
@@ -161,28 +186,35 @@ internal sealed class DatasetImport
 
         if (IsWanted(label))
         {
-            return molecule.WithScaledDerivatives(EnergyUnits.Factor(molecule.Units.GetValueOrDefault(label), _unit) ?? 1);
+            return molecule.WithScaledDerivatives(
+                EnergyUnits.Factor(molecule.Units.GetValueOrDefault(label), _unit) ?? 1
+            );
         }
 
-        RepeatedWarnings.For(_reporter)
+        RepeatedWarnings
+            .For(_reporter)
             .Once($"Forces and stress are dropped with their energy, {Words.Quote(label)}, which -Property omits.");
         return molecule.WithoutDerivatives();
     }
 
-    // With one label, or with labels chosen by name, the user knows what -Unit speaks of. Otherwise a step count may become an energy.
+    // With one label, or with labels chosen by name, the user knows what -Unit speaks of. Otherwise a step count may
+    // become an energy.
     private void TellWhatUnitDid(QdfMolecule molecule, Dictionary<string, double> labels)
     {
         RepeatedWarnings warnings = RepeatedWarnings.For(_reporter);
         List<string> stated = [.. labels.Keys.Where(name => !molecule.Units.ContainsKey(name))];
         if (stated.Count > 0 && labels.Count > 1 && _options.Properties is null)
         {
-            warnings.Once($"The file gives no unit for {Words.Some(stated, stated.Count)}, so -Unit declares each to be in {_unit}. If some are not, choose labels with -Property.");
+            warnings.Once(
+                $"The file gives no unit for {Words.Some(stated, stated.Count)}, so -Unit declares each to be in {_unit}. If some are not, choose labels with -Property."
+            );
         }
 
         if (labels.Count > 0 && !_scratch.ContainsValue(_unit!))
         {
             warnings.Once(
-                $"-Unit converts nothing: the labels are in {Words.Some(_scratch.Values.Distinct(), _scratch.Values.Distinct().Count())}.");
+                $"-Unit converts nothing: the labels are in {Words.Some(_scratch.Values.Distinct(), _scratch.Values.Distinct().Count())}."
+            );
         }
     }
 
@@ -203,7 +235,11 @@ internal sealed class DatasetImport
                 const string Unknown = "an unknown unit";
                 string hint = EnergyUnits.Factor(unit, earlier) is null ? "" : " -Unit converts them to one.";
                 return DataErrors.LeftOut(
-                    molecule.Id, DataErrors.MixedUnits, $"{Words.Quote(name)} is in {unit ?? Unknown} here, and in {earlier ?? Unknown} earlier.{hint}", molecule.Source);
+                    molecule.Id,
+                    DataErrors.MixedUnits,
+                    $"{Words.Quote(name)} is in {unit ?? Unknown} here, and in {earlier ?? Unknown} earlier.{hint}",
+                    molecule.Source
+                );
             }
         }
 

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>How large the parts of a split are. A size below 1 is a fraction, and any other a number of molecules.</summary>
+/// <summary>
+/// How large the parts of a split are. A size below 1 is a fraction, and any other a number of molecules.
+/// </summary>
 internal sealed record SplitSizes
 {
     /// <summary>When set, the test set is whatever training and validation leave.</summary>
@@ -17,10 +19,14 @@ internal sealed record SplitSizes
 
 /// <summary>What a split keeps together, and what it keeps for training.</summary>
 /// <param name="GroupOf">Names a molecule's group, or is null to leave each to itself.</param>
-/// <param name="TrainsOnLoneAtoms">They are references that no model could guess. Release 1 split them like any molecule.</param>
+/// <param name="TrainsOnLoneAtoms">
+/// They are references that no model could guess. Release 1 split them like any molecule.
+/// </param>
 internal sealed record SplitRules(Func<QdfMolecule, string>? GroupOf = null, bool TrainsOnLoneAtoms = true);
 
-/// <summary>Assigns splits by a seeded hash, so that the input's order does not matter. The output keeps that order.</summary>
+/// <summary>
+/// Assigns splits by a seeded hash, so that the input's order does not matter. The output keeps that order.
+/// </summary>
 public static class DatasetSplitter
 {
     /// <summary>Splits 8:1:1 the molecules that have no split yet. Those that have one keep it.</summary>
@@ -28,34 +34,60 @@ public static class DatasetSplitter
         Assign([.. molecules], seed, new SplitSizes(), new SplitRules(TrainsOnLoneAtoms: false));
 
     /// <summary>Splits all molecules anew.</summary>
-    internal static IReadOnlyList<QdfMolecule> BySeed(IEnumerable<QdfMolecule> molecules, int seed, SplitSizes sizes, SplitRules? rules = null) =>
-        Assign([.. molecules.Select(molecule => molecule with { Split = null })], seed, sizes, rules ?? new());
+    internal static IReadOnlyList<QdfMolecule> BySeed(
+        IEnumerable<QdfMolecule> molecules,
+        int seed,
+        SplitSizes sizes,
+        SplitRules? rules = null
+    ) => Assign([.. molecules.Select(molecule => molecule with { Split = null })], seed, sizes, rules ?? new());
 
-    /// <summary>Tests on the molecules with more atoms than the limit, and shares the rest between training and validation.</summary>
+    /// <summary>
+    /// Tests on the molecules with more atoms than the limit, and shares the rest between training and validation.
+    /// </summary>
     internal static IReadOnlyList<QdfMolecule> ByAtomCount(
-        IReadOnlyList<QdfMolecule> molecules, int maxTrainAtoms, int seed, double validation, SplitRules? rules = null)
+        IReadOnlyList<QdfMolecule> molecules,
+        int maxTrainAtoms,
+        int seed,
+        double validation,
+        SplitRules? rules = null
+    )
     {
         if (molecules.Count > 0 && molecules.All(molecule => molecule.AtomCount > maxTrainAtoms))
         {
             throw new QdfException(
-                DataErrors.InvalidSize, $"No molecule has {maxTrainAtoms} atoms or fewer, so there is nothing to train on.");
+                DataErrors.InvalidSize,
+                $"No molecule has {maxTrainAtoms} atoms or fewer, so there is nothing to train on."
+            );
         }
 
-        QdfMolecule Marked(QdfMolecule molecule) => molecule with { Split = molecule.AtomCount > maxTrainAtoms ? DataSplit.Test : null };
-        return Assign([.. molecules.Select(Marked)], seed, new SplitSizes { Validation = validation, Test = 0 }, rules ?? new());
+        QdfMolecule Marked(QdfMolecule molecule) =>
+            molecule with
+            {
+                Split = molecule.AtomCount > maxTrainAtoms ? DataSplit.Test : null,
+            };
+        return Assign(
+            [.. molecules.Select(Marked)],
+            seed,
+            new SplitSizes { Validation = validation, Test = 0 },
+            rules ?? new()
+        );
     }
 
-    /// <summary>Gives each molecule without a split one, in place. A group with a marked member follows that member.</summary>
+    /// <summary>
+    /// Gives each molecule without a split one, in place. A group with a marked member follows that member.
+    /// </summary>
     internal static QdfMolecule[] Assign(QdfMolecule[] molecules, int seed, SplitSizes sizes, SplitRules rules)
     {
         bool allLone = molecules.All(molecule => molecule.IsLoneAtom);
         void Mark(int[] unit, DataSplit split)
         {
-            split = rules.TrainsOnLoneAtoms && !allLone && unit.Any(i => molecules[i].IsLoneAtom) ? DataSplit.Train : split;
+            split =
+                rules.TrainsOnLoneAtoms && !allLone && unit.Any(i => molecules[i].IsLoneAtom) ? DataSplit.Train : split;
             Array.ForEach(unit, i => molecules[i] = molecules[i] with { Split = molecules[i].Split ?? split });
         }
 
-        ILookup<DataSplit?, int[]> units = Units(molecules, seed, rules.GroupOf).ToLookup(unit => unit.Min(i => molecules[i].Split));
+        ILookup<DataSplit?, int[]> units = Units(molecules, seed, rules.GroupOf)
+            .ToLookup(unit => unit.Min(i => molecules[i].Split));
         foreach (DataSplit split in Enum.GetValues<DataSplit>())
         {
             units[split].ToList().ForEach(unit => Mark(unit, split));
@@ -67,7 +99,11 @@ public static class DatasetSplitter
         // A part ends as near its size as whole groups allow, and leaves a group for each later part.
         void Fill(DataSplit split, long size, int laterParts)
         {
-            for (long taken = 0; size > 0 && open.Count > laterParts && (taken == 0 || taken + (open.Peek().Length / 2.0) <= size);)
+            for (
+                long taken = 0;
+                size > 0 && open.Count > laterParts && (taken == 0 || taken + (open.Peek().Length / 2.0) <= size);
+
+            )
             {
                 taken += open.Peek().Length;
                 Mark(open.Dequeue(), split);
@@ -81,44 +117,75 @@ public static class DatasetSplitter
     }
 
     /// <summary>The indices of the molecules that stay together, in a seeded order.</summary>
-    internal static IEnumerable<int[]> Units(IReadOnlyList<QdfMolecule> molecules, int seed, Func<QdfMolecule, string>? groupOf)
+    internal static IEnumerable<int[]> Units(
+        IReadOnlyList<QdfMolecule> molecules,
+        int seed,
+        Func<QdfMolecule, string>? groupOf
+    )
     {
-        IEnumerable<int[]> groups = Enumerable.Range(0, molecules.Count)
+        IEnumerable<int[]> groups = Enumerable
+            .Range(0, molecules.Count)
             .GroupBy(i => Hash(seed, groupOf?.Invoke(molecules[i]) ?? molecules[i].Id))
             .OrderBy(group => group.Key)
             .Select(group => group.ToArray());
         return groupOf is not null
             ? groups
-            : groups.SelectMany(sameId => sameId is [_] ? [sameId] : sameId.OrderBy(i => Content(seed, molecules[i])).Chunk(1));
+            : groups.SelectMany(sameId =>
+                sameId is [_] ? [sameId] : sameId.OrderBy(i => Content(seed, molecules[i])).Chunk(1)
+            );
     }
 
     private static (long Validation, long Test) Counts(SplitSizes sizes, int molecules, int groups)
     {
         long validation = Count(sizes.Validation, molecules);
-        long test = sizes.Train is { } train ? molecules - validation - Count(train, molecules) : Count(sizes.Test, molecules);
+        long test = sizes.Train is { } train
+            ? molecules - validation - Count(train, molecules)
+            : Count(sizes.Test, molecules);
         if (molecules > 0 && (test < 0 || validation + test >= molecules))
         {
             throw new QdfException(
-                DataErrors.InvalidSize, $"The sizes asked for do not fit {molecules} molecules with at least one to train on.");
+                DataErrors.InvalidSize,
+                $"The sizes asked for do not fit {molecules} molecules with at least one to train on."
+            );
         }
 
         int parts = 1 + Math.Sign(validation) + Math.Sign(test);
-        return molecules == 0 || groups >= parts ? (validation, test) : throw new QdfException(
-            DataErrors.InvalidSize, $"-GroupBy leaves {groups} group(s), and {parts} parts need one each. Group by something finer, or not at all.");
+        return molecules == 0 || groups >= parts
+            ? (validation, test)
+            : throw new QdfException(
+                DataErrors.InvalidSize,
+                $"-GroupBy leaves {groups} group(s), and {parts} parts need one each. Group by something finer, or not at all."
+            );
     }
 
     // A part that was asked for gets at least one molecule, if there are enough to go round.
-    private static long Count(double size, int total) => size switch
-    {
-        >= 1 when !double.IsInteger(size) => throw new QdfException(
-            DataErrors.InvalidSize, $"A size is a fraction below 1 or a whole number of molecules, not {size}."),
-        >= 1 => (long)Math.Min(size, int.MaxValue),
-        _ => Math.Max((long)Math.Round(size * total, MidpointRounding.AwayFromZero), size > 0 && total >= 3 ? 1 : 0),
-    };
+    private static long Count(double size, int total) =>
+        size switch
+        {
+            >= 1 when !double.IsInteger(size) => throw new QdfException(
+                DataErrors.InvalidSize,
+                $"A size is a fraction below 1 or a whole number of molecules, not {size}."
+            ),
+            >= 1 => (long)Math.Min(size, int.MaxValue),
+            _ => Math.Max(
+                (long)Math.Round(size * total, MidpointRounding.AwayFromZero),
+                size > 0 && total >= 3 ? 1 : 0
+            ),
+        };
 
     // Orders the molecules that share an id.
-    private static ulong Content(int seed, QdfMolecule molecule) => Hash(seed, string.Join(
-        ' ', molecule.Atoms.Select(atom => atom.ToString()).Concat(molecule.Properties.Values.Order().Select(value => $"{BitConverter.DoubleToUInt64Bits(value)}"))));
+    private static ulong Content(int seed, QdfMolecule molecule) =>
+        Hash(
+            seed,
+            string.Join(
+                ' ',
+                molecule
+                    .Atoms.Select(atom => atom.ToString())
+                    .Concat(
+                        molecule.Properties.Values.Order().Select(value => $"{BitConverter.DoubleToUInt64Bits(value)}")
+                    )
+            )
+        );
 
     private static ulong Hash(int seed, string text) =>
         BinaryPrimitives.ReadUInt64LittleEndian(SHA256.HashData(Encoding.UTF8.GetBytes($"{(uint)seed}:{text}")));

@@ -7,16 +7,33 @@ public static class MoleculeFiles
     /// Streams the molecules of a file, archive or folder. Whatever is wrong, a missing file included, goes to
     /// <see cref="IReporter.Fail"/>, and the other molecules go on.
     /// </summary>
-    public static IEnumerable<QdfMolecule> Read(string path, ReadOptions options, IReporter reporter, CancellationToken cancellation) =>
+    public static IEnumerable<QdfMolecule> Read(
+        string path,
+        ReadOptions options,
+        IReporter reporter,
+        CancellationToken cancellation
+    ) =>
         Read(path, new ReadContext(options, reporter, cancellation), walker => walker.ReadPath(Path.GetFullPath(path)));
 
     /// <summary>Reads a stream as if it were the file of that name.</summary>
-    internal static IEnumerable<QdfMolecule> Read(Stream stream, string name, ReadOptions options, IReporter reporter, CancellationToken cancellation) =>
-        Read(name, new ReadContext(options, reporter, cancellation), walker => walker.ReadStream(stream, name, chosen: true));
+    internal static IEnumerable<QdfMolecule> Read(
+        Stream stream,
+        string name,
+        ReadOptions options,
+        IReporter reporter,
+        CancellationToken cancellation
+    ) =>
+        Read(name, new ReadContext(options, reporter, cancellation), walker =>
+            walker.ReadStream(stream, name, chosen: true)
+        );
 
     /// <summary>Builds a molecule for each SMILES, which may be followed by a name as in a .smi file.</summary>
     internal static IEnumerable<QdfMolecule> FromSmiles(
-        IReadOnlyList<string> smiles, ReadOptions options, IReporter reporter, CancellationToken cancellation)
+        IReadOnlyList<string> smiles,
+        ReadOptions options,
+        IReporter reporter,
+        CancellationToken cancellation
+    )
     {
         var context = new ReadContext(options, reporter, cancellation);
         var reader = new SmilesReader(context);
@@ -24,7 +41,11 @@ public static class MoleculeFiles
         return Read("-Smiles", context, _ => reader.Build(rows, smiles.Count, null).Select(result => result.Outcome));
     }
 
-    private static IEnumerable<QdfMolecule> Read(string path, ReadContext context, Func<FileWalker, IEnumerable<Outcome>> start)
+    private static IEnumerable<QdfMolecule> Read(
+        string path,
+        ReadContext context,
+        Func<FileWalker, IEnumerable<Outcome>> start
+    )
     {
         var walker = new FileWalker(context);
         bool any = false;
@@ -45,7 +66,13 @@ public static class MoleculeFiles
 
         if (!any)
         {
-            context.Reporter.Fail(new QdfException(DataErrors.NoMolecules, $"It holds no molecule file. {walker.Skipped}".TrimEnd(), new SourceLocation(path)));
+            context.Reporter.Fail(
+                new QdfException(
+                    DataErrors.NoMolecules,
+                    $"It holds no molecule file. {walker.Skipped}".TrimEnd(),
+                    new SourceLocation(path)
+                )
+            );
         }
         else if (walker.Skipped is { } skipped)
         {

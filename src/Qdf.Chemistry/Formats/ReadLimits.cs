@@ -12,7 +12,9 @@ internal static class ReadLimits
     public const int FaultsInARow = 1_000;
     public const double Coordinate = 1e8;
 
-    /// <summary>An archive may unpack to this, or to <see cref="UnpackedRatio"/> times its size if that is more.</summary>
+    /// <summary>
+    /// An archive may unpack to this, or to <see cref="UnpackedRatio"/> times its size if that is more.
+    /// </summary>
     public const long UnpackedBytes = 512L << 20;
     public const int UnpackedRatio = 200;
     public const int ArchiveDepth = 4;

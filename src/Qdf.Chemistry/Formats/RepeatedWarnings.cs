@@ -13,7 +13,8 @@ internal sealed class RepeatedWarnings(IReporter reporter)
     private readonly Dictionary<string, long> _counts = [];
     private readonly HashSet<string> _said = [];
 
-    public static RepeatedWarnings For(IReporter reporter) => ByReporter.GetValue(reporter, key => new RepeatedWarnings(key));
+    public static RepeatedWarnings For(IReporter reporter) =>
+        ByReporter.GetValue(reporter, key => new RepeatedWarnings(key));
 
     /// <param name="location">Where it first applied. It does not make the message a new one.</param>
     public void Once(string message, SourceLocation? location = null)
@@ -28,7 +29,8 @@ internal sealed class RepeatedWarnings(IReporter reporter)
     {
         if (charge != 0)
         {
-            string cause = $"{Words.Quote(id)} has a charge of {charge}. Only a Polar model that was trained on several charges, such as organic, sees that.";
+            string cause =
+                $"{Words.Quote(id)} has a charge of {charge}. Only a Polar model that was trained on several charges, such as organic, sees that.";
             Add("charged molecules", location, cause);
         }
 
@@ -40,9 +42,13 @@ internal sealed class RepeatedWarnings(IReporter reporter)
     }
 
     public void UnknownSplit(SourceLocation location, ReadOnlySpan<char> text) =>
-        Add("unknown splits", $"{location}: The split {Words.Quote(text)} is not train, validation or test, and is ignored.");
+        Add(
+            "unknown splits",
+            $"{location}: The split {Words.Quote(text)} is not train, validation or test, and is ignored."
+        );
 
-    public void Add(string kind, SourceLocation? location, string cause) => Add(kind, location is null ? cause : $"{location}: {cause}");
+    public void Add(string kind, SourceLocation? location, string cause) =>
+        Add(kind, location is null ? cause : $"{location}: {cause}");
 
     /// <param name="kind">What is counted, in the plural.</param>
     public void Add(string kind, string message)

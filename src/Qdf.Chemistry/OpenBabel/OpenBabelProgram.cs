@@ -4,26 +4,40 @@ using System.Text;
 
 namespace Qdf.Chemistry.OpenBabel;
 
-/// <param name="Complaint">The last thing that it said on standard error, or how it ended if that was not normally.</param>
+/// <param name="Complaint">
+/// The last thing that it said on standard error, or how it ended if that was not normally.
+/// </param>
 /// <param name="Finished">False if it crashed or ran out of time. The output may then end anywhere.</param>
 internal sealed record OpenBabelResult(string Output, string Complaint, bool Finished);
 
-/// <summary>Runs obabel on data in standard input or a file of our naming, so that nothing of the user's is on a command line.</summary>
+/// <summary>
+/// Runs obabel on data in standard input or a file of our naming, so that nothing of the user's is on a command line.
+/// </summary>
 /// <param name="SearchPath">The folders to look in, in place of PATH.</param>
 /// <param name="Patience">What time limits are multiplied by.</param>
 internal sealed record OpenBabelProgram(string? SearchPath = null, double Patience = 1)
 {
-    private const string Install = "Install it with 'apt install openbabel', 'brew install open-babel' or "
+    private const string Install =
+        "Install it with 'apt install openbabel', 'brew install open-babel' or "
         + "'conda install -c conda-forge openbabel', or on Windows with its installer, and start PowerShell again.";
 
     /// <summary>The full path. Process.Start alone would also run a file of that name in the current folder.</summary>
-    public string Locate() => (SearchPath ?? Environment.GetEnvironmentVariable("PATH") ?? "")
-        .Split(Path.PathSeparator)
-        .Select(folder => Path.Join(folder.Trim('"'), OperatingSystem.IsWindows() ? "obabel.exe" : "obabel"))
-        .FirstOrDefault(file => Path.IsPathFullyQualified(file) && File.Exists(file))
-        ?? throw new QdfException(OpenBabelErrors.OpenBabelNotFound, $"This needs Open Babel, and obabel is not on the path. {Install}");
+    public string Locate() =>
+        (SearchPath ?? Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Join(folder.Trim('"'), OperatingSystem.IsWindows() ? "obabel.exe" : "obabel"))
+            .FirstOrDefault(file => Path.IsPathFullyQualified(file) && File.Exists(file))
+        ?? throw new QdfException(
+            OpenBabelErrors.OpenBabelNotFound,
+            $"This needs Open Babel, and obabel is not on the path. {Install}"
+        );
 
-    public OpenBabelResult Run(IEnumerable<string> arguments, string input, TimeSpan limit, CancellationToken cancellation)
+    public OpenBabelResult Run(
+        IEnumerable<string> arguments,
+        string input,
+        TimeSpan limit,
+        CancellationToken cancellation
+    )
     {
         cancellation.ThrowIfCancellationRequested();
         using Process process = Start(arguments);
@@ -49,12 +63,21 @@ internal sealed record OpenBabelProgram(string? SearchPath = null, double Patien
         cancellation.ThrowIfCancellationRequested();
         return process.ExitCode == 0
             ? new(output.Result, errors.Result, Finished: true)
-            : new(output.Result, stop.IsCancellationRequested ? "It did not finish in time." : Crash(process, errors.Result), false);
+            : new(
+                output.Result,
+                stop.IsCancellationRequested ? "It did not finish in time." : Crash(process, errors.Result),
+                false
+            );
     }
 
     /// <summary>Gives the input as a temporary file. From a pipe, some readers stop after the first molecule.</summary>
     public OpenBabelResult RunOnFile(
-        string format, IEnumerable<string> options, string input, TimeSpan limit, CancellationToken cancellation)
+        string format,
+        IEnumerable<string> options,
+        string input,
+        TimeSpan limit,
+        CancellationToken cancellation
+    )
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("qdf-");
         try
@@ -69,7 +92,8 @@ internal sealed record OpenBabelProgram(string? SearchPath = null, double Patien
         }
     }
 
-    private static string Crash(Process process, string complaint) => $"It ended with code {process.ExitCode}. {complaint}".TrimEnd();
+    private static string Crash(Process process, string complaint) =>
+        $"It ended with code {process.ExitCode}. {complaint}".TrimEnd();
 
     private static Task<string> OnThread(Func<string> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -106,7 +130,12 @@ internal sealed record OpenBabelProgram(string? SearchPath = null, double Patien
         }
         catch (Win32Exception error)
         {
-            throw new QdfException(OpenBabelErrors.OpenBabelNotFound, $"Open Babel does not start. {error.Message} {Install}", null, error);
+            throw new QdfException(
+                OpenBabelErrors.OpenBabelNotFound,
+                $"Open Babel does not start. {error.Message} {Install}",
+                null,
+                error
+            );
         }
     }
 }

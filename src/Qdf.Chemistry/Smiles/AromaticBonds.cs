@@ -29,7 +29,9 @@ internal static class AromaticBonds
         int steps = 0;
         if (open.Count % 2 == 1 || !PairUp())
         {
-            throw SmilesErrors.Invalid("its aromatic atoms cannot have alternating double bonds. Write a ring's NH as [nH]");
+            throw SmilesErrors.Invalid(
+                "its aromatic atoms cannot have alternating double bonds. Write a ring's NH as [nH]"
+            );
         }
 
         // The atom with the fewest choices goes first, which leaves almost nothing to take back.

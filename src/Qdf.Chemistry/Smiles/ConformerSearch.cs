@@ -15,18 +15,33 @@ internal static class ConformerSearch
     private static readonly (string ForceField, int Seed)[] Attempts = [(Preferred, 1), (Preferred, 2), ("UFF", 1)];
 
     /// <param name="count">The most that a fragment gets.</param>
-    public static void Run(IReadOnlyList<Fragment> fragments, int count, OpenBabelProgram program, CancellationToken cancellation)
+    public static void Run(
+        IReadOnlyList<Fragment> fragments,
+        int count,
+        OpenBabelProgram program,
+        CancellationToken cancellation
+    )
     {
         foreach ((string forceField, int seed) in Attempts)
         {
             var run = new ForceFieldRun(program, forceField, cancellation);
             List<Conformer> starts =
             [
-                .. fragments.Where(fragment => fragment.Found is []).SelectMany(fragment =>
-                    new Embedder(fragment.Graph, fragment.Check, cancellation).Conformers(seed, count).Select(at => new Conformer(fragment, at))),
+                .. fragments
+                    .Where(fragment => fragment.Found is [])
+                    .SelectMany(fragment =>
+                        new Embedder(fragment.Graph, fragment.Check, cancellation)
+                            .Conformers(seed, count)
+                            .Select(at => new Conformer(fragment, at))
+                    ),
             ];
             List<Conformer> ranked = [.. Lowest(run.Minimize(starts, RankingSteps), 2 * count)];
-            foreach (Conformer minimum in Lowest(count == 1 ? Polish(run, ranked) : Different(run.Minimize(ranked, 2 * PolishingSteps)), count))
+            foreach (
+                Conformer minimum in Lowest(
+                    count == 1 ? Polish(run, ranked) : Different(run.Minimize(ranked, 2 * PolishingSteps)),
+                    count
+                )
+            )
             {
                 minimum.Fragment.Found.Add(minimum.Atoms);
                 minimum.Fragment.ForceField = forceField;
@@ -38,14 +53,18 @@ internal static class ConformerSearch
         conformers.GroupBy(each => each.Fragment).SelectMany(own => own.OrderBy(each => each.Energy).Take(count));
 
     // Equal energies are taken for one conformer, or its mirror image.
-    private static List<Conformer> Different(List<Conformer> minima) => minima.FindAll(each => !minima
-        .TakeWhile(other => other != each)
-        .Any(other => other.Fragment == each.Fragment && Math.Abs(other.Energy - each.Energy) < Settled));
+    private static List<Conformer> Different(List<Conformer> minima) =>
+        minima.FindAll(each =>
+            !minima
+                .TakeWhile(other => other != each)
+                .Any(other => other.Fragment == each.Fragment && Math.Abs(other.Energy - each.Energy) < Settled)
+        );
 
     // Goes on with the best of each fragment until a round gains nothing.
     private static List<Conformer> Polish(ForceFieldRun run, List<Conformer> starts)
     {
-        List<Conformer> moving = [.. Lowest(run.Minimize(starts, PolishingSteps / 2), 1)], reached = [.. moving];
+        List<Conformer> moving = [.. Lowest(run.Minimize(starts, PolishingSteps / 2), 1)],
+            reached = [.. moving];
         for (int round = 0; round < MostRounds && moving.Count > 0; round++)
         {
             Dictionary<Fragment, double> before = moving.ToDictionary(each => each.Fragment, each => each.Energy);

@@ -4,9 +4,9 @@ using System.Numerics;
 namespace Qdf.Chemistry.Smiles;
 
 /// <summary>
-/// Makes starting geometries for one fragment. Atoms start at random in four dimensions, where rings untangle and centres invert
-/// freely, and are then pressed into three. Open Babel's builder is not used: in batches with fused rings it gives many
-/// molecules no usable coordinates.
+/// Makes starting geometries for one fragment. Atoms start at random in four dimensions, where rings untangle and
+/// centres invert freely, and are then pressed into three. Open Babel's builder is not used: in batches with fused
+/// rings it gives many molecules no usable coordinates.
 /// </summary>
 internal sealed class Embedder(SmilesGraph graph, GeometryCheck check, CancellationToken cancellation)
 {
@@ -16,11 +16,13 @@ internal sealed class Embedder(SmilesGraph graph, GeometryCheck check, Cancellat
 
     private readonly (int From, int To, int[] Moved)[] _rotors =
     [
-        .. graph.Bonds
-            .Where(bond => graph.Neighbours(bond.First).Count > 1 && graph.Neighbours(bond.Second).Count > 1)
+        .. graph
+            .Bonds.Where(bond => graph.Neighbours(bond.First).Count > 1 && graph.Neighbours(bond.Second).Count > 1)
             .Select(bond => (bond, Distances: graph.Distances(bond.Second, (bond.First, bond.Second))))
             .Where(side => side.Distances[side.bond.First] < 0)
-            .Select(side => (side.bond.First, side.bond.Second, graph.Atoms.Where(atom => side.Distances[atom] > 0).ToArray())),
+            .Select(side =>
+                (side.bond.First, side.bond.Second, graph.Atoms.Where(atom => side.Distances[atom] > 0).ToArray())
+            ),
     ];
 
     /// <summary>A few distinct conformers that pass the check, the most promising first. There may be none.</summary>
@@ -34,7 +36,10 @@ internal sealed class Embedder(SmilesGraph graph, GeometryCheck check, Cancellat
         {
             Vector4[] x = Unfold(random);
             double energy = Settle(x, turnBonds: attempt % 3 != 2);
-            ImmutableArray<QdfAtom> atoms = [.. x.Select((at, i) => new QdfAtom(graph.AtomicNumbers[i], at.X, at.Y, at.Z))];
+            ImmutableArray<QdfAtom> atoms =
+            [
+                .. x.Select((at, i) => new QdfAtom(graph.AtomicNumbers[i], at.X, at.Y, at.Z)),
+            ];
             if (check.Passes(atoms))
             {
                 passed++;
@@ -63,7 +68,13 @@ internal sealed class Embedder(SmilesGraph graph, GeometryCheck check, Cancellat
         Vector4[] x = [.. graph.Atoms.Select(_ => new Vector4(Next(), Next(), Next(), Next()))];
         foreach (float squeeze in (ReadOnlySpan<float>)[0.02f, 1, 20])
         {
-            RoughMinimizer.Minimize(new RoughField(_terms, squeeze, Detailed: false), x, 60 + (2 * graph.Count), 1, cancellation);
+            RoughMinimizer.Minimize(
+                new RoughField(_terms, squeeze, Detailed: false),
+                x,
+                60 + (2 * graph.Count),
+                1,
+                cancellation
+            );
         }
 
         return [.. x.Select(at => at with { W = 0 })];

@@ -15,7 +15,13 @@ internal sealed class Fragment(SmilesGraph graph, int[] places)
     public GeometryCheck Check { get; } = new(graph);
 
     /// <summary>The geometries that were found, the lowest first. A lone atom needs no search.</summary>
-    public List<ImmutableArray<QdfAtom>> Found { get; } = graph.Count == 1 ? [[new QdfAtom(graph.AtomicNumbers[0], 0, 0, 0)]] : [];
+    public List<ImmutableArray<QdfAtom>> Found { get; } =
+        graph.Count == 1
+            ?
+            [
+                [new QdfAtom(graph.AtomicNumbers[0], 0, 0, 0)],
+            ]
+            : [];
 
     public string? ForceField { get; set; }
 

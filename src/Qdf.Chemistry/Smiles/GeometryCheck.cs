@@ -3,7 +3,9 @@ using System.Numerics;
 
 namespace Qdf.Chemistry.Smiles;
 
-/// <summary>Whether coordinates show the bonds and the stereochemistry of a graph, and no others. NaN fails every comparison.</summary>
+/// <summary>
+/// Whether coordinates show the bonds and the stereochemistry of a graph, and no others. NaN fails every comparison.
+/// </summary>
 internal sealed class GeometryCheck(SmilesGraph graph)
 {
     private readonly IdealShape _shape = new(graph);
@@ -22,10 +24,15 @@ internal sealed class GeometryCheck(SmilesGraph graph)
             && graph.StereoBonds.TrueForAll(bond => (bond.Cis ? 1 : -1) * TorsionCosine(x, bond) > 0.3);
     }
 
-    /// <summary>Of the bonds' unit vectors: 3.1 for a tetrahedron and 0.8 for a pyramid, and positive if anticlockwise.</summary>
+    /// <summary>
+    /// Of the bonds' unit vectors: 3.1 for a tetrahedron and 0.8 for a pyramid, and positive if anticlockwise.
+    /// </summary>
     private static float Volume(Vector3[] x, int centre, IReadOnlyList<int> corners)
     {
-        Vector3[] to = [.. corners.Select(atom => atom == centre ? Vector3.Zero : Vector3.Normalize(x[atom] - x[centre]))];
+        Vector3[] to =
+        [
+            .. corners.Select(atom => atom == centre ? Vector3.Zero : Vector3.Normalize(x[atom] - x[centre])),
+        ];
         return Vector3.Dot(to[0] - to[3], Vector3.Cross(to[1] - to[3], to[2] - to[3]));
     }
 
@@ -37,10 +44,14 @@ internal sealed class GeometryCheck(SmilesGraph graph)
 
     // Conjugation may flatten a nitrogen, which then has no configuration to be wrong.
     private double LeastVolume(StereoCentre centre) =>
-        !centre.Corners.Contains(centre.Centre) ? 0.5 : graph.AtomicNumbers[centre.Centre] == 7 ? -0.2 : 0.2;
+        !centre.Corners.Contains(centre.Centre) ? 0.5
+        : graph.AtomicNumbers[centre.Centre] == 7 ? -0.2
+        : 0.2;
 
     private bool IsNotFlattened(Vector3[] x, int atom) =>
-        graph.AtomicNumbers[atom] > 9 || graph.Neighbours(atom).Count != 4 || Math.Abs(Volume(x, atom, graph.Neighbours(atom))) > 0.5;
+        graph.AtomicNumbers[atom] > 9
+        || graph.Neighbours(atom).Count != 4
+        || Math.Abs(Volume(x, atom, graph.Neighbours(atom))) > 0.5;
 
     // A chain that is threaded through a ring stretches their bonds by more than any strain does.
     private bool FitsDistance(int a, int b, float distance)

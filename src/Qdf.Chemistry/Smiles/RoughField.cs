@@ -2,15 +2,23 @@ using System.Numerics;
 
 namespace Qdf.Chemistry.Smiles;
 
-/// <summary>The energy and gradient of <see cref="RoughTerms"/>, for atoms that have a fourth coordinate to pass each other in.</summary>
+/// <summary>
+/// The energy and gradient of <see cref="RoughTerms"/>, for atoms that have a fourth coordinate to pass each other in.
+/// </summary>
 /// <param name="Squeeze">How strongly the fourth coordinate is pulled to zero.</param>
-/// <param name="Detailed">Whether torsions, charges and hard contacts count. They would trap a structure that is still unfolding.</param>
+/// <param name="Detailed">
+/// Whether torsions, charges and hard contacts count. They would trap a structure that is still unfolding.
+/// </param>
 internal sealed record RoughField(RoughTerms Terms, float Squeeze, bool Detailed)
 {
     public double Evaluate(Vector4[] x, Vector4[] gradient)
     {
         Array.Clear(gradient);
-        double energy = Springs(x, gradient) + Contacts(x, gradient) + Volumes(x, gradient) + Torsions(Terms.StereoTorsions, x, gradient);
+        double energy =
+            Springs(x, gradient)
+            + Contacts(x, gradient)
+            + Volumes(x, gradient)
+            + Torsions(Terms.StereoTorsions, x, gradient);
         for (int i = 0; i < x.Length; i++)
         {
             energy += Squeeze * x[i].W * x[i].W;
@@ -30,12 +38,16 @@ internal sealed record RoughField(RoughTerms Terms, float Squeeze, bool Detailed
             Vector4 axis = x[c] - x[b];
             float alongA = Vector4.Dot(x[a] - x[b], axis) / axis.LengthSquared();
             float alongD = Vector4.Dot(x[d] - x[b], axis) / axis.LengthSquared();
-            Vector4 u = x[a] - x[b] - (alongA * axis), v = x[d] - x[b] - (alongD * axis);
-            float uu = u.LengthSquared() + Softening, vv = v.LengthSquared() + Softening, scale = 1 / MathF.Sqrt(uu * vv);
+            Vector4 u = x[a] - x[b] - (alongA * axis),
+                v = x[d] - x[b] - (alongD * axis);
+            float uu = u.LengthSquared() + Softening,
+                vv = v.LengthSquared() + Softening,
+                scale = 1 / MathF.Sqrt(uu * vv);
             float cos = Vector4.Dot(u, v) * scale;
             energy += cos * (v1 + (v2 * cos) + (v3 * ((4 * cos * cos) - 3)));
             float slope = v1 + (2 * v2 * cos) + (v3 * ((12 * cos * cos) - 3));
-            Vector4 onA = slope * ((scale * v) - (cos / uu * u)), onD = slope * ((scale * u) - (cos / vv * v));
+            Vector4 onA = slope * ((scale * v) - (cos / uu * u)),
+                onD = slope * ((scale * u) - (cos / vv * v));
             gradient[a] += onA;
             gradient[d] += onD;
             gradient[b] -= ((1 - alongA) * onA) + ((1 - alongD) * onD);
@@ -52,7 +64,8 @@ internal sealed record RoughField(RoughTerms Terms, float Squeeze, bool Detailed
         foreach ((int a, int b, float length, float stiffness) in Terms.Springs)
         {
             Vector4 between = x[a] - x[b];
-            float distance = between.Length(), stretch = distance - length;
+            float distance = between.Length(),
+                stretch = distance - length;
             energy += stiffness * stretch * stretch;
             Vector4 pull = 2 * stiffness * stretch / distance * between;
             gradient[a] += pull;
@@ -73,12 +86,15 @@ internal sealed record RoughField(RoughTerms Terms, float Squeeze, bool Detailed
 
     private double Contacts(Vector4[] x, Vector4[] gradient)
     {
-        const float Softness = 0.3f, Far = 2;
+        const float Softness = 0.3f,
+            Far = 2;
         double energy = 0;
         foreach ((int a, int b, float reach, float coulomb) in Terms.Contacts)
         {
             Vector4 between = x[a] - x[b];
-            float distance = between.Length(), overlap = reach - distance, slope = 0;
+            float distance = between.Length(),
+                overlap = reach - distance,
+                slope = 0;
             if (Detailed ? overlap > -Far : overlap > 0)
             {
                 float push = Detailed ? 0.1f * MathF.Exp(overlap / Softness) : 3 * overlap * overlap;
@@ -105,8 +121,11 @@ internal sealed record RoughField(RoughTerms Terms, float Squeeze, bool Detailed
         double energy = 0;
         foreach ((int[] at, float least, float most, float stiffness) in Terms.Volumes)
         {
-            Vector3 p = (x[at[0]] - x[at[3]]).AsVector3(), q = (x[at[1]] - x[at[3]]).AsVector3(), r = (x[at[2]] - x[at[3]]).AsVector3();
-            float volume = Vector3.Dot(p, Vector3.Cross(q, r)), excess = volume - Math.Clamp(volume, least, most);
+            Vector3 p = (x[at[0]] - x[at[3]]).AsVector3(),
+                q = (x[at[1]] - x[at[3]]).AsVector3(),
+                r = (x[at[2]] - x[at[3]]).AsVector3();
+            float volume = Vector3.Dot(p, Vector3.Cross(q, r)),
+                excess = volume - Math.Clamp(volume, least, most);
             energy += stiffness * excess * excess;
             ReadOnlySpan<Vector3> normals = [Vector3.Cross(q, r), Vector3.Cross(r, p), Vector3.Cross(p, q)];
             for (int i = 0; i < normals.Length; i++)

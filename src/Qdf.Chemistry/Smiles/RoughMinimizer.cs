@@ -8,11 +8,22 @@ internal static class RoughMinimizer
     private const int Memory = 6;
     private const float LongestMove = 1;
 
-    /// <summary>Moves the atoms downhill until no force exceeds <paramref name="tolerance"/>, and returns the energy.</summary>
-    public static double Minimize(RoughField field, Vector4[] x, int steps, float tolerance, CancellationToken cancellation)
+    /// <summary>
+    /// Moves the atoms downhill until no force exceeds <paramref name="tolerance"/>, and returns the energy.
+    /// </summary>
+    public static double Minimize(
+        RoughField field,
+        Vector4[] x,
+        int steps,
+        float tolerance,
+        CancellationToken cancellation
+    )
     {
         Vector4[] New() => new Vector4[x.Length];
-        Vector4[] gradient = New(), trial = New(), trialGradient = New(), direction = New();
+        Vector4[] gradient = New(),
+            trial = New(),
+            trialGradient = New(),
+            direction = New();
         var history = new List<(Vector4[] Move, Vector4[] Change, float Curvature)>();
         (Vector4[] Move, Vector4[] Change) spare = (New(), New());
         double energy = field.Evaluate(x, gradient);
@@ -49,7 +60,11 @@ internal static class RoughMinimizer
         return energy;
     }
 
-    private static void Uphill(Vector4[] gradient, List<(Vector4[] Move, Vector4[] Change, float Curvature)> history, Vector4[] direction)
+    private static void Uphill(
+        Vector4[] gradient,
+        List<(Vector4[] Move, Vector4[] Change, float Curvature)> history,
+        Vector4[] direction
+    )
     {
         gradient.CopyTo(direction, 0);
         Span<float> weights = stackalloc float[Memory];
@@ -63,7 +78,12 @@ internal static class RoughMinimizer
         Combine(direction, direction, scale - 1, direction);
         for (int i = 0; i < history.Count; i++)
         {
-            Combine(direction, direction, weights[i] - (Dot(history[i].Change, direction) / history[i].Curvature), history[i].Move);
+            Combine(
+                direction,
+                direction,
+                weights[i] - (Dot(history[i].Change, direction) / history[i].Curvature),
+                history[i].Move
+            );
         }
     }
 

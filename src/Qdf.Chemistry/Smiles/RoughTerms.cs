@@ -22,9 +22,17 @@ internal sealed class RoughTerms
         }
 
         AddContacts();
-        Volumes.AddRange(graph.Centres.Select(centre =>
-            new Volume(centre.Corners, centre.Corners.Contains(centre.Centre) ? 1.5f : 4.5f, float.MaxValue, 5)));
-        StereoTorsions.AddRange(graph.StereoBonds.Select(bond => new Torsion(bond.A, bond.B, bond.C, bond.D, bond.Cis ? -30 : 30, 0, 0)));
+        Volumes.AddRange(
+            graph.Centres.Select(centre => new Volume(
+                centre.Corners,
+                centre.Corners.Contains(centre.Centre) ? 1.5f : 4.5f,
+                float.MaxValue,
+                5
+            ))
+        );
+        StereoTorsions.AddRange(
+            graph.StereoBonds.Select(bond => new Torsion(bond.A, bond.B, bond.C, bond.D, bond.Cis ? -30 : 30, 0, 0))
+        );
     }
 
     public List<Spring> Springs { get; } = [];
@@ -46,8 +54,11 @@ internal sealed class RoughTerms
     {
         foreach ((int a, int b, double angle) in _shape.Angles(centre).Where(pair => _graph.Order(pair.A, pair.B) == 0))
         {
-            double first = _shape.Length(a, centre), second = _shape.Length(b, centre);
-            double across = Math.Sqrt((first * first) + (second * second) - (2 * first * second * double.CosPi(angle / 180)));
+            double first = _shape.Length(a, centre),
+                second = _shape.Length(b, centre);
+            double across = Math.Sqrt(
+                (first * first) + (second * second) - (2 * first * second * double.CosPi(angle / 180))
+            );
             Springs.Add(new(a, b, (float)across, 50));
             if (angle == 180)
             {
@@ -63,16 +74,27 @@ internal sealed class RoughTerms
 
     private void AddTorsions(int b, int c, int order)
     {
-        (int A, int D)[] ends = [.. Besides(b, c).SelectMany(a => Besides(c, b).Where(d => d != a).Select(d => (a, d)))];
+        (int A, int D)[] ends =
+        [
+            .. Besides(b, c).SelectMany(a => Besides(c, b).Where(d => d != a).Select(d => (a, d))),
+        ];
         if (_shape.IsLinear(b) || _shape.IsLinear(c))
         {
             return;
         }
 
         // Conjugation flattens, the more so in an amide or ester, and single bonds stagger.
-        bool flatB = _shape.IsTrigonal(b), flatC = _shape.IsTrigonal(c);
-        float flat = !flatB || !flatC ? 0 : order == 2 ? 30 : _shape.HasPi(b) == _shape.HasPi(c) ? 4 : 9;
-        float staggered = !flatB && !flatC ? 1.4f : flatB != flatC ? 0.3f : 0;
+        bool flatB = _shape.IsTrigonal(b),
+            flatC = _shape.IsTrigonal(c);
+        float flat =
+            !flatB || !flatC ? 0
+            : order == 2 ? 30
+            : _shape.HasPi(b) == _shape.HasPi(c) ? 4
+            : 9;
+        float staggered =
+            !flatB && !flatC ? 1.4f
+            : flatB != flatC ? 0.3f
+            : 0;
         foreach ((int a, int d) in ends)
         {
             bool carbons = _graph.AtomicNumbers[a] == 6 && _graph.AtomicNumbers[d] == 6;
@@ -85,12 +107,21 @@ internal sealed class RoughTerms
     // Force fields have no torsion across a straight atom, so an allene keeps the twist that it starts with.
     private void AddCumulenes(int start)
     {
-        foreach (int next in _graph.Neighbours(start).Where(next => !_shape.IsLinear(start) && _graph.Order(start, next) == 2))
+        foreach (
+            int next in _graph
+                .Neighbours(start)
+                .Where(next => !_shape.IsLinear(start) && _graph.Order(start, next) == 2)
+        )
         {
             if (_graph.FollowDoubleBonds(start, next) is (int before, int end, > 1 and int bonds) && end > start)
             {
-                Torsions.AddRange(Besides(start, next).SelectMany(
-                    a => Besides(end, before).Select(d => new Torsion(a, start, end, d, 0, bonds % 2 == 0 ? 5 : -5, 0))));
+                Torsions.AddRange(
+                    Besides(start, next)
+                        .SelectMany(a =>
+                            Besides(end, before)
+                                .Select(d => new Torsion(a, start, end, d, 0, bonds % 2 == 0 ? 5 : -5, 0))
+                        )
+                );
             }
         }
     }
@@ -101,17 +132,23 @@ internal sealed class RoughTerms
         double[] charges = [.. _graph.Atoms.Select(_shape.PartialCharge)];
         foreach (int a in _graph.Atoms)
         {
-            foreach ((int b, int bonds) in _graph.Distances(a).Index().Where(other => other.Index > a && other.Item > 2))
+            foreach (
+                (int b, int bonds) in _graph.Distances(a).Index().Where(other => other.Index > a && other.Item > 2)
+            )
             {
                 double reach = (_shape.Reach(a) + _shape.Reach(b)) * (bonds == 3 ? 0.85 : 1);
-                Contacts.Add((a, b, (float)reach, (float)(Coulomb * charges[a] * charges[b] * (bonds == 3 ? 0.75 : 1))));
+                Contacts.Add(
+                    (a, b, (float)reach, (float)(Coulomb * charges[a] * charges[b] * (bonds == 3 ? 0.75 : 1)))
+                );
             }
         }
     }
 
     public readonly record struct Spring(int A, int B, float Length, float Stiffness);
 
-    /// <summary>Keeps the signed volume of four atoms, as <see cref="GeometryCheck"/> defines it, within bounds.</summary>
+    /// <summary>
+    /// Keeps the signed volume of four atoms, as <see cref="GeometryCheck"/> defines it, within bounds.
+    /// </summary>
     public readonly record struct Volume(int[] Corners, float Least, float Most, float Stiffness);
 
     /// <summary>V1 cos φ + V2 cos² φ + V3 cos 3φ.</summary>

@@ -18,35 +18,52 @@ internal sealed partial record SmilesAtom(int AtomicNumber, bool Aromatic, int C
     public static SmilesAtom Read(string text, ref int position)
     {
         Match match = Pattern().Match(text, position);
-        string symbol = match.Groups["symbol"].Value, turn = match.Groups["turn"].Value, charge = match.Groups["charge"].Value;
+        string symbol = match.Groups["symbol"].Value,
+            turn = match.Groups["turn"].Value,
+            charge = match.Groups["charge"].Value;
         if (!match.Success || !Elements.TryGetAtomicNumber(symbol, out int atomicNumber))
         {
-            throw SmilesErrors.Invalid(text[position] switch
-            {
-                '*' => "* stands for any atom",
-                '>' => "it is a reaction",
-                '[' => $"the brackets at position {position + 1} do not hold an atom",
-                var letter => $"'{(char.IsControl(letter) ? ' ' : letter)}' at position {position + 1} is not an atom or a bond",
-            });
+            throw SmilesErrors.Invalid(
+                text[position] switch
+                {
+                    '*' => "* stands for any atom",
+                    '>' => "it is a reaction",
+                    '[' => $"the brackets at position {position + 1} do not hold an atom",
+                    var letter =>
+                        $"'{(char.IsControl(letter) ? ' ' : letter)}' at position {position + 1} is not an atom or a bond",
+                }
+            );
         }
 
         position += match.Length;
-        int size = charge is [_, >= '0' and <= '9', ..] ? int.Parse(charge.AsSpan(1), CultureInfo.InvariantCulture) : charge.Length;
+        int size = charge is [_, >= '0' and <= '9', ..]
+            ? int.Parse(charge.AsSpan(1), CultureInfo.InvariantCulture)
+            : charge.Length;
         return new SmilesAtom(
             atomicNumber,
             char.IsLower(symbol[0]),
             charge is ['-', ..] ? -size : size,
-            match.Value[0] != '[' ? null : match.Groups["h"].Value switch { [] => 0, [_, var digit] => digit - '0', _ => 1 },
+            match.Value[0] != '['
+                ? null
+                : match.Groups["h"].Value switch
+                {
+                    [] => 0,
+                    [_, var digit] => digit - '0',
+                    _ => 1,
+                },
             turn switch
             {
                 "" => 0,
                 "@" or "@TH1" => 1,
                 "@@" or "@TH2" => 2,
                 _ => throw SmilesErrors.Invalid($"the stereochemistry {turn} is not supported"),
-            });
+            }
+        );
     }
 
-    [GeneratedRegex(@"\G((?<symbol>Cl|Br|[BCNOPSFIbcnops])|\[[0-9]{0,3}(?<symbol>[A-Z][a-z]?|se|as|te|si|[bcnops])"
-        + @"(?<turn>@(TH|AL|SP|TB|OH)[0-9]{1,2}|@@?)?(?<h>H[0-9]?)?(?<charge>[-+][0-9]{1,2}|\+{1,3}|-{1,3})?(:[0-9]+)?\])")]
+    [GeneratedRegex(
+        @"\G((?<symbol>Cl|Br|[BCNOPSFIbcnops])|\[[0-9]{0,3}(?<symbol>[A-Z][a-z]?|se|as|te|si|[bcnops])"
+            + @"(?<turn>@(TH|AL|SP|TB|OH)[0-9]{1,2}|@@?)?(?<h>H[0-9]?)?(?<charge>[-+][0-9]{1,2}|\+{1,3}|-{1,3})?(:[0-9]+)?\])"
+    )]
     private static partial Regex Pattern();
 }

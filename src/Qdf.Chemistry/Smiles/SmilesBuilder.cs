@@ -28,10 +28,23 @@ internal sealed class SmilesBuilder(OpenBabelProgram program, CancellationToken 
             // No process is left running while the caller has control, so a pipeline may stop at any molecule.
             Task<BuiltSmiles[]>[] batches =
             [
-                .. group.Select(smiles).Chunk(BatchSize).Select(batch =>
-                    Task.Factory.StartNew(() => BuildBatch(batch), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)),
+                .. group
+                    .Select(smiles)
+                    .Chunk(BatchSize)
+                    .Select(batch =>
+                        Task.Factory.StartNew(
+                            () => BuildBatch(batch),
+                            cancellation,
+                            TaskCreationOptions.LongRunning,
+                            TaskScheduler.Default
+                        )
+                    ),
             ];
-            foreach ((T, BuiltSmiles) result in group.Zip(Task.WhenAll(batches).GetAwaiter().GetResult().SelectMany(batch => batch)))
+            foreach (
+                (T, BuiltSmiles) result in group.Zip(
+                    Task.WhenAll(batches).GetAwaiter().GetResult().SelectMany(batch => batch)
+                )
+            )
             {
                 yield return result;
             }
@@ -59,7 +72,10 @@ internal sealed class SmilesBuilder(OpenBabelProgram program, CancellationToken 
             .Select(each => each.ForceField)
             .FirstOrDefault(name => name is not (null or ConformerSearch.Preferred));
         IEnumerable<int> others = Enumerable.Range(1, fragments.Max(fragment => fragment.Found.Count) - 1);
-        return new BuiltSmiles(molecule, null, fallback) { Others = [.. others.Select(n => molecule with { Atoms = InARow(fragments, n) })] };
+        return new BuiltSmiles(molecule, null, fallback)
+        {
+            Others = [.. others.Select(n => molecule with { Atoms = InARow(fragments, n) })],
+        };
     }
 
     // A fragment that has no such conformer keeps its best.

@@ -1,6 +1,8 @@
 namespace Qdf.Chemistry.Smiles;
 
-/// <summary>Seen from the first corner, the others run anticlockwise. The centre itself stands in for a lone pair.</summary>
+/// <summary>
+/// Seen from the first corner, the others run anticlockwise. The centre itself stands in for a lone pair.
+/// </summary>
 internal sealed record StereoCentre(int Centre, int[] Corners);
 
 /// <summary>A is bonded to B, and D to C, across a double bond or a chain of them from B to C.</summary>
@@ -53,14 +55,20 @@ internal sealed class SmilesGraph
 
     public int ValenceOf(int atom) => _neighbours[atom].Sum(other => Order(atom, other));
 
-    /// <summary>How many bonds away each atom is, or -1, on paths that take no bond between the two <paramref name="cut"/> atoms.</summary>
+    /// <summary>
+    /// How many bonds away each atom is, or -1, on paths that take no bond between the two <paramref name="cut"/>
+    /// atoms.
+    /// </summary>
     public int[] Distances(int start, (int, int)? cut = null)
     {
         int[] distances = [.. Enumerable.Repeat(-1, Count)];
         distances[start] = 0;
-        for (var queue = new Queue<int>([start]); queue.TryDequeue(out int atom);)
+        for (var queue = new Queue<int>([start]); queue.TryDequeue(out int atom); )
         {
-            foreach (int next in _neighbours[atom].Where(next => distances[next] < 0 && cut != (atom, next) && cut != (next, atom)))
+            foreach (
+                int next in _neighbours[atom]
+                    .Where(next => distances[next] < 0 && cut != (atom, next) && cut != (next, atom))
+            )
             {
                 distances[next] = distances[atom] + 1;
                 queue.Enqueue(next);
@@ -73,11 +81,19 @@ internal sealed class SmilesGraph
     /// <summary>The size of the smallest ring through a bond, or 0.</summary>
     public int RingSize(int a, int b) => Distances(a, (a, b))[b] + 1;
 
-    /// <summary>Follows cumulated double bonds from <paramref name="start"/> to the last atom, and the one before it.</summary>
+    /// <summary>
+    /// Follows cumulated double bonds from <paramref name="start"/> to the last atom, and the one before it.
+    /// </summary>
     public (int Before, int End, int Bonds) FollowDoubleBonds(int start, int next)
     {
         (int before, int end, int bonds) = (start, next, 1);
-        while (end != start && AtomicNumbers[end] <= 7 && _neighbours[end] is [int a, int b] && Order(end, a) == 2 && Order(end, b) == 2)
+        while (
+            end != start
+            && AtomicNumbers[end] <= 7
+            && _neighbours[end] is [int a, int b]
+            && Order(end, a) == 2
+            && Order(end, b) == 2
+        )
         {
             (before, end, bonds) = (end, a == before ? b : a, bonds + 1);
         }
@@ -86,7 +102,11 @@ internal sealed class SmilesGraph
     }
 
     public BondTable Table() =>
-        new([.. Bonds], [.. Charges], [.. Atoms.Select(i => Valence.Unpaired(AtomicNumbers[i], Charges[i], ValenceOf(i)))]);
+        new(
+            [.. Bonds],
+            [.. Charges],
+            [.. Atoms.Select(i => Valence.Unpaired(AtomicNumbers[i], Charges[i], ValenceOf(i)))]
+        );
 
     /// <summary>The parts that no bond joins, each with the numbers that its atoms have here.</summary>
     public IEnumerable<(SmilesGraph Graph, int[] Atoms)> Fragments()
@@ -103,12 +123,25 @@ internal sealed class SmilesGraph
                 part.SetBond(place[a], place[b], order);
             }
 
-            part.Centres.AddRange(Centres
-                .Where(centre => distances[centre.Centre] >= 0)
-                .Select(centre => new StereoCentre(place[centre.Centre], [.. centre.Corners.Select(atom => place[atom])])));
-            part.StereoBonds.AddRange(StereoBonds
-                .Where(bond => distances[bond.B] >= 0)
-                .Select(bond => new StereoBond(place[bond.A], place[bond.B], place[bond.C], place[bond.D], bond.Cis)));
+            part.Centres.AddRange(
+                Centres
+                    .Where(centre => distances[centre.Centre] >= 0)
+                    .Select(centre => new StereoCentre(
+                        place[centre.Centre],
+                        [.. centre.Corners.Select(atom => place[atom])]
+                    ))
+            );
+            part.StereoBonds.AddRange(
+                StereoBonds
+                    .Where(bond => distances[bond.B] >= 0)
+                    .Select(bond => new StereoBond(
+                        place[bond.A],
+                        place[bond.B],
+                        place[bond.C],
+                        place[bond.D],
+                        bond.Cis
+                    ))
+            );
             yield return (part, members);
         }
     }

@@ -1,8 +1,9 @@
 namespace Qdf.Chemistry.Smiles;
 
 /// <summary>
-/// Reads a SMILES into the graph that geometries are built from and checked against. Open Babel's own reading cannot serve as that
-/// check: it drops the configuration of double bonds in rings, and makes radicals of aromatic rings that are written wrongly.
+/// Reads a SMILES into the graph that geometries are built from and checked against. Open Babel's own reading cannot
+/// serve as that check: it drops the configuration of double bonds in rings, and makes radicals of aromatic rings that
+/// are written wrongly.
 /// </summary>
 internal sealed class SmilesParser
 {
@@ -42,7 +43,7 @@ internal sealed class SmilesParser
     {
         var branches = new Stack<int>();
         (int previous, char bond, bool needsAtom) = (-1, '\0', true);
-        for (int i = 0; i < text.Length;)
+        for (int i = 0; i < text.Length; )
         {
             switch (text[i])
             {
@@ -72,7 +73,8 @@ internal sealed class SmilesParser
             }
         }
 
-        string? fault = text == "" ? "it is empty"
+        string? fault =
+            text == "" ? "it is empty"
             : branches.Count > 0 ? "a parenthesis is never closed"
             : needsAtom || bond != '\0' ? "it ends where an atom must follow"
             : _openRings.Count > 0 ? $"ring {_openRings.Keys.First().TrimStart('0').PadLeft(1, '0')} is never closed"
@@ -83,9 +85,13 @@ internal sealed class SmilesParser
         }
     }
 
-    private int AddAtom(int atomicNumber, int charge) => _graph.Count < MostAtoms
-        ? _graph.AddAtom(atomicNumber, charge)
-        : throw new QdfException(SmilesErrors.EmbeddingFailed, $"The SMILES has more atoms than the limit of {MostAtoms}.");
+    private int AddAtom(int atomicNumber, int charge) =>
+        _graph.Count < MostAtoms
+            ? _graph.AddAtom(atomicNumber, charge)
+            : throw new QdfException(
+                SmilesErrors.EmbeddingFailed,
+                $"The SMILES has more atoms than the limit of {MostAtoms}."
+            );
 
     private int Append(SmilesAtom written, int previous, char bond)
     {
@@ -112,8 +118,17 @@ internal sealed class SmilesParser
         }
 
         // A slash at the closing digit is read from the other end.
-        char seenFromStart = bond switch { '/' => '\\', '\\' => '/', _ => bond };
-        if (open.Atom == atom || _graph.Order(open.Atom, atom) > 0 || (open.Bond != '\0' && bond != '\0' && open.Bond != seenFromStart))
+        char seenFromStart = bond switch
+        {
+            '/' => '\\',
+            '\\' => '/',
+            _ => bond,
+        };
+        if (
+            open.Atom == atom
+            || _graph.Order(open.Atom, atom) > 0
+            || (open.Bond != '\0' && bond != '\0' && open.Bond != seenFromStart)
+        )
         {
             throw SmilesErrors.Invalid($"the ring closure at atom {atom + 1} repeats or contradicts a bond");
         }
@@ -125,7 +140,16 @@ internal sealed class SmilesParser
 
     private void Join(int from, int to, char bond)
     {
-        _graph.SetBond(from, to, bond switch { '=' => 2, '#' => 3, _ => 1 });
+        _graph.SetBond(
+            from,
+            to,
+            bond switch
+            {
+                '=' => 2,
+                '#' => 3,
+                _ => 1,
+            }
+        );
         if (bond is '/' or '\\')
         {
             _rising.Add(bond == '/' ? (from, to) : (to, from));
@@ -147,11 +171,14 @@ internal sealed class SmilesParser
         {
             int used = _graph.ValenceOf(i) + (atom.Hydrogens ?? 0);
             int? usual = Valence.Usual(atom.AtomicNumber, atom.Charge, used);
-            bool ammonium = (atom.AtomicNumber, atom.Charge) == (7, 0) && (used == 4 || _graph.Neighbours(i).Count + atom.Hydrogens > 3);
+            bool ammonium =
+                (atom.AtomicNumber, atom.Charge) == (7, 0)
+                && (used == 4 || _graph.Neighbours(i).Count + atom.Hydrogens > 3);
             if (ammonium || (usual is null && atom.AtomicNumber is 1 or (>= 5 and <= 9)))
             {
                 throw SmilesErrors.Invalid(
-                    $"atom {i + 1} ({Elements.Symbol(atom.AtomicNumber)}) has {used} bonds, too many for its charge");
+                    $"atom {i + 1} ({Elements.Symbol(atom.AtomicNumber)}) has {used} bonds, too many for its charge"
+                );
             }
 
             // In the order of neighbours, the hydrogen in brackets comes straight after the atom before.

@@ -18,7 +18,9 @@ internal static class SmilesStereo
 
             if (corners is not [int a, int b, int c, int d])
             {
-                throw SmilesErrors.Invalid($"atom {i + 1} has @ and is not tetrahedral, and no other stereochemistry is supported");
+                throw SmilesErrors.Invalid(
+                    $"atom {i + 1} has @ and is not tetrahedral, and no other stereochemistry is supported"
+                );
             }
 
             graph.Centres.Add(new StereoCentre(i, atom.Turn == 1 ? [a, b, c, d] : [a, b, d, c]));
@@ -33,22 +35,32 @@ internal static class SmilesStereo
             foreach (int next in graph.Neighbours(start).Where(next => graph.Order(start, next) == 2))
             {
                 (_, int end, int bonds) = graph.FollowDoubleBonds(start, next);
-                if (end > start && bonds % 2 == 1 && Marked(start) is [var a, ..] first && Marked(end) is [var d, ..] second
-                    && graph.RingSize(start, next) is 0 or >= SmallestRingWithTrans)
+                if (
+                    end > start
+                    && bonds % 2 == 1
+                    && Marked(start) is [var a, ..] first
+                    && Marked(end) is [var d, ..] second
+                    && graph.RingSize(start, next) is 0 or >= SmallestRingWithTrans
+                )
                 {
-                    graph.StereoBonds.Add(Agree(first) && Agree(second)
-                        ? new StereoBond(a.Atom, start, end, d.Atom, a.Above == d.Above)
-                        : throw SmilesErrors.Invalid($"the slashes at the double bond of atom {start + 1} contradict each other"));
+                    graph.StereoBonds.Add(
+                        Agree(first) && Agree(second)
+                            ? new StereoBond(a.Atom, start, end, d.Atom, a.Above == d.Above)
+                            : throw SmilesErrors.Invalid(
+                                $"the slashes at the double bond of atom {start + 1} contradict each other"
+                            )
+                    );
                 }
             }
         }
 
         (int Atom, bool Above)[] Marked(int atom) =>
-        [
-            .. graph.Neighbours(atom)
-                .Where(other => rising.Contains((atom, other)) || rising.Contains((other, atom)))
-                .Select(other => (other, rising.Contains((atom, other)))),
-        ];
+            [
+                .. graph
+                    .Neighbours(atom)
+                    .Where(other => rising.Contains((atom, other)) || rising.Contains((other, atom)))
+                    .Select(other => (other, rising.Contains((atom, other)))),
+            ];
 
         static bool Agree((int Atom, bool Above)[] side) => side.DistinctBy(mark => mark.Above).Count() == side.Length;
     }

@@ -17,26 +17,34 @@ internal static class SettingsResolver
     /// <param name="initialModel">The settings of a model to fine-tune, which fix the architecture.</param>
     /// <param name="resumed">The stored settings of a run, which stand in for the preset's.</param>
     /// <param name="version">That of the file, whose defaults apply.</param>
-    /// <param name="suitable">What the data asks for. It counts where nothing names a preset, and never for a file of version 1.</param>
+    /// <param name="suitable">
+    /// What the data asks for. It counts where nothing names a preset, and never for a file of version 1.
+    /// </param>
     public static QdfSettings Resolve(
         IEnumerable<SettingValue> given,
         IReporter? reporter,
         QdfSettings? initialModel = null,
         QdfSettings? resumed = null,
         int version = SettingsFile.CurrentVersion,
-        Func<QdfPreset>? suitable = null)
+        Func<QdfPreset>? suitable = null
+    )
     {
         SettingValue[] values = [.. given.GroupBy(value => value.Setting).Select(group => group.Last())];
-        T? Given<T>() where T : struct => values.Select(value => value.Value).OfType<T>().Cast<T?>().FirstOrDefault();
+        T? Given<T>()
+            where T : struct => values.Select(value => value.Value).OfType<T>().Cast<T?>().FirstOrDefault();
         QdfPreset preset = Given<QdfPreset>()
             ?? (initialModel ?? resumed)?.Preset
             ?? (version < 2 || suitable is null ? QdfPreset.Pair : suitable());
-        QdfSettings settings = Presets.Load(preset, version, Given<TrainingRecipe>() ?? (resumed ?? initialModel)?.Recipe ?? default);
+        QdfSettings settings = Presets.Load(
+            preset,
+            version,
+            Given<TrainingRecipe>() ?? (resumed ?? initialModel)?.Recipe ?? default
+        );
         settings = resumed is not null && Variant.Of(resumed) == Variant.Of(settings) ? resumed : settings;
         if (initialModel is not null)
         {
-            settings = SettingCatalog.All
-                .Where(setting => setting.Rules.Role == SettingRole.Architecture)
+            settings = SettingCatalog
+                .All.Where(setting => setting.Rules.Role == SettingRole.Architecture)
                 .Aggregate(settings, (result, setting) => setting.With(result, setting.Get(initialModel)));
         }
 
@@ -45,8 +53,10 @@ internal static class SettingsResolver
             (SettingDefinition setting, _, SourceLocation? location) = value;
             if (!setting.AppliesTo(settings))
             {
-                reporter?.Warn($"{(location is null ? "" : $"{location}: ")}{setting.Name} does not apply to "
-                    + $"the preset {Variant.Of(settings)} and has no effect. {setting.WhereItApplies()}");
+                reporter?.Warn(
+                    $"{(location is null ? "" : $"{location}: ")}{setting.Name} does not apply to "
+                        + $"the preset {Variant.Of(settings)} and has no effect. {setting.WhereItApplies()}"
+                );
                 continue;
             }
 
@@ -58,41 +68,54 @@ internal static class SettingsResolver
 
         if ((FindFoldConflict(settings) ?? ModelFamilies.Of(settings).FindConflict(settings)) is { } conflict)
         {
-            SourceLocation? location = values.LastOrDefault(value => conflict.Settings.Contains(value.Setting.Name))?.Location;
+            SourceLocation? location = values
+                .LastOrDefault(value => conflict.Settings.Contains(value.Setting.Name))
+                ?.Location;
             throw new QdfException(SettingErrors.ConflictingSettings, conflict.Cause, location);
         }
 
         return settings;
     }
 
-    /// <summary>What would make a run end with other weights. After another preset or recipe, the rest goes without saying.</summary>
+    /// <summary>
+    /// What would make a run end with other weights. After another preset or recipe, the rest goes without saying.
+    /// </summary>
     public static IReadOnlyList<string> Differences(QdfSettings before, QdfSettings now) =>
-    [
-        .. SettingCatalog.For(before)
-            .Where(setting => setting.Rules.Role != SettingRole.Execution && setting.Differs(before, now))
-            .Take(Variant.Of(before) == Variant.Of(now) ? int.MaxValue : 1)
-            .Select(setting => Change(setting, before, now)),
-    ];
+        [
+            .. SettingCatalog
+                .For(before)
+                .Where(setting => setting.Rules.Role != SettingRole.Execution && setting.Differs(before, now))
+                .Take(Variant.Of(before) == Variant.Of(now) ? int.MaxValue : 1)
+                .Select(setting => Change(setting, before, now)),
+        ];
 
     public static string Change(SettingDefinition setting, QdfSettings before, QdfSettings now) =>
         $"{setting.Name} was {Format(setting.Get(before))} and is now {Format(setting.Get(now))}";
 
     private static SettingConflict? FindFoldConflict(QdfSettings settings) =>
-        settings is { Folds: null, Fold: null } || settings.Fold <= settings.Folds ? null : new(
-            "Cross-validation needs both Folds and a Fold up to that number. A sweep runs them all with a top-level key such as 'Folds: 5'.",
-            nameof(settings.Folds),
-            nameof(settings.Fold));
+        settings is { Folds: null, Fold: null } || settings.Fold <= settings.Folds
+            ? null
+            : new(
+                "Cross-validation needs both Folds and a Fold up to that number. A sweep runs them all with a top-level key such as 'Folds: 5'.",
+                nameof(settings.Folds),
+                nameof(settings.Fold)
+            );
 
     private static void RequireArchitecture(SettingValue value, QdfSettings settings, QdfSettings? initialModel)
     {
         SettingDefinition setting = value.Setting;
-        if (initialModel is not null && setting.Rules.Role == SettingRole.Architecture && setting.Differs(settings, initialModel))
+        if (
+            initialModel is not null
+            && setting.Rules.Role == SettingRole.Architecture
+            && setting.Differs(settings, initialModel)
+        )
         {
             throw new QdfException(
                 SettingErrors.ConflictingSettings,
                 $"{setting.Name} is {Format(value.Value)}, but the initial model has {Format(setting.Get(initialModel))}. "
                     + $"Fine-tuning keeps the architecture: leave {setting.Name} out.",
-                value.Location);
+                value.Location
+            );
         }
     }
 }

@@ -4,18 +4,22 @@ using Qdf.Chemistry.Bonding;
 
 namespace Qdf.Learning.Domain;
 
-/// <summary>Names for the kinds of atom and of bond in a molecule. Models store them, so their spelling is fixed.</summary>
+/// <summary>
+/// Names for the kinds of atom and of bond in a molecule. Models store them, so their spelling is fixed.
+/// </summary>
 internal static class BondingPatterns
 {
     // Spelling every name anew would take as long as the prediction.
-    private static readonly ConcurrentDictionary<long, string> Coordinations = new(), Bonds = new();
+    private static readonly ConcurrentDictionary<long, string> Coordinations = new(),
+        Bonds = new();
 
     /// <summary>An atom with its neighbours, such as C(H,H,C,O).</summary>
     public static string Coordination(BondGraph graph, int atom)
     {
         const int MostInAKey = 7;
         ReadOnlySpan<int> neighbours = graph[atom];
-        Span<int> numbers = neighbours.Length <= MostInAKey ? stackalloc int[neighbours.Length] : new int[neighbours.Length];
+        Span<int> numbers =
+            neighbours.Length <= MostInAKey ? stackalloc int[neighbours.Length] : new int[neighbours.Length];
         for (int n = 0; n < numbers.Length; n++)
         {
             numbers[n] = graph.Atoms[neighbours[n]].AtomicNumber;

@@ -2,7 +2,9 @@ using Qdf.Chemistry;
 
 namespace Qdf.Learning.Domain;
 
-/// <summary>The linear combinations of some formulas. Element terms fitted to those formulas hold there and nowhere else.</summary>
+/// <summary>
+/// The linear combinations of some formulas. Element terms fitted to those formulas hold there and nowhere else.
+/// </summary>
 internal sealed class CompositionSpan
 {
     private readonly List<double[]> _orthonormal = [];

@@ -11,7 +11,9 @@ public enum DomainFaults : long
 {
     None = 0,
 
-    /// <summary>The file's bond table leaves valences open, or the bond lengths do and no carbon carries a hydrogen.</summary>
+    /// <summary>
+    /// The file's bond table leaves valences open, or the bond lengths do and no carbon carries a hydrogen.
+    /// </summary>
     MissingHydrogens = 1,
 
     /// <summary>All atoms lie in one plane, in a way that only a drawing does.</summary>

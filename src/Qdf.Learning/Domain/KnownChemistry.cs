@@ -7,9 +7,13 @@ namespace Qdf.Learning.Domain;
 
 /// <summary>The kinds of bond, atom and formula that a model was trained on.</summary>
 public sealed class KnownChemistry(
-    ImmutableArray<string> bonds, ImmutableArray<string> coordinations, ImmutableArray<IReadOnlyDictionary<string, int>> formulas)
+    ImmutableArray<string> bonds,
+    ImmutableArray<string> coordinations,
+    ImmutableArray<IReadOnlyDictionary<string, int>> formulas
+)
 {
-    private readonly HashSet<string> _bonds = [.. bonds], _coordinations = [.. coordinations];
+    private readonly HashSet<string> _bonds = [.. bonds],
+        _coordinations = [.. coordinations];
     private readonly CompositionSpan? _span = PartialSpan(formulas);
 
     /// <summary>Two elements, each with its number of neighbours: C3-O1 is a carbonyl.</summary>
@@ -22,7 +26,8 @@ public sealed class KnownChemistry(
     public ImmutableArray<IReadOnlyDictionary<string, int>> Formulas { get; } = formulas;
 
     // By value, like the record that holds it.
-    public override bool Equals(object? obj) => obj is KnownChemistry other
+    public override bool Equals(object? obj) =>
+        obj is KnownChemistry other
         && _bonds.SetEquals(other._bonds)
         && _coordinations.SetEquals(other._coordinations)
         && Formulas.SelectMany(CompositionSpan.Counts).SequenceEqual(other.Formulas.SelectMany(CompositionSpan.Counts));
@@ -33,10 +38,13 @@ public sealed class KnownChemistry(
 
     internal static KnownChemistry Of(IEnumerable<QdfMolecule> molecules, KnownChemistry? inherited)
     {
-        HashSet<string> bonds = [.. inherited?.Bonds ?? []], coordinations = [.. inherited?.Coordinations ?? []];
+        HashSet<string> bonds = [.. inherited?.Bonds ?? []],
+            coordinations = [.. inherited?.Coordinations ?? []];
         var span = new CompositionSpan();
         List<IReadOnlyDictionary<string, int>> formulas =
-            [.. (inherited?.Formulas ?? []).Where(old => span.Add(CompositionSpan.Counts(old)))];
+        [
+            .. (inherited?.Formulas ?? []).Where(old => span.Add(CompositionSpan.Counts(old))),
+        ];
         foreach (QdfMolecule molecule in molecules)
         {
             var graph = new BondGraph(molecule);
@@ -54,7 +62,10 @@ public sealed class KnownChemistry(
         }
 
         return new KnownChemistry(
-            [.. bonds.Order(StringComparer.Ordinal)], [.. coordinations.Order(StringComparer.Ordinal)], [.. formulas]);
+            [.. bonds.Order(StringComparer.Ordinal)],
+            [.. coordinations.Order(StringComparer.Ordinal)],
+            [.. formulas]
+        );
     }
 
     /// <param name="novelties">Gets the names of the bonds and coordinations that are new.</param>
@@ -83,10 +94,13 @@ public sealed class KnownChemistry(
             }
         }
 
-        return _span?.Contains(CompositionSpan.Counts(FormulaOf(molecule))) == false ? faults | DomainFaults.NewComposition : faults;
+        return _span?.Contains(CompositionSpan.Counts(FormulaOf(molecule))) == false
+            ? faults | DomainFaults.NewComposition
+            : faults;
     }
 
-    private static Dictionary<string, int> FormulaOf(QdfMolecule molecule) => molecule.Atoms.CountBy(atom => atom.Element).ToDictionary();
+    private static Dictionary<string, int> FormulaOf(QdfMolecule molecule) =>
+        molecule.Atoms.CountBy(atom => atom.Element).ToDictionary();
 
     // Null in the usual case that the formulas tell all their elements apart.
     private static CompositionSpan? PartialSpan(ImmutableArray<IReadOnlyDictionary<string, int>> formulas)

@@ -4,17 +4,25 @@ using Qdf.Chemistry;
 namespace Qdf.Learning.Domain;
 
 /// <summary>
-/// What one pass over a molecule's neighbours shows. A contact is the distance from an atom to its nearest neighbour over
-/// the sum of their covalent radii: about 1 for a single bond and 0.78 for a triple bond, whatever the elements.
+/// What one pass over a molecule's neighbours shows. A contact is the distance from an atom to its nearest neighbour
+/// over the sum of their covalent radii: about 1 for a single bond and 0.78 for a triple bond, whatever the elements.
 /// </summary>
 /// <param name="ClosestContact">The smallest contact of any atom.</param>
 /// <param name="LoosestContact">The largest contact of any atom, at most <see cref="Horizon"/>.</param>
 /// <param name="HasHydrogen">Any atom is a hydrogen.</param>
 /// <param name="LacksHydrogens">No carbon carries a hydrogen, and some atom has room for one.</param>
 /// <param name="HasFlatCarbon">The molecule is planar although a carbon has four neighbours.</param>
-/// <param name="IsDrawnToScale">The molecule is planar and its bonds have one length, as a drawing program makes them.</param>
+/// <param name="IsDrawnToScale">
+/// The molecule is planar and its bonds have one length, as a drawing program makes them.
+/// </param>
 internal readonly record struct StructureSurvey(
-    double ClosestContact, double LoosestContact, bool HasHydrogen, bool LacksHydrogens, bool HasFlatCarbon, bool IsDrawnToScale)
+    double ClosestContact,
+    double LoosestContact,
+    bool HasHydrogen,
+    bool LacksHydrogens,
+    bool HasFlatCarbon,
+    bool IsDrawnToScale
+)
 {
     /// <summary>Far enough to see every bond of a molecule whose coordinates are in Bohr.</summary>
     public const double Horizon = 2.5;
@@ -50,12 +58,17 @@ internal readonly record struct StructureSurvey(
         }
 
         var neighbours = new Neighbourhood(molecule, reach * 2 * largestRadius);
-        double closest = Horizon, loosest = 0, shortest = double.PositiveInfinity, longest = 0;
-        bool carbonWithHydrogen = false, carbonWithFourBonds = false;
+        double closest = Horizon,
+            loosest = 0,
+            shortest = double.PositiveInfinity,
+            longest = 0;
+        bool carbonWithHydrogen = false,
+            carbonWithFourBonds = false;
         for (int i = 0; i < atoms.Length; i++)
         {
             double radius = Elements.CovalentRadius(atoms[i].AtomicNumber);
-            double squaredContact = Horizon * Horizon, squaredLength = double.PositiveInfinity;
+            double squaredContact = Horizon * Horizon,
+                squaredLength = double.PositiveInfinity;
             bool carbon = atoms[i].AtomicNumber == Carbon;
             int bonds = 0;
             foreach ((int j, _, double squared, _) in neighbours.Of(i))
@@ -87,14 +100,21 @@ internal readonly record struct StructureSurvey(
             hasHydrogen,
             mayBeStripped && HasOpenValence(atoms, neighbours),
             planar && carbonWithFourBonds,
-            planar && longest < 1.02 * shortest);
+            planar && longest < 1.02 * shortest
+        );
     }
 
     private static bool HasOpenValence(ImmutableArray<QdfAtom> atoms, Neighbourhood neighbours)
     {
         for (int i = 0; i < atoms.Length; i++)
         {
-            double open = atoms[i].AtomicNumber switch { Carbon => 4, Nitrogen => 3, Oxygen => 2, _ => 0 };
+            double open = atoms[i].AtomicNumber switch
+            {
+                Carbon => 4,
+                Nitrogen => 3,
+                Oxygen => 2,
+                _ => 0,
+            };
             foreach ((int j, _, double squared, _) in neighbours.Of(i))
             {
                 open -= BondOrder(atoms[i].AtomicNumber, atoms[j].AtomicNumber, Math.Sqrt(squared));
@@ -109,7 +129,9 @@ internal readonly record struct StructureSurvey(
         return false;
     }
 
-    /// <summary>Pauling's rule: the order grows by a factor e for every 0.3 Å that a bond is shorter than a single bond.</summary>
+    /// <summary>
+    /// Pauling's rule: the order grows by a factor e for every 0.3 Å that a bond is shorter than a single bond.
+    /// </summary>
     private static double BondOrder(int element, int neighbour, double distance)
     {
         double single = Elements.CovalentRadius(element) + Elements.CovalentRadius(neighbour);
@@ -119,18 +141,27 @@ internal readonly record struct StructureSurvey(
         }
 
         // Lone pairs push N-O and O-O single bonds beyond the sum of the radii.
-        single += (element, neighbour) switch { (Oxygen, Oxygen) => 0.14, (Nitrogen, Oxygen) or (Oxygen, Nitrogen) => 0.07, _ => 0 };
+        single += (element, neighbour) switch
+        {
+            (Oxygen, Oxygen) => 0.14,
+            (Nitrogen, Oxygen) or (Oxygen, Nitrogen) => 0.07,
+            _ => 0,
+        };
         double order = Math.Max(1, Math.Exp((single - distance) / 0.3));
 
         // The lone pair of carbon monoxide is not an open valence.
         return element == Carbon && neighbour == Oxygen && order > 2.5 ? order + 1 : order;
     }
 
-    /// <summary>Measures against the plane through three atoms that lie far apart. Atoms on one line count as planar.</summary>
+    /// <summary>
+    /// Measures against the plane through three atoms that lie far apart. Atoms on one line count as planar.
+    /// </summary>
     private static bool IsPlanar(ImmutableArray<QdfAtom> atoms)
     {
         const double Tolerance = 0.01;
-        QdfPoint origin = atoms[0].Position, first = default, second = default;
+        QdfPoint origin = atoms[0].Position,
+            first = default,
+            second = default;
         for (int axis = 0; axis < 3; axis++)
         {
             QdfPoint farthest = default;

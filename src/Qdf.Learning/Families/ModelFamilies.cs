@@ -22,10 +22,14 @@ internal static class ModelFamilies
 
     public static ModelFamily Of(QdfSettings settings) => All[settings.Preset];
 
-    public static Architecture Architecture(this QdfSettings settings, IReadOnlyList<string> elements, IReadOnlyList<QdfTarget> targets) =>
-        new(Of(settings), settings, elements, targets);
+    public static Architecture Architecture(
+        this QdfSettings settings,
+        IReadOnlyList<string> elements,
+        IReadOnlyList<QdfTarget> targets
+    ) => new(Of(settings), settings, elements, targets);
 
-    public static Architecture Architecture(this QdfModel model) => model.Configuration.Architecture(model.Elements, model.Targets);
+    public static Architecture Architecture(this QdfModel model) =>
+        model.Configuration.Architecture(model.Elements, model.Targets);
 
     /// <summary>Where in space the model looks at a molecule.</summary>
     public static QdfPoint[] Points(this QdfModel model, QdfMolecule molecule) =>
@@ -36,11 +40,13 @@ internal static class ModelFamilies
     {
         if (!model.Targets.Any(target => target.HasForces))
         {
-            string cause =
-                Of(model.Configuration).HasForces ? "This model was trained without forces" : $"A {model.Preset} model has no forces";
+            string cause = Of(model.Configuration).HasForces
+                ? "This model was trained without forces"
+                : $"A {model.Preset} model has no forces";
             throw new QdfException(
                 LearningErrors.ModelHasNoForces,
-                $"{cause}: energies alone do not tell it how they change with the geometry. Train the preset Polar on data with forces.");
+                $"{cause}: energies alone do not tell it how they change with the geometry. Train the preset Polar on data with forces."
+            );
         }
     }
 
@@ -52,7 +58,8 @@ internal static class ModelFamilies
             throw new QdfException(
                 LearningErrors.ModelHasNoField,
                 $"This {model.Preset} model has no orbitals and no density. Use the model 'density', one that was trained with "
-                    + $"-Target Density, or one of these presets: {others}.");
+                    + $"-Target Density, or one of these presets: {others}."
+            );
         }
     }
 }

@@ -5,7 +5,8 @@ namespace Qdf.Learning.Fields;
 /// <summary>The paper's field: the same sphere of points on every atom. Overlaps stay.</summary>
 internal static class AtomGrid
 {
-    public static QdfPoint[] Of(QdfMolecule molecule, double radius, double interval) => Of(molecule, Sphere(radius, interval));
+    public static QdfPoint[] Of(QdfMolecule molecule, double radius, double interval) =>
+        Of(molecule, Sphere(radius, interval));
 
     public static QdfPoint[] Of(QdfMolecule molecule, QdfPoint[] sphere)
     {
@@ -28,11 +29,11 @@ internal static class AtomGrid
         return
         [
             .. from x in axis
-               from y in axis
-               from z in axis
-               let length = Math.Sqrt((x * x) + (y * y) + (z * z))
-               where length > Tolerance && length <= radius + Tolerance
-               select new QdfPoint(x, y, z),
+            from y in axis
+            from z in axis
+            let length = Math.Sqrt((x * x) + (y * y) + (z * z))
+            where length > Tolerance && length <= radius + Tolerance
+            select new QdfPoint(x, y, z),
         ];
     }
 }

@@ -46,7 +46,8 @@ internal readonly record struct AtomPair(int From, int To, float Weight)
     /// <summary>The pair's point, on the way from its first atom to its second.</summary>
     public QdfPoint PointIn(QdfMolecule molecule)
     {
-        QdfPoint from = molecule.Atoms[From].Position, to = molecule.Atoms[To].Position;
+        QdfPoint from = molecule.Atoms[From].Position,
+            to = molecule.Atoms[To].Position;
         return from + (PointOffset / from.DistanceTo(to) * (to - from));
     }
 }

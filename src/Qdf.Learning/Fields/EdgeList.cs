@@ -3,9 +3,13 @@ using Qdf.Chemistry;
 
 namespace Qdf.Learning.Fields;
 
-/// <summary>The pairs of atoms within a cutoff, each once. Their vectors are all the geometry that a model with forces reads.</summary>
+/// <summary>
+/// The pairs of atoms within a cutoff, each once. Their vectors are all the geometry that a model with forces reads.
+/// </summary>
 /// <param name="Ends">Edge e runs from atom Ends[2e] to atom Ends[2e + 1], or to a periodic image of it.</param>
-/// <param name="Vectors">Three numbers an edge, in Å. They are differences in double precision, so a far origin costs no digits.</param>
+/// <param name="Vectors">
+/// Three numbers an edge, in Å. They are differences in double precision, so a far origin costs no digits.
+/// </param>
 internal sealed record EdgeList(int[] Ends, float[] Vectors)
 {
     public static EdgeList None { get; } = new([], []);

@@ -22,7 +22,8 @@ internal sealed record PointSet(int[] Elements, int[] Starts, int[] Atoms, float
 
     /// <summary>
     /// Distances are taken in double precision, so a molecule far from the origin loses no digits. Each of the first
-    /// <paramref name="gridCount"/> points that lies exactly on a nucleus counts as far from it, as in the authors' code.
+    /// <paramref name="gridCount"/> points that lies exactly on a nucleus counts as far from it, as in the authors'
+    /// code.
     /// </summary>
     public static PointSet Of(QdfMolecule molecule, int[] elements, QdfPoint[] points, double reach, int gridCount = 0)
     {

@@ -6,7 +6,8 @@ internal sealed record GaussianShells(double First, double Last, double Overlap)
 {
     public const int Count = 16;
 
-    public float[] Centres { get; } = [.. Enumerable.Range(0, Count).Select(k => (float)(First + (k * (Last - First) / (Count - 1))))];
+    public float[] Centres { get; } =
+    [.. Enumerable.Range(0, Count).Select(k => (float)(First + (k * (Last - First) / (Count - 1))))];
 
     /// <summary>1 / 2σ².</summary>
     public float Sharpness { get; } = (float)(0.5 / Math.Pow(Overlap * (Last - First) / (Count - 1), 2));

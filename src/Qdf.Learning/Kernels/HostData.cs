@@ -6,9 +6,10 @@ namespace Qdf.Learning.Kernels;
 /// <summary>Moves arrays into tensors and back.</summary>
 internal static class HostData
 {
-    public static Tensor ToTensor(this float[] values, Device device, params long[] shape) => Packet.Find(values) is { } sent
-        ? (shape.Length == 0 ? sent : sent.view(shape))
-        : Upload(values, ScalarType.Float32, device, shape);
+    public static Tensor ToTensor(this float[] values, Device device, params long[] shape) =>
+        Packet.Find(values) is { } sent
+            ? (shape.Length == 0 ? sent : sent.view(shape))
+            : Upload(values, ScalarType.Float32, device, shape);
 
     public static Tensor ToTensor(this int[] values, Device device) =>
         Packet.Find(values) ?? Upload(Array.ConvertAll(values, value => (long)value), ScalarType.Int64, device);
@@ -17,7 +18,9 @@ internal static class HostData
     public static float[] ToFloats(this Tensor tensor)
     {
         using var scope = NewDisposeScope();
-        return tensor.NumberOfElements == 0 ? [] : MemoryMarshal.Cast<byte, float>(tensor.detach().cpu().contiguous().bytes).ToArray();
+        return tensor.NumberOfElements == 0
+            ? []
+            : MemoryMarshal.Cast<byte, float>(tensor.detach().cpu().contiguous().bytes).ToArray();
     }
 
     /// <summary>For each row, the group that holds it.</summary>

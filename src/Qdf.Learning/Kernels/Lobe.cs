@@ -4,8 +4,8 @@ using System.Runtime.InteropServices;
 namespace Qdf.Learning.Kernels;
 
 /// <summary>
-/// One term of a density, ρ = [(a + b·u)² + |Su|²] exp(−u²) with u = k(r − centre): the squares of a hybrid and of three p
-/// orbitals. It is never negative, and its integrals are closed. A row of a tensor has the same layout.
+/// One term of a density, ρ = [(a + b·u)² + |Su|²] exp(−u²) with u = k(r − centre): the squares of a hybrid and of
+/// three p orbitals. It is never negative, and its integrals are closed. A row of a tensor has the same layout.
 /// </summary>
 /// <param name="Diagonal">Of the symmetric matrix S.</param>
 /// <param name="Off">Its xy, xz and yz.</param>
@@ -27,5 +27,6 @@ internal readonly record struct Lobe(Vector3 Centre, float K, float A, Vector3 B
     public bool Reaches(Vector4 sphere) => !(K * (Vector3.Distance(Centre, sphere.AsVector3()) - sphere.W) > Reach);
 
     public Vector3 S(Vector3 u) =>
-        (Diagonal * u) + new Vector3((Off.X * u.Y) + (Off.Y * u.Z), (Off.X * u.X) + (Off.Z * u.Z), (Off.Y * u.X) + (Off.Z * u.Y));
+        (Diagonal * u)
+        + new Vector3((Off.X * u.Y) + (Off.Y * u.Z), (Off.X * u.X) + (Off.Z * u.Z), (Off.Y * u.X) + (Off.Z * u.Y));
 }

@@ -3,8 +3,8 @@ using System.Numerics;
 namespace Qdf.Learning.Kernels;
 
 /// <summary>
-/// Points of several molecules, regrouped into blocks of near ones, so that a kernel can pass over what is out of a block's
-/// reach. A molecule's last block is filled up with copies of a point.
+/// Points of several molecules, regrouped into blocks of near ones, so that a kernel can pass over what is out of a
+/// block's reach. A molecule's last block is filled up with copies of a point.
 /// </summary>
 internal sealed class PointCloud
 {
@@ -26,7 +26,11 @@ internal sealed class PointCloud
             order.CopyTo(Sources, BlockStarts[m] * BlockSize);
             for (int first = 0; first < order.Length; first += BlockSize)
             {
-                Fill(BlockStarts[m] + (first / BlockSize), points, order.AsSpan(first, Math.Min(BlockSize, order.Length - first)));
+                Fill(
+                    BlockStarts[m] + (first / BlockSize),
+                    points,
+                    order.AsSpan(first, Math.Min(BlockSize, order.Length - first))
+                );
             }
         }
     }
@@ -75,7 +79,11 @@ internal sealed class PointCloud
         for (int n = 0, first = 3 * block * BlockSize; n < BlockSize; n++, first++)
         {
             Vector3 point = points[members[Math.Min(n, members.Length - 1)]];
-            (Coordinates[first], Coordinates[first + BlockSize], Coordinates[first + (2 * BlockSize)]) = (point.X, point.Y, point.Z);
+            (Coordinates[first], Coordinates[first + BlockSize], Coordinates[first + (2 * BlockSize)]) = (
+                point.X,
+                point.Y,
+                point.Z
+            );
             (low, high) = (Vector3.Min(low, point), Vector3.Max(high, point));
         }
 

@@ -1,6 +1,8 @@
 namespace Qdf.Learning.Kernels;
 
-/// <summary>result[To] += factors[Factor] × x[X] × y[Y], channel by channel. Each number names a block of columns.</summary>
+/// <summary>
+/// result[To] += factors[Factor] × x[X] × y[Y], channel by channel. Each number names a block of columns.
+/// </summary>
 /// <param name="X">Null to leave x out of the product, and likewise for the other two.</param>
 internal sealed record ProductTerm(int To, int? X = null, int? Y = null, int? Factor = null)
 {
@@ -10,12 +12,14 @@ internal sealed record ProductTerm(int To, int? X = null, int? Y = null, int? Fa
     public static ProductTerm[] Weighted { get; } = [new(To: 0, X: 0, Factor: 0)];
 
     /// <summary>x·y, where each is one vector.</summary>
-    public static ProductTerm[] Dot { get; } = [.. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: 0, X: k, Y: k))];
+    public static ProductTerm[] Dot { get; } =
+    [.. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: 0, X: k, Y: k))];
 }
 
 /// <summary>
-/// Sums of products along the links of a graph. Rows are cut into blocks of channels, such as the three components of some
-/// vectors. Every link takes a row of x, a row of y and its own row of factors, and adds all terms to a row of the result.
+/// Sums of products along the links of a graph. Rows are cut into blocks of channels, such as the three components of
+/// some vectors. Every link takes a row of x, a row of y and its own row of factors, and adds all terms to a row of the
+/// result.
 /// </summary>
 /// <param name="Rows">Of the result.</param>
 /// <param name="Channels">The columns of a block.</param>
@@ -31,5 +35,6 @@ internal sealed record SparseProducts(int Links, int Rows, int Channels, Product
     public int Blocks => Terms.Max(term => term.To) + 1;
 
     /// <summary>The rows of x at these places.</summary>
-    public static SparseProducts Picks(int[] places, long columns) => new(places.Length, places.Length, (int)columns, ProductTerm.Same) { X = places };
+    public static SparseProducts Picks(int[] places, long columns) =>
+        new(places.Length, places.Length, (int)columns, ProductTerm.Same) { X = places };
 }

@@ -15,7 +15,8 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, float[] Values)
     public bool TakesRowsInOrder { get; private init; }
 
     /// <summary>What plain tensor operations read of it.</summary>
-    public Array[] Arrays => [RowOfEachEntry, .. TakesRowsInOrder ? [] : new[] { Columns }, .. IsUnweighted ? [] : new[] { Values }];
+    public Array[] Arrays =>
+        [RowOfEachEntry, .. TakesRowsInOrder ? [] : new[] { Columns }, .. IsUnweighted ? [] : new[] { Values }];
 
     /// <summary>Sums consecutive rows, with the given weights or with 1.</summary>
     public static SparseRows Sums(int[] starts, float[]? weights = null) =>

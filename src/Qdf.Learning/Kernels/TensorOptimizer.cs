@@ -15,7 +15,9 @@ internal static class TensorOptimizer
         foreach ((WeightBank bank, Tensor unclipped, long step, double rate, double decay) in updates)
         {
             Tensor gradient = excess is null ? unclipped : unclipped / excess;
-            (Tensor direction, double factor) = bank.Variance is null ? Muon(bank, gradient) : Adam(bank, gradient, step, rule.Beta2);
+            (Tensor direction, double factor) = bank.Variance is null
+                ? Muon(bank, gradient)
+                : Adam(bank, gradient, step, rule.Beta2);
             if (decay > 0)
             {
                 bank.Values.mul_(1 - (rate * decay));
@@ -32,7 +34,10 @@ internal static class TensorOptimizer
         bank.Momentum.mul_(UpdateRule.Beta1).add_(gradient, 1 - UpdateRule.Beta1);
         bank.Variance!.mul_(beta2).addcmul_(gradient, gradient, 1 - beta2);
         double root = Math.Sqrt(1 - Math.Pow(beta2, step));
-        return (bank.Momentum / bank.Variance.sqrt().add_(root * UpdateRule.Epsilon), root / (1 - Math.Pow(UpdateRule.Beta1, step)));
+        return (
+            bank.Momentum / bank.Variance.sqrt().add_(root * UpdateRule.Epsilon),
+            root / (1 - Math.Pow(UpdateRule.Beta1, step))
+        );
     }
 
     private static (Tensor Direction, double Factor) Muon(WeightBank bank, Tensor gradient)

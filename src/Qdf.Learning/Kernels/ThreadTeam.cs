@@ -4,9 +4,9 @@ using System.Runtime.ExceptionServices;
 namespace Qdf.Learning.Kernels;
 
 /// <summary>
-/// The calling thread and its helpers. A training step has dozens of parallel loops of about 100 µs each, which is what the
-/// thread pool needs just to wake a thread, so helpers spin briefly before they sleep. The caller takes any item that no
-/// helper has claimed, so a busy machine slows a loop but never stalls it.
+/// The calling thread and its helpers. A training step has dozens of parallel loops of about 100 µs each, which is what
+/// the thread pool needs just to wake a thread, so helpers spin briefly before they sleep. The caller takes any item
+/// that no helper has claimed, so a busy machine slows a loop but never stalls it.
 /// </summary>
 internal sealed class ThreadTeam : IDisposable
 {
@@ -33,7 +33,10 @@ internal sealed class ThreadTeam : IDisposable
     /// <summary>Loops may nest. The outer ones are served first.</summary>
     public void For(int count, Action<int> body) => Start(count, body, shared: count > 1)();
 
-    /// <summary>Lets the helpers begin a loop while the caller does something else. It must then call the result, which finishes it.</summary>
+    /// <summary>
+    /// Lets the helpers begin a loop while the caller does something else. It must then call the result, which finishes
+    /// it.
+    /// </summary>
     public Action Start(int count, Action<int> body, bool shared = true)
     {
         var loop = new Loop(count, body);
@@ -41,7 +44,7 @@ internal sealed class ThreadTeam : IDisposable
         return () =>
         {
             loop.Work();
-            for (SpinWait wait = default; !loop.Finished;)
+            for (SpinWait wait = default; !loop.Finished; )
             {
                 wait.SpinOnce(sleep1Threshold: -1);
             }
@@ -55,7 +58,9 @@ internal sealed class ThreadTeam : IDisposable
         };
     }
 
-    /// <summary>Lets an idle helper compute a value that is needed soon. If none did, the first reader computes it.</summary>
+    /// <summary>
+    /// Lets an idle helper compute a value that is needed soon. If none did, the first reader computes it.
+    /// </summary>
     public Lazy<TValue> Ahead<TValue>(Func<TValue> compute)
     {
         var value = new Lazy<TValue>(compute);
@@ -154,7 +159,8 @@ internal sealed class ThreadTeam : IDisposable
 
     private sealed class Loop(int count, Action<int> body)
     {
-        private int _claimed, _done;
+        private int _claimed,
+            _done;
 
         public ExceptionDispatchInfo? Failure { get; private set; }
 
@@ -164,7 +170,7 @@ internal sealed class ThreadTeam : IDisposable
 
         public void Work()
         {
-            for (int i; (i = Interlocked.Increment(ref _claimed) - 1) < count;)
+            for (int i; (i = Interlocked.Increment(ref _claimed) - 1) < count; )
             {
                 try
                 {

@@ -2,12 +2,15 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels;
 
-/// <summary>Weights with their optimiser state, all of one shape: flat for Adam, and a stack of matrices for Muon.</summary>
+/// <summary>
+/// Weights with their optimiser state, all of one shape: flat for Adam, and a stack of matrices for Muon.
+/// </summary>
 /// <param name="Rates">What multiplies the learning rate of each weight. A matrix has one value throughout.</param>
 /// <param name="Momentum">The running gradient.</param>
 /// <param name="Variance">Adam's running squared gradient. Null selects Muon.</param>
 /// <param name="Average">The running average of the weights, if one is kept.</param>
-internal sealed record WeightBank(Tensor Values, Tensor Rates, Tensor Momentum, Tensor? Variance, Tensor? Average) : IDisposable
+internal sealed record WeightBank(Tensor Values, Tensor Rates, Tensor Momentum, Tensor? Variance, Tensor? Average)
+    : IDisposable
 {
     public void Dispose() => Array.ForEach([Values, Rates, Momentum, Variance, Average], tensor => tensor?.Dispose());
 }
@@ -28,7 +31,10 @@ internal sealed record UpdateRule(double Beta2, double MaxGradientNorm, double A
     public const float MuonMomentum = 0.95f;
 
     /// <summary>Each step X ← aX + X(bA + cA²), with A = XᵀX, pushes the singular values of X towards 1.</summary>
-    public static readonly (float A, float B, float C)[] NewtonSchulz = [.. Enumerable.Repeat((3.4445f, -4.7750f, 2.0315f), 5)];
+    public static readonly (float A, float B, float C)[] NewtonSchulz =
+    [
+        .. Enumerable.Repeat((3.4445f, -4.7750f, 2.0315f), 5),
+    ];
 
     /// <summary>Gives an orthogonal update the typical size of Adam's, so that both share one rate.</summary>
     public static double MuonScale(long rows, long columns) => 0.2 * Math.Sqrt(Math.Max(rows, columns));

@@ -11,11 +11,17 @@ internal sealed class Architecture
     private readonly int[] _elementIndex = new int[Chemistry.Elements.Count + 1];
     private readonly int _maxAtoms;
 
-    public Architecture(ModelFamily family, QdfSettings settings, IReadOnlyList<string> elements, IReadOnlyList<QdfTarget> targets)
+    public Architecture(
+        ModelFamily family,
+        QdfSettings settings,
+        IReadOnlyList<string> elements,
+        IReadOnlyList<QdfTarget> targets
+    )
     {
         (Family, Settings, Elements, Targets) = (family, settings, elements, targets);
         _maxAtoms = family.MaxAtoms(settings);
-        int? First(Func<QdfTarget, bool> has) => targets.Index().Where(entry => has(entry.Item)).Min(entry => (int?)entry.Index);
+        int? First(Func<QdfTarget, bool> has) =>
+            targets.Index().Where(entry => has(entry.Item)).Min(entry => (int?)entry.Index);
         (ForceTarget, DensityTarget) = (First(target => target.HasForces), First(target => target.IsDensity));
         Array.Fill(_elementIndex, -1);
         foreach ((int index, string element) in elements.Index())
@@ -60,14 +66,18 @@ internal sealed class Architecture
                     LearningErrors.ElementNotInModel,
                     $"'{molecule.Id}' contains {string.Join(", ", unknown)}, which the model never saw. "
                         + $"It knows {string.Join(", ", Elements)}; Start-QdfTraining -InitialModel teaches it more.",
-                    molecule.Source);
+                    molecule.Source
+                );
             }
         }
 
         if (molecule.Cell is not null && DensityTarget is not null)
         {
             return new QdfException(
-                DataErrors.PeriodicCell, $"'{molecule.Id}' is periodic, and a model with a density takes no cell.", molecule.Source);
+                DataErrors.PeriodicCell,
+                $"'{molecule.Id}' is periodic, and a model with a density takes no cell.",
+                molecule.Source
+            );
         }
 
         if (molecule.Cell is not null && !Family.HasForces)
@@ -76,24 +86,33 @@ internal sealed class Architecture
                 DataErrors.PeriodicCell,
                 $"'{molecule.Id}' is periodic, and the preset {Settings.Preset} takes no cell. Use a Polar model, "
                     + "or Import-QdfDataset -AsMolecule for a lone molecule in a box.",
-                molecule.Source);
+                molecule.Source
+            );
         }
 
         // Readers check this too, but scripts and simulations make their own structures.
         if (Crowding.Describe(molecule) is { } crowding)
         {
-            return new QdfException(DataErrors.LimitExceeded, $"'{molecule.Id}' is too dense. {crowding}", molecule.Source);
+            return new QdfException(
+                DataErrors.LimitExceeded,
+                $"'{molecule.Id}' is too dense. {crowding}",
+                molecule.Source
+            );
         }
 
-        return molecule.AtomCount <= _maxAtoms ? null : new QdfException(
-            LearningErrors.MoleculeTooLarge,
-            $"'{molecule.Id}' has {molecule.AtomCount} atoms. The memory of preset {Settings.Preset} grows with their square, "
-                + $"so it takes at most {_maxAtoms}; Pair has no such limit.",
-            molecule.Source);
+        return molecule.AtomCount <= _maxAtoms
+            ? null
+            : new QdfException(
+                LearningErrors.MoleculeTooLarge,
+                $"'{molecule.Id}' has {molecule.AtomCount} atoms. The memory of preset {Settings.Preset} grows with their square, "
+                    + $"so it takes at most {_maxAtoms}; Pair has no such limit.",
+                molecule.Source
+            );
     }
 
     /// <summary>Whether the molecule has forces or stress that are labels for this model.</summary>
-    public bool LearnsDerivativesOf(QdfMolecule molecule) => ForceTarget is int t && molecule.HasDerivativesOf(Targets[t].Name);
+    public bool LearnsDerivativesOf(QdfMolecule molecule) =>
+        ForceTarget is int t && molecule.HasDerivativesOf(Targets[t].Name);
 
     /// <summary>For each atom, the index of its element.</summary>
     public int[] ElementsOf(QdfMolecule molecule)

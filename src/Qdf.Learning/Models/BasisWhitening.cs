@@ -19,9 +19,10 @@ internal sealed record BasisWhitening(bool Centres, Func<Tensor, Tensor> Floor)
     private const int SampleAtoms = 6000;
 
     /// <summary>C, as [types, N], from the weights of a stored model or of one in training.</summary>
-    public static Tensor Coefficients(WeightTensors weights, WeightTensors? whitening, IKernels kernels) => whitening is null
-        ? weights["coefficient.weight"]
-        : kernels.Layers(whitening[Matrix], [new Layer(weights["coefficient.weight"]) { InputsFirst = true }]);
+    public static Tensor Coefficients(WeightTensors weights, WeightTensors? whitening, IKernels kernels) =>
+        whitening is null
+            ? weights["coefficient.weight"]
+            : kernels.Layers(whitening[Matrix], [new Layer(weights["coefficient.weight"]) { InputsFirst = true }]);
 
     /// <summary>P = (the covariance of F + a floor)^(-1/2), and the mean of F.</summary>
     public Dictionary<string, WeightArray> Measure(Network network, IReadOnlyList<QdfMolecule> molecules)
@@ -29,10 +30,14 @@ internal sealed record BasisWhitening(bool Centres, Func<Tensor, Tensor> Floor)
         using var scope = NewDisposeScope();
         int stride = (int)Math.Max(1, molecules.Sum(molecule => (long)molecule.AtomCount) / SampleAtoms);
         PointSet[] sets =
-            [.. WithEveryElement([.. molecules.Where((_, m) => m % stride == 0)], molecules).Select(m => network.Field(m).Points)];
+        [
+            .. WithEveryElement([.. molecules.Where((_, m) => m % stride == 0)], molecules)
+                .Select(m => network.Field(m).Points),
+        ];
         Tensor f = ((FieldNetwork)network).Functions(sets).cpu().to_type(ScalarType.Float64);
         long points = Math.Max(1, f.size(0));
-        Tensor mean = Centres ? f.sum(dim: 0) / points : zeros(f.size(1), f.dtype), centred = f - mean;
+        Tensor mean = Centres ? f.sum(dim: 0) / points : zeros(f.size(1), f.dtype),
+            centred = f - mean;
         (Tensor values, Tensor vectors) = linalg.eigh(centred.t().mm(centred) / points, 'L');
         Tensor matrix = (vectors * (values + Floor(values)).rsqrt()).mm(vectors.t());
         return new() { [Matrix] = ToArray(matrix), [Mean] = ToArray(mean) };
@@ -55,7 +60,8 @@ internal sealed record BasisWhitening(bool Centres, Func<Tensor, Tensor> Floor)
         ShiftBias(weights, ToTensor(whitening[Mean]).matmul(c));
     }
 
-    // The functions of an element that the sample missed would have no variance, and be amplified by the floor's inverse root.
+    // The functions of an element that the sample missed would have no variance, and be amplified by the floor's
+    // inverse root.
     private static List<QdfMolecule> WithEveryElement(List<QdfMolecule> sample, IReadOnlyList<QdfMolecule> molecules)
     {
         const int ForAMissedElement = 8;
@@ -72,12 +78,15 @@ internal sealed record BasisWhitening(bool Centres, Func<Tensor, Tensor> Floor)
     {
         if (Centres)
         {
-            weights["W_functional.0.bias"] =
-                ToArray(ToTensor(weights["W_functional.0.bias"]) + ToTensor(weights["W_functional.0.weight"]).mv(psi));
+            weights["W_functional.0.bias"] = ToArray(
+                ToTensor(weights["W_functional.0.bias"]) + ToTensor(weights["W_functional.0.weight"]).mv(psi)
+            );
         }
     }
 
-    private static Tensor ToTensor(WeightArray array) => array.Values.ToTensor(CPU, array.Shape).to_type(ScalarType.Float64);
+    private static Tensor ToTensor(WeightArray array) =>
+        array.Values.ToTensor(CPU, array.Shape).to_type(ScalarType.Float64);
 
-    private static WeightArray ToArray(Tensor tensor) => new(tensor.shape, tensor.to_type(ScalarType.Float32).ToFloats());
+    private static WeightArray ToArray(Tensor tensor) =>
+        new(tensor.shape, tensor.to_type(ScalarType.Float32).ToFloats());
 }

@@ -17,7 +17,8 @@ internal sealed record Calibration(WeightArray Whitening, int LargestAtoms, Immu
     public double[] HalfWidths(float[] sums, int atoms, IReadOnlyList<QdfTarget> targets)
     {
         // h grows with the square of the size. Far beyond the training sizes, errors can at worst add up.
-        double leverage = Leverage(sums), growth = Math.Max(1, atoms / (2.0 * LargestAtoms));
+        double leverage = Leverage(sums),
+            growth = Math.Max(1, atoms / (2.0 * LargestAtoms));
         double[] widths = new double[targets.Count];
         for (int t = 0; t < widths.Length; t++)
         {
@@ -29,7 +30,8 @@ internal sealed record Calibration(WeightArray Whitening, int LargestAtoms, Immu
 
     private static float Dot(ReadOnlySpan<float> a, ReadOnlySpan<float> b)
     {
-        ReadOnlySpan<Vector<float>> wideA = MemoryMarshal.Cast<float, Vector<float>>(a), wideB = MemoryMarshal.Cast<float, Vector<float>>(b);
+        ReadOnlySpan<Vector<float>> wideA = MemoryMarshal.Cast<float, Vector<float>>(a),
+            wideB = MemoryMarshal.Cast<float, Vector<float>>(b);
         Vector<float> sums = default;
         for (int i = 0; i < wideA.Length; i++)
         {

@@ -7,7 +7,10 @@ namespace Qdf.Learning.Models;
 /// <summary>The edges of a batch, and how an energy's gradient in their vectors r becomes forces and virials.</summary>
 internal class EdgeGraph
 {
-    private static readonly ProductTerm[] Outer = [.. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: k, X: 0, Factor: k))];
+    private static readonly ProductTerm[] Outer =
+    [
+        .. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: k, X: 0, Factor: k)),
+    ];
 
     /// <param name="ends">Of some of a field's edges, to leave the others out. Vectors are always those of all.</param>
     public EdgeGraph(Batch batch, Func<MoleculeField, int[]>? ends = null)
@@ -32,7 +35,9 @@ internal class EdgeGraph
     /// <summary>Molecule m owns the edges from Starts[m] up to Starts[m + 1].</summary>
     public int[] Starts { get; }
 
-    /// <summary>An edge is two links, one from each end. Link l starts at atom Ends[l], and link l ^ 1 runs the other way.</summary>
+    /// <summary>
+    /// An edge is two links, one from each end. Link l starts at atom Ends[l], and link l ^ 1 runs the other way.
+    /// </summary>
     public int[] Ends { get; }
 
     /// <summary>For each edge.</summary>

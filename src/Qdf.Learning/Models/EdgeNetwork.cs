@@ -4,7 +4,9 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Models;
 
-/// <summary>A network that is a smooth function of its edge vectors, so that forces and stress are its derivatives.</summary>
+/// <summary>
+/// A network that is a smooth function of its edge vectors, so that forces and stress are its derivatives.
+/// </summary>
 internal abstract class EdgeNetwork(Architecture architecture, IKernels kernels, WeightTensors weights)
     : Network(architecture, kernels, weights)
 {

@@ -24,27 +24,38 @@ internal abstract class Network(Architecture architecture, IKernels kernels, Wei
 
     public abstract ForwardPass Forward(Batch batch);
 
-    /// <summary>What passes over these batches read on the device, for a <see cref="Packet"/>. Any thread may call it.</summary>
+    /// <summary>
+    /// What passes over these batches read on the device, for a <see cref="Packet"/>. Any thread may call it.
+    /// </summary>
     public virtual IEnumerable<Array> Arrays(Batch batch, Batch? probes) => [];
 
-    protected static SparseRows ElementsToAtoms(Batch batch) => batch.Derived("elements", () => SparseRows.Picks(batch.Elements, perRow: 1));
+    protected static SparseRows ElementsToAtoms(Batch batch) =>
+        batch.Derived("elements", () => SparseRows.Picks(batch.Elements, perRow: 1));
 
     /// <summary>Those of <see cref="AtomValues"/> and <see cref="Pool"/>.</summary>
-    protected static Array[] ReadoutArrays(Batch batch) => [.. ElementsToAtoms(batch).Arrays, .. AtomsToMolecules(batch).Arrays];
+    protected static Array[] ReadoutArrays(Batch batch) =>
+        [.. ElementsToAtoms(batch).Arrays, .. AtomsToMolecules(batch).Arrays];
 
     /// <summary>The paper's output: one linear layer on the sum, or the mean, of each molecule's rows.</summary>
     protected ForwardPass SumAndProject(Tensor rows, int[] starts)
     {
         (Tensor sums, Tensor counts) = SumRows(rows, starts);
         Tensor total = Kernels.Layers(sums, [new Layer(Weights["W_property.weight"])]);
-        return new ForwardPass(Architecture, ByTarget(total, () => total / counts) + Weights["W_property.bias"], new((sums, counts)));
+        return new ForwardPass(
+            Architecture,
+            ByTarget(total, () => total / counts) + Weights["W_property.bias"],
+            new((sums, counts))
+        );
     }
 
     /// <summary>The weights of <see cref="AtomValues"/> and <see cref="Pool"/>.</summary>
     public static ParameterSpec[] ReadoutParameters(Architecture architecture)
     {
         (RowKey[] targets, int n) = (architecture.TargetRows, architecture.Settings.Dimension);
-        RowKey[] terms = [.. from element in architecture.Elements from target in targets select target with { Element = element }];
+        RowKey[] terms =
+        [
+            .. from element in architecture.Elements from target in targets select target with { Element = element },
+        ];
         bool allGrow = architecture.Targets.All(target => target.GrowsWithSize);
         return
         [
@@ -77,13 +88,18 @@ internal abstract class Network(Architecture architecture, IKernels kernels, Wei
         return new ForwardPass(Architecture, totals, new(() => SumRows(a, batch.AtomStarts)));
     }
 
-    private static SparseRows AtomsToMolecules(Batch batch) => batch.Derived("molecules", () => SparseRows.Sums(batch.AtomStarts));
+    private static SparseRows AtomsToMolecules(Batch batch) =>
+        batch.Derived("molecules", () => SparseRows.Sums(batch.AtomStarts));
 
-    private (Tensor Sums, Tensor Counts) SumRows(Tensor rows, int[] starts) => (
-        Kernels.Combine(SparseRows.Sums(starts), rows),
-        starts.Zip(starts[1..], (first, end) => (float)(end - first)).ToArray().ToTensor(Device).unsqueeze(1));
+    private (Tensor Sums, Tensor Counts) SumRows(Tensor rows, int[] starts) =>
+        (
+            Kernels.Combine(SparseRows.Sums(starts), rows),
+            starts.Zip(starts[1..], (first, end) => (float)(end - first)).ToArray().ToTensor(Device).unsqueeze(1)
+        );
 
-    /// <summary>Takes each target's column from the first tensor if it grows with size, and else from the second.</summary>
+    /// <summary>
+    /// Takes each target's column from the first tensor if it grows with size, and else from the second.
+    /// </summary>
     private Tensor ByTarget(Tensor growing, Func<Tensor> steady)
     {
         if (Architecture.Targets.All(target => target.GrowsWithSize))

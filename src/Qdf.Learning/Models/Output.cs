@@ -14,7 +14,9 @@ internal sealed record ForwardPass(Architecture Architecture, Tensor Values, Laz
     public Lazy<LobeDensity>? Density { get; init; }
 }
 
-/// <summary>Something to read off a forward pass, with one row a molecule or an atom. A pass serves any number of them.</summary>
+/// <summary>
+/// Something to read off a forward pass, with one row a molecule or an atom. A pass serves any number of them.
+/// </summary>
 internal sealed record Output(Func<ForwardPass, Tensor> Read)
 {
     public static Output Values { get; } = new(pass => pass.Values);
@@ -23,18 +25,21 @@ internal sealed record Output(Func<ForwardPass, Tensor> Read)
     public static Output Sums { get; } = new(pass => pass.Pooled.Value.Sums);
 
     /// <summary>The last layer, summed over the molecule, or averaged if no target grows with size.</summary>
-    public static Output Descriptor { get; } = new(pass =>
-    {
-        (Tensor sums, Tensor counts) = pass.Pooled.Value;
-        return pass.Architecture.Targets.Any(target => target.GrowsWithSize) ? sums : sums / counts;
-    });
+    public static Output Descriptor { get; } =
+        new(pass =>
+        {
+            (Tensor sums, Tensor counts) = pass.Pooled.Value;
+            return pass.Architecture.Targets.Any(target => target.GrowsWithSize) ? sums : sums / counts;
+        });
 
-    public static Output Forces { get; } = new(pass => pass.Derivatives!.Value.Forces) { PerAtom = true, IsDerivative = true };
+    public static Output Forces { get; } =
+        new(pass => pass.Derivatives!.Value.Forces) { PerAtom = true, IsDerivative = true };
 
     public static Output Virials { get; } = new(pass => pass.Derivatives!.Value.Virials) { IsDerivative = true };
 
     /// <summary>Of molecules that all have a known density.</summary>
-    public static Output DensityError { get; } = new(pass => pass.Density!.Value.Errors(known => known.Read(0, known.PointCount)).Share);
+    public static Output DensityError { get; } =
+        new(pass => pass.Density!.Value.Errors(known => known.Read(0, known.PointCount)).Share);
 
     /// <summary>The same from a few thousand points, which is close enough for a learning curve.</summary>
     public static Output RoughDensityError { get; } =

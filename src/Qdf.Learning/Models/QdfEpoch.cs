@@ -8,7 +8,9 @@ namespace Qdf.Learning.Models;
 /// <param name="LearningRate">The rate of the epoch's last step.</param>
 /// <param name="EnergyLoss">The mean over the epoch's steps.</param>
 /// <param name="PotentialLoss">The mean squared error of the Hohenberg-Kohn map; null when there is none.</param>
-/// <param name="ValidationScore">What picks the best epoch: the MAE of a single target, or the mean of several MAEs, each over its target's spread.</param>
+/// <param name="ValidationScore">
+/// What picks the best epoch: the MAE of a single target, or the mean of several MAEs, each over its target's spread.
+/// </param>
 /// <param name="TargetMae">The validation MAE of each target, in its unit.</param>
 public sealed record QdfEpoch(
     int Epoch,
@@ -17,18 +19,28 @@ public sealed record QdfEpoch(
     double EnergyLoss,
     double? PotentialLoss,
     double ValidationScore,
-    ImmutableArray<double> TargetMae)
+    ImmutableArray<double> TargetMae
+)
 {
-    /// <summary>The MAE of each target on up to 500 of the training molecules. Empty in the epochs of release 1.</summary>
+    /// <summary>
+    /// The MAE of each target on up to 500 of the training molecules. Empty in the epochs of release 1.
+    /// </summary>
     public ImmutableArray<double> TrainingMae { get; init; } = [];
 
-    /// <summary>The mean length of an atom's force error in the epoch's steps, over the typical force. Null without forces.</summary>
+    /// <summary>
+    /// The mean length of an atom's force error in the epoch's steps, over the typical force. Null without forces.
+    /// </summary>
     public double? ForceLoss { get; init; }
 
-    /// <summary>The validation MAE of force components, per Å. ForceWeight times this counts towards its target's share of the score.</summary>
+    /// <summary>
+    /// The validation MAE of force components, per Å. ForceWeight times this counts towards its target's share of the
+    /// score.
+    /// </summary>
     public double? ForceMae { get; init; }
 
-    /// <summary>The mean share of the electrons that was misplaced in the epoch's steps. Null without densities.</summary>
+    /// <summary>
+    /// The mean share of the electrons that was misplaced in the epoch's steps. Null without densities.
+    /// </summary>
     public double? DensityLoss { get; init; }
 
     /// <summary>The validation MAE of the first target.</summary>

@@ -10,15 +10,20 @@ public sealed record QdfMetric(
     double? TestRmse,
     int TrainCount,
     int ValidationCount,
-    int TestCount)
+    int TestCount
+)
 {
-    /// <summary>What element terms alone score on the validation molecules: the error to beat. Null in release 1.</summary>
+    /// <summary>
+    /// What element terms alone score on the validation molecules: the error to beat. Null in release 1.
+    /// </summary>
     public double? ValidationBaselineMae { get; init; }
 
     /// <summary>The same on the test molecules.</summary>
     public double? TestBaselineMae { get; init; }
 
-    /// <summary>Of force components, in the unit per Å. Null unless the model and some of the molecules have forces.</summary>
+    /// <summary>
+    /// Of force components, in the unit per Å. Null unless the model and some of the molecules have forces.
+    /// </summary>
     public double? ValidationForceMae { get; init; }
 
     /// <inheritdoc cref="ValidationForceMae"/>

@@ -11,7 +11,8 @@ public sealed record QdfModel
         QdfSettings configuration,
         ImmutableArray<string> elements,
         ImmutableArray<QdfTarget> targets,
-        IReadOnlyDictionary<string, WeightArray> weights)
+        IReadOnlyDictionary<string, WeightArray> weights
+    )
     {
         Configuration = configuration;
         Elements = elements;

@@ -3,7 +3,9 @@ using static Qdf.Chemistry.Hashing;
 
 namespace Qdf.Learning.Models;
 
-/// <summary>Every random choice has its own generator, derived from the seed, so a resumed run needs no generator state.</summary>
+/// <summary>
+/// Every random choice has its own generator, derived from the seed, so a resumed run needs no generator state.
+/// </summary>
 internal static class Randomness
 {
     public enum Purpose
@@ -22,5 +24,6 @@ internal static class Randomness
     public static double NextNormal(this Random random) =>
         Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
 
-    public static QdfPoint NextNormalPoint(this Random random) => new(random.NextNormal(), random.NextNormal(), random.NextNormal());
+    public static QdfPoint NextNormalPoint(this Random random) =>
+        new(random.NextNormal(), random.NextNormal(), random.NextNormal());
 }

@@ -11,9 +11,7 @@ internal sealed class WeightTensors : IDisposable
     private readonly ConcurrentDictionary<string, Lazy<Tensor>> _derived = [];
 
     public WeightTensors(IEnumerable<KeyValuePair<string, WeightArray>> arrays, Device device, bool learned = false)
-        : this(arrays.ToDictionary(entry => entry.Key, entry => OnDevice(entry.Value, device)), device, learned)
-    {
-    }
+        : this(arrays.ToDictionary(entry => entry.Key, entry => OnDevice(entry.Value, device)), device, learned) { }
 
     /// <summary>Takes the tensors over.</summary>
     public WeightTensors(Dictionary<string, Tensor> tensors, Device device, bool learned)
@@ -43,7 +41,10 @@ internal sealed class WeightTensors : IDisposable
     public Layer Layer(string name, Activation activation = Activation.None)
     {
         Tensor weight = this[$"{name}.weight"];
-        return new(weight, Find($"{name}.bias"), activation) { Transposed = AreFixed ? Derived(name, () => weight.t().contiguous()) : null };
+        return new(weight, Find($"{name}.bias"), activation)
+        {
+            Transposed = AreFixed ? Derived(name, () => weight.t().contiguous()) : null,
+        };
     }
 
     /// <summary>Layers <paramref name="first"/> up to <paramref name="end"/> of a stack.</summary>
@@ -53,7 +54,9 @@ internal sealed class WeightTensors : IDisposable
     public Dictionary<string, WeightArray> ToArrays() =>
         _tensors.ToDictionary(entry => entry.Key, entry => new WeightArray(entry.Value.shape, entry.Value.ToFloats()));
 
-    /// <summary>Overwrites every tensor with the array that <paramref name="source"/> gives for its name and shape.</summary>
+    /// <summary>
+    /// Overwrites every tensor with the array that <paramref name="source"/> gives for its name and shape.
+    /// </summary>
     public void Load(Func<string, long[], WeightArray> source)
     {
         using var scope = NewDisposeScope();
@@ -66,7 +69,11 @@ internal sealed class WeightTensors : IDisposable
 
     public void Dispose()
     {
-        foreach (Tensor tensor in _tensors.Values.Concat(_derived.Values.Where(made => made.IsValueCreated).Select(made => made.Value)))
+        foreach (
+            Tensor tensor in _tensors.Values.Concat(
+                _derived.Values.Where(made => made.IsValueCreated).Select(made => made.Value)
+            )
+        )
         {
             tensor.Dispose();
         }

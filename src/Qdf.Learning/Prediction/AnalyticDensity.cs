@@ -8,7 +8,9 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Prediction;
 
-/// <summary>One molecule's density as a sum of lobes, in electrons per Bohr³, with the nuclei that it belongs to.</summary>
+/// <summary>
+/// One molecule's density as a sum of lobes, in electrons per Bohr³, with the nuclei that it belongs to.
+/// </summary>
 /// <param name="NuclearCharges">For each atom. A valence density counts the cores with the nuclei.</param>
 /// <param name="Lobes">Their centres are relative to the first atom.</param>
 internal sealed record AnalyticDensity(QdfMolecule Molecule, double[] NuclearCharges, Lobe[] Lobes)
@@ -21,12 +23,18 @@ internal sealed record AnalyticDensity(QdfMolecule Molecule, double[] NuclearCha
     {
         get
         {
-            QdfPoint centre = 1 / NuclearCharges.Sum()
-                * Molecule.Atoms.Zip(NuclearCharges, (atom, charge) => charge * (atom.Position - Origin)).Aggregate((a, b) => a + b);
+            QdfPoint centre =
+                1
+                / NuclearCharges.Sum()
+                * Molecule
+                    .Atoms.Zip(NuclearCharges, (atom, charge) => charge * (atom.Position - Origin))
+                    .Aggregate((a, b) => a + b);
             IEnumerable<QdfPoint> moments =
                 from lobe in Lobes
                 let electrons = (lobe.A * lobe.A) + (lobe.Trace / 2)
-                select 1 / FreeAtom.Peak(lobe.K * lobe.K) * ((electrons * (Point(lobe.Centre) - centre)) + (lobe.A / lobe.K * Point(lobe.B)));
+                select 1
+                    / FreeAtom.Peak(lobe.K * lobe.K)
+                    * ((electrons * (Point(lobe.Centre) - centre)) + (lobe.A / lobe.K * Point(lobe.B)));
             return -DebyePerElectronAngstrom * moments.Aggregate((a, b) => a + b);
         }
     }
@@ -36,15 +44,26 @@ internal sealed record AnalyticDensity(QdfMolecule Molecule, double[] NuclearCha
     /// <summary>Neutral spherical atoms at the same nuclei.</summary>
     public AnalyticDensity FreeAtoms => OfFreeAtoms(Molecule, NuclearCharges);
 
-    public static AnalyticDensity OfFreeAtoms(QdfMolecule molecule, double[] electrons) => new(molecule, electrons,
-    [
-        .. from i in Enumerable.Range(0, molecule.AtomCount)
-           let centre = Vector(molecule.Atoms[i].Position - molecule.Atoms[0].Position)
-           from shell in FreeAtom.Of(molecule.Atoms[i].AtomicNumber, electrons[i])
-           let peak = FreeAtom.Peak(shell.Zeta)
-           let hollow = new Vector3((float)Math.Sqrt(peak * shell.Hollow / 1.5))
-           select new Lobe(centre, (float)Math.Sqrt(shell.Zeta), (float)Math.Sqrt(peak * shell.Plain), default, hollow, default),
-    ]);
+    public static AnalyticDensity OfFreeAtoms(QdfMolecule molecule, double[] electrons) =>
+        new(
+            molecule,
+            electrons,
+            [
+                .. from i in Enumerable.Range(0, molecule.AtomCount)
+                let centre = Vector(molecule.Atoms[i].Position - molecule.Atoms[0].Position)
+                from shell in FreeAtom.Of(molecule.Atoms[i].AtomicNumber, electrons[i])
+                let peak = FreeAtom.Peak(shell.Zeta)
+                let hollow = new Vector3((float)Math.Sqrt(peak * shell.Hollow / 1.5))
+                select new Lobe(
+                    centre,
+                    (float)Math.Sqrt(shell.Zeta),
+                    (float)Math.Sqrt(peak * shell.Plain),
+                    default,
+                    hollow,
+                    default
+                ),
+            ]
+        );
 
     public static Vector3 Vector(QdfPoint point) => new((float)point.X, (float)point.Y, (float)point.Z);
 
@@ -65,7 +84,10 @@ internal sealed record AnalyticDensity(QdfMolecule Molecule, double[] NuclearCha
             var cloud = new PointCloud([own]);
 
             using var scope = compute.Enter();
-            Tensor rows = MemoryMarshal.Cast<Lobe, float>(near).ToArray().ToTensor(compute.Device, near.Length, Lobe.Width);
+            Tensor rows = MemoryMarshal
+                .Cast<Lobe, float>(near)
+                .ToArray()
+                .ToTensor(compute.Device, near.Length, Lobe.Width);
             float[] values = compute.KernelsFor(sharesMolecules: true).Lobes(rows, [0, near.Length], cloud).ToFloats();
             for (int p = 0; p < own.Length; p++)
             {
@@ -77,7 +99,10 @@ internal sealed record AnalyticDensity(QdfMolecule Molecule, double[] NuclearCha
 
     /// <summary>The density minus that of spherical atoms.</summary>
     public double[] DeformationAt(QdfPoint[] points, Compute compute, CancellationToken cancellation) =>
-        [.. At(points, compute, cancellation).Zip(FreeAtoms.At(points, compute, cancellation), (bound, free) => bound - free)];
+        [
+            .. At(points, compute, cancellation)
+                .Zip(FreeAtoms.At(points, compute, cancellation), (bound, free) => bound - free),
+        ];
 
     private static QdfPoint Point(Vector3 vector) => new(vector.X, vector.Y, vector.Z);
 }

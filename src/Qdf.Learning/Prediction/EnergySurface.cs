@@ -22,7 +22,8 @@ internal sealed class EnergySurface
         if (factor is null)
         {
             reporter.Warn(
-                $"The model's {Target.Name} has no known unit, and is taken to be in eV. Import-QdfDataset -Unit states it for training.");
+                $"The model's {Target.Name} has no known unit, and is taken to be in eV. Import-QdfDataset -Unit states it for training."
+            );
         }
 
         ElectronVolts = factor ?? 1;
@@ -41,11 +42,16 @@ internal sealed class EnergySurface
         [
             .. molecules.Zip(
                 predictor.Predict(molecules, cancellation, Output.Forces, Output.Virials),
-                (molecule, found) => !found.IsFinite ? null : new SurfacePoint(
-                    molecule,
-                    ElectronVolts * found.Values[_target],
-                    Scaled(found.Forces!.Value),
-                    Scaled(QdfPoint.FromComponents(found.Virial!.Value)))),
+                (molecule, found) =>
+                    !found.IsFinite
+                        ? null
+                        : new SurfacePoint(
+                            molecule,
+                            ElectronVolts * found.Values[_target],
+                            Scaled(found.Forces!.Value),
+                            Scaled(QdfPoint.FromComponents(found.Virial!.Value))
+                        )
+            ),
         ];
     }
 }

@@ -4,10 +4,13 @@ using Qdf.Learning.Runtime;
 
 namespace Qdf.Learning.Prediction;
 
-/// <summary>Hirshfeld's charges: each atom takes the share of the deformation density that its free atom has of all free atoms.</summary>
+/// <summary>
+/// Hirshfeld's charges: each atom takes the share of the deformation density that its free atom has of all free atoms.
+/// </summary>
 internal static class Hirshfeld
 {
-    private const int Radii = 36, Latitudes = 12;
+    private const int Radii = 36,
+        Latitudes = 12;
 
     // In Å.
     private const double Outermost = 4.5;
@@ -16,54 +19,81 @@ internal static class Hirshfeld
     private static readonly (QdfPoint Direction, double Weight)[] Sphere =
     [
         .. from node in GaussLegendre(Latitudes)
-           from longitude in Enumerable.Range(0, 2 * Latitudes)
-           let angle = Math.PI * longitude / Latitudes
-           let across = Math.Sqrt(1 - (node.X * node.X))
-           select (new QdfPoint(across * Math.Cos(angle), across * Math.Sin(angle), node.X), node.Weight * Math.PI / Latitudes),
+        from longitude in Enumerable.Range(0, 2 * Latitudes)
+        let angle = Math.PI * longitude / Latitudes
+        let across = Math.Sqrt(1 - (node.X * node.X))
+        select (
+            new QdfPoint(across * Math.Cos(angle), across * Math.Sin(angle), node.X),
+            node.Weight * Math.PI / Latitudes
+        ),
     ];
 
     // r = Outermost × s² for s from 0 to 1, with the volume of each step in Bohr³.
     private static readonly (double Radius, double Weight)[] Shells =
     [
         .. from node in GaussLegendre(Radii)
-           let s = (node.X + 1) / 2
-           let radius = Outermost * s * s
-           select (radius, node.Weight * Outermost * s * radius * radius / Math.Pow(LengthUnits.AngstromsPerBohr, 3)),
+        let s = (node.X + 1) / 2
+        let radius = Outermost * s * s
+        select (radius, node.Weight * Outermost * s * radius * radius / Math.Pow(LengthUnits.AngstromsPerBohr, 3)),
     ];
 
     public static double[] Charges(this AnalyticDensity density, Compute compute, CancellationToken cancellation)
     {
         AnalyticDensity freeAtoms = density.FreeAtoms;
-        double[] charges = [.. density.Molecule.Atoms.Select((atom, i) =>
-        {
-            QdfPoint[] points = [.. from shell in Shells from node in Sphere select atom.Position + (shell.Radius * node.Direction)];
-            (double[] bound, double[] free) = (density.At(points, compute, cancellation), freeAtoms.At(points, compute, cancellation));
-            AtomShell[] own = FreeAtom.Of(atom.AtomicNumber, density.NuclearCharges[i]);
-            double[] alone = Array.ConvertAll(Shells, shell => own.Density(shell.Radius * shell.Radius));
-            return -Enumerable.Range(0, points.Length).Where(p => free[p] > 1e-9).Sum(p =>
-                Shells[p / Sphere.Length].Weight * Sphere[p % Sphere.Length].Weight * alone[p / Sphere.Length] * ((bound[p] / free[p]) - 1));
-        })];
+        double[] charges =
+        [
+            .. density.Molecule.Atoms.Select(
+                (atom, i) =>
+                {
+                    QdfPoint[] points =
+                    [
+                        .. from shell in Shells
+                        from node in Sphere
+                        select atom.Position + (shell.Radius * node.Direction),
+                    ];
+                    (double[] bound, double[] free) = (
+                        density.At(points, compute, cancellation),
+                        freeAtoms.At(points, compute, cancellation)
+                    );
+                    AtomShell[] own = FreeAtom.Of(atom.AtomicNumber, density.NuclearCharges[i]);
+                    double[] alone = Array.ConvertAll(Shells, shell => own.Density(shell.Radius * shell.Radius));
+                    return -Enumerable
+                        .Range(0, points.Length)
+                        .Where(p => free[p] > 1e-9)
+                        .Sum(p =>
+                            Shells[p / Sphere.Length].Weight
+                            * Sphere[p % Sphere.Length].Weight
+                            * alone[p / Sphere.Length]
+                            * ((bound[p] / free[p]) - 1)
+                        );
+                }
+            ),
+        ];
 
         // What the grids miss, a few thousandths of an electron, is shared evenly.
         double missing = (density.Molecule.Charge - charges.Sum()) / charges.Length;
         return Array.ConvertAll(charges, charge => charge + missing);
     }
 
-    private static IEnumerable<(double X, double Weight)> GaussLegendre(int count) => Enumerable.Range(0, count).Select(root =>
-    {
-        double x = Math.Cos(Math.PI * (root + 0.75) / (count + 0.5)), slope = 0;
-        for (int newton = 0; newton < 8; newton++)
-        {
-            (double value, double lower) = (1, 0);
-            for (int n = 1; n <= count; n++)
+    private static IEnumerable<(double X, double Weight)> GaussLegendre(int count) =>
+        Enumerable
+            .Range(0, count)
+            .Select(root =>
             {
-                (value, lower) = (((((2 * n) - 1) * x * value) - ((n - 1) * lower)) / n, value);
-            }
+                double x = Math.Cos(Math.PI * (root + 0.75) / (count + 0.5)),
+                    slope = 0;
+                for (int newton = 0; newton < 8; newton++)
+                {
+                    (double value, double lower) = (1, 0);
+                    for (int n = 1; n <= count; n++)
+                    {
+                        (value, lower) = (((((2 * n) - 1) * x * value) - ((n - 1) * lower)) / n, value);
+                    }
 
-            slope = count * ((x * value) - lower) / ((x * x) - 1);
-            x -= value / slope;
-        }
+                    slope = count * ((x * value) - lower) / ((x * x) - 1);
+                    x -= value / slope;
+                }
 
-        return (x, 2 / ((1 - (x * x)) * slope * slope));
-    });
+                return (x, 2 / ((1 - (x * x)) * slope * slope));
+            });
 }

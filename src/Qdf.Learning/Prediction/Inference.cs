@@ -14,11 +14,18 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
     private readonly int _batchAtoms = compute.SavesCalls ? 4096 : network.Architecture.Family.BatchAtoms;
 
     /// <param name="extras">What to give besides the values.</param>
-    public MoleculePrediction[] Predict(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation, params Output[] extras) =>
-        Start(molecules, extras, cancellation)();
+    public MoleculePrediction[] Predict(
+        IReadOnlyList<QdfMolecule> molecules,
+        CancellationToken cancellation,
+        params Output[] extras
+    ) => Start(molecules, extras, cancellation)();
 
     /// <summary>The other threads begin at once. The caller must call the result, which joins them.</summary>
-    public Func<MoleculePrediction[]> Start(IReadOnlyList<QdfMolecule> molecules, Output[] extras, CancellationToken cancellation)
+    public Func<MoleculePrediction[]> Start(
+        IReadOnlyList<QdfMolecule> molecules,
+        Output[] extras,
+        CancellationToken cancellation
+    )
     {
         Output[] outputs = [Output.Values, .. calibration is null ? [] : new[] { Output.Sums }, .. extras];
         Range[] batches = [.. Batches(molecules)];
@@ -48,10 +55,17 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
     private IEnumerable<Range> Batches(IReadOnlyList<QdfMolecule> molecules)
     {
         // Smaller ones if a thread would otherwise have none.
-        long limit = Math.Min(_batchAtoms, (molecules.Sum(molecule => (long)molecule.AtomCount) + compute.Sharers - 1) / compute.Sharers);
+        long limit = Math.Min(
+            _batchAtoms,
+            (molecules.Sum(molecule => (long)molecule.AtomCount) + compute.Sharers - 1) / compute.Sharers
+        );
         for (int first = 0, end = 1; first < molecules.Count; first = end++)
         {
-            for (long atoms = molecules[first].AtomCount; end < molecules.Count && (atoms += molecules[end].AtomCount) <= limit;)
+            for (
+                long atoms = molecules[first].AtomCount;
+                end < molecules.Count && (atoms += molecules[end].AtomCount) <= limit;
+
+            )
             {
                 end++;
             }
@@ -68,13 +82,18 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
         packet.Send(compute.Device);
         using IDisposable open = packet.Open();
         ForwardPass pass = network.Forward(batch);
-        return outputs.Distinct().ToDictionary(output => output, output =>
-        {
-            float[] values = output.Read(pass).ToFloats();
-            int[] starts = output.PerAtom ? batch.AtomStarts : [.. Enumerable.Range(0, batch.Count + 1)];
-            int width = values.Length / starts[^1];
-            return starts.Zip(starts[1..], (first, end) => values[(first * width)..(end * width)]).ToArray();
-        });
+        return outputs
+            .Distinct()
+            .ToDictionary(
+                output => output,
+                output =>
+                {
+                    float[] values = output.Read(pass).ToFloats();
+                    int[] starts = output.PerAtom ? batch.AtomStarts : [.. Enumerable.Range(0, batch.Count + 1)];
+                    int width = values.Length / starts[^1];
+                    return starts.Zip(starts[1..], (first, end) => values[(first * width)..(end * width)]).ToArray();
+                }
+            );
     }
 
     private MoleculePrediction Describe(QdfMolecule molecule, Func<Output, float[]?> read)
@@ -89,10 +108,14 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
             DensityError = (read(Output.DensityError) ?? read(Output.RoughDensityError)) is [float share]
                 ? (architecture.DensityTarget!.Value, 100.0 * share)
                 : null,
-            Forces = read(Output.Forces) is { } forces ? QdfPoint.FromComponents(Array.ConvertAll(forces, force => scale * force)) : null,
+            Forces = read(Output.Forces) is { } forces
+                ? QdfPoint.FromComponents(Array.ConvertAll(forces, force => scale * force))
+                : null,
 
             // Its antisymmetric part is only rounding.
-            Virial = read(Output.Virials) is { } w ? [.. w.Select((value, n) => scale * (value + w[(n % 3 * 3) + (n / 3)]) / 2)] : null,
+            Virial = read(Output.Virials) is { } w
+                ? [.. w.Select((value, n) => scale * (value + w[(n % 3 * 3) + (n / 3)]) / 2)]
+                : null,
         };
     }
 

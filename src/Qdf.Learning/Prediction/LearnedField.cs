@@ -32,12 +32,28 @@ internal sealed class LearnedField
     private readonly double _scale;
 
     /// <param name="volume">What one point stands for.</param>
-    public LearnedField(FieldModel model, QdfMolecule molecule, QdfPoint[] points, double volume, CancellationToken cancellation)
-        : this(model, molecule, points, density => FieldNetwork.Electrons(molecule) / (density.Sum(value => (double)value) * volume), cancellation)
-    {
-    }
+    public LearnedField(
+        FieldModel model,
+        QdfMolecule molecule,
+        QdfPoint[] points,
+        double volume,
+        CancellationToken cancellation
+    )
+        : this(
+            model,
+            molecule,
+            points,
+            density => FieldNetwork.Electrons(molecule) / (density.Sum(value => (double)value) * volume),
+            cancellation
+        ) { }
 
-    private LearnedField(FieldModel model, QdfMolecule molecule, QdfPoint[] points, Func<float[], double> scale, CancellationToken cancellation)
+    private LearnedField(
+        FieldModel model,
+        QdfMolecule molecule,
+        QdfPoint[] points,
+        Func<float[], double> scale,
+        CancellationToken cancellation
+    )
     {
         (_model, _molecule, _points) = (model, molecule, points);
         using Predictor predictor = model.Load();
@@ -48,7 +64,8 @@ internal sealed class LearnedField
             throw new QdfException(
                 LearningErrors.DensityUnavailable,
                 $"The model gives '{molecule.Id}' no density that can be scaled to its electron count.",
-                molecule.Source);
+                molecule.Source
+            );
         }
 
         Density = Array.ConvertAll(values.Density, value => _scale * value);
@@ -61,7 +78,8 @@ internal sealed class LearnedField
     public double[] Potential { get; }
 
     /// <summary>The field at other points, on the same scale.</summary>
-    public LearnedField On(QdfPoint[] points, CancellationToken cancellation) => new(_model, _molecule, points, _ => _scale, cancellation);
+    public LearnedField On(QdfPoint[] points, CancellationToken cancellation) =>
+        new(_model, _molecule, points, _ => _scale, cancellation);
 
     /// <summary>Some of the orbitals, as [orbital][point]. The squares of all sum to the density.</summary>
     public double[][] Orbitals(int first, int count, CancellationToken cancellation)

@@ -23,5 +23,6 @@ internal sealed record MoleculePrediction(double[] Values)
     /// <summary>Against the molecule's known density.</summary>
     public (int Target, double Percent)? DensityError { get; init; }
 
-    public bool IsFinite => Array.TrueForAll(Values, double.IsFinite) && (Forces?.All(force => double.IsFinite(force.Dot(force))) ?? true);
+    public bool IsFinite =>
+        Array.TrueForAll(Values, double.IsFinite) && (Forces?.All(force => double.IsFinite(force.Dot(force))) ?? true);
 }

@@ -22,9 +22,7 @@ internal sealed class Predictor : IDisposable
     private readonly Inference _inference;
 
     public Predictor(QdfModel model, string device = "auto", int? threads = null)
-        : this(model, Compute.For(device, threads))
-    {
-    }
+        : this(model, Compute.For(device, threads)) { }
 
     /// <summary>Takes over <paramref name="compute"/> and disposes of it.</summary>
     public Predictor(QdfModel model, Compute compute)
@@ -43,18 +41,32 @@ internal sealed class Predictor : IDisposable
     public QdfException? Check(QdfMolecule molecule) => _network.Architecture.Check(molecule);
 
     /// <inheritdoc cref="Inference.Predict"/>
-    public MoleculePrediction[] Predict(IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation, params Output[] extras) =>
-        _inference.Predict(molecules, cancellation, extras);
+    public MoleculePrediction[] Predict(
+        IReadOnlyList<QdfMolecule> molecules,
+        CancellationToken cancellation,
+        params Output[] extras
+    ) => _inference.Predict(molecules, cancellation, extras);
 
     /// <inheritdoc cref="Inference.Start"/>
-    public Func<MoleculePrediction[]> Start(IReadOnlyList<QdfMolecule> molecules, Output[] extras, CancellationToken cancellation) =>
-        _inference.Start(molecules, extras, cancellation);
+    public Func<MoleculePrediction[]> Start(
+        IReadOnlyList<QdfMolecule> molecules,
+        Output[] extras,
+        CancellationToken cancellation
+    ) => _inference.Start(molecules, extras, cancellation);
 
-    /// <summary>For a model with a field. The density would sum to the electron count over the model's own points.</summary>
-    public FieldValues Evaluate(QdfMolecule molecule, IReadOnlyList<QdfPoint> points, bool orbitals, CancellationToken cancellation)
+    /// <summary>
+    /// For a model with a field. The density would sum to the electron count over the model's own points.
+    /// </summary>
+    public FieldValues Evaluate(
+        QdfMolecule molecule,
+        IReadOnlyList<QdfPoint> points,
+        bool orbitals,
+        CancellationToken cancellation
+    )
     {
         var network = (FieldNetwork)_network;
-        int n = network.Architecture.Settings.Dimension, done = 0;
+        int n = network.Architecture.Settings.Dimension,
+            done = 0;
         float[]? kept = orbitals ? new float[checked(points.Count * n)] : null;
         var values = new FieldValues(new float[points.Count], new float[points.Count], kept);
         foreach (QdfPoint[] part in points.Chunk(PointsPerPass))
@@ -82,11 +94,24 @@ internal sealed class Predictor : IDisposable
         using var scope = _compute.Enter();
         using var noGradient = no_grad();
         Architecture architecture = _network.Architecture;
-        Lobe[] lobes = [.. System.Runtime.InteropServices.MemoryMarshal.Cast<float, Lobe>(_network.Forward(new Batch([_network.Field(molecule)])).Density!.Value.Lobes.ToFloats())];
+        Lobe[] lobes =
+        [
+            .. System.Runtime.InteropServices.MemoryMarshal.Cast<float, Lobe>(
+                _network.Forward(new Batch([_network.Field(molecule)])).Density!.Value.Lobes.ToFloats()
+            ),
+        ];
         QdfTarget target = architecture.Targets[architecture.DensityTarget!.Value];
         return Array.TrueForAll(lobes, lobe => float.IsFinite(lobe.Centre.Length() + lobe.K + lobe.A + lobe.Trace))
-            ? new AnalyticDensity(molecule, Array.ConvertAll(architecture.ElementsOf(molecule), e => target.ElementTerms[e]), lobes)
-            : throw new QdfException(LearningErrors.DensityUnavailable, $"The model's density of '{molecule.Id}' is not finite.", molecule.Source);
+            ? new AnalyticDensity(
+                molecule,
+                Array.ConvertAll(architecture.ElementsOf(molecule), e => target.ElementTerms[e]),
+                lobes
+            )
+            : throw new QdfException(
+                LearningErrors.DensityUnavailable,
+                $"The model's density of '{molecule.Id}' is not finite.",
+                molecule.Source
+            );
     }
 
     public void Dispose()

@@ -8,18 +8,20 @@ namespace Qdf.Learning.Relaxation;
 internal sealed record RelaxationLimits(double MaxForce, int MaxSteps, bool Cell);
 
 /// <summary>
-/// One structure's way downhill, by L-BFGS. It has no line search, so that each step is one evaluation and many structures can
-/// share a batch: a step that goes uphill is taken back, and the next is shorter.
+/// One structure's way downhill, by L-BFGS. It has no line search, so that each step is one evaluation and many
+/// structures can share a batch: a step that goes uphill is taken back, and the next is shorter.
 /// </summary>
 internal sealed class Descent(SurfacePoint start, RelaxationLimits limits)
 {
     private const int Memory = 30;
 
     // In Å, for any one atom.
-    private const double LongestStep = 0.25, ShortestStep = 1e-7;
+    private const double LongestStep = 0.25,
+        ShortestStep = 1e-7;
 
     private readonly List<(QdfPoint[] Step, QdfPoint[] Change, double Curvature)> _history = [];
-    private readonly PeriodicAxes? _axes = limits.Cell && start.Molecule.Cell is { } cell ? new PeriodicAxes(cell) : null;
+    private readonly PeriodicAxes? _axes =
+        limits.Cell && start.Molecule.Cell is { } cell ? new PeriodicAxes(cell) : null;
 
     // A strain times this length, in Å, is about as stiff as the move of one atom.
     private readonly double _strainLength = Math.Sqrt(5.0 * start.Molecule.AtomCount);
@@ -36,7 +38,8 @@ internal sealed class Descent(SurfacePoint start, RelaxationLimits limits)
     public int Steps { get; private set; }
 
     /// <summary>On an atom, or on a cell that moves: a row of its virial, over the number of atoms.</summary>
-    public double MaxForce => Math.Max(Point.Forces.Longest(), _axes is null ? 0 : Virial(Point).Longest() / Point.Forces.Length);
+    public double MaxForce =>
+        Math.Max(Point.Forces.Longest(), _axes is null ? 0 : Virial(Point).Longest() / Point.Forces.Length);
 
     public bool Converged => MaxForce <= limits.MaxForce;
 
@@ -51,7 +54,9 @@ internal sealed class Descent(SurfacePoint start, RelaxationLimits limits)
 
         QdfMolecule molecule = Point.Molecule;
         QdfPoint Strained(QdfPoint x) =>
-            _axes is null ? x : x + (1 / _strainLength * new QdfPoint(_step[^3].Dot(x), _step[^2].Dot(x), _step[^1].Dot(x)));
+            _axes is null
+                ? x
+                : x + (1 / _strainLength * new QdfPoint(_step[^3].Dot(x), _step[^2].Dot(x), _step[^1].Dot(x)));
         return molecule with
         {
             Atoms = [.. molecule.Atoms.Select((atom, i) => atom.At(Strained(atom.Position + _step[i])))],

@@ -6,14 +6,21 @@ namespace Qdf.Learning.Relaxation;
 /// <summary>Relaxes many structures side by side, with one shared prediction a step.</summary>
 internal sealed class Relaxer(EnergySurface surface, RelaxationLimits limits)
 {
-    /// <summary>In input order, each as soon as it and those before it have finished. Null where the start has no finite energy.</summary>
+    /// <summary>
+    /// In input order, each as soon as it and those before it have finished. Null where the start has no finite energy.
+    /// </summary>
     /// <param name="progress">Hears after each step how many have finished.</param>
     public IEnumerable<Descent?> Run(
-        Predictor predictor, IReadOnlyList<QdfMolecule> molecules, Action<int> progress, CancellationToken cancellation)
+        Predictor predictor,
+        IReadOnlyList<QdfMolecule> molecules,
+        Action<int> progress,
+        CancellationToken cancellation
+    )
     {
         Descent?[] descents = Array.ConvertAll(
             surface.At(predictor, [.. molecules.Select(molecule => molecule.WithoutDerivatives())], cancellation),
-            start => start is null ? null : new Descent(start, limits));
+            start => start is null ? null : new Descent(start, limits)
+        );
         Descent[] active = [.. descents.OfType<Descent>().Where(descent => !descent.IsFinished)];
         foreach (Descent? next in descents)
         {
@@ -32,8 +39,9 @@ internal sealed class Relaxer(EnergySurface surface, RelaxationLimits limits)
     {
         // A collapsing cell may become too dense for the model, which counts as a step too far.
         var proposals = new QdfMolecule?[active.Length];
-        predictor.Team.For(
-            active.Length, m => proposals[m] = active[m].Propose() is var next && predictor.Check(next) is null ? next : null);
+        predictor.Team.For(active.Length, m =>
+            proposals[m] = active[m].Propose() is var next && predictor.Check(next) is null ? next : null
+        );
         var found = new Queue<SurfacePoint?>(surface.At(predictor, [.. proposals.OfType<QdfMolecule>()], cancellation));
         foreach ((Descent descent, QdfMolecule? proposal) in active.Zip(proposals))
         {

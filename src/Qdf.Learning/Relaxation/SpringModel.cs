@@ -9,7 +9,8 @@ namespace Qdf.Learning.Relaxation;
 internal sealed class SpringModel
 {
     // In eV/Å², of a bond and of what holds every atom in place.
-    private const double Stiffness = 30, Anchor = 0.05;
+    private const double Stiffness = 30,
+        Anchor = 0.05;
 
     // A spring resists a move across it by this share of one along it.
     private const double Across = 0.02;
@@ -26,7 +27,10 @@ internal sealed class SpringModel
     public SpringModel(QdfMolecule molecule)
     {
         _atoms = molecule.AtomCount;
-        double[] radii = [.. molecule.Atoms.Select(atom => Math.Max(Elements.CovalentRadius(atom.AtomicNumber), SmallestRadius))];
+        double[] radii =
+        [
+            .. molecule.Atoms.Select(atom => Math.Max(Elements.CovalentRadius(atom.AtomicNumber), SmallestRadius)),
+        ];
         var neighbours = new Neighbourhood(molecule, Math.Min(Reach * 2 * radii.Max(), 5));
         for (int i = 0; i < _atoms; i++)
         {
@@ -35,21 +39,29 @@ internal sealed class SpringModel
                 double stretch = squared / Math.Pow(radii[i] + radii[j], 2);
                 if (ahead && squared > 0 && stretch < Reach * Reach)
                 {
-                    _springs.Add((i, j, 1 / Math.Sqrt(squared) * offset, Stiffness * Math.Exp(-1.25 * Math.Max(stretch - 1, 0))));
+                    _springs.Add(
+                        (i, j, 1 / Math.Sqrt(squared) * offset, Stiffness * Math.Exp(-1.25 * Math.Max(stretch - 1, 0)))
+                    );
                 }
             }
         }
     }
 
-    /// <summary>The move that would balance these forces, by conjugate gradients. Rows beyond the atoms are as stiff as a bond.</summary>
+    /// <summary>
+    /// The move that would balance these forces, by conjugate gradients. Rows beyond the atoms are as stiff as a bond.
+    /// </summary>
     public QdfPoint[] Solve(QdfPoint[] forces)
     {
-        QdfPoint[] move = new QdfPoint[forces.Length], residual = [.. forces], direction = [.. forces];
-        double size = residual.Dot(residual), enough = 1e-6 * size;
+        QdfPoint[] move = new QdfPoint[forces.Length],
+            residual = [.. forces],
+            direction = [.. forces];
+        double size = residual.Dot(residual),
+            enough = 1e-6 * size;
         for (int n = 0; n < 200 && size > enough; n++)
         {
             QdfPoint[] response = Resistance(direction);
-            double length = size / direction.Dot(response), before = size;
+            double length = size / direction.Dot(response),
+                before = size;
             move.Add(length, direction);
             residual.Add(-length, response);
             size = residual.Dot(residual);
@@ -72,7 +84,8 @@ internal sealed class SpringModel
 
         foreach ((int i, int j, QdfPoint direction, double k) in _springs)
         {
-            QdfPoint stretch = move[i] - move[j], force = k * ((direction.Dot(stretch) * direction) + (Across * stretch));
+            QdfPoint stretch = move[i] - move[j],
+                force = k * ((direction.Dot(stretch) * direction) + (Across * stretch));
             forces[i] += force;
             forces[j] -= force;
         }

@@ -17,15 +17,27 @@ internal sealed record Checkpoint(QdfSettings Settings, DataFingerprint Data, Tr
         return new Checkpoint(
             file.ReadSettings(),
             file.Required<DataFingerprint>("data"),
-            new TrainerState(file.Tensors, file.Required<Dictionary<string, double>>("numbers"), [.. file.List<QdfEpoch>("history")]));
+            new TrainerState(
+                file.Tensors,
+                file.Required<Dictionary<string, double>>("numbers"),
+                [.. file.List<QdfEpoch>("history")]
+            )
+        );
     }
 
     public void Write(string path) => AtomicFile.Write(path, Write);
 
-    public void Write(Stream stream) => TensorFile.Write(
-        stream,
-        TensorFile.CheckpointKind,
-        Settings,
-        new() { ["data"] = Data, ["numbers"] = State.Numbers, ["history"] = State.History },
-        State.Tensors);
+    public void Write(Stream stream) =>
+        TensorFile.Write(
+            stream,
+            TensorFile.CheckpointKind,
+            Settings,
+            new()
+            {
+                ["data"] = Data,
+                ["numbers"] = State.Numbers,
+                ["history"] = State.History,
+            },
+            State.Tensors
+        );
 }

@@ -10,12 +10,23 @@ namespace Qdf.Learning.Runs;
 
 /// <summary>What a run learns from, hashed in parts so that a difference can be named.</summary>
 internal sealed record DataFingerprint(
-    int TrainCount, int ValidationCount, int TestCount, string Targets, string Ids, string Split, string Atoms, string Labels, string? InitialModel)
+    int TrainCount,
+    int ValidationCount,
+    int TestCount,
+    string Targets,
+    string Ids,
+    string Split,
+    string Atoms,
+    string Labels,
+    string? InitialModel
+)
 {
     /// <summary>See <see cref="TrainingData.CurrentRules"/>. Release 1 did not record them.</summary>
     public int Rules { get; init; } = 1;
 
-    /// <summary>Charges and multiplicities. Null where no molecule states one, and under the rules of release 1.</summary>
+    /// <summary>
+    /// Charges and multiplicities. Null where no molecule states one, and under the rules of release 1.
+    /// </summary>
     public string? States { get; init; }
 
     /// <summary>Cells, forces and stress. Null where no molecule has any, and under the rules of release 1.</summary>
@@ -24,11 +35,16 @@ internal sealed record DataFingerprint(
     /// <summary>Null unless densities are learned.</summary>
     public string? Densities { get; init; }
 
-    public static DataFingerprint Of(TrainingData data, QdfModel? initialModel, CancellationToken cancellation = default)
+    public static DataFingerprint Of(
+        TrainingData data,
+        QdfModel? initialModel,
+        CancellationToken cancellation = default
+    )
     {
         LabelledMolecule[] all = [.. data.All];
         bool stated = data.Rules >= 2 && all.Any(item => item.Molecule is not { Charge: 0, Multiplicity: null or 1 });
-        bool mechanics = data.Rules >= 2 && all.Any(item => item.Molecule.Cell is not null || item.Molecule.HasDerivatives());
+        bool mechanics =
+            data.Rules >= 2 && all.Any(item => item.Molecule.Cell is not null || item.Molecule.HasDerivatives());
         return new DataFingerprint(
             data.Train.Count,
             data.Validation.Count,
@@ -38,12 +54,17 @@ internal sealed record DataFingerprint(
             Hash(all, Id, cancellation),
             Hash(all, item => Bytes(Numbers(item.Molecule)), cancellation),
             Hash(all, item => Bytes(item.Labels), cancellation),
-            initialModel is null ? null : ModelFile.Fingerprint(initialModel))
+            initialModel is null ? null : ModelFile.Fingerprint(initialModel)
+        )
         {
             Rules = data.Rules,
-            States = stated ? Hash(all, item => Bytes([item.Molecule.Charge, item.Molecule.Multiplicity ?? 1]), cancellation) : null,
+            States = stated
+                ? Hash(all, item => Bytes([item.Molecule.Charge, item.Molecule.Multiplicity ?? 1]), cancellation)
+                : null,
             Mechanics = mechanics ? Hash(all, item => Bytes(MechanicsOf(item.Molecule)), cancellation) : null,
-            Densities = data.DensityTarget is null ? null : Hash(all, item => Convert.FromHexString(item.Molecule.Density!.Hash), cancellation),
+            Densities = data.DensityTarget is null
+                ? null
+                : Hash(all, item => Convert.FromHexString(item.Molecule.Density!.Hash), cancellation),
         };
     }
 
@@ -54,26 +75,32 @@ internal sealed record DataFingerprint(
         for (int i = 0; i < molecule.AtomCount; i++)
         {
             QdfAtom atom = molecule.Atoms[i];
-            (numbers[4 * i], numbers[(4 * i) + 1], numbers[(4 * i) + 2], numbers[(4 * i) + 3]) =
-                (atom.AtomicNumber, atom.X, atom.Y, atom.Z);
+            (numbers[4 * i], numbers[(4 * i) + 1], numbers[(4 * i) + 2], numbers[(4 * i) + 3]) = (
+                atom.AtomicNumber,
+                atom.X,
+                atom.Y,
+                atom.Z
+            );
         }
 
         return numbers;
     }
 
     public static double[] MechanicsOf(QdfMolecule molecule) =>
-    [
-        .. molecule.Cell?.Components ?? [],
-        .. molecule.Cell?.Periodic.Select(repeats => repeats ? 1.0 : 0) ?? [],
-        .. QdfPoint.ToComponents(molecule.Forces ?? []),
-        .. molecule.Stress ?? [],
-    ];
+        [
+            .. molecule.Cell?.Components ?? [],
+            .. molecule.Cell?.Periodic.Select(repeats => repeats ? 1.0 : 0) ?? [],
+            .. QdfPoint.ToComponents(molecule.Forces ?? []),
+            .. molecule.Stress ?? [],
+        ];
 
     public IEnumerable<string> DifferencesFrom(DataFingerprint before)
     {
         if (InitialModel != before.InitialModel)
         {
-            yield return before.InitialModel is null ? "the run had no initial model" : "the initial model is not the one that the run started from";
+            yield return before.InitialModel is null
+                ? "the run had no initial model"
+                : "the initial model is not the one that the run started from";
         }
 
         if (Targets != before.Targets)
@@ -87,7 +114,9 @@ internal sealed record DataFingerprint(
         }
         else if (Split != before.Split)
         {
-            yield return Ids != before.Ids ? "the data's molecules have other ids" : "the data's molecules are split differently";
+            yield return Ids != before.Ids
+                ? "the data's molecules have other ids"
+                : "the data's molecules are split differently";
         }
         else
         {
@@ -117,7 +146,11 @@ internal sealed record DataFingerprint(
 
     private static byte[] Bytes(double[] values) => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
 
-    private static string Hash(IEnumerable<LabelledMolecule> items, Func<LabelledMolecule, byte[]> content, CancellationToken cancellation)
+    private static string Hash(
+        IEnumerable<LabelledMolecule> items,
+        Func<LabelledMolecule, byte[]> content,
+        CancellationToken cancellation
+    )
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (byte[] bytes in items.Select(content))

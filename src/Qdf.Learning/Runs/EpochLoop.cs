@@ -4,13 +4,17 @@ using Qdf.Learning.Training;
 
 namespace Qdf.Learning.Runs;
 
-/// <summary>Runs epochs until the budget, the patience or the time is used up, with checkpoints and progress between steps.</summary>
+/// <summary>
+/// Runs epochs until the budget, the patience or the time is used up, with checkpoints and progress between steps.
+/// </summary>
 internal sealed class EpochLoop(Trainer trainer, TrainingData data, RunRecorder? recorder, IReporter reporter)
 {
     private readonly TrainingProgress _progress = new(trainer, data, reporter);
     private bool _saveFailed;
 
-    /// <summary>True after an exception that came from the reporter, which is how a stopping pipeline shows itself.</summary>
+    /// <summary>
+    /// True after an exception that came from the reporter, which is how a stopping pipeline shows itself.
+    /// </summary>
     public bool StoppedByReporter { get; private set; }
 
     private bool OutOfTime => trainer.StepsDone > 0 && trainer.Elapsed >= trainer.Settings.TimeLimit;
@@ -38,7 +42,8 @@ internal sealed class EpochLoop(Trainer trainer, TrainingData data, RunRecorder?
                 SaveIfDue(epochEnded: true);
                 Report(() => _progress.AfterEpoch(epoch));
             }
-            catch (OperationCanceledException) when (deadline.IsCancellationRequested && !cancellation.IsCancellationRequested)
+            catch (OperationCanceledException)
+                when (deadline.IsCancellationRequested && !cancellation.IsCancellationRequested)
             {
                 // Saving refuses weights that have diverged since the last check.
                 trainer.Save();
@@ -62,18 +67,23 @@ internal sealed class EpochLoop(Trainer trainer, TrainingData data, RunRecorder?
         _progress.End();
         if (trainer.BestEpoch == 0 && !trainer.History.IsEmpty)
         {
-            reporter.Warn("No epoch was clearly better than the initial model on validation, so the result keeps its weights (epoch 0).");
+            reporter.Warn(
+                "No epoch was clearly better than the initial model on validation, so the result keeps its weights (epoch 0)."
+            );
         }
 
         if (reason == FinishReason.Patience)
         {
             reporter.Explain(
-                $"Stopped early: {trainer.Settings.Patience} epochs brought no better validation error than epoch {trainer.BestEpoch}.");
+                $"Stopped early: {trainer.Settings.Patience} epochs brought no better validation error than epoch {trainer.BestEpoch}."
+            );
         }
         else if (reason == FinishReason.TimeLimit)
         {
-            reporter.Warn($"The time limit ended training after {trainer.History.Length} of {trainer.Settings.Epochs} epochs."
-                + (recorder is null ? "" : " Go on with -Resume and a longer -TimeLimit."));
+            reporter.Warn(
+                $"The time limit ended training after {trainer.History.Length} of {trainer.Settings.Epochs} epochs."
+                    + (recorder is null ? "" : " Go on with -Resume and a longer -TimeLimit.")
+            );
         }
     }
 

@@ -17,7 +17,11 @@ internal sealed class Partition
         (_members, _rules) = ([.. items.Select(entry => new Member(entry.Item, entry.Movable))], rules);
         if (rules.GroupOf is { } groupOf)
         {
-            foreach (Member[] group in _members.GroupBy(member => groupOf(member.Item.Molecule)).Select(group => group.ToArray()))
+            foreach (
+                Member[] group in _members
+                    .GroupBy(member => groupOf(member.Item.Molecule))
+                    .Select(group => group.ToArray())
+            )
             {
                 Array.ForEach(group, member => member.Group = group);
             }
@@ -28,12 +32,20 @@ internal sealed class Partition
 
     public LabelledMolecule[] this[DataSplit part] => [.. In(part).Select(member => member.Item)];
 
-    /// <summary>Deals all but the test molecules into folds, the same for every seed, and validates on one of them.</summary>
+    /// <summary>
+    /// Deals all but the test molecules into folds, the same for every seed, and validates on one of them.
+    /// </summary>
     public void Fold(int folds, int fold)
     {
         Member[] pool = [.. _members.Where(member => member.Part != DataSplit.Test)];
         int[] sizes = new int[folds];
-        foreach (int[] unit in DatasetSplitter.Units([.. pool.Select(member => member.Item.Molecule)], seed: 0, _rules.GroupOf))
+        foreach (
+            int[] unit in DatasetSplitter.Units(
+                [.. pool.Select(member => member.Item.Molecule)],
+                seed: 0,
+                _rules.GroupOf
+            )
+        )
         {
             bool dealt = !unit.Any(i => IsReference(pool[i]));
             int smallest = sizes.IndexOf(sizes.Min());
@@ -44,11 +56,16 @@ internal sealed class Partition
 
         if (sizes.Contains(0))
         {
-            throw new QdfException(RunErrors.TooFewMolecules, $"There are too few molecules, or groups of them, for {folds} Folds.");
+            throw new QdfException(
+                RunErrors.TooFewMolecules,
+                $"There are too few molecules, or groups of them, for {folds} Folds."
+            );
         }
     }
 
-    /// <summary>An element that training never sees cannot be predicted. Our own split gives way; the user's is kept.</summary>
+    /// <summary>
+    /// An element that training never sees cannot be predicted. Our own split gives way; the user's is kept.
+    /// </summary>
     public void CoverElements(IEnumerable<int> inherited, Action<QdfException> reject)
     {
         HashSet<int> known = [.. In(DataSplit.Train).SelectMany(member => member.Elements)];
@@ -65,23 +82,29 @@ internal sealed class Partition
         {
             throw new QdfException(
                 RunErrors.TooFewMolecules,
-                "Every molecule is marked Validation or Test, so none is left to train on. Split them again with Split-QdfDataset.");
+                "Every molecule is marked Validation or Test, so none is left to train on. Split them again with Split-QdfDataset."
+            );
         }
 
         known.UnionWith(inherited);
         foreach (Member member in _members.Where(member => !known.IsSupersetOf(member.Elements)))
         {
             string unknown = string.Join(", ", member.Elements.Except(known).Select(Elements.Symbol));
-            reject(new QdfException(
-                RunErrors.ElementNotInTraining,
-                $"'{member.Item.Molecule.Id}' is marked {member.Part} and contains {unknown}, which no training molecule does, so it is left out.",
-                member.Item.Molecule.Source));
+            reject(
+                new QdfException(
+                    RunErrors.ElementNotInTraining,
+                    $"'{member.Item.Molecule.Id}' is marked {member.Part} and contains {unknown}, which no training molecule does, so it is left out.",
+                    member.Item.Molecule.Source
+                )
+            );
         }
 
         _members.RemoveAll(member => !known.IsSupersetOf(member.Elements));
     }
 
-    /// <summary>Takes a tenth of the training part, and at least one molecule, but never the last one with some element.</summary>
+    /// <summary>
+    /// Takes a tenth of the training part, and at least one molecule, but never the last one with some element.
+    /// </summary>
     public void CarveValidation(int seed)
     {
         Member[] train = [.. In(DataSplit.Train)];
@@ -102,14 +125,19 @@ internal sealed class Partition
 
         if (taken == 0)
         {
-            Member spare = In(DataSplit.Test).FirstOrDefault(member => member.Movable) ?? throw new QdfException(
-                RunErrors.TooFewMolecules,
-                "No training molecule can be spared for validation: each is the only one with some element. Add molecules.");
+            Member spare = In(DataSplit.Test).FirstOrDefault(member => member.Movable)
+                ?? throw new QdfException(
+                    RunErrors.TooFewMolecules,
+                    "No training molecule can be spared for validation: each is the only one with some element. Add molecules."
+                );
             Array.ForEach(spare.Group, other => other.Part = DataSplit.Validation);
         }
     }
 
-    /// <summary>The test molecules whose bond graph is in training too. Crystals, and data that is all one molecule, are meant to have them.</summary>
+    /// <summary>
+    /// The test molecules whose bond graph is in training too. Crystals, and data that is all one molecule, are meant
+    /// to have them.
+    /// </summary>
     public int CountTwins()
     {
         if (!In(DataSplit.Test).Any())
@@ -121,7 +149,9 @@ internal sealed class Partition
             .Where(member => member.Item.Molecule is { IsLoneAtom: false, Cell: null })
             .ToLookup(member => member.Part, member => GraphHash.Of(member.Item.Molecule));
         HashSet<ulong> trained = [.. graphs[DataSplit.Train]];
-        return graphs.SelectMany(part => part).Distinct().Skip(1).Any() ? graphs[DataSplit.Test].Count(trained.Contains) : 0;
+        return graphs.SelectMany(part => part).Distinct().Skip(1).Any()
+            ? graphs[DataSplit.Test].Count(trained.Contains)
+            : 0;
     }
 
     private bool IsReference(Member member) => _rules.TrainsOnLoneAtoms && member.Item.Molecule.IsLoneAtom;
@@ -130,8 +160,8 @@ internal sealed class Partition
 
     private sealed class Member
     {
-        public Member(LabelledMolecule item, bool movable) => (Item, Movable, Part, Group) =
-            (item, movable, item.Molecule.Split!.Value, [this]);
+        public Member(LabelledMolecule item, bool movable) =>
+            (Item, Movable, Part, Group) = (item, movable, item.Molecule.Split!.Value, [this]);
 
         public LabelledMolecule Item { get; }
 

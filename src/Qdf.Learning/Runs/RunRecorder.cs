@@ -10,7 +10,13 @@ namespace Qdf.Learning.Runs;
 /// Writes a trainer's progress into a locked run folder. A kill may fall between any two files, so resuming trusts only
 /// the checkpoint, and run.json says Finished only after all else is written.
 /// </summary>
-internal sealed class RunRecorder(RunFolder folder, RunRequest request, Trainer trainer, TrainingData data, DataFingerprint fingerprint)
+internal sealed class RunRecorder(
+    RunFolder folder,
+    RunRequest request,
+    Trainer trainer,
+    TrainingData data,
+    DataFingerprint fingerprint
+)
 {
     private readonly Stopwatch _sinceSaved = Stopwatch.StartNew();
     private RunStatus _status = RunStatus.Starting() with { Data = fingerprint };
@@ -30,7 +36,11 @@ internal sealed class RunRecorder(RunFolder folder, RunRequest request, Trainer 
         catch (Exception problem) when (problem is QdfException or IOException or UnauthorizedAccessException)
         {
             return new QdfException(
-                RunErrors.RunFolderUnwritable, $"The run folder cannot be written: {problem.Message}", new(folder.Path), problem);
+                RunErrors.RunFolderUnwritable,
+                $"The run folder cannot be written: {problem.Message}",
+                new(folder.Path),
+                problem
+            );
         }
     }
 
@@ -88,7 +98,8 @@ internal sealed class RunRecorder(RunFolder folder, RunRequest request, Trainer 
         WriteStatus();
     }
 
-    private void WriteCheckpoint() => new Checkpoint(trainer.Settings, fingerprint, trainer.Save()).Write(folder.CheckpointPath);
+    private void WriteCheckpoint() =>
+        new Checkpoint(trainer.Settings, fingerprint, trainer.Save()).Write(folder.CheckpointPath);
 
     private void WriteResults()
     {
@@ -102,10 +113,13 @@ internal sealed class RunRecorder(RunFolder folder, RunRequest request, Trainer 
         folder.WriteHistory(data.Targets, trainer.History);
     }
 
-    private void WriteStatus() => folder.WriteStatus(_status with
-    {
-        EpochsDone = trainer.History.Length,
-        Seconds = trainer.Elapsed.TotalSeconds,
-        Best = trainer.Best,
-    });
+    private void WriteStatus() =>
+        folder.WriteStatus(
+            _status with
+            {
+                EpochsDone = trainer.History.Length,
+                Seconds = trainer.Elapsed.TotalSeconds,
+                Best = trainer.Best,
+            }
+        );
 }

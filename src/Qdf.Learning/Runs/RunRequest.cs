@@ -30,6 +30,8 @@ internal sealed record RunRequest(IReadOnlyList<SettingValue> Settings)
     /// <summary>The least time from one checkpoint to the next within an epoch.</summary>
     public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromSeconds(30);
 
-    /// <summary>Training goes on for this many times as long as the last checkpoint took before it writes another.</summary>
+    /// <summary>
+    /// Training goes on for this many times as long as the last checkpoint took before it writes another.
+    /// </summary>
     public double WorkPerCheckpoint { get; init; } = 50;
 }

@@ -56,21 +56,27 @@ internal sealed record RunStatus(int Version, RunState State)
 
     public IReadOnlyDictionary<string, string> Software { get; init; } = new Dictionary<string, string>();
 
-    public static RunStatus Starting() => new(CurrentVersion, RunState.Running)
-    {
-        Started = DateTimeOffset.UtcNow,
-        Software = new Dictionary<string, string>
+    public static RunStatus Starting() =>
+        new(CurrentVersion, RunState.Running)
         {
-            ["QdfPowerShell"] = StoredFile.Release,
-            ["TorchSharp"] = typeof(TorchSharp.torch).Assembly.GetName().Version!.ToString(3),
-            ["Runtime"] = RuntimeInformation.FrameworkDescription,
-            ["Platform"] = RuntimeInformation.RuntimeIdentifier,
-        },
-    };
+            Started = DateTimeOffset.UtcNow,
+            Software = new Dictionary<string, string>
+            {
+                ["QdfPowerShell"] = StoredFile.Release,
+                ["TorchSharp"] = typeof(TorchSharp.torch).Assembly.GetName().Version!.ToString(3),
+                ["Runtime"] = RuntimeInformation.FrameworkDescription,
+                ["Platform"] = RuntimeInformation.RuntimeIdentifier,
+            },
+        };
 
     /// <summary>libtorch's messages go on with a native stack trace.</summary>
     public static string Summary(Exception problem) => problem.Message.Split('\n')[0];
 
     public RunStatus FailedWith(Exception problem) =>
-        this with { State = RunState.Failed, ErrorId = (problem as Chemistry.QdfException)?.ErrorId ?? problem.GetType().Name, Error = Summary(problem) };
+        this with
+        {
+            State = RunState.Failed,
+            ErrorId = (problem as Chemistry.QdfException)?.ErrorId ?? problem.GetType().Name,
+            Error = Summary(problem),
+        };
 }

@@ -23,7 +23,8 @@ internal static class TrainingDataBuilder
         QdfModel? initialModel = null,
         int rules = TrainingData.CurrentRules,
         Func<QdfMolecule, string>? groupOf = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default
+    )
     {
         QdfMolecule[] molecules = InOrder(input);
         RequireEnough(molecules.Length, molecules.Length);
@@ -48,7 +49,8 @@ internal static class TrainingDataBuilder
             let item = TrainingLabels.Read(split[m], targets, Reject)
             where item is not null
             select (item, molecules[m].Split is null),
-            splitting);
+            splitting
+        );
         if (settings is { Folds: int folds, Fold: int fold })
         {
             parts.Fold(folds, fold);
@@ -58,7 +60,12 @@ internal static class TrainingDataBuilder
         parts.CoverElements(initialModel?.Elements.Select(Elements.AtomicNumber) ?? [], Reject);
         foreach ((string errorId, int count) in faults.Where(fault => fault.Value > MaxErrorsOfAKind))
         {
-            reporter.Fail(new QdfException(errorId, $"{count - MaxErrorsOfAKind} more molecules are left out for the same reason ({errorId}), {count} in all."));
+            reporter.Fail(
+                new QdfException(
+                    errorId,
+                    $"{count - MaxErrorsOfAKind} more molecules are left out for the same reason ({errorId}), {count} in all."
+                )
+            );
         }
 
         RequireEnough(parts.Count, molecules.Length);
@@ -69,34 +76,45 @@ internal static class TrainingDataBuilder
         }
 
         WarnOfTwins(parts, reporter);
-        var data = new TrainingData(targets, parts[DataSplit.Train], parts[DataSplit.Validation], parts[DataSplit.Test]) { Rules = rules };
-        reporter.Explain($"Learning {string.Join(", ", targets.Select(target => target.Name))} from {data.Train.Count} molecules, "
-            + $"with {data.Validation.Count} for validation and {data.Test.Count} for the test.");
+        var data = new TrainingData(targets, parts[DataSplit.Train], parts[DataSplit.Validation], parts[DataSplit.Test])
+        {
+            Rules = rules,
+        };
+        reporter.Explain(
+            $"Learning {string.Join(", ", targets.Select(target => target.Name))} from {data.Train.Count} molecules, "
+                + $"with {data.Validation.Count} for validation and {data.Test.Count} for the test."
+        );
         return data;
     }
 
     /// <summary>By id, and by content among those that share one.</summary>
     private static QdfMolecule[] InOrder(IEnumerable<QdfMolecule> molecules) =>
-    [
-        .. molecules
-            .OrderBy(molecule => molecule.Id, StringComparer.Ordinal)
-            .ThenBy(molecule => new Lazy<double[]>(() => Content(molecule)), Comparer<Lazy<double[]>>.Create((a, b) => a.Value.AsSpan().SequenceCompareTo(b.Value))),
-    ];
+        [
+            .. molecules
+                .OrderBy(molecule => molecule.Id, StringComparer.Ordinal)
+                .ThenBy(
+                    molecule => new Lazy<double[]>(() => Content(molecule)),
+                    Comparer<Lazy<double[]>>.Create((a, b) => a.Value.AsSpan().SequenceCompareTo(b.Value))
+                ),
+        ];
 
     private static double[] Content(QdfMolecule molecule) =>
-    [
-        .. DataFingerprint.Numbers(molecule),
-        .. molecule.Properties.OrderBy(label => label.Key, StringComparer.Ordinal).Select(label => label.Value),
-        .. DataFingerprint.MechanicsOf(molecule),
-    ];
+        [
+            .. DataFingerprint.Numbers(molecule),
+            .. molecule.Properties.OrderBy(label => label.Key, StringComparer.Ordinal).Select(label => label.Value),
+            .. DataFingerprint.MechanicsOf(molecule),
+        ];
 
     private static void RequireEnough(int usable, int given)
     {
         if (usable < MinMolecules)
         {
-            throw new QdfException(RunErrors.TooFewMolecules, given == 0
-                ? "No molecules were given. Pipe them in, as in: Import-QdfDataset sample | Start-QdfTraining"
-                : $"Training needs at least {MinMolecules} labelled molecules, and has {usable}.");
+            throw new QdfException(
+                RunErrors.TooFewMolecules,
+                given == 0
+                    ? "No molecules were given. Pipe them in, as in: Import-QdfDataset sample | Start-QdfTraining"
+                    : $"Training needs at least {MinMolecules} labelled molecules, and has {usable}."
+            );
         }
     }
 
@@ -104,8 +122,10 @@ internal static class TrainingDataBuilder
     {
         if (parts.CountTwins() is > 0 and int twins)
         {
-            reporter.Warn($"{twins} of the {parts[DataSplit.Test].Length} test molecules have the same bonds as a training molecule, as conformers "
-                + "do, so the test error may flatter the model. To test on new molecules, split with -GroupBy Molecule.");
+            reporter.Warn(
+                $"{twins} of the {parts[DataSplit.Test].Length} test molecules have the same bonds as a training molecule, as conformers "
+                    + "do, so the test error may flatter the model. To test on new molecules, split with -GroupBy Molecule."
+            );
         }
     }
 }

@@ -23,9 +23,13 @@ internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IRepo
         foreach (SuspectLabel suspect in trainer.Suspects.Take(NamedSuspects))
         {
             QdfMolecule molecule = suspect.Example.Molecule;
-            reporter.Warn($"'{molecule.Id}'{(molecule.Source is null ? "" : $" ({molecule.Source})")} has a suspect label: "
-                + Invariant($"its {data.Targets[suspect.Target].Name} is {suspect.Example.Labels[suspect.Target]:G6}, ")
-                + Invariant($"and its composition suggests about {suspect.Expected:G4}. Correct or remove it."));
+            reporter.Warn(
+                $"'{molecule.Id}'{(molecule.Source is null ? "" : $" ({molecule.Source})")} has a suspect label: "
+                    + Invariant(
+                        $"its {data.Targets[suspect.Target].Name} is {suspect.Example.Labels[suspect.Target]:G6}, "
+                    )
+                    + Invariant($"and its composition suggests about {suspect.Expected:G4}. Correct or remove it.")
+            );
         }
 
         if (trainer.Suspects.Count > NamedSuspects)
@@ -41,8 +45,10 @@ internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IRepo
 
         if (trainer.InitialEpoch is { } start)
         {
-            reporter.Explain($"The initial model, as epoch 0: validation MAE {Errors(start)}. "
-                + Invariant($"The learning rate is {trainer.Settings.LearningRate:G3}."));
+            reporter.Explain(
+                $"The initial model, as epoch 0: validation MAE {Errors(start)}. "
+                    + Invariant($"The learning rate is {trainer.Settings.LearningRate:G3}.")
+            );
         }
     }
 
@@ -58,25 +64,36 @@ internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IRepo
         double steps = (double)epochs * trainer.StepsPerEpoch;
         double fraction = trainer.StepsDone / steps;
         double secondsLeft =
-            (trainer.Elapsed - _start.Time).TotalSeconds / Math.Max(1, trainer.StepsDone - _start.Steps) * (steps - trainer.StepsDone);
+            (trainer.Elapsed - _start.Time).TotalSeconds
+            / Math.Max(1, trainer.StepsDone - _start.Steps)
+            * (steps - trainer.StepsDone);
         if (trainer.Settings.TimeLimit is { } limit)
         {
             fraction = Math.Max(fraction, trainer.Elapsed / limit);
             secondsLeft = Math.Min(secondsLeft, (limit - trainer.Elapsed).TotalSeconds);
         }
 
-        string errors =
-            trainer.BestEpoch is { } best ? $", MAE {Errors(trainer.History.LastOrDefault() ?? trainer.Best!)} (best: epoch {best})" : "";
+        string errors = trainer.BestEpoch is { } best
+            ? $", MAE {Errors(trainer.History.LastOrDefault() ?? trainer.Best!)} (best: epoch {best})"
+            : "";
         reporter.Progress(
-            _activity, $"Epoch {Math.Min(trainer.History.Length + 1, epochs)}/{epochs}{errors}", Math.Min(fraction, 0.999), TimeSpan.FromSeconds(Math.Clamp(secondsLeft, 0, int.MaxValue)));
+            _activity,
+            $"Epoch {Math.Min(trainer.History.Length + 1, epochs)}/{epochs}{errors}",
+            Math.Min(fraction, 0.999),
+            TimeSpan.FromSeconds(Math.Clamp(secondsLeft, 0, int.MaxValue))
+        );
     }
 
-    public void AfterEpoch(QdfEpoch epoch) => reporter.Explain(
-        Invariant($"Epoch {epoch.Epoch}/{trainer.Settings.Epochs}: validation MAE {Errors(epoch)}, energy loss {epoch.EnergyLoss:G4}")
-        + (epoch.PotentialLoss is { } loss ? Invariant($", potential loss {loss:G4}") : "")
-        + (epoch.ForceLoss is { } force ? Invariant($", force loss {force:G4}") : "")
-        + (epoch.DensityLoss is { } density ? Invariant($", density loss {density:G4}") : "")
-        + Invariant($", {epoch.Seconds:F1} s{(trainer.BestEpoch == epoch.Epoch ? ", best so far" : "")}"));
+    public void AfterEpoch(QdfEpoch epoch) =>
+        reporter.Explain(
+            Invariant(
+                $"Epoch {epoch.Epoch}/{trainer.Settings.Epochs}: validation MAE {Errors(epoch)}, energy loss {epoch.EnergyLoss:G4}"
+            )
+                + (epoch.PotentialLoss is { } loss ? Invariant($", potential loss {loss:G4}") : "")
+                + (epoch.ForceLoss is { } force ? Invariant($", force loss {force:G4}") : "")
+                + (epoch.DensityLoss is { } density ? Invariant($", density loss {density:G4}") : "")
+                + Invariant($", {epoch.Seconds:F1} s{(trainer.BestEpoch == epoch.Epoch ? ", best so far" : "")}")
+        );
 
     public void End() => reporter.Progress(_activity, "Done", 1);
 
@@ -85,25 +102,41 @@ internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IRepo
         QdfSettings settings = trainer.Settings;
         if (data.ForceTargetFor(settings) is not null)
         {
-            reporter.Explain($"{settings.Preset} learns the forces of {data.Targets[data.ForceTarget!.Value].Name} too.");
+            reporter.Explain(
+                $"{settings.Preset} learns the forces of {data.Targets[data.ForceTarget!.Value].Name} too."
+            );
             if (settings.GeometryNoise > 0)
             {
                 reporter.Warn(
-                    "GeometryNoise disturbs only the structures without forces: a copy would contradict the forces of the others.");
+                    "GeometryNoise disturbs only the structures without forces: a copy would contradict the forces of the others."
+                );
             }
         }
         else if (data.ForceTarget is not null && settings.ForceWeight > 0)
         {
-            reporter.Warn($"The data has forces, which the preset {settings.Preset} does not learn. {QdfPreset.Polar} does.");
+            reporter.Warn(
+                $"The data has forces, which the preset {settings.Preset} does not learn. {QdfPreset.Polar} does."
+            );
         }
         else if (data.Train.Any(example => example.Molecule is { EnergyLabel: null, Forces: not null }))
         {
-            reporter.Warn("The forces are not learned, since the data does not say which label is their energy. "
-                + "Name that label 'energy', or give its name in the key energy_label.");
+            reporter.Warn(
+                "The forces are not learned, since the data does not say which label is their energy. "
+                    + "Name that label 'energy', or give its name in the key energy_label."
+            );
         }
     }
 
     private string Errors(QdfEpoch epoch) =>
-        string.Join(", ", data.Targets.Zip(epoch.TargetMae, (target, mae) => Invariant($"{(data.Targets.Count > 1 ? target.Name : "")} {mae:G4} {target.Unit}").Trim()))
-        + (epoch.ForceMae is { } mae ? Invariant($", forces {mae:G4} {data.Targets[data.ForceTarget ?? 0].Unit}/Å") : "");
+        string.Join(
+            ", ",
+            data.Targets.Zip(epoch.TargetMae, (target, mae) =>
+                Invariant($"{(data.Targets.Count > 1 ? target.Name : "")} {mae:G4} {target.Unit}").Trim()
+            )
+        )
+        + (
+            epoch.ForceMae is { } mae
+                ? Invariant($", forces {mae:G4} {data.Targets[data.ForceTarget ?? 0].Unit}/Å")
+                : ""
+        );
 }

@@ -41,7 +41,11 @@ internal sealed class Compute : IDisposable
     {
         Device device = Gpus.Here.Named(deviceName);
         bool fused = path == KernelPath.Auto && device.type == TorchSharp.DeviceType.CPU;
-        return new Compute(device, threads ?? Environment.ProcessorCount, fused ? team => FusedKernels.Create(team, FusedKernels.VectorBits) : null);
+        return new Compute(
+            device,
+            threads ?? Environment.ProcessorCount,
+            fused ? team => FusedKernels.Create(team, FusedKernels.VectorBits) : null
+        );
     }
 
     /// <summary>Where each thread has molecules of its own, kernels stay on the thread that calls them.</summary>
@@ -50,7 +54,9 @@ internal sealed class Compute : IDisposable
     /// <summary>The fused kernels read arrays where they are, and need none packed.</summary>
     public Packet Pack(Func<IEnumerable<Array>> arrays) => new(Kernels is TensorKernels ? arrays() : []);
 
-    /// <summary>Starts a piece of tensor work on this thread. Its temporaries are freed when the scope is disposed.</summary>
+    /// <summary>
+    /// Starts a piece of tensor work on this thread. Its temporaries are freed when the scope is disposed.
+    /// </summary>
     public TorchSharp.DisposeScope Enter()
     {
         TorchRuntime.UseThreads(_torchThreads);

@@ -16,7 +16,10 @@ internal static class TorchRuntime
     // torch_cuda comes in parts that the build joins, so it may be the one that is missing.
     public static bool HasCudaBackend => File.Exists(NativeFile("c10_cuda")) || File.Exists(NativeFile("torch_cuda"));
 
-    /// <summary>TorchSharp's own loader names the wrong cause, cannot be retried, and crashes on a missing file, so this goes first.</summary>
+    /// <summary>
+    /// TorchSharp's own loader names the wrong cause, cannot be retried, and crashes on a missing file, so this goes
+    /// first.
+    /// </summary>
     public static void Load()
     {
         lock (Gate)
@@ -29,8 +32,8 @@ internal static class TorchRuntime
             LoadLibraries("c10", "torch_cpu", "torch", "LibTorchSharp");
             InitializeDeviceType(TorchSharp.DeviceType.CPU);
 
-            // glibc hands freed memory back to the system above twice the largest block that it has seen freed, and each
-            // batch would then fault its pages in again. One untouched block of 30 MB raises that limit.
+            // glibc hands freed memory back to the system above twice the largest block that it has seen freed, and
+            // each batch would then fault its pages in again. One untouched block of 30 MB raises that limit.
             empty(30 << 20, ScalarType.Byte).Dispose();
             s_loaded = true;
         }
@@ -41,7 +44,8 @@ internal static class TorchRuntime
         string[] files = Array.ConvertAll(names, NativeFile);
         if (Array.Find(files, file => !File.Exists(file)) is { } missing)
         {
-            const string Cause = "This native library is missing. Build or install the module again, for this platform.";
+            const string Cause =
+                "This native library is missing. Build or install the module again, for this platform.";
             throw new QdfException(LearningErrors.TorchUnavailable, Cause, new(missing));
         }
 
@@ -60,9 +64,13 @@ internal static class TorchRuntime
         }
     }
 
-    private static string NativeFile(string name) => Path.Combine(
-        Path.GetDirectoryName(typeof(Tensor).Assembly.Location)!,
-        OperatingSystem.IsWindows() ? $"{name}.dll" : OperatingSystem.IsMacOS() ? $"lib{name}.dylib" : $"lib{name}.so");
+    private static string NativeFile(string name) =>
+        Path.Combine(
+            Path.GetDirectoryName(typeof(Tensor).Assembly.Location)!,
+            OperatingSystem.IsWindows() ? $"{name}.dll"
+                : OperatingSystem.IsMacOS() ? $"lib{name}.dylib"
+                : $"lib{name}.so"
+        );
 
     private static void LoadFile(string file)
     {
@@ -72,9 +80,15 @@ internal static class TorchRuntime
         }
         catch (Exception problem) when (problem is DllNotFoundException or BadImageFormatException)
         {
-            string hint = OperatingSystem.IsWindows() ? " It needs the Microsoft Visual C++ 2015-2022 runtime for x64." : "";
+            string hint = OperatingSystem.IsWindows()
+                ? " It needs the Microsoft Visual C++ 2015-2022 runtime for x64."
+                : "";
             throw new QdfException(
-                LearningErrors.TorchUnavailable, $"This native library does not load. {problem.Message.Trim()}{hint}", new(file), problem);
+                LearningErrors.TorchUnavailable,
+                $"This native library does not load. {problem.Message.Trim()}{hint}",
+                new(file),
+                problem
+            );
         }
     }
 }

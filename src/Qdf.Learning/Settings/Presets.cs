@@ -10,7 +10,8 @@ internal readonly record struct Variant(QdfPreset Preset, TrainingRecipe Recipe 
 
     public string FileName => Recipe == TrainingRecipe.Published ? $"{Preset}.yaml" : $"{Preset}{Recipe}.yaml";
 
-    public override string ToString() => Recipe == TrainingRecipe.Published ? $"{Preset}" : $"{Preset} with the recipe {Recipe}";
+    public override string ToString() =>
+        Recipe == TrainingRecipe.Published ? $"{Preset}" : $"{Preset} with the recipe {Recipe}";
 }
 
 /// <summary>
@@ -24,26 +25,32 @@ internal static class Presets
     public static IReadOnlyList<Variant> All { get; } =
     [
         .. from recipe in Enum.GetValues<TrainingRecipe>()
-           from preset in Enum.GetValues<QdfPreset>()
-           let variant = new Variant(preset, recipe)
-           where typeof(Presets).Assembly.GetManifestResourceInfo($"presets.{variant.FileName}") is not null
-           select variant,
+        from preset in Enum.GetValues<QdfPreset>()
+        let variant = new Variant(preset, recipe)
+        where typeof(Presets).Assembly.GetManifestResourceInfo($"presets.{variant.FileName}") is not null
+        select variant,
     ];
 
-    private static readonly FrozenDictionary<(Variant Variant, int Version), IReadOnlyList<SettingValue>> Files = All
-        .SelectMany(variant => Enumerable.Range(1, Current).Select(version => (Variant: variant, Version: version)))
-        .ToFrozenDictionary(key => key, key => Read(key.Variant, key.Version));
+    private static readonly FrozenDictionary<(Variant Variant, int Version), IReadOnlyList<SettingValue>> Files =
+        All.SelectMany(variant => Enumerable.Range(1, Current).Select(version => (Variant: variant, Version: version)))
+            .ToFrozenDictionary(key => key, key => Read(key.Variant, key.Version));
 
     private static readonly FrozenDictionary<SettingDefinition, Variant[]> Users =
         SettingCatalog.All.ToFrozenDictionary(setting => setting, FindUsers);
 
     /// <summary>The defaults of a preset, as they were in a version of the settings.</summary>
-    public static QdfSettings Load(QdfPreset preset, int version = Current, TrainingRecipe recipe = TrainingRecipe.Published)
+    public static QdfSettings Load(
+        QdfPreset preset,
+        int version = Current,
+        TrainingRecipe recipe = TrainingRecipe.Published
+    )
     {
         Variant variant = All.Contains(new Variant(preset, recipe)) ? new(preset, recipe) : new(preset);
         return Files[(variant, version)]
             .Where(given => given.Setting.Rules.Since <= version)
-            .Aggregate(new QdfSettings { Recipe = variant.Recipe }, (settings, given) => given.Setting.With(settings, given.Value));
+            .Aggregate(new QdfSettings { Recipe = variant.Recipe }, (settings, given) =>
+                given.Setting.With(settings, given.Value)
+            );
     }
 
     /// <summary>The variants whose files name the setting, or all if none does.</summary>
@@ -58,7 +65,8 @@ internal static class Presets
     // Another recipe changes no architecture, so its file leaves that to the preset's.
     private static IReadOnlyList<SettingValue> Read(Variant variant, int version)
     {
-        Stream file = Enumerable.Range(version, Current - version)
+        Stream file = Enumerable
+            .Range(version, Current - version)
             .Select(earlier => $"version{earlier}")
             .Append("presets")
             .Select(folder => typeof(Presets).Assembly.GetManifestResourceStream($"{folder}.{variant.FileName}"))
@@ -67,6 +75,11 @@ internal static class Presets
         IReadOnlyList<SettingValue> own = SettingsFile.Parse(reader.ReadToEnd(), variant.FileName).Values;
         return variant.Recipe == TrainingRecipe.Published
             ? own
-            : [.. Read(new Variant(variant.Preset), version).Where(given => given.Setting.Rules.Role == SettingRole.Architecture), .. own];
+            :
+            [
+                .. Read(new Variant(variant.Preset), version)
+                    .Where(given => given.Setting.Rules.Role == SettingRole.Architecture),
+                .. own,
+            ];
     }
 }

@@ -13,7 +13,9 @@ internal sealed class SettingAttribute(string description) : Attribute
     /// <summary>A regular expression that a text value must match.</summary>
     public string? Pattern { get; init; }
 
-    /// <summary>The version of the settings that brought it. The property's initial value must be what happened before.</summary>
+    /// <summary>
+    /// The version of the settings that brought it. The property's initial value must be what happened before.
+    /// </summary>
     public int Since { get; init; } = 1;
 
     public SettingRole Role { get; init; } = SettingRole.Training;

@@ -11,17 +11,23 @@ internal static class SettingCatalog
 {
     public static ImmutableArray<SettingDefinition> All { get; } =
     [
-        .. typeof(QdfSettings).GetProperties()
+        .. typeof(QdfSettings)
+            .GetProperties()
             .Where(property => property.IsDefined(typeof(SettingAttribute), inherit: false))
             .OrderBy(property => property.MetadataToken)
             .Select(property => new SettingDefinition(property)),
     ];
 
-    public static IEnumerable<SettingDefinition> For(QdfSettings settings) => All.Where(setting => setting.AppliesTo(settings));
+    public static IEnumerable<SettingDefinition> For(QdfSettings settings) =>
+        All.Where(setting => setting.AppliesTo(settings));
 
     public static SettingDefinition Get(string name, SourceLocation? location = null) =>
         All.FirstOrDefault(setting => Spelling.Same(setting.Name, name))
-        ?? throw new QdfException(SettingErrors.UnknownSetting, $"'{name}' is not a setting. {Spelling.Suggest(name, All.Select(setting => setting.Name))}", location);
+        ?? throw new QdfException(
+            SettingErrors.UnknownSetting,
+            $"'{name}' is not a setting. {Spelling.Suggest(name, All.Select(setting => setting.Name))}",
+            location
+        );
 
     /// <summary>Checks a name and its value, which may be text, a YAML node or a typed value.</summary>
     public static SettingValue Value(string name, object? value, SourceLocation? location = null)

@@ -21,7 +21,9 @@ public enum TrainingRecipe : long
 
 public enum Pooling : long
 {
-    /// <summary>Sum for a target that grows with the molecule and mean for one that does not, judged from the training data.</summary>
+    /// <summary>
+    /// Sum for a target that grows with the molecule and mean for one that does not, judged from the training data.
+    /// </summary>
     Auto,
     Sum,
     Mean,

@@ -23,30 +23,43 @@ internal sealed record SettingsFile(int Version, IReadOnlyList<SettingValue> Val
         YamlMap map = node.AsMap("Settings");
         int version = VersionOf(map, unstated);
         IEnumerable<YamlEntry> entries = map.Entries.Where(entry => !Spelling.Same(entry.Key, VersionKey));
-        return new SettingsFile(version, [.. entries.Select(entry => SettingCatalog.Value(entry.Key, entry.Value, entry.Location))]);
+        return new SettingsFile(
+            version,
+            [.. entries.Select(entry => SettingCatalog.Value(entry.Key, entry.Value, entry.Location))]
+        );
     }
 
-    public static int VersionOf(YamlMap map, int unstated = 1) => map[VersionKey] switch
-    {
-        null => unstated,
-        YamlScalar scalar when double.TryParse(scalar.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double version)
-            && double.IsInteger(version) && version is >= 1 and <= CurrentVersion => (int)version,
-        var given => throw new QdfException(
-            SettingErrors.UnsupportedConfigVersion,
-            $"This release reads files up to Version {CurrentVersion}. Correct the version, or update QdfPowerShell.",
-            given.Location),
-    };
+    public static int VersionOf(YamlMap map, int unstated = 1) =>
+        map[VersionKey] switch
+        {
+            null => unstated,
+            YamlScalar scalar
+                when double.TryParse(scalar.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double version)
+                    && double.IsInteger(version)
+                    && version is >= 1 and <= CurrentVersion => (int)version,
+            var given => throw new QdfException(
+                SettingErrors.UnsupportedConfigVersion,
+                $"This release reads files up to Version {CurrentVersion}. Correct the version, or update QdfPowerShell.",
+                given.Location
+            ),
+        };
 
-    /// <summary>Writes every setting that applies, so that a later change of defaults cannot change what is stored.</summary>
-    public static string ToYaml(QdfSettings settings) => $"{VersionKey}: {CurrentVersion}\n"
-        + string.Concat(SettingCatalog.For(settings).Select(setting => $"{setting.Name}: {ToYamlValue(setting.Get(settings))}\n"));
+    /// <summary>
+    /// Writes every setting that applies, so that a later change of defaults cannot change what is stored.
+    /// </summary>
+    public static string ToYaml(QdfSettings settings) =>
+        $"{VersionKey}: {CurrentVersion}\n"
+        + string.Concat(
+            SettingCatalog.For(settings).Select(setting => $"{setting.Name}: {ToYamlValue(setting.Get(settings))}\n")
+        );
 
-    public static string ToYamlValue(object? value) => value switch
-    {
-        null => "null",
-        string text => YamlLoader.Quote(text),
-        IEnumerable<string> names => $"[{string.Join(", ", names.Select(YamlLoader.Quote))}]",
-        TimeSpan => YamlLoader.Quote(SettingDefinition.Format(value)),
-        _ => SettingDefinition.Format(value),
-    };
+    public static string ToYamlValue(object? value) =>
+        value switch
+        {
+            null => "null",
+            string text => YamlLoader.Quote(text),
+            IEnumerable<string> names => $"[{string.Join(", ", names.Select(YamlLoader.Quote))}]",
+            TimeSpan => YamlLoader.Quote(SettingDefinition.Format(value)),
+            _ => SettingDefinition.Format(value),
+        };
 }

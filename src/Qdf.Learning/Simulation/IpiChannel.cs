@@ -7,7 +7,9 @@ using Qdf.Chemistry;
 
 namespace Qdf.Learning.Simulation;
 
-/// <summary>The bytes of the i-PI protocol: a header of 12 letters, then numbers in the machine's own byte order.</summary>
+/// <summary>
+/// The bytes of the i-PI protocol: a header of 12 letters, then numbers in the machine's own byte order.
+/// </summary>
 internal sealed class IpiChannel : IDisposable
 {
     private const int HeaderLength = 12;
@@ -38,7 +40,11 @@ internal sealed class IpiChannel : IDisposable
         }
         catch (PlatformNotSupportedException)
         {
-            throw new QdfException(SimulationErrors.ServerNotFound, "This system has no Unix sockets. Give -Port instead.", new(path));
+            throw new QdfException(
+                SimulationErrors.ServerNotFound,
+                "This system has no Unix sockets. Give -Port instead.",
+                new(path)
+            );
         }
     }
 
@@ -52,9 +58,10 @@ internal sealed class IpiChannel : IDisposable
     {
         for (long start = Stopwatch.GetTimestamp(); ; cancellation.WaitHandle.WaitOne(100))
         {
-            Socket socket = server is UnixDomainSocketEndPoint
-                ? new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified)
-                : new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+            Socket socket =
+                server is UnixDomainSocketEndPoint
+                    ? new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified)
+                    : new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
             using var attempt = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
             attempt.CancelAfter(patience + TimeSpan.FromSeconds(1));
             try
@@ -68,14 +75,16 @@ internal sealed class IpiChannel : IDisposable
                 cancellation.ThrowIfCancellationRequested();
                 if (Stopwatch.GetElapsedTime(start) >= patience)
                 {
-                    string cause = $"No i-PI server answered at {server} within {patience.TotalSeconds} seconds. Start the server first.";
+                    string cause =
+                        $"No i-PI server answered at {server} within {patience.TotalSeconds} seconds. Start the server first.";
                     throw new QdfException(SimulationErrors.ServerNotFound, cause, inner: problem);
                 }
             }
         }
     }
 
-    public static QdfException Malformed(string cause) => new(SimulationErrors.MalformedMessage, $"The server {cause}.");
+    public static QdfException Malformed(string cause) =>
+        new(SimulationErrors.MalformedMessage, $"The server {cause}.");
 
     /// <summary>Null if the server closed the socket between two messages, which is how ASE says goodbye.</summary>
     public string? ReadHeader()
@@ -84,7 +93,8 @@ internal sealed class IpiChannel : IDisposable
         return Fill(header) switch
         {
             0 => null,
-            HeaderLength => string.Concat(header.Select(letter => letter is >= 32 and < 127 ? (char)letter : '?')).TrimEnd(),
+            HeaderLength => string.Concat(header.Select(letter => letter is >= 32 and < 127 ? (char)letter : '?'))
+                .TrimEnd(),
             _ => throw CutShort(),
         };
     }

@@ -3,7 +3,9 @@ using Qdf.Learning.Prediction;
 
 namespace Qdf.Learning.Simulation;
 
-/// <summary>Answers an i-PI server's structures with energies, forces and virials. The protocol is in Bohr and Hartree.</summary>
+/// <summary>
+/// Answers an i-PI server's structures with energies, forces and virials. The protocol is in Bohr and Hartree.
+/// </summary>
 /// <param name="molecule">Gives what the protocol leaves out: the elements, the charge, and which axes repeat.</param>
 internal sealed class IpiClient(IpiChannel channel, QdfMolecule molecule)
 {
@@ -42,7 +44,11 @@ internal sealed class IpiClient(IpiChannel channel, QdfMolecule molecule)
     private void SkipInitialisation()
     {
         int length = channel.Read<int>(2)[1];
-        channel.Read<byte>(length is >= 0 and <= LongestText ? length : throw IpiChannel.Malformed($"announced a text of {length} bytes"));
+        channel.Read<byte>(
+            length is >= 0 and <= LongestText
+                ? length
+                : throw IpiChannel.Malformed($"announced a text of {length} bytes")
+        );
     }
 
     private QdfMolecule ReadStructure()
@@ -53,7 +59,8 @@ internal sealed class IpiClient(IpiChannel channel, QdfMolecule molecule)
         {
             throw new QdfException(
                 SimulationErrors.StructureMismatch,
-                $"The server sent {count} atoms, and '{molecule.Id}' has {molecule.AtomCount}. Give both the same structure.");
+                $"The server sent {count} atoms, and '{molecule.Id}' has {molecule.AtomCount}. Give both the same structure."
+            );
         }
 
         double[] x = channel.Read<double>(3 * count);
@@ -71,18 +78,20 @@ internal sealed class IpiClient(IpiChannel channel, QdfMolecule molecule)
     }
 
     private void Send(SurfacePoint answer) => channel.Send("FORCEREADY", writer =>
-    {
-        writer.Write(answer.Energy / Hartree);
-        writer.Write(answer.Forces.Length);
-
-        // i-PI's virial is positive under compression.
-        IEnumerable<QdfPoint> rows = answer.Forces.Select(force => Bohr * force).Concat(answer.Virial.Select(row => -1 * row));
-        foreach (double component in QdfPoint.ToComponents(rows))
         {
-            writer.Write(component / Hartree);
-        }
+            writer.Write(answer.Energy / Hartree);
+            writer.Write(answer.Forces.Length);
 
-        // The length of an extra text. ASE 3.22 fails on one of two bytes or more.
-        writer.Write(0);
-    });
+            // i-PI's virial is positive under compression.
+            IEnumerable<QdfPoint> rows = answer
+                .Forces.Select(force => Bohr * force)
+                .Concat(answer.Virial.Select(row => -1 * row));
+            foreach (double component in QdfPoint.ToComponents(rows))
+            {
+                writer.Write(component / Hartree);
+            }
+
+            // The length of an extra text. ASE 3.22 fails on one of two bytes or more.
+            writer.Write(0);
+        });
 }

@@ -50,36 +50,65 @@ internal static class ModelFile
 
     public static void Write(QdfModel model, string path) => AtomicFile.Write(path, stream => Write(model, stream));
 
-    public static void Write(QdfModel model, Stream stream) => TensorFile.Write(
-        stream,
-        TensorFile.ModelKind,
-        model.Configuration,
-        new()
-        {
-            ["elements"] = model.Elements,
-            ["targets"] = model.Targets,
-            ["metrics"] = model.Metrics,
-            ["history"] = model.History,
-            ["initialEpoch"] = model.InitialEpoch,
-            ["bestEpoch"] = model.BestEpoch,
-            ["domain"] = model.Domain,
-            [CalibrationKey] = model.Calibration is { } known ? new CalibrationPart(known.LargestAtoms, [.. known.Factors]) : null,
-        },
-        model.Calibration is null ? model.Weights : model.Weights.Append(new(CalibrationKey, model.Calibration.Whitening)).ToDictionary());
+    public static void Write(QdfModel model, Stream stream) =>
+        TensorFile.Write(
+            stream,
+            TensorFile.ModelKind,
+            model.Configuration,
+            new()
+            {
+                ["elements"] = model.Elements,
+                ["targets"] = model.Targets,
+                ["metrics"] = model.Metrics,
+                ["history"] = model.History,
+                ["initialEpoch"] = model.InitialEpoch,
+                ["bestEpoch"] = model.BestEpoch,
+                ["domain"] = model.Domain,
+                [CalibrationKey] = model.Calibration is { } known
+                    ? new CalibrationPart(known.LargestAtoms, [.. known.Factors])
+                    : null,
+            },
+            model.Calibration is null
+                ? model.Weights
+                : model.Weights.Append(new(CalibrationKey, model.Calibration.Whitening)).ToDictionary()
+        );
 
-    /// <summary>Equal for models that predict the same. Runs store it, so it names its parts: a new property must not change it.</summary>
+    /// <summary>
+    /// Equal for models that predict the same. Runs store it, so it names its parts: a new property must not change it.
+    /// </summary>
     public static string Fingerprint(QdfModel model)
     {
-        var targets = model.Targets.Select(
-            target => new { target.Name, target.Unit, target.GrowsWithSize, target.Scale, target.ElementTerms });
-        string meaning = JsonSerializer.Serialize(new { model.Elements, Targets = targets }, StoredFile.Json)
-            + string.Concat(model.Targets
-                .Where(target => target.HasForces || !target.AtomEnergies.IsEmpty)
-                .Select(target => JsonSerializer.Serialize(new { target.Name, target.HasForces, target.AtomEnergies }, StoredFile.Json)));
+        var targets = model.Targets.Select(target => new
+        {
+            target.Name,
+            target.Unit,
+            target.GrowsWithSize,
+            target.Scale,
+            target.ElementTerms,
+        });
+        string meaning =
+            JsonSerializer.Serialize(new { model.Elements, Targets = targets }, StoredFile.Json)
+            + string.Concat(
+                model
+                    .Targets.Where(target => target.HasForces || !target.AtomEnergies.IsEmpty)
+                    .Select(target =>
+                        JsonSerializer.Serialize(
+                            new
+                            {
+                                target.Name,
+                                target.HasForces,
+                                target.AtomEnergies,
+                            },
+                            StoredFile.Json
+                        )
+                    )
+            );
         return TensorFile.Checksum([new("meaning", meaning)], model.Weights);
     }
 
-    /// <summary>Why the weights are not those that the settings, elements and targets call for, or null if they are.</summary>
+    /// <summary>
+    /// Why the weights are not those that the settings, elements and targets call for, or null if they are.
+    /// </summary>
     public static string? FindMismatch(QdfModel model)
     {
         var expected = model.Architecture().Specs.ToDictionary(spec => spec.Name, spec => spec.Shape);
@@ -101,7 +130,9 @@ internal static class ModelFile
             }
         }
 
-        return model.Weights.Keys.FirstOrDefault(name => !expected.ContainsKey(name)) is { } extra ? $"the tensor '{extra}' is no part of this model." : null;
+        return model.Weights.Keys.FirstOrDefault(name => !expected.ContainsKey(name)) is { } extra
+            ? $"the tensor '{extra}' is no part of this model."
+            : null;
     }
 
     private static QdfModel From(TensorFile file, string path)
@@ -109,7 +140,12 @@ internal static class ModelFile
         QdfSettings settings = file.ReadSettings();
         Calibration? calibration = ReadCalibration(file, path);
         var weights = file.Tensors.Where(tensor => calibration is null || tensor.Key != CalibrationKey).ToDictionary();
-        var model = new QdfModel(settings, [.. file.List<string>("elements")], [.. file.List<QdfTarget>("targets")], weights)
+        var model = new QdfModel(
+            settings,
+            [.. file.List<string>("elements")],
+            [.. file.List<QdfTarget>("targets")],
+            weights
+        )
         {
             Calibration = calibration,
             Metrics = [.. file.List<QdfMetric>("metrics")],
@@ -118,8 +154,13 @@ internal static class ModelFile
             BestEpoch = file.Optional<int?>("bestEpoch"),
             Domain = file.Optional<TrainingDomain>("domain"),
         };
-        string? cause = FindInconsistency(model) ?? FindMismatch(model)
-            ?? (calibration is null || Fits(calibration, model) ? null : "its calibration does not fit its settings and targets.");
+        string? cause = FindInconsistency(model)
+            ?? FindMismatch(model)
+            ?? (
+                calibration is null || Fits(calibration, model)
+                    ? null
+                    : "its calibration does not fit its settings and targets."
+            );
         return cause is null ? model : throw StorageErrors.Damaged(path, cause);
     }
 
@@ -144,39 +185,68 @@ internal static class ModelFile
 
     private static string? FindInconsistency(QdfModel model)
     {
-        int[] numbers = [.. model.Elements.Select(symbol => Elements.TryGetAtomicNumber(symbol, out int number) && Elements.Symbol(number) == symbol ? number : 0)];
+        int[] numbers =
+        [
+            .. model.Elements.Select(symbol =>
+                Elements.TryGetAtomicNumber(symbol, out int number) && Elements.Symbol(number) == symbol ? number : 0
+            ),
+        ];
         if (numbers is [] or [0, ..] || !numbers.Distinct().Order().SequenceEqual(numbers))
         {
             return "its elements are not symbols by rising atomic number.";
         }
 
-        if (model.Targets.IsEmpty || model.Targets.DistinctBy(target => target.Name, StringComparer.OrdinalIgnoreCase).Count() < model.Targets.Length)
+        if (
+            model.Targets.IsEmpty
+            || model.Targets.DistinctBy(target => target.Name, StringComparer.OrdinalIgnoreCase).Count()
+                < model.Targets.Length
+        )
         {
             return "it has no target, or one twice.";
         }
 
-        if (model.Targets.Any(target => (!target.ElementTerms.IsEmpty && target.ElementTerms.Length != numbers.Length) || !target.ElementTerms.Append(target.Scale).All(double.IsFinite)))
+        if (
+            model.Targets.Any(target =>
+                (!target.ElementTerms.IsEmpty && target.ElementTerms.Length != numbers.Length)
+                || !target.ElementTerms.Append(target.Scale).All(double.IsFinite)
+            )
+        )
         {
             return "a target's scale or element terms are not valid.";
         }
 
-        bool Stray(QdfTarget target) => target.AtomEnergies.Any(
-            atom => !model.Elements.Contains(atom.Key) || !double.IsFinite(atom.Value) || target.ElementTerms.IsEmpty);
-        if (model.Targets.Count(target => target.HasForces) > (ModelFamilies.Of(model.Configuration).HasForces ? 1 : 0) || model.Targets.Any(Stray))
+        bool Stray(QdfTarget target) =>
+            target.AtomEnergies.Any(atom =>
+                !model.Elements.Contains(atom.Key) || !double.IsFinite(atom.Value) || target.ElementTerms.IsEmpty
+            );
+        if (
+            model.Targets.Count(target => target.HasForces) > (ModelFamilies.Of(model.Configuration).HasForces ? 1 : 0)
+            || model.Targets.Any(Stray)
+        )
         {
             return "its targets have forces or atom energies that the model cannot give.";
         }
 
-        bool Uncounted(QdfTarget target) => target.ElementTerms.IsEmpty
-            || target.ElementTerms.Zip(numbers).Any(entry => entry.First <= 0 || entry.First > entry.Second || entry.Second > FreeAtom.Heaviest);
+        bool Uncounted(QdfTarget target) =>
+            target.ElementTerms.IsEmpty
+            || target
+                .ElementTerms.Zip(numbers)
+                .Any(entry => entry.First <= 0 || entry.First > entry.Second || entry.Second > FreeAtom.Heaviest);
         QdfTarget[] densities = [.. model.Targets.Where(target => target.IsDensity)];
-        if (densities.Length > (ModelFamilies.Of(model.Configuration).LearnsDensities ? 1 : 0) || densities.Any(Uncounted))
+        if (
+            densities.Length > (ModelFamilies.Of(model.Configuration).LearnsDensities ? 1 : 0)
+            || densities.Any(Uncounted)
+        )
         {
             return "it has a density that the model cannot give.";
         }
 
-        bool Misfits(QdfEpoch? epoch) => epoch is not null
-            && (epoch.TargetMae.Length != model.Targets.Length || (!epoch.TrainingMae.IsEmpty && epoch.TrainingMae.Length != model.Targets.Length));
+        bool Misfits(QdfEpoch? epoch) =>
+            epoch is not null
+            && (
+                epoch.TargetMae.Length != model.Targets.Length
+                || (!epoch.TrainingMae.IsEmpty && epoch.TrainingMae.Length != model.Targets.Length)
+            );
         return model.History.Append(model.InitialEpoch).Any(Misfits) ? "its history does not fit its targets." : null;
     }
 

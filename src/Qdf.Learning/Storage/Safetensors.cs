@@ -6,7 +6,9 @@ using Qdf.Learning.Models;
 
 namespace Qdf.Learning.Storage;
 
-/// <summary>The safetensors layout for float32: the header's length, a JSON header, then the values with no gap.</summary>
+/// <summary>
+/// The safetensors layout for float32: the header's length, a JSON header, then the values with no gap.
+/// </summary>
 internal static class Safetensors
 {
     /// <summary>The format's own limit.</summary>
@@ -20,7 +22,11 @@ internal static class Safetensors
     /// <summary>Whether a file's first bytes are those of this format.</summary>
     public static bool Recognizes(ReadOnlySpan<byte> start) => start is [_, _, _, _, _, _, _, _, (byte)'{', ..];
 
-    public static void Write(Stream stream, IReadOnlyDictionary<string, string> metadata, IReadOnlyDictionary<string, WeightArray> tensors)
+    public static void Write(
+        Stream stream,
+        IReadOnlyDictionary<string, string> metadata,
+        IReadOnlyDictionary<string, WeightArray> tensors
+    )
     {
         var ordered = tensors.OrderBy(tensor => tensor.Key, StringComparer.Ordinal).ToList();
         OrderedDictionary<string, object> entries = new() { [MetadataKey] = metadata };
@@ -28,14 +34,22 @@ internal static class Safetensors
         foreach ((string name, WeightArray tensor) in ordered)
         {
             long[] range = [offset, offset += sizeof(float) * tensor.Values.LongLength];
-            entries[name] = new { dtype = "F32", shape = tensor.Shape, data_offsets = range };
+            entries[name] = new
+            {
+                dtype = "F32",
+                shape = tensor.Shape,
+                data_offsets = range,
+            };
         }
 
         byte[] header = JsonSerializer.SerializeToUtf8Bytes(entries, StoredFile.Json);
         byte[] padding = [.. Enumerable.Repeat((byte)' ', -header.Length & 7)];
         if (header.Length + padding.Length > MaxHeaderBytes)
         {
-            throw new QdfException(StorageErrors.ModelTooLarge, $"The settings and history take more than the {MaxHeaderBytes} bytes that a file's header may have.");
+            throw new QdfException(
+                StorageErrors.ModelTooLarge,
+                $"The settings and history take more than the {MaxHeaderBytes} bytes that a file's header may have."
+            );
         }
 
         Span<byte> length = stackalloc byte[sizeof(long)];
@@ -48,7 +62,10 @@ internal static class Safetensors
 
     /// <param name="accept">Sees the metadata before any tensor is looked at, and throws to refuse the file.</param>
     public static (Dictionary<string, string> Metadata, Dictionary<string, WeightArray> Tensors) Read(
-        Stream stream, string path, Action<IReadOnlyDictionary<string, string>> accept)
+        Stream stream,
+        string path,
+        Action<IReadOnlyDictionary<string, string>> accept
+    )
     {
         Span<byte> start = stackalloc byte[sizeof(long)];
         if (stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) < start.Length)
@@ -59,21 +76,35 @@ internal static class Safetensors
         ulong length = BinaryPrimitives.ReadUInt64LittleEndian(start);
         if (length > (ulong)Math.Min(MaxHeaderBytes, stream.Length - stream.Position))
         {
-            throw StorageErrors.Damaged(path, $"its header claims {length} bytes, more than the file has or the format allows.");
+            throw StorageErrors.Damaged(
+                path,
+                $"its header claims {length} bytes, more than the file has or the format allows."
+            );
         }
 
         byte[] bytes = new byte[length];
         stream.ReadExactly(bytes);
         try
         {
-            using JsonDocument header = JsonDocument.Parse(bytes, new JsonDocumentOptions { AllowDuplicateProperties = false });
+            using JsonDocument header = JsonDocument.Parse(
+                bytes,
+                new JsonDocumentOptions { AllowDuplicateProperties = false }
+            );
             Dictionary<string, string> metadata = header.RootElement.TryGetProperty(MetadataKey, out JsonElement given)
                 ? given.EnumerateObject().ToDictionary(entry => entry.Name, entry => entry.Value.GetString() ?? "")
                 : [];
             accept(metadata);
-            return (metadata, ReadTensors(stream, path, [.. header.RootElement.EnumerateObject().Where(entry => entry.Name != MetadataKey).Select(Describe)]));
+            return (
+                metadata,
+                ReadTensors(
+                    stream,
+                    path,
+                    [.. header.RootElement.EnumerateObject().Where(entry => entry.Name != MetadataKey).Select(Describe)]
+                )
+            );
         }
-        catch (Exception problem) when (problem is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+        catch (Exception problem)
+            when (problem is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
             throw StorageErrors.Damaged(path, "its header is not that of a safetensors file.", problem);
         }
@@ -90,12 +121,17 @@ internal static class Safetensors
         double count = shape.Aggregate(1.0, (product, size) => product * size);
         return count <= MaxTensorValues && shape.All(size => size <= MaxTensorValues)
             ? (int)count
-            : throw new QdfException(StorageErrors.ModelTooLarge, $"The tensor '{name}' claims more than the {MaxTensorValues} values allowed. The file may be damaged.", new(path));
+            : throw new QdfException(
+                StorageErrors.ModelTooLarge,
+                $"The tensor '{name}' claims more than the {MaxTensorValues} values allowed. The file may be damaged.",
+                new(path)
+            );
     }
 
     private static Entry Describe(JsonProperty entry)
     {
-        long[] Numbers(string key) => [.. entry.Value.GetProperty(key).EnumerateArray().Select(number => number.GetInt64())];
+        long[] Numbers(string key) =>
+            [.. entry.Value.GetProperty(key).EnumerateArray().Select(number => number.GetInt64())];
         return entry.Value.GetProperty("dtype").ValueEquals("F32") && Numbers("data_offsets") is [long begin, long end]
             ? new Entry(entry.Name, Numbers("shape"), begin, end)
             : throw new FormatException($"'{entry.Name}' is not a float32 tensor.");
@@ -105,7 +141,9 @@ internal static class Safetensors
     {
         Dictionary<string, WeightArray> tensors = [];
         (long origin, long size) = (stream.Position, stream.Length);
-        foreach ((string name, long[] shape, long begin, long end) in entries.OrderBy(entry => (entry.Begin, entry.End)))
+        foreach (
+            (string name, long[] shape, long begin, long end) in entries.OrderBy(entry => (entry.Begin, entry.End))
+        )
         {
             int count = CountValues(path, name, shape);
             if (begin != stream.Position - origin || end != begin + ((long)sizeof(float) * count))

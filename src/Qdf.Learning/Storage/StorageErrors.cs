@@ -45,6 +45,10 @@ internal static class StorageErrors
 
     public static QdfException CutShort(string path) => Damaged(path, "it is cut short.");
 
-    public static QdfException Newer(string path, int version, int supported) => new(
-        UnsupportedFileVersion, $"The file has format version {version}, and this release reads up to version {supported}. Update QdfPowerShell.", new SourceLocation(path));
+    public static QdfException Newer(string path, int version, int supported) =>
+        new(
+            UnsupportedFileVersion,
+            $"The file has format version {version}, and this release reads up to version {supported}. Update QdfPowerShell.",
+            new SourceLocation(path)
+        );
 }

@@ -10,19 +10,23 @@ namespace Qdf.Learning.Storage;
 /// <summary>What the readers and writers of stored files share.</summary>
 internal static class StoredFile
 {
-    public static string Release { get; } = typeof(StoredFile).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string Release { get; } =
+        typeof(StoredFile).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
-    /// <summary>Strict about missing and null members. Doubles round-trip exactly, NaN and infinities included.</summary>
-    public static JsonSerializerOptions Json { get; } = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-        Converters = { new JsonStringEnumConverter(allowIntegerValues: false) },
-        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { LeaveOutComputedProperties } },
-    };
+    /// <summary>
+    /// Strict about missing and null members. Doubles round-trip exactly, NaN and infinities included.
+    /// </summary>
+    public static JsonSerializerOptions Json { get; } =
+        new()
+        {
+            PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+            NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+            RespectNullableAnnotations = true,
+            RespectRequiredConstructorParameters = true,
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            Converters = { new JsonStringEnumConverter(allowIntegerValues: false) },
+            TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { LeaveOutComputedProperties } },
+        };
 
     /// <summary>Turns I/O faults into our errors.</summary>
     public static T Read<T>(string path, Func<Stream, T> read)
@@ -38,13 +42,22 @@ internal static class StoredFile
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
-            throw new QdfException(StorageErrors.UnreadableFile, $"The file cannot be read: {problem.Message}", new(path), problem);
+            throw new QdfException(
+                StorageErrors.UnreadableFile,
+                $"The file cannot be read: {problem.Message}",
+                new(path),
+                problem
+            );
         }
     }
 
     private static void LeaveOutComputedProperties(JsonTypeInfo type)
     {
-        foreach (JsonPropertyInfo computed in type.Properties.Where(property => property.Set is null && property.AssociatedParameter is null))
+        foreach (
+            JsonPropertyInfo computed in type.Properties.Where(property =>
+                property.Set is null && property.AssociatedParameter is null
+            )
+        )
         {
             computed.ShouldSerialize = (_, _) => false;
         }

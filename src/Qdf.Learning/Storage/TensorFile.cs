@@ -10,7 +10,9 @@ using Qdf.Learning.Settings;
 
 namespace Qdf.Learning.Storage;
 
-/// <summary>A safetensors file of ours, model or checkpoint: it names its kind and version, and carries settings and a checksum.</summary>
+/// <summary>
+/// A safetensors file of ours, model or checkpoint: it names its kind and version, and carries settings and a checksum.
+/// </summary>
 internal sealed class TensorFile
 {
     public const string ModelKind = "qdf-model";
@@ -22,16 +24,27 @@ internal sealed class TensorFile
     private readonly Dictionary<string, string> _metadata;
     private readonly string _path;
 
-    private TensorFile(string path, Dictionary<string, string> metadata, IReadOnlyDictionary<string, WeightArray> tensors) =>
-        (_path, _metadata, Tensors) = (path, metadata, tensors);
+    private TensorFile(
+        string path,
+        Dictionary<string, string> metadata,
+        IReadOnlyDictionary<string, WeightArray> tensors
+    ) => (_path, _metadata, Tensors) = (path, metadata, tensors);
 
     public IReadOnlyDictionary<string, WeightArray> Tensors { get; }
 
     /// <param name="parts">Each is stored as JSON under its name.</param>
-    public static void Write(Stream stream, string kind, QdfSettings settings, Dictionary<string, object?> parts, IReadOnlyDictionary<string, WeightArray> tensors)
+    public static void Write(
+        Stream stream,
+        string kind,
+        QdfSettings settings,
+        Dictionary<string, object?> parts,
+        IReadOnlyDictionary<string, WeightArray> tensors
+    )
     {
         SortedDictionary<string, string> metadata = new(
-            parts.ToDictionary(part => part.Key, part => JsonSerializer.Serialize(part.Value, StoredFile.Json)), StringComparer.Ordinal)
+            parts.ToDictionary(part => part.Key, part => JsonSerializer.Serialize(part.Value, StoredFile.Json)),
+            StringComparer.Ordinal
+        )
         {
             ["format"] = kind,
             ["version"] = Version.ToString(CultureInfo.InvariantCulture),
@@ -50,11 +63,20 @@ internal sealed class TensorFile
             : throw StorageErrors.Damaged(path, "its contents do not match their checksum.");
     }
 
-    /// <summary>Covers the contents, not their layout, so a file that another safetensors library saved again still passes.</summary>
-    public static string Checksum(IEnumerable<KeyValuePair<string, string>> metadata, IReadOnlyDictionary<string, WeightArray> tensors)
+    /// <summary>
+    /// Covers the contents, not their layout, so a file that another safetensors library saved again still passes.
+    /// </summary>
+    public static string Checksum(
+        IEnumerable<KeyValuePair<string, string>> metadata,
+        IReadOnlyDictionary<string, WeightArray> tensors
+    )
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        foreach ((string key, string value) in metadata.Where(entry => entry.Key != ChecksumKey).OrderBy(entry => entry.Key, StringComparer.Ordinal))
+        foreach (
+            (string key, string value) in metadata
+                .Where(entry => entry.Key != ChecksumKey)
+                .OrderBy(entry => entry.Key, StringComparer.Ordinal)
+        )
         {
             hash.AppendData(Encoding.UTF8.GetBytes($"{key}\0{value}\0"));
         }
@@ -81,15 +103,18 @@ internal sealed class TensorFile
                 StorageErrors.UnsupportedFileVersion,
                 $"The file was written by release {_metadata.GetValueOrDefault("release")}, with settings that this one cannot use ({problem.Message}). Update QdfPowerShell.",
                 new(_path),
-                problem);
+                problem
+            );
         }
     }
 
-    public T Required<T>(string part) => Optional<T>(part) ?? throw StorageErrors.Damaged(_path, $"its part '{part}' is empty.");
+    public T Required<T>(string part) =>
+        Optional<T>(part) ?? throw StorageErrors.Damaged(_path, $"its part '{part}' is empty.");
 
-    public T[] List<T>(string part) => Required<T[]>(part) is var items && items.All(item => item is not null)
-        ? items
-        : throw StorageErrors.Damaged(_path, $"its part '{part}' has an empty entry.");
+    public T[] List<T>(string part) =>
+        Required<T[]>(part) is var items && items.All(item => item is not null)
+            ? items
+            : throw StorageErrors.Damaged(_path, $"its part '{part}' has an empty entry.");
 
     /// <summary>A part that earlier versions lack.</summary>
     public T? Added<T>(string part) => _metadata.ContainsKey(part) ? Optional<T>(part) : default;
@@ -116,14 +141,26 @@ internal sealed class TensorFile
                 (CheckpointKind, _) => new QdfException(
                     StorageErrors.CheckpointNotModel,
                     "This is a training checkpoint, not a model. Give its run folder or the model.safetensors beside it, or continue the run with Start-QdfTraining -Resume.",
-                    new(path)),
+                    new(path)
+                ),
                 (_, ModelKind) when !metadata.ContainsKey(ChecksumKey) => new QdfException(
-                    StorageErrors.NotAModel, "This safetensors file has none of a QDF model's metadata: it is another kind of model, or damaged.", new(path)),
+                    StorageErrors.NotAModel,
+                    "This safetensors file has none of a QDF model's metadata: it is another kind of model, or damaged.",
+                    new(path)
+                ),
                 _ => StorageErrors.Damaged(path, $"it does not call itself a {expected}."),
             };
         }
 
-        if (!int.TryParse(metadata.GetValueOrDefault("version"), NumberStyles.None, CultureInfo.InvariantCulture, out int version) || version < 1)
+        if (
+            !int.TryParse(
+                metadata.GetValueOrDefault("version"),
+                NumberStyles.None,
+                CultureInfo.InvariantCulture,
+                out int version
+            )
+            || version < 1
+        )
         {
             throw StorageErrors.Damaged(path, "it has no format version.");
         }

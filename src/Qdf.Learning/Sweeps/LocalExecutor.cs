@@ -4,7 +4,9 @@ using Qdf.Learning.Settings;
 
 namespace Qdf.Learning.Sweeps;
 
-/// <summary>Runs trials side by side, each in its own process, so that one that crashes or is killed takes no other with it.</summary>
+/// <summary>
+/// Runs trials side by side, each in its own process, so that one that crashes or is killed takes no other with it.
+/// </summary>
 internal sealed class LocalExecutor(WorkerCommand worker, int? throttle, IReporter reporter) : ITrialExecutor
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100);
@@ -15,7 +17,10 @@ internal sealed class LocalExecutor(WorkerCommand worker, int? throttle, IReport
     {
         if (trials.Max(trial => trial.Threads) is int threads && threads > Environment.ProcessorCount)
         {
-            throw new QdfException(SweepErrors.TooFewCores, $"A trial has {threads} Threads, and this machine has {Environment.ProcessorCount} cores. Lower Threads in the sweep's Settings.");
+            throw new QdfException(
+                SweepErrors.TooFewCores,
+                $"A trial has {threads} Threads, and this machine has {Environment.ProcessorCount} cores. Lower Threads in the sweep's Settings."
+            );
         }
 
         if (trials.FirstOrDefault(trial => Spelling.Same(trial.Device, "cuda")) is { } onGpu)
@@ -33,7 +38,8 @@ internal sealed class LocalExecutor(WorkerCommand worker, int? throttle, IReport
     {
         int gpus = TorchRuntime.HasCudaBackend ? Gpus.Here.Count : 0;
         var machine = new Capacity(Environment.ProcessorCount, gpus, throttle ?? int.MaxValue, TrialsPerGpu);
-        Demand DemandOf(Trial trial) => new(trial.Settings.Threads!.Value, machine.Gpus > 0 && !Spelling.Same(trial.Settings.Device, "cpu"));
+        Demand DemandOf(Trial trial) =>
+            new(trial.Settings.Threads!.Value, machine.Gpus > 0 && !Spelling.Same(trial.Settings.Device, "cpu"));
         List<Trial> waiting = [.. trials];
         List<TrialProcess> running = [];
         try
@@ -46,7 +52,14 @@ internal sealed class LocalExecutor(WorkerCommand worker, int? throttle, IReport
                     running.Remove(ended);
                     Conclude(ended);
                 }
-                else if (ResourceSharing.Next(machine, [.. running.Select(process => process.Share)], waiting.Select(DemandOf)) is var (index, share))
+                else if (
+                    ResourceSharing.Next(
+                        machine,
+                        [.. running.Select(process => process.Share)],
+                        waiting.Select(DemandOf)
+                    )
+                    is var (index, share)
+                )
                 {
                     running.Add(new TrialProcess(waiting[index], share, worker));
                     waiting.RemoveAt(index);
@@ -55,7 +68,11 @@ internal sealed class LocalExecutor(WorkerCommand worker, int? throttle, IReport
                 else
                 {
                     int done = trials.Count - waiting.Count - running.Count;
-                    reporter.Progress("Sweep", $"{done} of {trials.Count} trials ended, {running.Count} running", (double)done / trials.Count);
+                    reporter.Progress(
+                        "Sweep",
+                        $"{done} of {trials.Count} trials ended, {running.Count} running",
+                        (double)done / trials.Count
+                    );
                     cancellation.WaitHandle.WaitOne(Poll);
                 }
             }

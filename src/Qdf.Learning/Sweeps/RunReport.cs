@@ -17,19 +17,24 @@ internal sealed record RunReport(RunFolder Folder, Trial? Trial, RunStatus? Stat
     public bool IsActive => State is "Queued" or nameof(RunState.Running);
 
     // Slurm's word goes before the lock's, which other nodes do not see on every shared file system.
-    public string State => (Status?.State, Job) switch
-    {
-        _ when IsComplete => nameof(RunState.Finished),
-        (RunState.Running, _) or (_, { State: "RUNNING" or "COMPLETING" }) => nameof(RunState.Running),
-        (_, { HasEnded: false }) => "Queued",
-        (null, null or { State: "CANCELLED" }) or (RunState.Finished, _) => "Pending",
-        (null, _) => nameof(RunState.Failed),
-        ({ } state, _) => state.ToString(),
-    };
+    public string State =>
+        (Status?.State, Job) switch
+        {
+            _ when IsComplete => nameof(RunState.Finished),
+            (RunState.Running, _) or (_, { State: "RUNNING" or "COMPLETING" }) => nameof(RunState.Running),
+            (_, { HasEnded: false }) => "Queued",
+            (null, null or { State: "CANCELLED" }) or (RunState.Finished, _) => "Pending",
+            (null, _) => nameof(RunState.Failed),
+            ({ } state, _) => state.ToString(),
+        };
 
     public string? ErrorId => State != nameof(RunState.Failed) ? null : Status?.ErrorId ?? SweepErrors.TrialCrashed;
 
-    public string? Error => State != nameof(RunState.Failed) ? null : Status?.Error ?? $"Job {Job?.Id} ended as {Job?.State} before training began. See trial.log and the sweep's folder slurm.";
+    public string? Error =>
+        State != nameof(RunState.Failed)
+            ? null
+            : Status?.Error
+                ?? $"Job {Job?.Id} ended as {Job?.State} before training began. See trial.log and the sweep's folder slurm.";
 
     /// <summary>Throws when Slurm does not answer, since a trial may then be queued unseen.</summary>
     public static RunReport[] Of(IReadOnlyList<Trial> trials, IReporter reporter, CancellationToken cancellation)
@@ -38,7 +43,9 @@ internal sealed record RunReport(RunFolder Folder, Trial? Trial, RunStatus? Stat
         return [.. trials.Select(trial => Of(trial.Folder, trial, jobs))];
     }
 
-    /// <param name="jobs">Asked for before this call, so that a trial that ends in between shows as ended and not as lost.</param>
+    /// <param name="jobs">
+    /// Asked for before this call, so that a trial that ends in between shows as ended and not as lost.
+    /// </param>
     public static RunReport Of(RunFolder folder, Trial? trial, Dictionary<SlurmTask, SlurmJob> jobs)
     {
         RunStatus? status = folder.ReadStatus();
@@ -51,7 +58,11 @@ internal sealed record RunReport(RunFolder Folder, Trial? Trial, RunStatus? Stat
         };
     }
 
-    public static Dictionary<SlurmTask, SlurmJob> Jobs(IEnumerable<Trial> trials, IReporter reporter, CancellationToken cancellation)
+    public static Dictionary<SlurmTask, SlurmJob> Jobs(
+        IEnumerable<Trial> trials,
+        IReporter reporter,
+        CancellationToken cancellation
+    )
     {
         Trial[] submitted = [.. trials.Where(trial => trial.Task is not null)];
         if (!submitted.Any(IsOpen))
@@ -61,7 +72,9 @@ internal sealed record RunReport(RunFolder Folder, Trial? Trial, RunStatus? Stat
 
         if (!Slurm.IsInstalled)
         {
-            reporter.Warn("Unfinished trials were submitted to Slurm, and squeue is not installed here to say whether they are still queued.");
+            reporter.Warn(
+                "Unfinished trials were submitted to Slurm, and squeue is not installed here to say whether they are still queued."
+            );
             return [];
         }
 
@@ -72,7 +85,8 @@ internal sealed record RunReport(RunFolder Folder, Trial? Trial, RunStatus? Stat
     {
         try
         {
-            return !File.Exists(trial.Folder.ModelPath) || trial.Folder.ReadRecordedStatus()?.State != RunState.Finished;
+            return !File.Exists(trial.Folder.ModelPath)
+                || trial.Folder.ReadRecordedStatus()?.State != RunState.Finished;
         }
         catch (QdfException)
         {

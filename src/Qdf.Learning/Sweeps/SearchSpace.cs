@@ -21,15 +21,24 @@ internal static class SearchSpace
     public static IReadOnlyList<SettingValue[]> Points(SweepSection root)
     {
         HashSet<SettingDefinition> varied = [];
-        SettingDefinition Vary(string name, YamlValue at) => SettingCatalog.Get(name, at.Location) switch
-        {
-            var setting when !TrialIdentity.Includes(setting) => throw Invalid(
-                $"{setting.Name} says only where or how trials run, so it cannot vary. Give it under Settings.", at),
-            var setting => varied.Add(setting) ? setting : throw Invalid($"{setting.Name} varies in two places. Keep one.", at),
-        };
+        SettingDefinition Vary(string name, YamlValue at) =>
+            SettingCatalog.Get(name, at.Location) switch
+            {
+                var setting when !TrialIdentity.Includes(setting) => throw Invalid(
+                    $"{setting.Name} says only where or how trials run, so it cannot vary. Give it under Settings.",
+                    at
+                ),
+                var setting => varied.Add(setting)
+                    ? setting
+                    : throw Invalid($"{setting.Name} varies in two places. Keep one.", at),
+            };
 
         List<SettingValue[][]> axes =
-            [.. (root["Grid"]?.AsMap("Grid").Entries ?? []).Select(entry => Axis(Vary(entry.Key, entry.Value), entry.Value))];
+        [
+            .. (root["Grid"]?.AsMap("Grid").Entries ?? []).Select(entry =>
+                Axis(Vary(entry.Key, entry.Value), entry.Value)
+            ),
+        ];
         if (root["Random"] is { } random)
         {
             axes.Add(Draws(new SweepSection(random, "Random", "Trials", "Seed", "Settings"), Vary));
@@ -38,12 +47,18 @@ internal static class SearchSpace
         if (root["Seeds"] is { } seeds)
         {
             // "Seeds: 3" could mean three seeds or the seed 3.
-            axes.Add(seeds is YamlList ? Axis(Vary(nameof(QdfSettings.Seed), seeds), seeds) : throw Invalid("Seeds must list the seeds, as in [0, 1, 2].", seeds));
+            axes.Add(
+                seeds is YamlList
+                    ? Axis(Vary(nameof(QdfSettings.Seed), seeds), seeds)
+                    : throw Invalid("Seeds must list the seeds, as in [0, 1, 2].", seeds)
+            );
         }
 
         if (root.Number("Folds", 2, 1000) is { } folds && root["Folds"] is { } node)
         {
-            axes.Add([[Checked(Vary(nameof(QdfSettings.Folds), node), folds, node)]]);
+            axes.Add([
+                [Checked(Vary(nameof(QdfSettings.Folds), node), folds, node)],
+            ]);
             SettingDefinition fold = Vary(nameof(QdfSettings.Fold), node);
             axes.Add([.. Enumerable.Range(1, folds).Select(number => new[] { Checked(fold, number, node) })]);
         }
@@ -51,20 +66,30 @@ internal static class SearchSpace
         double count = axes.Aggregate(1.0, (product, axis) => product * axis.Length);
         return count > SweepFile.MaxTrials
             ? throw Invalid(
-                $"The sweep has {SettingDefinition.Format(count)} trials, and may have at most {SweepFile.MaxTrials}.", root.Map)
-            : axes.Aggregate<SettingValue[][], SettingValue[][]>([[]], (points, axis) => [.. points.SelectMany(point => axis.Select(more => point.Concat(more).ToArray()))]);
+                $"The sweep has {SettingDefinition.Format(count)} trials, and may have at most {SweepFile.MaxTrials}.",
+                root.Map
+            )
+            : axes.Aggregate<SettingValue[][], SettingValue[][]>(
+                [
+                    [],
+                ],
+                (points, axis) => [.. points.SelectMany(point => axis.Select(more => point.Concat(more).ToArray()))]
+            );
     }
 
     private static SettingValue[][] Axis(SettingDefinition setting, YamlValue node) =>
         [.. Choices(setting, node).Select(value => new[] { value })];
 
-    private static SettingValue[] Choices(SettingDefinition setting, YamlValue node) => node switch
-    {
-        YamlList { Items.Count: > 0 } list => [.. list.Items.Select(item => Checked(setting, item, item))],
-        YamlScalar { Text: not null } => [Checked(setting, node, node)],
-        _ => throw Invalid(
-            $"{setting.Name} needs a list of values to try, as in [a, b].{(node is YamlMap ? " Ranges go under Random." : "")}", node),
-    };
+    private static SettingValue[] Choices(SettingDefinition setting, YamlValue node) =>
+        node switch
+        {
+            YamlList { Items.Count: > 0 } list => [.. list.Items.Select(item => Checked(setting, item, item))],
+            YamlScalar { Text: not null } => [Checked(setting, node, node)],
+            _ => throw Invalid(
+                $"{setting.Name} needs a list of values to try, as in [a, b].{(node is YamlMap ? " Ranges go under Random." : "")}",
+                node
+            ),
+        };
 
     private static SettingValue Checked(SettingDefinition setting, object value, YamlValue at) =>
         new(setting, setting.Convert(value, at.Location), at.Location);
@@ -81,17 +106,36 @@ internal static class SearchSpace
         var samplers = (
             from entry in space.Entries
             let setting = vary(entry.Key, entry.Value)
-            select (setting.Name, At: entry.Value is YamlMap range ? Range(setting, range) : OneOf(Choices(setting, entry.Value)))).ToArray();
-        return [.. Enumerable.Range(0, trials).Select(draw => samplers.Select(sampler => sampler.At(Uniform(seed, sampler.Name, draw))).ToArray())];
+            select (
+                setting.Name,
+                At: entry.Value is YamlMap range ? Range(setting, range) : OneOf(Choices(setting, entry.Value))
+            )
+        ).ToArray();
+        return
+        [
+            .. Enumerable
+                .Range(0, trials)
+                .Select(draw => samplers.Select(sampler => sampler.At(Uniform(seed, sampler.Name, draw))).ToArray()),
+        ];
     }
 
-    /// <summary>In [0, 1). A hash and not a sequence, so that more trials or reordered keys leave the earlier draws as they were.</summary>
+    /// <summary>
+    /// In [0, 1). A hash and not a sequence, so that more trials or reordered keys leave the earlier draws as they
+    /// were.
+    /// </summary>
     private static double Uniform(int seed, string setting, int draw) =>
-        Math.ScaleB(BinaryPrimitives.ReadUInt64BigEndian(SHA256.HashData(Encoding.UTF8.GetBytes($"{seed}:{setting}:{draw}"))) >> 11, -53);
+        Math.ScaleB(
+            BinaryPrimitives.ReadUInt64BigEndian(SHA256.HashData(Encoding.UTF8.GetBytes($"{seed}:{setting}:{draw}")))
+                >> 11,
+            -53
+        );
 
     private static Func<double, SettingValue> OneOf(SettingValue[] choices)
     {
-        SettingValue[] ordered = [.. choices.OrderBy(choice => SettingDefinition.Format(choice.Value), StringComparer.OrdinalIgnoreCase)];
+        SettingValue[] ordered =
+        [
+            .. choices.OrderBy(choice => SettingDefinition.Format(choice.Value), StringComparer.OrdinalIgnoreCase),
+        ];
         return uniform => ordered[(int)(uniform * ordered.Length)];
     }
 
@@ -105,11 +149,17 @@ internal static class SearchSpace
 
         var range = new SweepSection(node, $"The range of {setting.Name}", "Min", "Max", "Scale");
         double Bound(string key) =>
-            Convert.ToDouble(Checked(setting, range[key] ?? throw range.Missing(key, "1"), node).Value, CultureInfo.InvariantCulture);
+            Convert.ToDouble(
+                Checked(setting, range[key] ?? throw range.Missing(key, "1"), node).Value,
+                CultureInfo.InvariantCulture
+            );
         (double min, double max, bool log) = (Bound("Min"), Bound("Max"), range.Choice<Scale>("Scale") == Scale.Log);
         if (min >= max || (log && min <= 0))
         {
-            throw Invalid($"The range of {setting.Name} needs a Min {(min >= max ? "below its Max" : "above 0 for the scale Log")}.", node);
+            throw Invalid(
+                $"The range of {setting.Name} needs a Min {(min >= max ? "below its Max" : "above 0 for the scale Log")}.",
+                node
+            );
         }
 
         // Short values read well, and do not depend on a platform's last bit. A narrow range needs more digits.
@@ -118,8 +168,12 @@ internal static class SearchSpace
         return uniform =>
         {
             double value = log ? min * Math.Pow(end / min, uniform) : min + ((end - min) * uniform);
-            value = whole ? Math.Floor(value) : double.Parse(
-                value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+            value = whole
+                ? Math.Floor(value)
+                : double.Parse(
+                    value.ToString($"G{digits}", CultureInfo.InvariantCulture),
+                    CultureInfo.InvariantCulture
+                );
             return Checked(setting, Math.Clamp(value, min, max), node);
         };
     }

@@ -7,28 +7,71 @@ namespace Qdf.Learning.Sweeps;
 /// <summary>The Slurm section. What is null is left to the cluster's defaults.</summary>
 /// <param name="Gpus">For each trial: a count, or type:count.</param>
 /// <param name="Options">Further arguments of sbatch.</param>
-internal sealed partial record SlurmOptions(string? Partition, string? Account, TimeSpan? Time, string? Memory, string? Gpus, int? Throttle, IReadOnlyList<string> Options)
+internal sealed partial record SlurmOptions(
+    string? Partition,
+    string? Account,
+    TimeSpan? Time,
+    string? Memory,
+    string? Gpus,
+    int? Throttle,
+    IReadOnlyList<string> Options
+)
 {
     /// <summary>What the sweep needs for itself to find and place its tasks.</summary>
-    private static readonly string[] Reserved = ["--array", "--job-name", "--chdir", "--cpus-per-task", "--ntasks", "--nodes", "--wrap", "--wait", "--clusters", "--test-only"];
+    private static readonly string[] Reserved =
+    [
+        "--array",
+        "--job-name",
+        "--chdir",
+        "--cpus-per-task",
+        "--ntasks",
+        "--nodes",
+        "--wrap",
+        "--wait",
+        "--clusters",
+        "--test-only",
+    ];
 
     public static SlurmOptions From(YamlValue node)
     {
-        var slurm = new SweepSection(node, "Slurm", "Partition", "Account", "Time", "Memory", "Gpus", "Throttle", "Options");
+        var slurm = new SweepSection(
+            node,
+            "Slurm",
+            "Partition",
+            "Account",
+            "Time",
+            "Memory",
+            "Gpus",
+            "Throttle",
+            "Options"
+        );
         string[] options = slurm.Texts("Options") ?? [];
-        if (options.FirstOrDefault(option => !OptionPattern().IsMatch(option) || Reserved.Contains(option.Split('=')[0])) is { } wrong)
+        if (
+            options.FirstOrDefault(option =>
+                !OptionPattern().IsMatch(option) || Reserved.Contains(option.Split('=')[0])
+            ) is
+            { } wrong
+        )
         {
-            throw SweepSection.Invalid($"Options cannot hold '{wrong}'. Each is --name or --name=value, and none of {string.Join(", ", Reserved)}.", slurm["Options"]!);
+            throw SweepSection.Invalid(
+                $"Options cannot hold '{wrong}'. Each is --name or --name=value, and none of {string.Join(", ", Reserved)}.",
+                slurm["Options"]!
+            );
         }
 
         return new SlurmOptions(
             slurm.Text("Partition"),
             slurm.Text("Account"),
             slurm.Value("Time", "a time such as 01:30:00, 90m or 2-00:00:00", Durations.Parse),
-            slurm.Value("Memory", "a size with its unit, such as 8G or 500M", text => MemoryPattern().Match(text) is { Success: true } size ? size.Result("$1$2") : null),
-            slurm.Value("Gpus", "a count, or a type and a count such as a100:1", text => GpuPattern().IsMatch(text) ? text : null),
+            slurm.Value("Memory", "a size with its unit, such as 8G or 500M", text =>
+                MemoryPattern().Match(text) is { Success: true } size ? size.Result("$1$2") : null
+            ),
+            slurm.Value("Gpus", "a count, or a type and a count such as a100:1", text =>
+                GpuPattern().IsMatch(text) ? text : null
+            ),
             slurm.Number("Throttle", 1),
-            options);
+            options
+        );
     }
 
     /// <summary>The options of sbatch for an array of these trials.</summary>
@@ -47,7 +90,10 @@ internal sealed partial record SlurmOptions(string? Partition, string? Account, 
             ("mem", Memory),
             ("gres", gpus is null or "0" ? null : $"gpu:{gpus}"),
         ];
-        return named.Where(option => option.Value is not null).Select(option => $"--{option.Name}={option.Value}").Concat(Options);
+        return named
+            .Where(option => option.Value is not null)
+            .Select(option => $"--{option.Name}={option.Value}")
+            .Concat(Options);
     }
 
     [GeneratedRegex(@"^--[a-z][a-z-]*(=|\z)")]

@@ -9,7 +9,12 @@ namespace Qdf.Learning.Sweeps;
 /// <summary>A run folder inside a sweep's, and its trial.json: all that a process needs to run it.</summary>
 /// <param name="Data">Null until the sweep has read its data.</param>
 /// <param name="Task">Its latest submission to Slurm.</param>
-internal sealed record Trial(RunFolder Folder, QdfSettings Settings, DataFingerprint? Data = null, SlurmTask? Task = null)
+internal sealed record Trial(
+    RunFolder Folder,
+    QdfSettings Settings,
+    DataFingerprint? Data = null,
+    SlurmTask? Task = null
+)
 {
     private const int LockAttempts = 40;
 
@@ -27,11 +32,21 @@ internal sealed record Trial(RunFolder Folder, QdfSettings Settings, DataFingerp
         string path = RecordPath(folder);
         return File.Exists(path) && TrialRecord.Read(path) is { } record
             ? new Trial(
-                folder, SettingsResolver.Resolve(SettingsFile.Parse(string.Join('\n', record.Settings), path)), record.Data, record.Slurm)
+                folder,
+                SettingsResolver.Resolve(SettingsFile.Parse(string.Join('\n', record.Settings), path)),
+                record.Data,
+                record.Slurm
+            )
             : null;
     }
 
-    public void Write() => new TrialRecord(TrialRecord.CurrentVersion, SettingsFile.ToYaml(Settings).TrimEnd().Split('\n'), Data!, Task).Write(RecordPath(Folder));
+    public void Write() =>
+        new TrialRecord(
+            TrialRecord.CurrentVersion,
+            SettingsFile.ToYaml(Settings).TrimEnd().Split('\n'),
+            Data!,
+            Task
+        ).Write(RecordPath(Folder));
 
     /// <summary>Refuses a folder in which someone has since trained something else.</summary>
     public void RequireOwnRun(RunStatus? status)
@@ -47,8 +62,12 @@ internal sealed record Trial(RunFolder Folder, QdfSettings Settings, DataFingerp
         }
     }
 
-    public QdfException Mismatch(IEnumerable<string> departures) => new(
-        SweepErrors.TrialMismatch, $"This trial's folder holds another run: {string.Join("; ", departures)}. Move the folder out of the sweep, and the trial runs anew.", new(Folder.Path));
+    public QdfException Mismatch(IEnumerable<string> departures) =>
+        new(
+            SweepErrors.TrialMismatch,
+            $"This trial's folder holds another run: {string.Join("; ", departures)}. Move the folder out of the sweep, and the trial runs anew.",
+            new(Folder.Path)
+        );
 
     /// <summary>Starts, resumes or, if it has finished, leaves the run.</summary>
     public void Train(IReporter reporter, CancellationToken cancellation)
@@ -73,7 +92,9 @@ internal sealed record Trial(RunFolder Folder, QdfSettings Settings, DataFingerp
     private TrainingRun Open(IReporter reporter, CancellationToken cancellation)
     {
         SettingValue[] values =
-            [.. SettingCatalog.For(Settings).Select(setting => new SettingValue(setting, setting.Get(Settings), null))];
+        [
+            .. SettingCatalog.For(Settings).Select(setting => new SettingValue(setting, setting.Get(Settings), null)),
+        ];
         var request = new RunRequest(values)
         {
             Path = Folder.Path,

@@ -5,7 +5,10 @@ using Qdf.Learning.Runs;
 
 namespace Qdf.Learning.Sweeps;
 
-/// <summary>A trial in a child process. Closing its input stops it with a checkpoint, on every platform and also when we are killed.</summary>
+/// <summary>
+/// A trial in a child process. Closing its input stops it with a checkpoint, on every platform and also when we are
+/// killed.
+/// </summary>
 internal sealed class TrialProcess : IDisposable
 {
     private static readonly TimeSpan TimeToSave = TimeSpan.FromMinutes(1);
@@ -26,7 +29,10 @@ internal sealed class TrialProcess : IDisposable
         };
         if (share.Gpu is int gpu)
         {
-            start.Environment["CUDA_VISIBLE_DEVICES"] = ResourceSharing.OnlyGpu(gpu, Environment.GetEnvironmentVariable("CUDA_VISIBLE_DEVICES"));
+            start.Environment["CUDA_VISIBLE_DEVICES"] = ResourceSharing.OnlyGpu(
+                gpu,
+                Environment.GetEnvironmentVariable("CUDA_VISIBLE_DEVICES")
+            );
         }
 
         try
@@ -35,7 +41,12 @@ internal sealed class TrialProcess : IDisposable
         }
         catch (Win32Exception problem)
         {
-            throw new QdfException(SweepErrors.TrialCrashed, $"No process can be started for the trial. {problem.Message}", new(trial.Folder.Path), problem);
+            throw new QdfException(
+                SweepErrors.TrialCrashed,
+                $"No process can be started for the trial. {problem.Message}",
+                new(trial.Folder.Path),
+                problem
+            );
         }
 
         _logging = Task.WhenAll(Log(_process.StandardOutput), Log(_process.StandardError));
@@ -53,15 +64,24 @@ internal sealed class TrialProcess : IDisposable
 
     /// <summary>Leaves a reason in the folder when the process did not. What it had saved stays, and resumes.</summary>
     public void RecordSilentEnd() => RunRecorder.Attempt(Trial.Folder, () =>
-    {
-        using IDisposable held = RunLock.Acquire(Trial.Folder);
-        RunStatus? status = Trial.Folder.ReadRecordedStatus();
-        if (_process.ExitCode != 0 && (status is null || status.State == RunState.Running || status.Updated < _started))
         {
-            Trial.Folder.WriteStatus((status ?? RunStatus.Starting()).FailedWith(
-                new QdfException(SweepErrors.TrialCrashed, $"Its process ended with exit code {_process.ExitCode}: it was killed, ran out of memory, or says why in trial.log.")));
-        }
-    });
+            using IDisposable held = RunLock.Acquire(Trial.Folder);
+            RunStatus? status = Trial.Folder.ReadRecordedStatus();
+            if (
+                _process.ExitCode != 0
+                && (status is null || status.State == RunState.Running || status.Updated < _started)
+            )
+            {
+                Trial.Folder.WriteStatus(
+                    (status ?? RunStatus.Starting()).FailedWith(
+                        new QdfException(
+                            SweepErrors.TrialCrashed,
+                            $"Its process ended with exit code {_process.ExitCode}: it was killed, ran out of memory, or says why in trial.log."
+                        )
+                    )
+                );
+            }
+        });
 
     public void Dispose()
     {

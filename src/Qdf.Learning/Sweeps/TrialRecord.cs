@@ -9,8 +9,12 @@ internal sealed record TrialRecord(int Version, string[] Settings, DataFingerpri
 {
     public const int CurrentVersion = 2;
 
-    public static TrialRecord Read(string path) => VersionedJson.Read<TrialRecord>(
-        path, CurrentVersion, "it is not a trial record. Delete it, and running the sweep again writes it anew.");
+    public static TrialRecord Read(string path) =>
+        VersionedJson.Read<TrialRecord>(
+            path,
+            CurrentVersion,
+            "it is not a trial record. Delete it, and running the sweep again writes it anew."
+        );
 
     public void Write(string path) => VersionedJson.Write(path, this);
 }

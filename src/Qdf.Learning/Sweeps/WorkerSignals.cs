@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace Qdf.Learning.Sweeps;
 
-/// <summary>In a process that an executor started, turns its ways of saying stop into a cancellation, so that the trial saves first.</summary>
+/// <summary>
+/// In a process that an executor started, turns its ways of saying stop into a cancellation, so that the trial saves
+/// first.
+/// </summary>
 internal static class WorkerSignals
 {
     /// <summary>The environment variable in which the executor names itself.</summary>

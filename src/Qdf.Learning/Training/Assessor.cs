@@ -15,50 +15,106 @@ internal sealed class Assessor(TrainingData data, QdfTarget[] baselines, Compute
     /// <summary>A row of the learning curve with its errors, and nothing else, filled in.</summary>
     public QdfEpoch Errors(Network network, CancellationToken cancellation)
     {
-        Evaluation validation = Evaluation.Of(network, compute, data.Validation, forces: true, Output.RoughDensityError, cancellation);
-        Evaluation training = Evaluation.Of(network, compute, _sample, forces: false, Output.RoughDensityError, cancellation);
-        ImmutableArray<double> Mae(Evaluation evaluation) => [.. baselines.Select((_, t) => evaluation[Metric.Mae, t]!.Value)];
+        Evaluation validation = Evaluation.Of(
+            network,
+            compute,
+            data.Validation,
+            forces: true,
+            Output.RoughDensityError,
+            cancellation
+        );
+        Evaluation training = Evaluation.Of(
+            network,
+            compute,
+            _sample,
+            forces: false,
+            Output.RoughDensityError,
+            cancellation
+        );
+        ImmutableArray<double> Mae(Evaluation evaluation) =>
+            [.. baselines.Select((_, t) => evaluation[Metric.Mae, t]!.Value)];
 
         Architecture architecture = network.Architecture;
         double? forceMae = validation[Metric.ForceMae, 0];
-        double[] errors = [.. Mae(validation).Select((mae, t) =>
-            t == architecture.ForceTarget ? mae + (architecture.Settings.ForceWeight * (forceMae ?? 0)) : mae)];
-        double score = errors is [double only] ? only : errors.Zip(baselines, (error, baseline) => error / baseline.Scale).Average();
-        return new QdfEpoch(0, 0, 0, 0, null, score, Mae(validation)) { TrainingMae = Mae(training), ForceMae = forceMae };
+        double[] errors =
+        [
+            .. Mae(validation)
+                .Select(
+                    (mae, t) =>
+                        t == architecture.ForceTarget
+                            ? mae + (architecture.Settings.ForceWeight * (forceMae ?? 0))
+                            : mae
+                ),
+        ];
+        double score = errors is [double only]
+            ? only
+            : errors.Zip(baselines, (error, baseline) => error / baseline.Scale).Average();
+        return new QdfEpoch(0, 0, 0, 0, null, score, Mae(validation))
+        {
+            TrainingMae = Mae(training),
+            ForceMae = forceMae,
+        };
     }
 
     public ImmutableArray<QdfMetric> Metrics(Network network, CancellationToken cancellation)
     {
-        Evaluation validation = Evaluation.Of(network, compute, data.Validation, forces: true, Output.DensityError, cancellation);
+        Evaluation validation = Evaluation.Of(
+            network,
+            compute,
+            data.Validation,
+            forces: true,
+            Output.DensityError,
+            cancellation
+        );
         Evaluation test = Evaluation.Of(network, compute, data.Test, forces: true, Output.DensityError, cancellation);
         (Evaluation validationBaseline, Evaluation testBaseline) = (Baseline(data.Validation), Baseline(data.Test));
-        return [.. baselines.Select((target, t) => new QdfMetric(
-            target.Name,
-            target.Unit,
-            validation[Metric.Mae, t]!.Value,
-            validation[Metric.Rmse, t]!.Value,
-            test[Metric.Mae, t],
-            test[Metric.Rmse, t],
-            data.Train.Count,
-            data.Validation.Count,
-            data.Test.Count)
-        {
-            ValidationBaselineMae = validationBaseline[Metric.Mae, t],
-            TestBaselineMae = testBaseline[Metric.Mae, t],
-            ValidationForceMae = t == network.Architecture.ForceTarget ? validation[Metric.ForceMae, t] : null,
-            TestForceMae = t == network.Architecture.ForceTarget ? test[Metric.ForceMae, t] : null,
-        })];
+        return
+        [
+            .. baselines.Select(
+                (target, t) =>
+                    new QdfMetric(
+                        target.Name,
+                        target.Unit,
+                        validation[Metric.Mae, t]!.Value,
+                        validation[Metric.Rmse, t]!.Value,
+                        test[Metric.Mae, t],
+                        test[Metric.Rmse, t],
+                        data.Train.Count,
+                        data.Validation.Count,
+                        data.Test.Count
+                    )
+                    {
+                        ValidationBaselineMae = validationBaseline[Metric.Mae, t],
+                        TestBaselineMae = testBaseline[Metric.Mae, t],
+                        ValidationForceMae =
+                            t == network.Architecture.ForceTarget ? validation[Metric.ForceMae, t] : null,
+                        TestForceMae = t == network.Architecture.ForceTarget ? test[Metric.ForceMae, t] : null,
+                    }
+            ),
+        ];
 
-        Evaluation Baseline(IReadOnlyList<LabelledMolecule> examples) => new(examples, [.. examples.Select(example =>
-            new MoleculePrediction(Array.ConvertAll(baselines, target => network.Architecture.Baseline(target, example.Molecule)))
-            {
-                DensityError = data.DensityTarget is int t ? (t, FreeAtomError(example.Molecule, cancellation)) : null,
-            })]);
+        Evaluation Baseline(IReadOnlyList<LabelledMolecule> examples) =>
+            new(
+                examples,
+                [
+                    .. examples.Select(example => new MoleculePrediction(
+                        Array.ConvertAll(baselines, target => network.Architecture.Baseline(target, example.Molecule))
+                    )
+                    {
+                        DensityError = data.DensityTarget is int t
+                            ? (t, FreeAtomError(example.Molecule, cancellation))
+                            : null,
+                    }),
+                ]
+            );
     }
 
     private double FreeAtomError(QdfMolecule molecule, CancellationToken cancellation)
     {
-        AnalyticDensity atoms = AnalyticDensity.OfFreeAtoms(molecule, [.. molecule.Density!.AtomElectrons.Select(count => (double)count)]);
+        AnalyticDensity atoms = AnalyticDensity.OfFreeAtoms(
+            molecule,
+            [.. molecule.Density!.AtomElectrons.Select(count => (double)count)]
+        );
         return molecule.Density.ErrorOf(points => atoms.At(points, compute, cancellation));
     }
 

@@ -7,8 +7,15 @@ using Qdf.Learning.Settings;
 
 namespace Qdf.Learning.Training;
 
-/// <summary>The batch of any step, as a function of the seed alone. It prepares one ahead and keeps fields within a budget.</summary>
-internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Network network, Recipe recipe, Compute compute)
+/// <summary>
+/// The batch of any step, as a function of the seed alone. It prepares one ahead and keeps fields within a budget.
+/// </summary>
+internal sealed class BatchSource(
+    IReadOnlyList<LabelledMolecule> examples,
+    Network network,
+    Recipe recipe,
+    Compute compute
+)
 {
     private readonly QdfSettings _settings = network.Architecture.Settings;
     private readonly MoleculeField?[] _kept = new MoleculeField?[examples.Count];
@@ -38,19 +45,25 @@ internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Netw
             Random noise = Randomness.For(_settings.Seed, Randomness.Purpose.Noise, step);
             MoleculeField[] fields = Array.ConvertAll(chosen, entry => Field(entry.Example, noise));
             Random probing = Randomness.For(_settings.Seed, Randomness.Purpose.Probes, step);
-            return [.. Parts(fields, n => chosen[n].Run).Select(part =>
-            {
-                var batch = new Batch([.. part.Select(n => fields[n])]);
-                Batch? probes = recipe.Losses.Any(loss => loss.NeedsProbes) ? ((FieldNetwork)network).Probes(batch, probing) : null;
-                float[] labels = [.. part.SelectMany(n => Scaled(examples[chosen[n].Example]))];
-                return new TrainingBatch(batch, labels, probes)
-                {
-                    Step = step,
-                    Packet = compute.Pack(() => network.Arrays(batch, probes).Append(labels)),
-                    Runs = [.. part.Select(n => chosen[n].Run)],
-                    Whole = (fields.Length, fields.Sum(field => field.Molecule.AtomCount)),
-                };
-            })];
+            return
+            [
+                .. Parts(fields, n => chosen[n].Run)
+                    .Select(part =>
+                    {
+                        var batch = new Batch([.. part.Select(n => fields[n])]);
+                        Batch? probes = recipe.Losses.Any(loss => loss.NeedsProbes)
+                            ? ((FieldNetwork)network).Probes(batch, probing)
+                            : null;
+                        float[] labels = [.. part.SelectMany(n => Scaled(examples[chosen[n].Example]))];
+                        return new TrainingBatch(batch, labels, probes)
+                        {
+                            Step = step,
+                            Packet = compute.Pack(() => network.Arrays(batch, probes).Append(labels)),
+                            Runs = [.. part.Select(n => chosen[n].Run)],
+                            Whole = (fields.Length, fields.Sum(field => field.Molecule.AtomCount)),
+                        };
+                    }),
+            ];
         }
     }
 
@@ -61,10 +74,15 @@ internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Netw
 
         // The loss of conformers compares the molecules of a part with each other.
         int fewest = _settings.ConformerWeight > 0 ? 4 : 1;
-        int count = network.Architecture.Family.SharesMolecules ? Math.Clamp(runs.Length / fewest, 1, compute.Sharers) : 1;
+        int count = network.Architecture.Family.SharesMolecules
+            ? Math.Clamp(runs.Length / fewest, 1, compute.Sharers)
+            : 1;
         if (count == 1)
         {
-            return [[.. Enumerable.Range(0, fields.Length)]];
+            return
+            [
+                [.. Enumerable.Range(0, fields.Length)],
+            ];
         }
 
         List<int>[] parts = [.. Enumerable.Range(0, count).Select(_ => new List<int>())];
@@ -76,8 +94,11 @@ internal sealed class BatchSource(IReadOnlyList<LabelledMolecule> examples, Netw
         return parts;
     }
 
-    private IEnumerable<float> Scaled(LabelledMolecule example) => network.Architecture.Targets
-        .Select((target, t) => (float)((example.Labels[t] - network.Architecture.Baseline(target, example.Molecule)) / target.Scale));
+    private IEnumerable<float> Scaled(LabelledMolecule example) =>
+        network.Architecture.Targets.Select(
+            (target, t) =>
+                (float)((example.Labels[t] - network.Architecture.Baseline(target, example.Molecule)) / target.Scale)
+        );
 
     private MoleculeField Field(int m, Random noise)
     {

@@ -29,23 +29,34 @@ internal sealed class Calibrator(Network network, Compute compute, CancellationT
         var unscaled = new Calibration(Whitening(training), largest, [.. data.Targets.Select(_ => 1.0)]);
 
         MoleculePrediction[] validation = Predict(data.Validation, random);
-        double[][] ratios = [.. data.Validation.Zip(validation, (example, prediction) => unscaled
-            .HalfWidths(prediction.Sums!, example.Molecule.AtomCount, _architecture.Targets)
-            .Select((width, t) => Math.Abs(prediction.Values[t] - example.Labels[t]) / width)
-            .ToArray())];
-        return unscaled with { Factors = [.. data.Targets.Select((_, t) => Quantile([.. ratios.Select(row => row[t])]))] };
+        double[][] ratios =
+        [
+            .. data.Validation.Zip(validation, (example, prediction) =>
+                unscaled
+                    .HalfWidths(prediction.Sums!, example.Molecule.AtomCount, _architecture.Targets)
+                    .Select((width, t) => Math.Abs(prediction.Values[t] - example.Labels[t]) / width)
+                    .ToArray()
+            ),
+        ];
+        return unscaled with
+        {
+            Factors = [.. data.Targets.Select((_, t) => Quantile([.. ratios.Select(row => row[t])]))],
+        };
     }
 
-    // The conformal rank, which allows for the set being finite. Fewer than nine values cannot promise 90%, and give their largest.
+    // The conformal rank, which allows for the set being finite. Fewer than nine values cannot promise 90%, and give
+    // their largest.
     private static double Quantile(double[] values) =>
         values.Order().ElementAt(Math.Min(values.Length, (int)Math.Ceiling(Coverage * (values.Length + 1))) - 1);
 
     // A model that is meant for rough geometries is calibrated on such.
     private MoleculePrediction[] Predict(IEnumerable<LabelledMolecule> examples, Random random)
     {
-        IEnumerable<QdfMolecule> molecules = examples.Select(example => GeometryNoise.Applies(_architecture, example.Molecule)
-            ? GeometryNoise.Disturb(example.Molecule, _architecture.Settings.GeometryNoise, random)
-            : example.Molecule);
+        IEnumerable<QdfMolecule> molecules = examples.Select(example =>
+            GeometryNoise.Applies(_architecture, example.Molecule)
+                ? GeometryNoise.Disturb(example.Molecule, _architecture.Settings.GeometryNoise, random)
+                : example.Molecule
+        );
         return _inference.Predict([.. molecules], cancellation, Output.Sums);
     }
 
@@ -57,6 +68,9 @@ internal sealed class Calibrator(Network network, Compute compute, CancellationT
         Tensor x = rows.ToTensor(CPU, training.Length, width).to_type(ScalarType.Float64);
         Tensor gram = x.t().mm(x) / training.Length;
         gram += ((Ridge * gram.trace() / width) + 1e-30) * eye(width, dtype: ScalarType.Float64);
-        return new WeightArray([width, width], linalg.inv(linalg.cholesky(gram)).tril().to_type(ScalarType.Float32).ToFloats());
+        return new WeightArray(
+            [width, width],
+            linalg.inv(linalg.cholesky(gram)).tril().to_type(ScalarType.Float32).ToFloats()
+        );
     }
 }

@@ -5,7 +5,11 @@ namespace Qdf.Learning.Training;
 
 /// <summary>Fits of values to the composition of some molecules, in double precision.</summary>
 /// <param name="growsWithSize">Whether a term counts for each atom, or for each element's share of the atoms.</param>
-internal sealed class CompositionFit(IReadOnlyList<QdfMolecule> molecules, IReadOnlyList<string> elements, bool growsWithSize)
+internal sealed class CompositionFit(
+    IReadOnlyList<QdfMolecule> molecules,
+    IReadOnlyList<string> elements,
+    bool growsWithSize
+)
 {
     private const double RankTolerance = 1e-9;
 
@@ -27,7 +31,8 @@ internal sealed class CompositionFit(IReadOnlyList<QdfMolecule> molecules, IRead
     public (double[] Terms, double Spread) LeastSquares(double[] values, bool[]? free = null)
     {
         using var scope = NewDisposeScope();
-        Tensor x = free is null ? Design() : Design() * tensor(free), y = tensor(values).clone();
+        Tensor x = free is null ? Design() : Design() * tensor(free),
+            y = tensor(values).clone();
         Tensor terms = linalg.pinv(x, RankTolerance).mv(y);
         return ([.. terms.data<double>()], (y - x.mv(terms)).square().mean().sqrt().item<double>());
     }
@@ -37,11 +42,14 @@ internal sealed class CompositionFit(IReadOnlyList<QdfMolecule> molecules, IRead
     {
         const int Reweightings = 30;
         using var scope = NewDisposeScope();
-        Tensor x = Design(), y = tensor(values).clone(), terms = tensor(LeastSquares(values).Terms).clone();
+        Tensor x = Design(),
+            y = tensor(values).clone(),
+            terms = tensor(LeastSquares(values).Terms).clone();
         for (int n = 0; n < Reweightings; n++)
         {
             using var step = NewDisposeScope();
-            Tensor residuals = y - x.mv(terms), sizes = residuals.abs();
+            Tensor residuals = y - x.mv(terms),
+                sizes = residuals.abs();
             Tensor weighted = x.t() / (sizes + (0.1 * sizes.median()) + 1e-100);
             terms.add_(linalg.pinv(weighted.mm(x), 1e-13).mv(weighted.mv(residuals)));
         }
@@ -58,7 +66,9 @@ internal sealed class CompositionFit(IReadOnlyList<QdfMolecule> molecules, IRead
 
     private static double[] Count(IReadOnlyList<QdfMolecule> molecules, IReadOnlyList<string> elements)
     {
-        Dictionary<int, int> column = elements.Index().ToDictionary(entry => Elements.AtomicNumber(entry.Item), entry => entry.Index);
+        Dictionary<int, int> column = elements
+            .Index()
+            .ToDictionary(entry => Elements.AtomicNumber(entry.Item), entry => entry.Index);
         double[] counts = new double[molecules.Count * elements.Count];
         for (int m = 0; m < molecules.Count; m++)
         {

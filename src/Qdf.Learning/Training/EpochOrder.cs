@@ -4,17 +4,23 @@ using Qdf.Learning.Settings;
 
 namespace Qdf.Learning.Training;
 
-/// <summary>The order of the examples in each epoch. With a ConformerWeight, structures of one molecule come in short runs.</summary>
+/// <summary>
+/// The order of the examples in each epoch. With a ConformerWeight, structures of one molecule come in short runs.
+/// </summary>
 internal sealed class EpochOrder(IReadOnlyList<LabelledMolecule> examples, QdfSettings settings)
 {
     private const int LongestRun = 4;
 
-    private readonly int[][]? _families = settings.ConformerWeight == 0 ? null :
-    [
-        .. Enumerable.Range(0, examples.Count)
-            .GroupBy(m => (GraphHash.Of(examples[m].Molecule), examples[m].Molecule.Charge))
-            .Select(family => family.ToArray()),
-    ];
+    private readonly int[][]? _families =
+        settings.ConformerWeight == 0
+            ? null
+            :
+            [
+                .. Enumerable
+                    .Range(0, examples.Count)
+                    .GroupBy(m => (GraphHash.Of(examples[m].Molecule), examples[m].Molecule.Charge))
+                    .Select(family => family.ToArray()),
+            ];
 
     private (long Epoch, (int Example, int Run)[] Places) _current = (-1, []);
 

@@ -6,7 +6,9 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Training;
 
-/// <summary>The part of training that lives on the device: weights, optimiser state, and the step that changes them.</summary>
+/// <summary>
+/// The part of training that lives on the device: weights, optimiser state, and the step that changes them.
+/// </summary>
 internal sealed class Learner : IDisposable
 {
     private readonly Compute _compute;
@@ -22,8 +24,15 @@ internal sealed class Learner : IDisposable
         Architecture architecture = start.Architecture;
         _optimizer = new Optimizer(architecture, start.Weights, Recipe.AveragesWeights, compute);
         _whitening = start.Whitening is null ? null : new WeightTensors(start.Whitening, compute.Device);
-        _losses = new WeightTensors(LossNames.ToDictionary(name => name, _ => new WeightArray([1], [0])), compute.Device);
-        _learning = architecture.Build(compute.KernelsFor(architecture.Family.SharesMolecules), _optimizer.Weights, _whitening);
+        _losses = new WeightTensors(
+            LossNames.ToDictionary(name => name, _ => new WeightArray([1], [0])),
+            compute.Device
+        );
+        _learning = architecture.Build(
+            compute.KernelsFor(architecture.Family.SharesMolecules),
+            _optimizer.Weights,
+            _whitening
+        );
         _batches = new BatchSource(examples, _learning, Recipe, compute);
         Result = architecture.Build(_learning.Kernels, _optimizer.Result, _whitening);
     }
@@ -38,8 +47,11 @@ internal sealed class Learner : IDisposable
     public IEnumerable<(string Name, WeightTensors Tensors)> State =>
         [.. _optimizer.State, ("losses", _losses), .. _whitening is null ? [] : new[] { ("whitening", _whitening) }];
 
-    /// <summary>Each loss, summed since <see cref="ClearLosses"/>. Reading them waits for the device, which a step never does.</summary>
-    public Dictionary<string, double> Losses => LossNames.ToDictionary(name => name, name => (double)_losses[name].ToFloats()[0]);
+    /// <summary>
+    /// Each loss, summed since <see cref="ClearLosses"/>. Reading them waits for the device, which a step never does.
+    /// </summary>
+    public Dictionary<string, double> Losses =>
+        LossNames.ToDictionary(name => name, name => (double)_losses[name].ToFloats()[0]);
 
     private IEnumerable<string> LossNames => Recipe.Losses.SelectMany(loss => loss.Names);
 
@@ -52,7 +64,9 @@ internal sealed class Learner : IDisposable
         {
             // Side by side, one thread's matrix products fill the time that another spends between operations.
             var sums = new GradientSum[losses.Length * parts.Length];
-            _compute.Team.For(sums.Length, n => sums[n] = Differentiate(losses[n / parts.Length], parts[n % parts.Length]));
+            _compute.Team.For(sums.Length, n =>
+                sums[n] = Differentiate(losses[n / parts.Length], parts[n % parts.Length])
+            );
             Adopt(sums.SelectMany(sum => sum.Tensors));
             foreach ((string name, Tensor value) in sums.SelectMany(sum => sum.Values))
             {

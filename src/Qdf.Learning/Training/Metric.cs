@@ -10,7 +10,8 @@ namespace Qdf.Learning.Training;
 /// <param name="Summary">Of the errors of all molecules.</param>
 internal sealed record Metric(
     Func<MoleculePrediction, LabelledMolecule, int, IEnumerable<double>> Errors,
-    Func<IEnumerable<double>, double> Summary)
+    Func<IEnumerable<double>, double> Summary
+)
 {
     public static Metric Mae { get; } = new(ValueError, errors => errors.Average(Math.Abs));
 
@@ -19,13 +20,25 @@ internal sealed record Metric(
     /// <summary>Of the force components, in an evaluation of molecules with forces.</summary>
     public static Metric ForceMae { get; } = Mae with { Errors = ForceErrors };
 
-    private static IEnumerable<double> ForceErrors(MoleculePrediction prediction, LabelledMolecule example, int target) =>
+    private static IEnumerable<double> ForceErrors(
+        MoleculePrediction prediction,
+        LabelledMolecule example,
+        int target
+    ) =>
         (prediction.Forces, example.Molecule.Forces) is ({ } predicted, { } known)
             ? QdfPoint.ToComponents(predicted.Zip(known, (a, b) => a - b))
             : [];
 
-    private static IEnumerable<double> ValueError(MoleculePrediction prediction, LabelledMolecule example, int target) =>
-        [prediction.DensityError?.Target == target ? prediction.DensityError.Value.Percent : prediction.Values[target] - example.Labels[target]];
+    private static IEnumerable<double> ValueError(
+        MoleculePrediction prediction,
+        LabelledMolecule example,
+        int target
+    ) =>
+        [
+            prediction.DensityError?.Target == target
+                ? prediction.DensityError.Value.Percent
+                : prediction.Values[target] - example.Labels[target],
+        ];
 }
 
 /// <summary>Predictions beside their labels.</summary>
@@ -33,20 +46,35 @@ internal sealed record Evaluation(IReadOnlyList<LabelledMolecule> Examples, Mole
 {
     /// <summary>Null without anything to compare.</summary>
     public double? this[Metric metric, int target] =>
-        Examples.SelectMany((example, m) => metric.Errors(Predictions[m], example, target)).ToList() is { Count: > 0 } errors
+        Examples.SelectMany((example, m) => metric.Errors(Predictions[m], example, target)).ToList()
+            is { Count: > 0 } errors
             ? metric.Summary(errors)
             : null;
 
-    /// <param name="forces">Whether to predict the forces too, where the model and a molecule have the same kind.</param>
+    /// <param name="forces">
+    /// Whether to predict the forces too, where the model and a molecule have the same kind.
+    /// </param>
     /// <param name="density">How to measure a density, if the model has one.</param>
     public static Evaluation Of(
-        Network network, Compute compute, IReadOnlyList<LabelledMolecule> examples, bool forces, Output density, CancellationToken cancellation)
+        Network network,
+        Compute compute,
+        IReadOnlyList<LabelledMolecule> examples,
+        bool forces,
+        Output density,
+        CancellationToken cancellation
+    )
     {
         QdfMolecule[] molecules = [.. examples.Select(example => example.Molecule)];
         Output[] extras = forces && molecules.Any(network.Architecture.LearnsDerivativesOf) ? [Output.Forces] : [];
         extras = network.Architecture.DensityTarget is null ? extras : [.. extras, density];
         MoleculePrediction[] predictions = new Inference(network, compute).Predict(molecules, cancellation, extras);
-        return new(examples, [.. predictions.Zip(molecules, (prediction, molecule) =>
-            network.Architecture.LearnsDerivativesOf(molecule) ? prediction : prediction with { Forces = null })]);
+        return new(
+            examples,
+            [
+                .. predictions.Zip(molecules, (prediction, molecule) =>
+                    network.Architecture.LearnsDerivativesOf(molecule) ? prediction : prediction with { Forces = null }
+                ),
+            ]
+        );
     }
 }

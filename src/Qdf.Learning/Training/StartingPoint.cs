@@ -9,17 +9,27 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Training;
 
-/// <summary>The model before its first step: random, or as much of an initial model as fits the new elements and targets.</summary>
+/// <summary>
+/// The model before its first step: random, or as much of an initial model as fits the new elements and targets.
+/// </summary>
 internal sealed class StartingPoint
 {
-    // With enough molecules, an error on them is no chance. With plenty, fine-tuning cannot forget by learning them by heart.
-    private const double EnoughMolecules = 100, PlentyOfMolecules = 10_000;
+    // With enough molecules, an error on them is no chance. With plenty, fine-tuning cannot forget by learning them by
+    // heart.
+    private const double EnoughMolecules = 100,
+        PlentyOfMolecules = 10_000;
 
     private readonly int _stepsPerEpoch;
 
     /// <param name="choosesRate">Whether fine-tuning may lower the learning rate.</param>
     public StartingPoint(
-        TrainingData data, QdfSettings settings, QdfModel? initial, bool choosesRate, Compute compute, CancellationToken cancellation)
+        TrainingData data,
+        QdfSettings settings,
+        QdfModel? initial,
+        bool choosesRate,
+        Compute compute,
+        CancellationToken cancellation
+    )
     {
         using var scope = compute.Enter();
         using var noGradient = no_grad();
@@ -29,20 +39,57 @@ internal sealed class StartingPoint
 
         Suspects = SuspectLabel.Find(data, elements);
         TargetFit[] fits =
-            [.. data.Targets.Select((_, t) => new TargetFit(data, t, elements, Suspects, ModelFamilies.Of(settings).HasForces))];
+        [
+            .. data.Targets.Select(
+                (_, t) => new TargetFit(data, t, elements, Suspects, ModelFamilies.Of(settings).HasForces)
+            ),
+        ];
         int? forces = data.ForceTargetFor(settings);
-        Baselines = [.. fits.Select((fit, t) => t == data.DensityTarget
-            ? DensityFit.Describe(data, elements, settings, initial)
-            : fit.Describe(t == forces ? Pooling.Sum : settings.Pooling) with { HasForces = t == forces })];
-        bool scalesTargets = ModelFamilies.Of(settings).RecipeFor(settings.Architecture(elements, Baselines), _stepsPerEpoch).ScalesTargets;
+        Baselines =
+        [
+            .. fits.Select(
+                (fit, t) =>
+                    t == data.DensityTarget
+                        ? DensityFit.Describe(data, elements, settings, initial)
+                        : fit.Describe(t == forces ? Pooling.Sum : settings.Pooling) with
+                        {
+                            HasForces = t == forces,
+                        }
+            ),
+        ];
+        bool scalesTargets = ModelFamilies
+            .Of(settings)
+            .RecipeFor(settings.Architecture(elements, Baselines), _stepsPerEpoch)
+            .ScalesTargets;
 
-        Inheritance? inheritance = initial is null ? null : new Inheritance(initial, elements, Baselines, settings.Pooling);
-        QdfTarget Fresh(QdfTarget target, int t) => scalesTargets
-            ? fits[t].WithAtomEnergies(target) with { Scale = target.HasForces ? fits[t].TypicalForce(target) : target.Scale }
-            : target with { Scale = 1, ElementTerms = [] };
+        Inheritance? inheritance = initial is null
+            ? null
+            : new Inheritance(initial, elements, Baselines, settings.Pooling);
+        QdfTarget Fresh(QdfTarget target, int t) =>
+            scalesTargets
+                ? fits[t].WithAtomEnergies(target) with
+                {
+                    Scale = target.HasForces ? fits[t].TypicalForce(target) : target.Scale,
+                }
+                : target with
+                {
+                    Scale = 1,
+                    ElementTerms = [],
+                };
         Architecture = settings.Architecture(
-            elements, [.. Baselines.Select((target, t) => target.IsDensity ? target : inheritance?.Target(target) ?? Fresh(target, t))]);
-        if (data.All.Select(example => Architecture.Check(example.Molecule)).FirstOrDefault(found => found is not null) is { } problem)
+            elements,
+            [
+                .. Baselines.Select(
+                    (target, t) => target.IsDensity ? target : inheritance?.Target(target) ?? Fresh(target, t)
+                ),
+            ]
+        );
+        if (
+            data
+                .All.Select(example => Architecture.Check(example.Molecule))
+                .FirstOrDefault(found => found is not null) is
+            { } problem
+        )
         {
             throw problem;
         }
@@ -58,8 +105,11 @@ internal sealed class StartingPoint
         if (initial is not null)
         {
             Architecture.Whitening?.Unfold(Weights, Whitening!);
-            MoleculePrediction[] predicted = new Inference(network, compute)
-                .Predict(molecules, cancellation, data.DensityTarget is null ? [] : [Output.RoughDensityError]);
+            MoleculePrediction[] predicted = new Inference(network, compute).Predict(
+                molecules,
+                cancellation,
+                data.DensityTarget is null ? [] : [Output.RoughDensityError]
+            );
             Architecture = Adapted(fits, predicted, initial, choosesRate && data.Rules >= 2);
         }
     }
@@ -72,7 +122,10 @@ internal sealed class StartingPoint
 
     public Dictionary<string, WeightArray>? Whitening { get; }
 
-    /// <summary>Each target as element terms alone give it. The spread that they leave makes errors in different units comparable.</summary>
+    /// <summary>
+    /// Each target as element terms alone give it. The spread that they leave makes errors in different units
+    /// comparable.
+    /// </summary>
     public QdfTarget[] Baselines { get; }
 
     public SuspectLabel[] Suspects { get; }
@@ -94,16 +147,24 @@ internal sealed class StartingPoint
     // Shifts the element terms, and takes steps in proportion to the variance that is then left to learn.
     private Architecture Adapted(TargetFit[] fits, MoleculePrediction[] predicted, QdfModel initial, bool choosesRate)
     {
-        (QdfTarget Target, double Spread)[] shifted = [.. Architecture.Targets.Select((target, t) =>
-        {
-            double[] residuals = fits[t].Residuals(m => predicted[m].Values[t]);
-            return target.IsDensity ? (target, predicted.Average(prediction => prediction.DensityError!.Value.Percent))
-                : target.ElementTerms.IsEmpty ? (target, Math.Sqrt(residuals.Average(residual => residual * residual)))
-                : fits[t].Shift(target, residuals, initial.Elements);
-        })];
+        (QdfTarget Target, double Spread)[] shifted =
+        [
+            .. Architecture.Targets.Select(
+                (target, t) =>
+                {
+                    double[] residuals = fits[t].Residuals(m => predicted[m].Values[t]);
+                    return target.IsDensity
+                            ? (target, predicted.Average(prediction => prediction.DensityError!.Value.Percent))
+                        : target.ElementTerms.IsEmpty
+                            ? (target, Math.Sqrt(residuals.Average(residual => residual * residual)))
+                        : fits[t].Shift(target, residuals, initial.Elements);
+                }
+            ),
+        ];
 
         double unexplained = shifted.Zip(Baselines, (target, baseline) => target.Spread / baseline.Scale).Max();
-        double evidence = Math.Min(1, predicted.Length / EnoughMolecules), plenty = predicted.Length / PlentyOfMolecules;
+        double evidence = Math.Min(1, predicted.Length / EnoughMolecules),
+            plenty = predicted.Length / PlentyOfMolecules;
         double share = choosesRate ? Math.Min(1, Math.Max(evidence * unexplained * unexplained, plenty * plenty)) : 1;
         QdfSettings settings = Architecture.Settings;
         double rate = share < 1 ? Math.Max(1e-9, Math.Round(share, 7) * settings.LearningRate) : settings.LearningRate;

@@ -6,7 +6,9 @@ using Qdf.Learning.Settings;
 
 namespace Qdf.Learning.Training;
 
-/// <summary>The element terms and scale of one target, from the training molecules whose label is not suspect.</summary>
+/// <summary>
+/// The element terms and scale of one target, from the training molecules whose label is not suspect.
+/// </summary>
 internal sealed partial class TargetFit
 {
     private readonly TrainingData _data;
@@ -17,32 +19,56 @@ internal sealed partial class TargetFit
     private readonly double[] _labels;
     private readonly ImmutableSortedDictionary<string, double> _atomEnergies;
 
-    /// <param name="takesAtomEnergies">Whether the model gives lone atoms their labels exactly, so that they need no fit.</param>
-    public TargetFit(TrainingData data, int target, string[] elements, IEnumerable<SuspectLabel> suspects, bool takesAtomEnergies)
+    /// <param name="takesAtomEnergies">
+    /// Whether the model gives lone atoms their labels exactly, so that they need no fit.
+    /// </param>
+    public TargetFit(
+        TrainingData data,
+        int target,
+        string[] elements,
+        IEnumerable<SuspectLabel> suspects,
+        bool takesAtomEnergies
+    )
     {
         (_data, _target, _elements) = (data, target, elements);
-        HashSet<LabelledMolecule> wild = [.. suspects.Where(suspect => suspect.Target == target).Select(suspect => suspect.Example)];
-        LabelledMolecule[] atoms = takesAtomEnergies && target != data.DensityTarget
-            ? [.. data.Train.Where(example => example.Molecule is { IsLoneAtom: true, Charge: 0 })]
-            : [];
+        HashSet<LabelledMolecule> wild =
+        [
+            .. suspects.Where(suspect => suspect.Target == target).Select(suspect => suspect.Example),
+        ];
+        LabelledMolecule[] atoms =
+            takesAtomEnergies && target != data.DensityTarget
+                ? [.. data.Train.Where(example => example.Molecule is { IsLoneAtom: true, Charge: 0 })]
+                : [];
         atoms = atoms.Length < data.Train.Count ? atoms : [];
-        _atomEnergies = atoms.GroupBy(atom => atom.Molecule.Atoms[0].Element, atom => atom.Labels[target])
+        _atomEnergies = atoms
+            .GroupBy(atom => atom.Molecule.Atoms[0].Element, atom => atom.Labels[target])
             .ToImmutableSortedDictionary(states => states.Key, states => states.Min(), StringComparer.Ordinal);
-        _rows = [.. Enumerable.Range(0, data.Train.Count).Where(m => !wild.Contains(data.Train[m]) && !atoms.Contains(data.Train[m]))];
+        _rows =
+        [
+            .. Enumerable
+                .Range(0, data.Train.Count)
+                .Where(m => !wild.Contains(data.Train[m]) && !atoms.Contains(data.Train[m])),
+        ];
         _molecules = Array.ConvertAll(_rows, m => data.Train[m].Molecule);
         _labels = Array.ConvertAll(_rows, m => data.Train[m].Labels[target]);
     }
 
     /// <summary>
-    /// The target with element terms, and the spread that they leave as its scale. Under Auto, it grows with size if the
-    /// numbers of the elements explain it clearly better than their shares do, or if all molecules have one size.
+    /// The target with element terms, and the spread that they leave as its scale. Under Auto, it grows with size if
+    /// the numbers of the elements explain it clearly better than their shares do, or if all molecules have one size.
     /// </summary>
     public QdfTarget Describe(Pooling pooling)
     {
         (string name, string? unit) = _data.Targets[_target];
-        (double[] Terms, double Spread) sum = FitAboveAtomEnergies(), mean = Fit(false).LeastSquares(_labels);
-        bool seemsToGrow = sum.Spread < 0.85 * mean.Spread || _molecules.All(molecule => molecule.AtomCount == _molecules[0].AtomCount);
-        bool grows = pooling == Pooling.Auto ? seemsToGrow && !IsOrbitalEnergy(name, sum.Spread / mean.Spread) : pooling == Pooling.Sum;
+        (double[] Terms, double Spread) sum = FitAboveAtomEnergies(),
+            mean = Fit(false).LeastSquares(_labels);
+        bool seemsToGrow =
+            sum.Spread < 0.85 * mean.Spread
+            || _molecules.All(molecule => molecule.AtomCount == _molecules[0].AtomCount);
+        bool grows =
+            pooling == Pooling.Auto
+                ? seemsToGrow && !IsOrbitalEnergy(name, sum.Spread / mean.Spread)
+                : pooling == Pooling.Sum;
         (double[] terms, double spread) = grows ? sum : mean;
 
         // A handful of molecules can be fitted exactly, which says nothing about the next one.
@@ -55,7 +81,9 @@ internal sealed partial class TargetFit
     public QdfTarget WithAtomEnergies(QdfTarget target) =>
         target.GrowsWithSize ? target with { AtomEnergies = target.AtomEnergies.SetItems(_atomEnergies) } : target;
 
-    /// <summary>The root mean square of the force components. At minima and in perfect crystals the energies set a floor.</summary>
+    /// <summary>
+    /// The root mean square of the force components. At minima and in perfect crystals the energies set a floor.
+    /// </summary>
     public double TypicalForce(QdfTarget target)
     {
         double? square = _molecules
@@ -70,25 +98,35 @@ internal sealed partial class TargetFit
     public double[] Residuals(Func<int, double> predict) => [.. _rows.Zip(_labels, (m, label) => label - predict(m))];
 
     /// <summary>
-    /// An inherited target, with element terms that take up the offset of another level of theory or of new elements, and
-    /// the root mean square that is left. Old terms change only on clear evidence: a few molecules would fit their own noise.
+    /// An inherited target, with element terms that take up the offset of another level of theory or of new elements,
+    /// and the root mean square that is left. Old terms change only on clear evidence: a few molecules would fit their
+    /// own noise.
     /// </summary>
-    public (QdfTarget Target, double Spread) Shift(QdfTarget target, double[] residuals, IReadOnlyList<string> knownElements)
+    public (QdfTarget Target, double Spread) Shift(
+        QdfTarget target,
+        double[] residuals,
+        IReadOnlyList<string> knownElements
+    )
     {
         CompositionFit fit = Fit(target.GrowsWithSize);
         (double[] Terms, double Spread) all = fit.LeastSquares(residuals);
-        (double[] Terms, double Spread) added =
-            fit.LeastSquares(residuals, Array.ConvertAll(_elements, element => !knownElements.Contains(element)));
+        (double[] Terms, double Spread) added = fit.LeastSquares(
+            residuals,
+            Array.ConvertAll(_elements, element => !knownElements.Contains(element))
+        );
 
         // Each fitted term hides one molecule's error.
         int spare = residuals.Length - fit.Rank;
         double unbiased = spare >= 3 ? all.Spread * Math.Sqrt((double)residuals.Length / spare) : target.Scale / 2;
-        (double[] shift, double spread) = _data.Rules < 2 || added.Spread > 2 * unbiased ? (all.Terms, unbiased) : added;
+        (double[] shift, double spread) =
+            _data.Rules < 2 || added.Spread > 2 * unbiased ? (all.Terms, unbiased) : added;
         QdfTarget shifted = target with
         {
             ElementTerms = [.. target.ElementTerms.Zip(shift, (term, change) => term + change)],
             AtomEnergies = target.AtomEnergies.ToImmutableSortedDictionary(
-                atom => atom.Key, atom => atom.Value + shift[_elements.IndexOf(atom.Key)]),
+                atom => atom.Key,
+                atom => atom.Value + shift[_elements.IndexOf(atom.Key)]
+            ),
         };
         return (shifted, spread);
     }
@@ -103,12 +141,14 @@ internal sealed partial class TargetFit
     {
         CompositionFit fit = Fit(growsWithSize: true);
         double[] atoms = Array.ConvertAll(_elements, element => _atomEnergies.GetValueOrDefault(element));
-        (double[] binding, double spread) = fit.LeastSquares([.. _labels.Zip(fit.Predict(atoms), (label, apart) => label - apart)]);
+        (double[] binding, double spread) = fit.LeastSquares([
+            .. _labels.Zip(fit.Predict(atoms), (label, apart) => label - apart),
+        ]);
         return ([.. binding.Zip(atoms, (term, atom) => term + atom)], spread);
     }
 
-    // A small or narrow data set can mislead the fit, so the name counts unless the values rule it out. A gap_energy that is
-    // negative, or that plainly grows, is a total energy from a Gaussian approximation potential.
+    // A small or narrow data set can mislead the fit, so the name counts unless the values rule it out. A gap_energy
+    // that is negative, or that plainly grows, is a total energy from a Gaussian approximation potential.
     private bool IsOrbitalEnergy(string name, double spreadOfSumOverMean)
     {
         Match match = OrbitalName().Match(name);

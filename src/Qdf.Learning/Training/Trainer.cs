@@ -10,7 +10,9 @@ using Qdf.Learning.Settings;
 
 namespace Qdf.Learning.Training;
 
-/// <summary>Trains any preset epoch by epoch and remembers the best one. It can be saved and restored between any two steps.</summary>
+/// <summary>
+/// Trains any preset epoch by epoch and remembers the best one. It can be saved and restored between any two steps.
+/// </summary>
 internal sealed class Trainer : IDisposable
 {
     private const int StepsBetweenLossChecks = 64;
@@ -26,13 +28,25 @@ internal sealed class Trainer : IDisposable
 
     /// <param name="choosesRate">Whether fine-tuning may lower the learning rate.</param>
     public Trainer(
-        TrainingData data, QdfSettings settings, QdfModel? initialModel = null, bool choosesRate = false, CancellationToken cancellation = default)
+        TrainingData data,
+        QdfSettings settings,
+        QdfModel? initialModel = null,
+        bool choosesRate = false,
+        CancellationToken cancellation = default
+    )
     {
         _data = data;
         _compute = Compute.For(settings.Device, settings.Threads, settings.Kernels);
         try
         {
-            var start = new StartingPoint(data, Choose(settings, data, _compute.SavesCalls), initialModel, choosesRate, _compute, cancellation);
+            var start = new StartingPoint(
+                data,
+                Choose(settings, data, _compute.SavesCalls),
+                initialModel,
+                choosesRate,
+                _compute,
+                cancellation
+            );
             cancellation.ThrowIfCancellationRequested();
             (_architecture, Suspects) = (start.Architecture, start.Suspects);
             _assessor = new Assessor(data, start.Baselines, _compute);
@@ -68,15 +82,20 @@ internal sealed class Trainer : IDisposable
     public QdfEpoch? InitialEpoch { get; }
 
     /// <summary>On few validation molecules some epoch beats the initial model by luck, so it takes a margin.</summary>
-    public QdfEpoch? Best => History.Prepend(InitialEpoch).OfType<QdfEpoch>()
-        .MinBy(epoch => epoch.ValidationScore * (epoch.Epoch == 0 ? 1 - (2.0 / (_data.Validation.Count + 3)) : 1));
+    public QdfEpoch? Best =>
+        History
+            .Prepend(InitialEpoch)
+            .OfType<QdfEpoch>()
+            .MinBy(epoch => epoch.ValidationScore * (epoch.Epoch == 0 ? 1 - (2.0 / (_data.Validation.Count + 3)) : 1));
 
     public int? BestEpoch => Best?.Epoch;
 
     /// <summary>The time spent on setting up, steps and validation, over all resumptions.</summary>
     public TimeSpan Elapsed { get; private set; }
 
-    /// <summary>Finishes the current epoch and validates it. After a cancellation, the trainer can be saved or run again.</summary>
+    /// <summary>
+    /// Finishes the current epoch and validates it. After a cancellation, the trainer can be saved or run again.
+    /// </summary>
     public QdfEpoch RunEpoch(Action afterStep, CancellationToken cancellation)
     {
         _clock = Stopwatch.GetTimestamp();
@@ -101,16 +120,18 @@ internal sealed class Trainer : IDisposable
         }
 
         CountTime();
-        History = History.Add(errors with
-        {
-            Epoch = History.Length + 1,
-            Seconds = Elapsed.TotalSeconds,
-            LearningRate = _learner.Recipe.Rate(StepsDone - 1),
-            EnergyLoss = losses.GetValueOrDefault(Loss.Energy) / StepsPerEpoch,
-            PotentialLoss = losses.TryGetValue(Loss.Potential, out double sum) ? sum / StepsPerEpoch : null,
-            ForceLoss = losses.GetValueOrDefault(Loss.Force) is > 0 and double force ? force / StepsPerEpoch : null,
-            DensityLoss = losses.TryGetValue(Loss.Density, out double share) ? share / StepsPerEpoch : null,
-        });
+        History = History.Add(
+            errors with
+            {
+                Epoch = History.Length + 1,
+                Seconds = Elapsed.TotalSeconds,
+                LearningRate = _learner.Recipe.Rate(StepsDone - 1),
+                EnergyLoss = losses.GetValueOrDefault(Loss.Energy) / StepsPerEpoch,
+                PotentialLoss = losses.TryGetValue(Loss.Potential, out double sum) ? sum / StepsPerEpoch : null,
+                ForceLoss = losses.GetValueOrDefault(Loss.Force) is > 0 and double force ? force / StepsPerEpoch : null,
+                DensityLoss = losses.TryGetValue(Loss.Density, out double share) ? share / StepsPerEpoch : null,
+            }
+        );
         _learner.ClearLosses();
         if (BestEpoch == History.Length)
         {
@@ -120,10 +141,17 @@ internal sealed class Trainer : IDisposable
         return History[^1];
     }
 
-    /// <summary>The best epoch, or the current weights before any has ended. Its errors and intervals are found on request.</summary>
+    /// <summary>
+    /// The best epoch, or the current weights before any has ended. Its errors and intervals are found on request.
+    /// </summary>
     public QdfModel BestModel(bool measure, CancellationToken cancellation)
     {
-        var model = new QdfModel(Settings, [.. _architecture.Elements], [.. _architecture.Targets], _best ?? _learner.StoredWeights())
+        var model = new QdfModel(
+            Settings,
+            [.. _architecture.Elements],
+            [.. _architecture.Targets],
+            _best ?? _learner.StoredWeights()
+        )
         {
             History = History,
             InitialEpoch = InitialEpoch,
@@ -148,10 +176,16 @@ internal sealed class Trainer : IDisposable
     {
         // A checkpoint of weights that are not numbers would replace one that can be resumed.
         FiniteLosses();
-        var groups = _learner.State.Select(group => (group.Name, Arrays: group.Tensors.ToArrays()))
+        var groups = _learner
+            .State.Select(group => (group.Name, Arrays: group.Tensors.ToArrays()))
             .Append((Name: "best", Arrays: _best ?? []));
-        var tensors = groups.SelectMany(group => group.Arrays.Select(array => ($"{group.Name}/{array.Key}", array.Value))).ToDictionary();
-        Dictionary<string, double> numbers = _learner.StepCounts.ToDictionary(count => $"steps/{count.Key}", count => (double)count.Value);
+        var tensors = groups
+            .SelectMany(group => group.Arrays.Select(array => ($"{group.Name}/{array.Key}", array.Value)))
+            .ToDictionary();
+        Dictionary<string, double> numbers = _learner.StepCounts.ToDictionary(
+            count => $"steps/{count.Key}",
+            count => (double)count.Value
+        );
         (numbers["steps"], numbers["seconds"]) = (StepsDone, Elapsed.TotalSeconds);
         return new TrainerState(tensors, numbers, History);
     }
@@ -168,10 +202,17 @@ internal sealed class Trainer : IDisposable
             _learner.StepCounts[name] = (long)state.Number($"steps/{name}");
         }
 
-        (StepsDone, Elapsed, History) = ((long)state.Number("steps"), TimeSpan.FromSeconds(state.Number("seconds")), state.History);
+        (StepsDone, Elapsed, History) = (
+            (long)state.Number("steps"),
+            TimeSpan.FromSeconds(state.Number("seconds")),
+            state.History
+        );
         _best = History.IsEmpty
             ? _best
-            : _architecture.Specs.ToDictionary(spec => spec.Name, spec => state.Tensor($"best/{spec.Name}", spec.Shape));
+            : _architecture.Specs.ToDictionary(
+                spec => spec.Name,
+                spec => state.Tensor($"best/{spec.Name}", spec.Shape)
+            );
     }
 
     public void Dispose()
@@ -184,11 +225,12 @@ internal sealed class Trainer : IDisposable
     internal static QdfSettings Choose(QdfSettings settings, TrainingData data, bool onGpu)
     {
         long atoms = data.Train.Sum(example => (long)example.Molecule.AtomCount);
-        (int epochs, int batchSize) =
-            ModelFamilies.Of(settings).Schedule(data.Train.Count, atoms, (data.ForceTargetFor(settings) ?? data.DensityTarget) is not null);
+        (int epochs, int batchSize) = ModelFamilies
+            .Of(settings)
+            .Schedule(data.Train.Count, atoms, (data.ForceTargetFor(settings) ?? data.DensityTarget) is not null);
 
-        // A GPU takes as long for a small batch as for a large one. The same error is shown only for Pair with the added
-        // epochs, and a small data set would be left with too few steps.
+        // A GPU takes as long for a small batch as for a large one. The same error is shown only for Pair with the
+        // added epochs, and a small data set would be left with too few steps.
         if (onGpu && settings is { Preset: QdfPreset.Pair, BatchSize: null, Epochs: null } && data.Train.Count >= 4000)
         {
             (epochs, batchSize) = (epochs * 3 / 2, 4 * batchSize);
@@ -206,10 +248,14 @@ internal sealed class Trainer : IDisposable
     private Dictionary<string, double> FiniteLosses() =>
         _learner.Losses is var losses && losses.Values.All(double.IsFinite) ? losses : throw Diverged();
 
-    private QdfException Diverged() => new(
-        LearningErrors.Diverged,
-        $"Training diverged in epoch {History.Length + 1}: the loss is no longer a finite number. "
-            + FormattableString.Invariant($"Try -LearningRate {Settings.LearningRate / 10:G3}, and check the labels for extreme values."));
+    private QdfException Diverged() =>
+        new(
+            LearningErrors.Diverged,
+            $"Training diverged in epoch {History.Length + 1}: the loss is no longer a finite number. "
+                + FormattableString.Invariant(
+                    $"Try -LearningRate {Settings.LearningRate / 10:G3}, and check the labels for extreme values."
+                )
+        );
 
     private void CountTime()
     {

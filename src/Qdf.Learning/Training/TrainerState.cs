@@ -8,7 +8,8 @@ namespace Qdf.Learning.Training;
 internal sealed record TrainerState(
     IReadOnlyDictionary<string, WeightArray> Tensors,
     IReadOnlyDictionary<string, double> Numbers,
-    ImmutableArray<QdfEpoch> History)
+    ImmutableArray<QdfEpoch> History
+)
 {
     public WeightArray Tensor(string name, long[] shape) =>
         Tensors.GetValueOrDefault(name) is { } array && array.Shape.SequenceEqual(shape) ? array : throw Mismatch(name);
@@ -16,5 +17,8 @@ internal sealed record TrainerState(
     public double Number(string name) => Numbers.TryGetValue(name, out double value) ? value : throw Mismatch(name);
 
     private static QdfException Mismatch(string name) =>
-        new(LearningErrors.CheckpointMismatch, $"The checkpoint does not fit this model: its '{name}' is missing or has another size.");
+        new(
+            LearningErrors.CheckpointMismatch,
+            $"The checkpoint does not fit this model: its '{name}' is missing or has another size."
+        );
 }

@@ -7,16 +7,20 @@ namespace Qdf.Learning.Training;
 /// <summary>A molecule with one label per target, in the targets' order.</summary>
 internal sealed record LabelledMolecule(QdfMolecule Molecule, double[] Labels);
 
-/// <summary>Checked and split data. Train and Validation are never empty, and Train holds every element of the other two.</summary>
+/// <summary>
+/// Checked and split data. Train and Validation are never empty, and Train holds every element of the other two.
+/// </summary>
 internal sealed record TrainingData(
     IReadOnlyList<(string Name, string? Unit)> Targets,
     IReadOnlyList<LabelledMolecule> Train,
     IReadOnlyList<LabelledMolecule> Validation,
-    IReadOnlyList<LabelledMolecule> Test)
+    IReadOnlyList<LabelledMolecule> Test
+)
 {
     /// <summary>
-    /// The version of the rules for splitting, fitting element terms and fine-tuning. Resuming works these out again, so a
-    /// run keeps those that it began with. Version 2 sets lone atoms and wild labels aside, and spares an initial model.
+    /// The version of the rules for splitting, fitting element terms and fine-tuning. Resuming works these out again,
+    /// so a run keeps those that it began with. Version 2 sets lone atoms and wild labels aside, and spares an initial
+    /// model.
     /// </summary>
     public const int CurrentRules = 2;
 
@@ -25,20 +29,30 @@ internal sealed record TrainingData(
     public IEnumerable<LabelledMolecule> All => Train.Concat(Validation).Concat(Test);
 
     /// <summary>The first target whose forces or stress some training molecule has.</summary>
-    public int? ForceTarget => Enumerable.Range(0, Targets.Count)
-        .Cast<int?>()
-        .FirstOrDefault(t => Train.Any(example => example.Molecule.HasDerivativesOf(Targets[t!.Value].Name)));
+    public int? ForceTarget =>
+        Enumerable
+            .Range(0, Targets.Count)
+            .Cast<int?>()
+            .FirstOrDefault(t => Train.Any(example => example.Molecule.HasDerivativesOf(Targets[t!.Value].Name)));
 
-    /// <summary>The target that stands for the molecules' densities. Its label is the number of electrons in the neutral atoms.</summary>
-    public int? DensityTarget => Targets.ToList().IndexOf(Density) is >= 0 and int t && Train[0].Molecule.Density is not null ? t : null;
+    /// <summary>
+    /// The target that stands for the molecules' densities. Its label is the number of electrons in the neutral atoms.
+    /// </summary>
+    public int? DensityTarget =>
+        Targets.ToList().IndexOf(Density) is >= 0 and int t && Train[0].Molecule.Density is not null ? t : null;
 
     /// <summary>The name and unit of that target.</summary>
     public static (string Name, string? Unit) Density => (QdfDensity.Target, "% of electrons");
 
     /// <summary>The preset for a user who names none.</summary>
-    public static QdfPreset SuitablePreset(IEnumerable<QdfMolecule> molecules, IReadOnlyList<(string Name, string? Unit)> targets) =>
+    public static QdfPreset SuitablePreset(
+        IEnumerable<QdfMolecule> molecules,
+        IReadOnlyList<(string Name, string? Unit)> targets
+    ) =>
         targets.Contains(Density)
-            || molecules.Any(molecule => molecule.Cell is not null || targets.Any(target => molecule.HasDerivativesOf(target.Name)))
+        || molecules.Any(molecule =>
+            molecule.Cell is not null || targets.Any(target => molecule.HasDerivativesOf(target.Name))
+        )
             ? QdfPreset.Polar
             : QdfPreset.Pair;
 

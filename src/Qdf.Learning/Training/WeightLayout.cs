@@ -5,19 +5,27 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Training;
 
-/// <summary>Places all weights in one flat buffer, with those that are updated alike side by side, so that one call serves many.</summary>
+/// <summary>
+/// Places all weights in one flat buffer, with those that are updated alike side by side, so that one call serves many.
+/// </summary>
 internal sealed class WeightLayout
 {
-    /// <param name="pads">Whether Muon's matrices of one width get zero rows up to one height, which trades arithmetic for calls.</param>
+    /// <param name="pads">
+    /// Whether Muon's matrices of one width get zero rows up to one height, which trades arithmetic for calls.
+    /// </param>
     public WeightLayout(IReadOnlyList<ParameterSpec> specs, OptimizerKind optimizer, bool pads)
     {
         bool IsMuon(ParameterSpec spec) => spec.IsHidden && optimizer == OptimizerKind.Muon;
         long Height(ParameterSpec spec) =>
-            pads ? specs.Where(other => IsMuon(other) && other.Shape[1] == spec.Shape[1]).Max(other => other.Shape[0]) : spec.Shape[0];
+            pads
+                ? specs.Where(other => IsMuon(other) && other.Shape[1] == spec.Shape[1]).Max(other => other.Shape[0])
+                : spec.Shape[0];
 
         // Odd sizes go last, where they put no other weight off a cache line.
-        var ordered = specs.Select((spec, n) => new Slot(spec, n, IsMuon(spec) ? (Height(spec), spec.Shape[1]) : null))
-            .OrderByDescending(slot => slot.Kind).ThenBy(slot => slot.Size % 16 != 0);
+        var ordered = specs
+            .Select((spec, n) => new Slot(spec, n, IsMuon(spec) ? (Height(spec), spec.Shape[1]) : null))
+            .OrderByDescending(slot => slot.Kind)
+            .ThenBy(slot => slot.Size % 16 != 0);
         List<Slot> slots = [];
         foreach (Slot slot in ordered)
         {
@@ -45,11 +53,18 @@ internal sealed class WeightLayout
     }
 
     /// <summary>Tensors that share the buffer's memory.</summary>
-    public WeightTensors Views(Tensor flat, bool learned = false, Func<Slot, bool>? only = null) => new(
-        Slots.Where(only ?? (_ => true)).OrderBy(slot => slot.Index)
-            .ToDictionary(slot => slot.Spec.Name, slot => flat.narrow(0, slot.Start, slot.Spec.Size).view(slot.Spec.Shape).detach()),
-        flat.device,
-        learned);
+    public WeightTensors Views(Tensor flat, bool learned = false, Func<Slot, bool>? only = null) =>
+        new(
+            Slots
+                .Where(only ?? (_ => true))
+                .OrderBy(slot => slot.Index)
+                .ToDictionary(
+                    slot => slot.Spec.Name,
+                    slot => flat.narrow(0, slot.Start, slot.Spec.Size).view(slot.Spec.Shape).detach()
+                ),
+            flat.device,
+            learned
+        );
 
     /// <param name="Index">Among the specifications.</param>
     /// <param name="Matrix">The room that it has if Muon updates it.</param>

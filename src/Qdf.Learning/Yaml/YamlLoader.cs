@@ -6,7 +6,9 @@ using YamlDotNet.Core.Events;
 
 namespace Qdf.Learning.Yaml;
 
-/// <summary>Reads one YAML document into plain nodes, within limits. Tags are ignored, so a file cannot name a type to create.</summary>
+/// <summary>
+/// Reads one YAML document into plain nodes, within limits. Tags are ignored, so a file cannot name a type to create.
+/// </summary>
 internal sealed partial class YamlLoader
 {
     public const int MaxBytes = 1 << 20;
@@ -34,12 +36,21 @@ internal sealed partial class YamlLoader
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
-            throw new QdfException(YamlErrors.ConfigNotFound, $"The file cannot be read: {problem.Message}", new(path), problem);
+            throw new QdfException(
+                YamlErrors.ConfigNotFound,
+                $"The file cannot be read: {problem.Message}",
+                new(path),
+                problem
+            );
         }
 
         if (length > MaxBytes)
         {
-            throw new QdfException(YamlErrors.YamlLimitExceeded, $"A YAML file may have at most {MaxBytes >> 20} MB.", new(path));
+            throw new QdfException(
+                YamlErrors.YamlLimitExceeded,
+                $"A YAML file may have at most {MaxBytes >> 20} MB.",
+                new(path)
+            );
         }
 
         return Parse(TextDecoder.Decode(bytes.AsSpan(0, length)), path);
@@ -57,39 +68,64 @@ internal sealed partial class YamlLoader
         catch (YamlException problem)
         {
             throw new QdfException(
-                YamlErrors.InvalidYaml, $"This is not valid YAML. {problem.Message}", new(path, problem.Start.Line), problem);
+                YamlErrors.InvalidYaml,
+                $"This is not valid YAML. {problem.Message}",
+                new(path, problem.Start.Line),
+                problem
+            );
         }
         catch (Exception problem) when (problem is InvalidOperationException or ArgumentException)
         {
             // YamlDotNet's scanner throws these for some unclosed brackets and bad escapes.
-            throw new QdfException(YamlErrors.InvalidYaml, "This is not valid YAML. Check the brackets and quotes.", new(path, loader._parser.Current?.End.Line), problem);
+            throw new QdfException(
+                YamlErrors.InvalidYaml,
+                "This is not valid YAML. Check the brackets and quotes.",
+                new(path, loader._parser.Current?.End.Line),
+                problem
+            );
         }
     }
 
     /// <summary>Text in double quotes, which reads back as itself whatever it holds.</summary>
-    public static string Quote(string text) => '"' + string.Concat(text.Select(letter => letter switch
-    {
-        '"' or '\\' => $"\\{letter}",
-        _ when char.IsControl(letter) || letter is '\u2028' or '\u2029' or '\uFEFF' or >= '\uFFFE' => $"\\u{(int)letter:X4}",
-        _ => letter.ToString(),
-    })) + '"';
+    public static string Quote(string text) =>
+        '"'
+        + string.Concat(
+            text.Select(letter =>
+                letter switch
+                {
+                    '"' or '\\' => $"\\{letter}",
+                    _ when char.IsControl(letter) || letter is '\u2028' or '\u2029' or '\uFEFF' or >= '\uFFFE' =>
+                        $"\\u{(int)letter:X4}",
+                    _ => letter.ToString(),
+                }
+            )
+        )
+        + '"';
 
-    // Text pasted from a web page has spaces that YAML takes for letters, and the error that follows would not name them.
+    // Text pasted from a web page has spaces that YAML takes for letters, and the error that follows would not name
+    // them.
     private static void RefuseOddSpaces(string text, string path)
     {
-        if (OddSpace().Matches(text).Select(match => match.Groups["odd"]).FirstOrDefault(odd => odd.Success) is { } found)
+        if (
+            OddSpace().Matches(text).Select(match => match.Groups["odd"]).FirstOrDefault(odd => odd.Success) is
+            { } found
+        )
         {
             throw new QdfException(
                 YamlErrors.InvalidYaml,
                 $"There is a no-break or other special space (U+{(int)found.Value[0]:X4}) where YAML needs an ordinary one. Type it again.",
-                new(path, text.AsSpan(0, found.Index).Count('\n') + 1));
+                new(path, text.AsSpan(0, found.Index).Count('\n') + 1)
+            );
         }
     }
 
     // In an indent or next to a colon or dash. Quoted text and comments are matched only to be passed over.
-    [GeneratedRegex("""
-        "(\\.|[^"\\\n])*"|'[^'\n]*'|\#.*|(^[ \t]*-?|:)(?<odd>[\p{Zs}-[ ]])|(?<odd>[\p{Zs}-[ ]]):
-        """, RegexOptions.Multiline | RegexOptions.NonBacktracking | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        """
+            "(\\.|[^"\\\n])*"|'[^'\n]*'|\#.*|(^[ \t]*-?|:)(?<odd>[\p{Zs}-[ ]])|(?<odd>[\p{Zs}-[ ]]):
+            """,
+        RegexOptions.Multiline | RegexOptions.NonBacktracking | RegexOptions.CultureInvariant
+    )]
     private static partial Regex OddSpace();
 
     private YamlValue ReadDocument()
@@ -106,7 +142,11 @@ internal sealed partial class YamlLoader
         {
             if (ReadNode(1) is not YamlScalar { Text: null })
             {
-                throw new QdfException(YamlErrors.InvalidYaml, "The file holds a second document after '---'. Keep one.", At(next));
+                throw new QdfException(
+                    YamlErrors.InvalidYaml,
+                    "The file holds a second document after '---'. Keep one.",
+                    At(next)
+                );
             }
 
             _parser.Consume<DocumentEnd>();
@@ -121,7 +161,11 @@ internal sealed partial class YamlLoader
         {
             if (!_anchors.TryGetValue(alias.Value, out var anchored))
             {
-                throw new QdfException(YamlErrors.InvalidYaml, $"The alias *{alias.Value} has no complete anchor before it.", At(alias));
+                throw new QdfException(
+                    YamlErrors.InvalidYaml,
+                    $"The alias *{alias.Value} has no complete anchor before it.",
+                    At(alias)
+                );
             }
 
             Count(anchored.Nodes, depth + anchored.Height, alias);
@@ -134,7 +178,10 @@ internal sealed partial class YamlLoader
         Count(1, depth, start);
         YamlValue value = start switch
         {
-            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => new YamlScalar(null, At(start)),
+            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => new YamlScalar(
+                null,
+                At(start)
+            ),
             Scalar scalar => new YamlScalar(scalar.Value, At(start)),
             SequenceStart => ReadList(depth, At(start)),
             _ => ReadMap(depth, At(start)),
@@ -174,7 +221,10 @@ internal sealed partial class YamlLoader
             if (!entries.TryAdd(folded, new YamlEntry(name, ReadNode(depth + 1), key.Location)))
             {
                 throw new QdfException(
-                    YamlErrors.InvalidYaml, $"'{name}' is already given on line {entries[folded].Location.Line}.", key.Location);
+                    YamlErrors.InvalidYaml,
+                    $"'{name}' is already given on line {entries[folded].Location.Line}.",
+                    key.Location
+                );
             }
         }
 
@@ -187,8 +237,13 @@ internal sealed partial class YamlLoader
         _deepest = Math.Max(_deepest, depth);
         if (depth > MaxDepth || _nodes > MaxNodes)
         {
-            string limit = depth > MaxDepth ? $"nest at most {MaxDepth} levels deep" : $"hold at most {MaxNodes} values";
-            throw new QdfException(YamlErrors.YamlLimitExceeded, $"A YAML file may {limit}, with its aliases expanded.", At(at));
+            string limit =
+                depth > MaxDepth ? $"nest at most {MaxDepth} levels deep" : $"hold at most {MaxNodes} values";
+            throw new QdfException(
+                YamlErrors.YamlLimitExceeded,
+                $"A YAML file may {limit}, with its aliases expanded.",
+                At(at)
+            );
         }
     }
 

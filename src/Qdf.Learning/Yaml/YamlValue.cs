@@ -2,17 +2,23 @@ using Qdf.Chemistry;
 
 namespace Qdf.Learning.Yaml;
 
-/// <summary>A node of a YAML file and where it stands. Scalars stay text: only the reader knows what type they should have.</summary>
+/// <summary>
+/// A node of a YAML file and where it stands. Scalars stay text: only the reader knows what type they should have.
+/// </summary>
 internal abstract record YamlValue(SourceLocation Location)
 {
     /// <param name="what">Names this node in the error message.</param>
-    public YamlMap AsMap(string what) => this switch
-    {
-        YamlMap map => map,
-        YamlScalar { Text: null } => new YamlMap([], Location),
-        _ => throw new QdfException(
-            YamlErrors.InvalidYaml, $"{what} must be lines of 'Name: value', with a space after the colon.", Location),
-    };
+    public YamlMap AsMap(string what) =>
+        this switch
+        {
+            YamlMap map => map,
+            YamlScalar { Text: null } => new YamlMap([], Location),
+            _ => throw new QdfException(
+                YamlErrors.InvalidYaml,
+                $"{what} must be lines of 'Name: value', with a space after the colon.",
+                Location
+            ),
+        };
 }
 
 /// <summary>Text is null for an empty value, ~ and null.</summary>

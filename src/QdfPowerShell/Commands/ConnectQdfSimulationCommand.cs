@@ -46,12 +46,19 @@ public sealed class ConnectQdfSimulationCommand : ModelCmdlet
             using IpiChannel channel = IpiChannel.Connect(server, TimeSpan.FromSeconds(TimeoutSeconds), Cancellation);
             Explain($"Connected to {server}.");
             var watch = new SimulationWatch(molecule, ResolvedModel.Domain ?? TrainingDomain.Generic, this);
-            new IpiClient(channel, molecule).Serve(structure => watch.Evaluate(_surface, predictor, structure, Cancellation));
+            new IpiClient(channel, molecule).Serve(structure =>
+                watch.Evaluate(_surface, predictor, structure, Cancellation)
+            );
             WriteObject(watch.Summary);
         }
     }
 
     private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch) =>
-        _given = _given is null && batch is [var only] ? (only, predictor) : throw new QdfException(
-            SimulationErrors.SeveralMolecules, "A simulation has one structure, and several were given. Choose one with Select-Object.");
+        _given =
+            _given is null && batch is [var only]
+                ? (only, predictor)
+                : throw new QdfException(
+                    SimulationErrors.SeveralMolecules,
+                    "A simulation has one structure, and several were given. Choose one with Select-Object."
+                );
 }

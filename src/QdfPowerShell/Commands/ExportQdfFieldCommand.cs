@@ -36,10 +36,16 @@ public sealed class ExportQdfFieldCommand : QdfCmdlet
     protected override void Begin()
     {
         _destination = PathResolver.Literal(this, Path);
-        _oneFile = !Directory.Exists(_destination) && System.IO.Path.GetExtension(_destination).ToLowerInvariant() is ".cube" or ".cub";
+        _oneFile =
+            !Directory.Exists(_destination)
+            && System.IO.Path.GetExtension(_destination).ToLowerInvariant() is ".cube" or ".cub";
         if (!_oneFile && File.Exists(_destination))
         {
-            throw new QdfException(DataErrors.InvalidPath, "The path must be a folder, or a file name that ends in .cube.", new SourceLocation(_destination));
+            throw new QdfException(
+                DataErrors.InvalidPath,
+                "The path must be a folder, or a file name that ends in .cube.",
+                new SourceLocation(_destination)
+            );
         }
     }
 
@@ -72,31 +78,45 @@ public sealed class ExportQdfFieldCommand : QdfCmdlet
         {
             return _names.Add(_destination)
                 ? _destination
-                : throw new QdfException(FieldErrors.SeveralFields, $"A cube file holds one field, so that of '{field.Id}' was not written. Give a folder as -Path.");
+                : throw new QdfException(
+                    FieldErrors.SeveralFields,
+                    $"A cube file holds one field, so that of '{field.Id}' was not written. Give a folder as -Path."
+                );
         }
 
-        string stem = CubeFile.SafeName(field.Id), name = stem;
+        string stem = CubeFile.SafeName(field.Id),
+            name = stem;
         for (int copy = 2; !_names.Add(name); copy++)
         {
             name = $"{stem}-{copy}";
         }
 
-        string suffix = Orbital is not null ? $".Orbital{Orbital}" : Quantity == FieldQuantity.Density ? "" : $".{Quantity}";
+        string suffix =
+            Orbital is not null ? $".Orbital{Orbital}"
+            : Quantity == FieldQuantity.Density ? ""
+            : $".{Quantity}";
         return System.IO.Path.Combine(_destination, $"{name}{suffix}.cube");
     }
 
     private void Write(QdfField field, string path)
     {
-        double[] values = Orbital is int number ? field.ComputeOrbitals(number - 1, 1, Cancellation)[0] : field.Values(Quantity, Cancellation);
-        string meaning = Orbital is not null ? $"learned orbital {Orbital} in Bohr^-3/2" : Quantity switch
-        {
-            FieldQuantity.Potential => "Gaussian external potential",
-            FieldQuantity.PredictedPotential => "potential from the Hohenberg-Kohn map",
-            FieldQuantity.DeformationDensity => "learned density minus spherical atoms in electrons per Bohr^3",
-            FieldQuantity.ElectrostaticPotential => "electrostatic potential in Hartree per elementary charge",
-            _ => "learned density in electrons per Bohr^3",
-        };
-        meaning += field.Caveat is { } caveat && (Quantity != FieldQuantity.Potential || Orbital is not null) ? $" ({caveat})" : "";
+        double[] values = Orbital is int number
+            ? field.ComputeOrbitals(number - 1, 1, Cancellation)[0]
+            : field.Values(Quantity, Cancellation);
+        string meaning = Orbital is not null
+            ? $"learned orbital {Orbital} in Bohr^-3/2"
+            : Quantity switch
+            {
+                FieldQuantity.Potential => "Gaussian external potential",
+                FieldQuantity.PredictedPotential => "potential from the Hohenberg-Kohn map",
+                FieldQuantity.DeformationDensity => "learned density minus spherical atoms in electrons per Bohr^3",
+                FieldQuantity.ElectrostaticPotential => "electrostatic potential in Hartree per elementary charge",
+                _ => "learned density in electrons per Bohr^3",
+            };
+        meaning +=
+            field.Caveat is { } caveat && (Quantity != FieldQuantity.Potential || Orbital is not null)
+                ? $" ({caveat})"
+                : "";
         AtomicFile.Write(path, stream => CubeFile.Write(stream, field, meaning, values, Cancellation));
     }
 }

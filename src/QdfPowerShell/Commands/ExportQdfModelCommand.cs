@@ -29,8 +29,10 @@ public sealed class ExportQdfModelCommand : QdfCmdlet
     // Here, so that a piped training does not run for a file that cannot be written.
     protected override void Begin() => _path = PathResolver.Output(this, Path, Force);
 
-    protected override void Process() => _model =
-        _model is null ? ModelInput.Resolve(this, Model!) : throw ModelInput.Several("several were piped in for one file");
+    protected override void Process() =>
+        _model = _model is null
+            ? ModelInput.Resolve(this, Model!)
+            : throw ModelInput.Several("several were piped in for one file");
 
     protected override void Finish()
     {

@@ -64,7 +64,11 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
         {
             ".svg" => true,
             ".png" => false,
-            _ => throw new QdfException(PlotErrors.UnknownImageFormat, "The file name must end in .png or .svg.", new SourceLocation(_path)),
+            _ => throw new QdfException(
+                PlotErrors.UnknownImageFormat,
+                "The file name must end in .png or .svg.",
+                new SourceLocation(_path)
+            ),
         };
     }
 
@@ -76,7 +80,10 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
             Kind ??= kinds[0];
             if (!kinds.Contains(Kind.Value))
             {
-                throw new QdfException(PlotErrors.InvalidPlotInput, $"This is a {Kind} plot, and a {input.BaseObject.GetType().Name} can only give {string.Join(" or ", kinds)}.");
+                throw new QdfException(
+                    PlotErrors.InvalidPlotInput,
+                    $"This is a {Kind} plot, and a {input.BaseObject.GetType().Name} can only give {string.Join(" or ", kinds)}."
+                );
             }
 
             (_content ??= NewContent()).Add(input, SeriesOf(input));
@@ -85,7 +92,8 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
 
     protected override void Finish()
     {
-        IPlotContent content = _content ?? throw new QdfException(PlotErrors.NothingToPlot, "There was no input to plot.");
+        IPlotContent content = _content
+            ?? throw new QdfException(PlotErrors.NothingToPlot, "There was no input to plot.");
         if (ShouldProcess(_path, $"Write a {Kind} plot"))
         {
             byte[] image = Figure.Render(content, _svg, Width, Height, Title);
@@ -98,18 +106,20 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
     }
 
     /// <summary>The first is the default.</summary>
-    private static PlotKind[] KindsFor(PSObject input) => input.BaseObject switch
-    {
-        QdfModel => [PlotKind.LearningCurve],
-        QdfField => [PlotKind.Density],
-        _ when PredictionRow.Fits(input) => [PlotKind.Parity, PlotKind.ErrorBySize],
-        _ when ErrorBySizePlot.IsMeasurement(input) => [PlotKind.ErrorBySize],
-        _ when HistoryPlot.Fits(input) => [PlotKind.History],
-        _ => throw new QdfException(
-            PlotErrors.InvalidPlotInput,
-            $"A {input.BaseObject.GetType().Name} cannot be plotted. "
-                + "Give models (from Import-QdfModel, if they are files), predictions, measurements, fields or rows with an Epoch."),
-    };
+    private static PlotKind[] KindsFor(PSObject input) =>
+        input.BaseObject switch
+        {
+            QdfModel => [PlotKind.LearningCurve],
+            QdfField => [PlotKind.Density],
+            _ when PredictionRow.Fits(input) => [PlotKind.Parity, PlotKind.ErrorBySize],
+            _ when ErrorBySizePlot.IsMeasurement(input) => [PlotKind.ErrorBySize],
+            _ when HistoryPlot.Fits(input) => [PlotKind.History],
+            _ => throw new QdfException(
+                PlotErrors.InvalidPlotInput,
+                $"A {input.BaseObject.GetType().Name} cannot be plotted. "
+                    + "Give models (from Import-QdfModel, if they are files), predictions, measurements, fields or rows with an Epoch."
+            ),
+        };
 
     private IPlotContent NewContent()
     {
@@ -134,7 +144,12 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
         };
     }
 
-    private string? SeriesOf(PSObject input) => Series is null ? null
-        : input.Properties[Series] is null ? throw new QdfException(PlotErrors.InvalidPlotInput, $"The input has no property '{Series}' to name its series by.")
+    private string? SeriesOf(PSObject input) =>
+        Series is null ? null
+        : input.Properties[Series] is null
+            ? throw new QdfException(
+                PlotErrors.InvalidPlotInput,
+                $"The input has no property '{Series}' to name its series by."
+            )
         : PredictionRow.Text(input, Series) ?? "(empty)";
 }

@@ -28,10 +28,20 @@ public sealed class GetQdfRunCommand : QdfCmdlet
             try
             {
                 RunFolder[] found =
-                    [.. PathResolver.Existing(this, path, literal).SelectMany(folder => RunFinder.Under(folder, Cancellation))];
-                _folders.AddRange(found.Length > 0
-                    ? found
-                    : throw new QdfException(SweepErrors.RunNotFound, "There is no run here: no folder has a run.json or a trial.json.", new(PathResolver.Literal(this, path))));
+                [
+                    .. PathResolver
+                        .Existing(this, path, literal)
+                        .SelectMany(folder => RunFinder.Under(folder, Cancellation)),
+                ];
+                _folders.AddRange(
+                    found.Length > 0
+                        ? found
+                        : throw new QdfException(
+                            SweepErrors.RunNotFound,
+                            "There is no run here: no folder has a run.json or a trial.json.",
+                            new(PathResolver.Literal(this, path))
+                        )
+                );
             }
             catch (QdfException problem)
             {

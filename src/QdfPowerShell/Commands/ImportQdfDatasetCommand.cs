@@ -100,12 +100,17 @@ public sealed class ImportQdfDatasetCommand : QdfCmdlet
         string[] paths = literal ? LiteralPath : Path;
         if (_options.IdColumn is not null && !paths.Any(FileNames.MayBeSmilesTable))
         {
-            throw new QdfException(DataErrors.InvalidInput, "-IdColumn names a column of -LabelPath, which was not given.");
+            throw new QdfException(
+                DataErrors.InvalidInput,
+                "-IdColumn names a column of -LabelPath, which was not given."
+            );
         }
 
-        foreach (QdfMolecule molecule in ParameterSetName == nameof(Smiles)
-            ? MoleculeFiles.FromSmiles(Smiles, _options, this, Cancellation)
-            : MoleculeInput.Read(this, paths, _options, literal))
+        foreach (
+            QdfMolecule molecule in ParameterSetName == nameof(Smiles)
+                ? MoleculeFiles.FromSmiles(Smiles, _options, this, Cancellation)
+                : MoleculeInput.Read(this, paths, _options, literal)
+        )
         {
             if (_import.Apply(molecule) is { } imported)
             {

@@ -24,12 +24,17 @@ public sealed class ImportQdfModelCommand : QdfCmdlet
     [ValidateNotNullOrEmpty]
     public string? OrbitalDictionary { get; set; }
 
-    protected override void Begin() => _dictionary = OrbitalDictionary is null ? null : PathResolver.One(this, OrbitalDictionary);
+    protected override void Begin() =>
+        _dictionary = OrbitalDictionary is null ? null : PathResolver.One(this, OrbitalDictionary);
 
     protected override void Process()
     {
         bool literal = ParameterSetName == nameof(LiteralPath);
-        foreach (string path in (literal ? LiteralPath : Path).SelectMany(name => OrReport(() => ModelInput.Locate(this, name, literal)) ?? []))
+        foreach (
+            string path in (literal ? LiteralPath : Path).SelectMany(name =>
+                OrReport(() => ModelInput.Locate(this, name, literal)) ?? []
+            )
+        )
         {
             if (OrReport(() => ModelInput.Read(path, _dictionary)) is { } model)
             {

@@ -30,7 +30,10 @@ public sealed class InvokeQdfPredictionCommand : ModelCmdlet
         base.Begin();
         if (ResolvedModel.Targets.All(target => target.IsDensity))
         {
-            throw new QdfException(LearningErrors.ModelHasOnlyDensity, "This model gives a density and no number. Use New-QdfField -Model.");
+            throw new QdfException(
+                LearningErrors.ModelHasOnlyDensity,
+                "This model gives a density and no number. Use New-QdfField -Model."
+            );
         }
 
         if (Forces)
@@ -38,7 +41,12 @@ public sealed class InvokeQdfPredictionCommand : ModelCmdlet
             ResolvedModel.RequireForces();
         }
 
-        _maker = new PredictionMaker(ResolvedModel, ModelInput.NameOf(Model ?? DefaultModel, ResolvedModel), units, this);
+        _maker = new PredictionMaker(
+            ResolvedModel,
+            ModelInput.NameOf(Model ?? DefaultModel, ResolvedModel),
+            units,
+            this
+        );
     }
 
     private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch) =>

@@ -9,7 +9,9 @@ using QdfPowerShell.Predictions;
 
 namespace QdfPowerShell.Commands;
 
-/// <summary>A cmdlet that streams molecules through a model in batches, and keeps results and errors in the order of the input.</summary>
+/// <summary>
+/// A cmdlet that streams molecules through a model in batches, and keeps results and errors in the order of the input.
+/// </summary>
 public abstract class ModelCmdlet : QdfCmdlet
 {
     private const int BatchMolecules = 384;
@@ -105,8 +107,16 @@ public abstract class ModelCmdlet : QdfCmdlet
     private protected abstract void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch);
 
     /// <summary>Other threads predict this batch while this one writes the last batch and reads the next.</summary>
-    private protected void Predict(IReadOnlyList<QdfMolecule> batch, Output[] extras, Action<QdfMolecule, MoleculePrediction> write) =>
-        Advance(() => (_predictor.Start(batch, extras, Cancellation), found => batch.Zip(found).ToList().ForEach(pair => write(pair.First, pair.Second))));
+    private protected void Predict(
+        IReadOnlyList<QdfMolecule> batch,
+        Output[] extras,
+        Action<QdfMolecule, MoleculePrediction> write
+    ) =>
+        Advance(() =>
+            (_predictor.Start(batch, extras, Cancellation), found =>
+                batch.Zip(found).ToList().ForEach(pair => write(pair.First, pair.Second))
+            )
+        );
 
     private void Advance(Func<(Func<MoleculePrediction[]>, Action<MoleculePrediction[]>)?> start)
     {

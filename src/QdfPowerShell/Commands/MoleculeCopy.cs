@@ -15,8 +15,9 @@ internal static class MoleculeCopy
         string id = Get(copy, nameof(QdfMolecule.Id))?.ToString() ?? throw Invalid("it has no Id");
         try
         {
-            QdfAtom[] atoms =
-                Get(copy, nameof(QdfMolecule.Atoms)) is IEnumerable items and not string ? [.. items.Cast<object?>().Select(Atom)] : [];
+            QdfAtom[] atoms = Get(copy, nameof(QdfMolecule.Atoms)) is IEnumerable items and not string
+                ? [.. items.Cast<object?>().Select(Atom)]
+                : [];
             var molecule = new QdfMolecule(id, atoms is [] ? throw Invalid($"'{id}' has no list of atoms") : [.. atoms])
             {
                 Properties = Table(copy, nameof(QdfMolecule.Properties), Number),
@@ -45,20 +46,26 @@ internal static class MoleculeCopy
     private static object? Unwrap(object? value) =>
         value is PSObject { BaseObject: not PSCustomObject } wrapper ? wrapper.BaseObject : value;
 
-    private static ImmutableArray<T>? List<T>(object? list, Func<object?, T> convert) => Unwrap(list) switch
-    {
-        null => null,
-        IEnumerable items and not string => [.. items.Cast<object?>().Select(convert)],
-        _ => throw Invalid("an array has become text, as it does when too little depth is serialised"),
-    };
+    private static ImmutableArray<T>? List<T>(object? list, Func<object?, T> convert) =>
+        Unwrap(list) switch
+        {
+            null => null,
+            IEnumerable items and not string => [.. items.Cast<object?>().Select(convert)],
+            _ => throw Invalid("an array has become text, as it does when too little depth is serialised"),
+        };
 
-    private static string[] WordsOf(string text) => text.Split([' ', ',', '(', ')'], StringSplitOptions.RemoveEmptyEntries);
+    private static string[] WordsOf(string text) =>
+        text.Split([' ', ',', '(', ')'], StringSplitOptions.RemoveEmptyEntries);
 
     private static QdfPoint Point(object? item)
     {
         PSObject point = PSObject.AsPSObject(item ?? "");
-        object?[] parts = point.BaseObject is string text ? [.. WordsOf(text)] : [Get(point, "X"), Get(point, "Y"), Get(point, "Z")];
-        return parts is [var x, var y, var z] ? new QdfPoint(Number(x), Number(y), Number(z)) : throw Invalid("a vector lacks X, Y or Z");
+        object?[] parts = point.BaseObject is string text
+            ? [.. WordsOf(text)]
+            : [Get(point, "X"), Get(point, "Y"), Get(point, "Z")];
+        return parts is [var x, var y, var z]
+            ? new QdfPoint(Number(x), Number(y), Number(z))
+            : throw Invalid("a vector lacks X, Y or Z");
     }
 
     private static QdfCell Cell(PSObject cell)
@@ -71,7 +78,8 @@ internal static class MoleculeCopy
         }
 
         QdfPoint Edge(string name) => Point(Get(cell, name));
-        bool Repeats(string name) => Get(cell, $"Periodic{name}") as bool? ?? throw Invalid($"its cell lacks Periodic{name}");
+        bool Repeats(string name) =>
+            Get(cell, $"Periodic{name}") as bool? ?? throw Invalid($"its cell lacks Periodic{name}");
         return new QdfCell(Edge("A"), Edge("B"), Edge("C"), Repeats("A"), Repeats("B"), Repeats("C"));
     }
 
@@ -81,24 +89,41 @@ internal static class MoleculeCopy
         PSObject atom = PSObject.AsPSObject(item ?? "");
         object?[] parts = atom.BaseObject is string text
             ? [.. text.Split(' ')]
-            : [Get(atom, nameof(QdfAtom.Element)), Get(atom, nameof(QdfAtom.X)), Get(atom, nameof(QdfAtom.Y)), Get(atom, nameof(QdfAtom.Z))];
+            :
+            [
+                Get(atom, nameof(QdfAtom.Element)),
+                Get(atom, nameof(QdfAtom.X)),
+                Get(atom, nameof(QdfAtom.Y)),
+                Get(atom, nameof(QdfAtom.Z)),
+            ];
         return parts is [string element, var x, var y, var z]
             ? new QdfAtom(Elements.AtomicNumber(element), Number(x), Number(y), Number(z))
             : throw Invalid("an atom lacks Element, X, Y or Z");
     }
 
     private static double Number(object? value) =>
-        NumberText.TryParse(Convert.ToString(value is PSObject wrapper ? wrapper.BaseObject : value, CultureInfo.InvariantCulture), out double number) && double.IsFinite(number)
+        NumberText.TryParse(
+            Convert.ToString(value is PSObject wrapper ? wrapper.BaseObject : value, CultureInfo.InvariantCulture),
+            out double number
+        ) && double.IsFinite(number)
             ? number
             : throw Invalid($"'{value}' is not a finite number");
 
-    private static LabelDictionary<T> Table<T>(PSObject copy, string name, Func<object?, T> convert) => LabelDictionary.Of(Get(copy, name) switch
-    {
-        null => [],
-        IDictionary table => table.Keys.Cast<object>().Select(key => KeyValuePair.Create($"{key}", convert(table[key]))),
-        PSObject table => table.Properties.Select(property => KeyValuePair.Create(property.Name, convert(property.Value))),
-        _ => throw Invalid($"its {name} are not a table"),
-    });
+    private static LabelDictionary<T> Table<T>(PSObject copy, string name, Func<object?, T> convert) =>
+        LabelDictionary.Of(
+            Get(copy, name) switch
+            {
+                null => [],
+                IDictionary table => table
+                    .Keys.Cast<object>()
+                    .Select(key => KeyValuePair.Create($"{key}", convert(table[key]))),
+                PSObject table => table.Properties.Select(property =>
+                    KeyValuePair.Create(property.Name, convert(property.Value))
+                ),
+                _ => throw Invalid($"its {name} are not a table"),
+            }
+        );
 
-    private static QdfException Invalid(string cause) => new(DataErrors.InvalidInput, $"The object cannot serve as a molecule: {cause}.");
+    private static QdfException Invalid(string cause) =>
+        new(DataErrors.InvalidInput, $"The object cannot serve as a molecule: {cause}.");
 }

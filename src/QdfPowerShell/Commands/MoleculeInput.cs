@@ -12,7 +12,8 @@ internal static class MoleculeInput
     private static readonly ReadOptions Defaults = new();
 
     /// <summary>What cannot be read is a non-terminating error.</summary>
-    public static IEnumerable<QdfMolecule> Read(QdfCmdlet cmdlet, object? input) => Read(cmdlet, input, Defaults, literal: false);
+    public static IEnumerable<QdfMolecule> Read(QdfCmdlet cmdlet, object? input) =>
+        Read(cmdlet, input, Defaults, literal: false);
 
     public static IEnumerable<QdfMolecule> Read(QdfCmdlet cmdlet, object? input, ReadOptions options, bool literal)
     {
@@ -24,10 +25,12 @@ internal static class MoleculeInput
                 IHasMolecule holder => [holder.Molecule],
                 FileSystemInfo item => MoleculeFiles.Read(item.FullName, options, cmdlet, cmdlet.Cancellation),
                 PathInfo path => ReadPath(cmdlet, path.Path, options, literal: true),
-                string name when !literal && NamedDatasets.Names.Contains(name, StringComparer.OrdinalIgnoreCase) => ReadNamed(
-                    cmdlet, name, options),
+                string name when !literal && NamedDatasets.Names.Contains(name, StringComparer.OrdinalIgnoreCase) =>
+                    ReadNamed(cmdlet, name, options),
                 string path => ReadPath(cmdlet, path, options, literal),
-                System.Collections.IList items => items.Cast<object?>().SelectMany(item => Read(cmdlet, item, options, literal)),
+                System.Collections.IList items => items
+                    .Cast<object?>()
+                    .SelectMany(item => Read(cmdlet, item, options, literal)),
                 null => throw new QdfException(DataErrors.InvalidInput, "A molecule or a path is needed, not $null."),
                 _ => ReadCopy(cmdlet, PSObject.AsPSObject(input), options),
             };
@@ -59,13 +62,15 @@ internal static class MoleculeInput
     {
         try
         {
-            return PathResolver.Existing(cmdlet, path, literal)
+            return PathResolver
+                .Existing(cmdlet, path, literal)
                 .Where(file => file != options.LabelPath)
                 .SelectMany(file => MoleculeFiles.Read(file, options, cmdlet, cmdlet.Cancellation));
         }
         catch (QdfException problem) when (SmilesParser.IsValid(path))
         {
-            string cause = $"There is no such file or folder. If this is a SMILES, use Import-QdfDataset -Smiles {Words.Quote(path)}.";
+            string cause =
+                $"There is no such file or folder. If this is a SMILES, use Import-QdfDataset -Smiles {Words.Quote(path)}.";
             throw new QdfException(DataErrors.PathNotFound, cause, problem.Location);
         }
     }
@@ -85,6 +90,9 @@ internal static class MoleculeInput
 
         return (copy.Properties["PSPath"] ?? copy.Properties["FullName"])?.Value?.ToString() is { } path
             ? ReadPath(cmdlet, path, options, literal: true)
-            : throw new QdfException(DataErrors.InvalidInput, $"A molecule or a path is needed, not a {copy.TypeNames.FirstOrDefault()}.");
+            : throw new QdfException(
+                DataErrors.InvalidInput,
+                $"A molecule or a path is needed, not a {copy.TypeNames.FirstOrDefault()}."
+            );
     }
 }

@@ -67,7 +67,13 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
     protected override void Begin()
     {
         (string Name, object? Value)[] settings =
-            [(nameof(Radius), Radius), (nameof(Interval), Interval), (nameof(BasisSet), BasisSet), (nameof(Device), Device), (nameof(Threads), Threads)];
+        [
+            (nameof(Radius), Radius),
+            (nameof(Interval), Interval),
+            (nameof(BasisSet), BasisSet),
+            (nameof(Device), Device),
+            (nameof(Threads), Threads),
+        ];
         foreach ((string name, object? value) in settings.Where(setting => setting.Value is not null))
         {
             SettingCatalog.Value(name, value);
@@ -75,7 +81,10 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
 
         if (Point is not null && OnBox)
         {
-            throw new QdfException(SettingErrors.ConflictingSettings, "Give either -Point, or -Box, -Spacing and -Margin.");
+            throw new QdfException(
+                SettingErrors.ConflictingSettings,
+                "Give either -Point, or -Box, -Spacing and -Margin."
+            );
         }
 
         if (ParameterSetName == ModelSet)
@@ -83,7 +92,11 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
             QdfModel model = ModelInput.Resolve(this, Model, Point is null ? ShippedModels.Qm9 : ShippedModels.Density);
             model.RequireField();
             Gpus.Here.WarnOfFallback(Device, this);
-            _learned = (new FieldModel(model, Device, Threads), new Predictor(model, Device, Threads), new DomainWatch(model, this));
+            _learned = (
+                new FieldModel(model, Device, Threads),
+                new Predictor(model, Device, Threads),
+                new DomainWatch(model, this)
+            );
         }
     }
 
@@ -120,7 +133,15 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
         }
 
         domain.Check(molecule);
-        QdfBox? box = OnBox ? QdfBox.Around(molecule, Spacing ?? QdfBox.DefaultSpacing, Margin ?? QdfBox.DefaultMargin) : null;
-        return new QdfField(molecule, model, model.IsTrainedOnDensities ? predictor.Density(molecule) : null, box, Point);
+        QdfBox? box = OnBox
+            ? QdfBox.Around(molecule, Spacing ?? QdfBox.DefaultSpacing, Margin ?? QdfBox.DefaultMargin)
+            : null;
+        return new QdfField(
+            molecule,
+            model,
+            model.IsTrainedOnDensities ? predictor.Density(molecule) : null,
+            box,
+            Point
+        );
     }
 }

@@ -52,8 +52,10 @@ public sealed class OptimizeQdfGeometryCommand : ModelCmdlet
 
     private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch)
     {
-        long before = _report.Count, all = before + batch.Count;
-        void Show(int done) => Progress(Activity, $"{before + done} of the {all} read so far", (before + done) / (all + 1.0));
+        long before = _report.Count,
+            all = before + batch.Count;
+        void Show(int done) =>
+            Progress(Activity, $"{before + done} of the {all} read so far", (before + done) / (all + 1.0));
         foreach ((QdfMolecule start, Descent? descent) in batch.Zip(_relaxer.Run(predictor, batch, Show, Cancellation)))
         {
             if (descent is null)

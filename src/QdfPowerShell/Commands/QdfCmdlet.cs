@@ -3,7 +3,9 @@ using Qdf.Chemistry;
 
 namespace QdfPowerShell.Commands;
 
-/// <summary>Turns Ctrl+C into a cancellation token, and the libraries' errors and messages into PowerShell's streams.</summary>
+/// <summary>
+/// Turns Ctrl+C into a cancellation token, and the libraries' errors and messages into PowerShell's streams.
+/// </summary>
 public abstract class QdfCmdlet : PSCmdlet, IReporter, IDisposable
 {
     private readonly CancellationTokenSource _stopping = new();
@@ -17,12 +19,14 @@ public abstract class QdfCmdlet : PSCmdlet, IReporter, IDisposable
     public void Explain(string message) => WriteVerbose(message);
 
     public void Progress(string activity, string status, double fraction, TimeSpan? remaining = null) =>
-        WriteProgress(new ProgressRecord(activity.GetHashCode(StringComparison.Ordinal) & int.MaxValue, activity, status)
-        {
-            PercentComplete = (int)Math.Clamp(100 * fraction, 0, 100),
-            SecondsRemaining = (int?)remaining?.TotalSeconds ?? -1,
-            RecordType = fraction >= 1 ? ProgressRecordType.Completed : ProgressRecordType.Processing,
-        });
+        WriteProgress(
+            new ProgressRecord(activity.GetHashCode(StringComparison.Ordinal) & int.MaxValue, activity, status)
+            {
+                PercentComplete = (int)Math.Clamp(100 * fraction, 0, 100),
+                SecondsRemaining = (int?)remaining?.TotalSeconds ?? -1,
+                RecordType = fraction >= 1 ? ProgressRecordType.Completed : ProgressRecordType.Processing,
+            }
+        );
 
     public void Dispose()
     {
@@ -31,22 +35,14 @@ public abstract class QdfCmdlet : PSCmdlet, IReporter, IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected virtual void Begin()
-    {
-    }
+    protected virtual void Begin() { }
 
-    protected virtual void Process()
-    {
-    }
+    protected virtual void Process() { }
 
-    protected virtual void Finish()
-    {
-    }
+    protected virtual void Finish() { }
 
     /// <summary>Frees what the cmdlet holds, however the pipeline ended.</summary>
-    protected virtual void Release()
-    {
-    }
+    protected virtual void Release() { }
 
     protected sealed override void BeginProcessing() => Guard(Begin);
 

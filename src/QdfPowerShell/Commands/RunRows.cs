@@ -3,7 +3,9 @@ using Qdf.Learning.Sweeps;
 
 namespace QdfPowerShell.Commands;
 
-/// <summary>Rows are custom objects and not a class, because their columns follow the settings and the targets.</summary>
+/// <summary>
+/// Rows are custom objects and not a class, because their columns follow the settings and the targets.
+/// </summary>
 internal static class RunRows
 {
     public const string TypeName = "QdfPowerShell.QdfRun";

@@ -42,12 +42,13 @@ public sealed class SetQdfLabelCommand : QdfCmdlet
         }
     }
 
-    private object? ValueFor(QdfMolecule molecule) => Value.BaseObject is not ScriptBlock block
-        ? Value.BaseObject
-        : block.InvokeWithContext(null, [new PSVariable("_", molecule)], molecule).ToArray() switch
-        {
-            [] => null,
-            [var only] => only?.BaseObject,
-            var many => $"{many.Length} values",
-        };
+    private object? ValueFor(QdfMolecule molecule) =>
+        Value.BaseObject is not ScriptBlock block
+            ? Value.BaseObject
+            : block.InvokeWithContext(null, [new PSVariable("_", molecule)], molecule).ToArray() switch
+            {
+                [] => null,
+                [var only] => only?.BaseObject,
+                var many => $"{many.Length} values",
+            };
 }

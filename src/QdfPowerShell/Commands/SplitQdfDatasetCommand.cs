@@ -50,7 +50,12 @@ public sealed class SplitQdfDatasetCommand : QdfCmdlet
 
     protected override void Finish()
     {
-        var sizes = new SplitSizes { Train = TrainSize, Validation = ValidationSize, Test = TestSize };
+        var sizes = new SplitSizes
+        {
+            Train = TrainSize,
+            Validation = ValidationSize,
+            Test = TestSize,
+        };
         IReadOnlyList<QdfMolecule> split = MaxTrainAtoms is { } limit
             ? DatasetSplitter.ByAtomCount(_molecules, limit, Seed, ValidationSize, _rules)
             : DatasetSplitter.BySeed(_molecules, Seed, sizes, _rules);

@@ -55,10 +55,18 @@ public sealed class StartQdfSweepCommand : QdfCmdlet
     private void RunSweep(string config)
     {
         SweepFile file = SweepFile.Read(
-            config, this, data => data.Read(pattern => PathResolver.Existing(this, pattern), this, Cancellation), FindModel);
-        string path = PathResolver.Literal(this, RunPath ?? Path.Join("runs", Path.GetFileNameWithoutExtension(config)));
+            config,
+            this,
+            data => data.Read(pattern => PathResolver.Existing(this, pattern), this, Cancellation),
+            FindModel
+        );
+        string path = PathResolver.Literal(
+            this,
+            RunPath ?? Path.Join("runs", Path.GetFileNameWithoutExtension(config))
+        );
         var sweep = new Sweep(file, path, this);
-        string action = $"{(Force ? "Delete its trials, and run" : "Run the unfinished of")} {file.Trials.Count} trials ({Executor})";
+        string action =
+            $"{(Force ? "Delete its trials, and run" : "Run the unfinished of")} {file.Trials.Count} trials ({Executor})";
         if (!ShouldProcess(path, action))
         {
             RunRows.Write(this, RunReport.Of(sweep.Plan(), this, Cancellation));
@@ -75,13 +83,22 @@ public sealed class StartQdfSweepCommand : QdfCmdlet
         RunRows.Write(this, reports);
         foreach (RunReport run in reports.Where(run => !run.IsComplete && !run.IsActive))
         {
-            Fail(new QdfException(SweepErrors.TrialFailed, $"The trial did not finish. {run.Error ?? $"It is {run.State}."} Running the sweep again resumes it.", new(run.Folder.Path)));
+            Fail(
+                new QdfException(
+                    SweepErrors.TrialFailed,
+                    $"The trial did not finish. {run.Error ?? $"It is {run.State}."} Running the sweep again resumes it.",
+                    new(run.Folder.Path)
+                )
+            );
         }
     }
 
     // A shipped name means the same wherever the file lies.
-    private QdfModel FindModel(string name, string folder) => ModelInput.Read(
-        ShippedModels.Find(name) ?? ModelInput.Locate(this, name.StartsWith('~') ? name : Path.Combine(folder, name), literal: true)[0]);
+    private QdfModel FindModel(string name, string folder) =>
+        ModelInput.Read(
+            ShippedModels.Find(name)
+                ?? ModelInput.Locate(this, name.StartsWith('~') ? name : Path.Combine(folder, name), literal: true)[0]
+        );
 
     private IReadOnlyList<Trial> Start(Sweep sweep, SweepFile file)
     {
@@ -90,26 +107,42 @@ public sealed class StartQdfSweepCommand : QdfCmdlet
             Warn("-TrialsPerGpu has no effect with Slurm, which hands out the GPUs itself.");
         }
 
-        ITrialExecutor executor = Executor == QdfExecutor.Slurm
-            ? new SlurmExecutor(PowerShellWorker.Command, file.Slurm with { Throttle = ThrottleLimit ?? file.Slurm.Throttle }, this)
-            : new LocalExecutor(PowerShellWorker.Command, ThrottleLimit, this) { TrialsPerGpu = TrialsPerGpu };
+        ITrialExecutor executor =
+            Executor == QdfExecutor.Slurm
+                ? new SlurmExecutor(
+                    PowerShellWorker.Command,
+                    file.Slurm with
+                    {
+                        Throttle = ThrottleLimit ?? file.Slurm.Throttle,
+                    },
+                    this
+                )
+                : new LocalExecutor(PowerShellWorker.Command, ThrottleLimit, this) { TrialsPerGpu = TrialsPerGpu };
         try
         {
             return sweep.Start(executor, Force, Cancellation);
         }
-        catch (Exception problem) when (problem is OperationCanceledException or PipelineStoppedException && Cancellation.IsCancellationRequested)
+        catch (Exception problem)
+            when (problem is OperationCanceledException or PipelineStoppedException
+                && Cancellation.IsCancellationRequested
+            )
         {
             // WriteWarning throws once the pipeline is stopping; the host still listens.
             Host.UI.WriteWarningLine(
-                $"The sweep stopped, and its trials have kept their work. To go on, run it again{(Force ? " without -Force" : "")}.");
+                $"The sweep stopped, and its trials have kept their work. To go on, run it again{(Force ? " without -Force" : "")}."
+            );
             throw;
         }
     }
 
     private void RunTrial(RunFolder folder)
     {
-        Trial trial = Trial.Read(folder) ?? throw new QdfException(
-            SweepErrors.RunNotFound, "This is not a trial's folder: it has no trial.json.", new(folder.Path));
+        Trial trial = Trial.Read(folder)
+            ?? throw new QdfException(
+                SweepErrors.RunNotFound,
+                "This is not a trial's folder: it has no trial.json.",
+                new(folder.Path)
+            );
         if (!ShouldProcess(folder.Path, "Run the trial"))
         {
             return;

@@ -49,7 +49,9 @@ public sealed class StartQdfTrainingCommand : QdfCmdlet, IDynamicParameters
 
     protected override void Begin()
     {
-        SettingsFile file = Config is null ? new(SettingsFile.CurrentVersion, []) : SettingsFile.Read(PathResolver.Literal(this, Config));
+        SettingsFile file = Config is null
+            ? new(SettingsFile.CurrentVersion, [])
+            : SettingsFile.Read(PathResolver.Literal(this, Config));
         var request = new RunRequest([.. file.Values, .. SettingParameters.Given(MyInvocation.BoundParameters)])
         {
             SettingsVersion = file.Version,
@@ -59,7 +61,14 @@ public sealed class StartQdfTrainingCommand : QdfCmdlet, IDynamicParameters
             GroupOf = GroupByParameter.Key(GroupBy),
             InitialModel = InitialModel is null ? null : ModelInput.Resolve(this, InitialModel),
         };
-        if (ShouldProcess(request.Path ?? "a new model", Resume ? "Resume training" : Force ? "Train, replacing any run" : "Train"))
+        if (
+            ShouldProcess(
+                request.Path ?? "a new model",
+                Resume ? "Resume training"
+                    : Force ? "Train, replacing any run"
+                    : "Train"
+            )
+        )
         {
             _run = TrainingRun.Open(request, this);
         }
@@ -87,7 +96,9 @@ public sealed class StartQdfTrainingCommand : QdfCmdlet, IDynamicParameters
 
         if (_grid.HasOwnPoints)
         {
-            Warn("The box or model of the fields has no effect on training, which makes its own points. To start from a model, give it as -InitialModel.");
+            Warn(
+                "The box or model of the fields has no effect on training, which makes its own points. To start from a model, give it as -InitialModel."
+            );
         }
 
         _run.UseGrid(_grid.Settings);

@@ -9,9 +9,19 @@ namespace QdfPowerShell.Completers;
 public sealed class DatasetNameCompleter : IArgumentCompleter
 {
     public IEnumerable<CompletionResult> CompleteArgument(
-        string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters) =>
-        NamedDatasets.Names
-            .Where(name => name.StartsWith(wordToComplete.Trim('\'', '"'), StringComparison.OrdinalIgnoreCase))
-            .Select(name => new CompletionResult(name, name, CompletionResultType.ParameterValue, $"The data set {name}"))
+        string commandName,
+        string parameterName,
+        string wordToComplete,
+        CommandAst commandAst,
+        IDictionary fakeBoundParameters
+    ) =>
+        NamedDatasets
+            .Names.Where(name => name.StartsWith(wordToComplete.Trim('\'', '"'), StringComparison.OrdinalIgnoreCase))
+            .Select(name => new CompletionResult(
+                name,
+                name,
+                CompletionResultType.ParameterValue,
+                $"The data set {name}"
+            ))
             .Concat(CompletionCompleters.CompleteFilename(wordToComplete));
 }

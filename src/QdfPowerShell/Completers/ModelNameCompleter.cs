@@ -8,6 +8,13 @@ namespace QdfPowerShell.Completers;
 public sealed class ModelNameCompleter : IArgumentCompleter
 {
     public IEnumerable<CompletionResult> CompleteArgument(
-        string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters) =>
-        Completions.Of(ShippedModels.Names, wordToComplete).Concat(CompletionCompleters.CompleteFilename(wordToComplete));
+        string commandName,
+        string parameterName,
+        string wordToComplete,
+        CommandAst commandAst,
+        IDictionary fakeBoundParameters
+    ) =>
+        Completions
+            .Of(ShippedModels.Names, wordToComplete)
+            .Concat(CompletionCompleters.CompleteFilename(wordToComplete));
 }

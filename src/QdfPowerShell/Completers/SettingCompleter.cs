@@ -7,19 +7,30 @@ using Qdf.Learning.Settings;
 
 namespace QdfPowerShell.Completers;
 
-/// <summary>Completes the usual values of the settings that are text. Choices such as presets complete by their type.</summary>
+/// <summary>
+/// Completes the usual values of the settings that are text. Choices such as presets complete by their type.
+/// </summary>
 public sealed class SettingCompleter : IArgumentCompleter
 {
     public IEnumerable<CompletionResult> CompleteArgument(
-        string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters) =>
-        Completions.Of(Usual(parameterName), wordToComplete);
+        string commandName,
+        string parameterName,
+        string wordToComplete,
+        CommandAst commandAst,
+        IDictionary fakeBoundParameters
+    ) => Completions.Of(Usual(parameterName), wordToComplete);
 
-    private static string[] Usual(string setting) => setting switch
-    {
-        nameof(QdfSettings.Target) => [.. Qm9Record.AtomizationNames, .. Qm9Record.Columns.Select(column => column.Name)],
-        nameof(QdfSettings.Device) => ["auto", "cpu", "cuda"],
-        nameof(QdfSettings.BasisSet) => ["3-21G", "6-31G", "6-311G"],
-        nameof(QdfSettings.GroupBy) => Enum.GetNames<MoleculeGrouping>(),
-        _ => [],
-    };
+    private static string[] Usual(string setting) =>
+        setting switch
+        {
+            nameof(QdfSettings.Target) =>
+            [
+                .. Qm9Record.AtomizationNames,
+                .. Qm9Record.Columns.Select(column => column.Name),
+            ],
+            nameof(QdfSettings.Device) => ["auto", "cpu", "cuda"],
+            nameof(QdfSettings.BasisSet) => ["3-21G", "6-31G", "6-311G"],
+            nameof(QdfSettings.GroupBy) => Enum.GetNames<MoleculeGrouping>(),
+            _ => [],
+        };
 }

@@ -8,7 +8,16 @@ namespace QdfPowerShell.Completers;
 public sealed class YamlFileCompleter : IArgumentCompleter
 {
     public IEnumerable<CompletionResult> CompleteArgument(
-        string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters) =>
-        CompletionCompleters.CompleteFilename(wordToComplete)
-            .Where(item => item.ResultType == CompletionResultType.ProviderContainer || Path.GetExtension(item.ListItemText).ToUpperInvariant() is ".YAML" or ".YML");
+        string commandName,
+        string parameterName,
+        string wordToComplete,
+        CommandAst commandAst,
+        IDictionary fakeBoundParameters
+    ) =>
+        CompletionCompleters
+            .CompleteFilename(wordToComplete)
+            .Where(item =>
+                item.ResultType == CompletionResultType.ProviderContainer
+                || Path.GetExtension(item.ListItemText).ToUpperInvariant() is ".YAML" or ".YML"
+            );
 }

@@ -14,7 +14,19 @@ public sealed record QdfDevice(string Name, bool IsDefault, string Backend, int 
     internal static IEnumerable<QdfDevice> All()
     {
         int gpus = Gpus.Here.Count;
-        var cpu = new QdfDevice("cpu", gpus == 0, TorchRuntime.HasCudaBackend ? "Cuda" : "Cpu", Environment.ProcessorCount, FusedKernels.Instructions);
-        return [cpu, .. Enumerable.Range(0, gpus).Select(n => cpu with { Name = $"cuda:{n}", IsDefault = n == 0, VectorInstructions = null })];
+        var cpu = new QdfDevice(
+            "cpu",
+            gpus == 0,
+            TorchRuntime.HasCudaBackend ? "Cuda" : "Cpu",
+            Environment.ProcessorCount,
+            FusedKernels.Instructions
+        );
+        return
+        [
+            cpu,
+            .. Enumerable
+                .Range(0, gpus)
+                .Select(n => cpu with { Name = $"cuda:{n}", IsDefault = n == 0, VectorInstructions = null }),
+        ];
     }
 }

@@ -13,7 +13,13 @@ internal static partial class CubeFile
     // At most three UTF-8 bytes each, which leaves room for a suffix within the 255 bytes of a file name.
     private const int LongestName = 60;
 
-    public static void Write(Stream stream, QdfField field, string quantity, IReadOnlyList<double> values, CancellationToken cancellation)
+    public static void Write(
+        Stream stream,
+        QdfField field,
+        string quantity,
+        IReadOnlyList<double> values,
+        CancellationToken cancellation
+    )
     {
         (QdfMolecule molecule, QdfBox box) = (field.Molecule, field.Box!);
         string charge = molecule.Charge == 0 ? "" : FormattableString.Invariant($", charge={molecule.Charge}");
@@ -50,10 +56,16 @@ internal static partial class CubeFile
         return name.Length == 0 || WindowsDevice().IsMatch(name) ? $"_{name}" : name;
     }
 
-    private static double[] InBohr(QdfPoint point) => [point.X / LengthUnits.AngstromsPerBohr, point.Y / LengthUnits.AngstromsPerBohr, point.Z / LengthUnits.AngstromsPerBohr];
+    private static double[] InBohr(QdfPoint point) =>
+        [
+            point.X / LengthUnits.AngstromsPerBohr,
+            point.Y / LengthUnits.AngstromsPerBohr,
+            point.Z / LengthUnits.AngstromsPerBohr,
+        ];
 
     private static string Line(int count, double[] numbers) =>
-        FormattableString.Invariant($"{count,5}") + string.Concat(numbers.Select(number => FormattableString.Invariant($" {number,11:F6}")));
+        FormattableString.Invariant($"{count, 5}")
+        + string.Concat(numbers.Select(number => FormattableString.Invariant($" {number, 11:F6}")));
 
     [GeneratedRegex("[^ -~]")]
     private static partial Regex NotPrintableAscii();

@@ -4,8 +4,11 @@ using System.Runtime.InteropServices;
 
 namespace QdfPowerShell.Fields;
 
-/// <summary>A field's orbitals, computed a block at a time. Only the last block is kept, which bounds the memory.</summary>
-internal sealed class OrbitalList(int count, int points, Func<int, int, double[][]> compute) : IReadOnlyList<ImmutableArray<double>>
+/// <summary>
+/// A field's orbitals, computed a block at a time. Only the last block is kept, which bounds the memory.
+/// </summary>
+internal sealed class OrbitalList(int count, int points, Func<int, int, double[][]> compute)
+    : IReadOnlyList<ImmutableArray<double>>
 {
     private const int ValuesPerBlock = 8_000_000;
 
@@ -21,12 +24,16 @@ internal sealed class OrbitalList(int count, int points, Func<int, int, double[]
             ArgumentOutOfRangeException.ThrowIfNegative(index);
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, count);
             int first = index - (index % _blockSize);
-            Block block = _last is { } last && last.First == first ? last : _last = new Block(first, compute(first, Math.Min(_blockSize, count - first)));
+            Block block =
+                _last is { } last && last.First == first
+                    ? last
+                    : _last = new Block(first, compute(first, Math.Min(_blockSize, count - first)));
             return ImmutableCollectionsMarshal.AsImmutableArray(block.Orbitals[index - first]);
         }
     }
 
-    public IEnumerator<ImmutableArray<double>> GetEnumerator() => Enumerable.Range(0, count).Select(index => this[index]).GetEnumerator();
+    public IEnumerator<ImmutableArray<double>> GetEnumerator() =>
+        Enumerable.Range(0, count).Select(index => this[index]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 

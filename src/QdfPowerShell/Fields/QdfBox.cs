@@ -3,7 +3,9 @@ using Qdf.Chemistry;
 
 namespace QdfPowerShell.Fields;
 
-/// <summary>A regular lattice along the axes, in Å. Its points run through z fastest and x slowest, as in a cube file.</summary>
+/// <summary>
+/// A regular lattice along the axes, in Å. Its points run through z fastest and x slowest, as in a cube file.
+/// </summary>
 public sealed record QdfBox(QdfPoint Origin, double Spacing, int CountX, int CountY, int CountZ)
 {
     internal const double DefaultSpacing = 0.15;
@@ -15,7 +17,8 @@ public sealed record QdfBox(QdfPoint Origin, double Spacing, int CountX, int Cou
     /// <summary>The volume of one cell in Bohr³.</summary>
     internal double CellVolume => Math.Pow(Spacing / LengthUnits.AngstromsPerBohr, 3);
 
-    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"{CountX} x {CountY} x {CountZ}, {Spacing} Angstrom apart");
+    public override string ToString() =>
+        string.Create(CultureInfo.InvariantCulture, $"{CountX} x {CountY} x {CountZ}, {Spacing} Angstrom apart");
 
     internal static QdfBox Around(QdfMolecule molecule, double spacing, double margin)
     {
@@ -27,7 +30,11 @@ public sealed record QdfBox(QdfPoint Origin, double Spacing, int CountX, int Cou
         }
 
         var (x, y, z) = (Axis(atom => atom.X), Axis(atom => atom.Y), Axis(atom => atom.Z));
-        QdfField.CheckSize(molecule, x.Count * y.Count * z.Count, "Give New-QdfField a larger -Spacing or a smaller -Margin.");
+        QdfField.CheckSize(
+            molecule,
+            x.Count * y.Count * z.Count,
+            "Give New-QdfField a larger -Spacing or a smaller -Margin."
+        );
         return new QdfBox(new QdfPoint(x.Start, y.Start, z.Start), spacing, (int)x.Count, (int)y.Count, (int)z.Count);
     }
 

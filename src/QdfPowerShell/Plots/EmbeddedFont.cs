@@ -3,7 +3,9 @@ using SkiaSharp;
 
 namespace QdfPowerShell.Plots;
 
-/// <summary>Answers every request for a font with the one in this assembly. Without any font, Skia silently draws no text.</summary>
+/// <summary>
+/// Answers every request for a font with the one in this assembly. Without any font, Skia silently draws no text.
+/// </summary>
 internal sealed class EmbeddedFont : IFontResolver
 {
     public const string Name = "Open Sans";
@@ -20,7 +22,8 @@ internal sealed class EmbeddedFont : IFontResolver
 
     public SKTypeface CreateTypeface(string fontName, bool bold, bool italic) => Load();
 
-    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => Load();
+    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
+        Load();
 
     private static SKTypeface Load()
     {

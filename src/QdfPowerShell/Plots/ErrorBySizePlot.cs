@@ -5,7 +5,9 @@ using ScottPlot;
 
 namespace QdfPowerShell.Plots;
 
-/// <summary>The mean absolute error by atom count, from predictions or from the rows of Measure-QdfPrediction -ByAtomCount.</summary>
+/// <summary>
+/// The mean absolute error by atom count, from predictions or from the rows of Measure-QdfPrediction -ByAtomCount.
+/// </summary>
 internal sealed class ErrorBySizePlot(string? unit, IReporter reporter) : IPlotContent
 {
     // Errors that span more than this factor would hide the smaller ones on a linear axis.
@@ -14,7 +16,8 @@ internal sealed class ErrorBySizePlot(string? unit, IReporter reporter) : IPlotC
     private readonly SeriesTable<SortedDictionary<int, (double Sum, double Count)>> _table = new(unit, reporter);
     private readonly MissingReferences _missing = new();
 
-    public static bool IsMeasurement(PSObject input) => input.Properties["Mae"] is not null && input.Properties["Target"] is not null;
+    public static bool IsMeasurement(PSObject input) =>
+        input.Properties["Mae"] is not null && input.Properties["Target"] is not null;
 
     public void Add(PSObject input, string? series)
     {
@@ -34,7 +37,8 @@ internal sealed class ErrorBySizePlot(string? unit, IReporter reporter) : IPlotC
                 series ?? PredictionRow.Text(input, "Model"),
                 (int?)PredictionRow.Number(input, "AtomCount"),
                 mae,
-                Math.Max(1, PredictionRow.Number(input, "Count") ?? 1));
+                Math.Max(1, PredictionRow.Number(input, "Count") ?? 1)
+            );
         }
         else
         {
@@ -54,7 +58,13 @@ internal sealed class ErrorBySizePlot(string? unit, IReporter reporter) : IPlotC
             foreach (var (index, name, sizes) in series)
             {
                 IEnumerable<double> maes = sizes.Values.Select(size => size.Sum / size.Count);
-                Panel.AddSeries(plot, index, name, [.. sizes.Keys.Select(atoms => (double)atoms)], [.. logarithmic ? maes.Select(Math.Log10) : maes]);
+                Panel.AddSeries(
+                    plot,
+                    index,
+                    name,
+                    [.. sizes.Keys.Select(atoms => (double)atoms)],
+                    [.. logarithmic ? maes.Select(Math.Log10) : maes]
+                );
             }
 
             Panel.CountAlongX(plot);
@@ -76,7 +86,11 @@ internal sealed class ErrorBySizePlot(string? unit, IReporter reporter) : IPlotC
 
     private void Add(string target, string? givenUnit, string? series, int? atoms, double mae, double count)
     {
-        int size = atoms ?? throw new QdfException(PlotErrors.InvalidPlotInput, "The input has no AtomCount. Measure it with Measure-QdfPrediction -ByAtomCount.");
+        int size = atoms
+            ?? throw new QdfException(
+                PlotErrors.InvalidPlotInput,
+                "The input has no AtomCount. Measure it with Measure-QdfPrediction -ByAtomCount."
+            );
         var (sizes, factor) = _table.Find(target, givenUnit, series ?? target);
         (double Sum, double Count) before = sizes.GetValueOrDefault(size);
         sizes[size] = (before.Sum + (factor * mae * count), before.Count + count);

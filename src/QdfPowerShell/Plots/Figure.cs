@@ -9,7 +9,8 @@ internal static class Figure
 {
     private const int MaxColumns = 3;
 
-    // ScottPlot's typefaces are shared by the whole process, and ForEach-Object -Parallel may draw from several threads.
+    // ScottPlot's typefaces are shared by the whole process, and ForEach-Object -Parallel may draw from several
+    // threads.
     private static readonly Lock Drawing = new();
 
     public static byte[] Render(IPlotContent content, bool svg, int? width, int? height, string? title)
@@ -26,7 +27,11 @@ internal static class Figure
                 var size = new SKSizeI(width ?? (columns * panelWidth), height ?? (rows * panelHeight));
                 if (title is not null)
                 {
-                    panels.ForEach(panel => panel.Title(Panel.Printable(panels.Count == 1 ? title : $"{title}: {panel.Axes.Title.Label.Text}")));
+                    panels.ForEach(panel =>
+                        panel.Title(
+                            Panel.Printable(panels.Count == 1 ? title : $"{title}: {panel.Axes.Title.Label.Text}")
+                        )
+                    );
                 }
 
                 void Draw(SKCanvas canvas)
@@ -35,7 +40,8 @@ internal static class Figure
                     (int w, int h) = (size.Width / columns, size.Height / rows);
                     foreach ((int i, Plot panel) in panels.Index())
                     {
-                        // Settles the axis limits. ScottPlot draws again when they change, and an SVG would keep both drawings.
+                        // Settles the axis limits. ScottPlot draws again when they change, and an SVG would keep both
+                        // drawings.
                         panel.RenderInMemory(w, h);
                         canvas.Save();
                         canvas.Translate(i % columns * w, i / columns * h);
@@ -73,6 +79,12 @@ internal static class Figure
 
         // Text stays text in an SVG, so a viewer without our font needs a similar one to fall back on.
         string text = Encoding.UTF8.GetString(stream.ToArray());
-        return Encoding.UTF8.GetBytes(text.Replace($"font-family=\"{EmbeddedFont.Name}\"", $"font-family=\"{EmbeddedFont.Name}, Arial, sans-serif\"", StringComparison.Ordinal));
+        return Encoding.UTF8.GetBytes(
+            text.Replace(
+                $"font-family=\"{EmbeddedFont.Name}\"",
+                $"font-family=\"{EmbeddedFont.Name}, Arial, sans-serif\"",
+                StringComparison.Ordinal
+            )
+        );
     }
 }

@@ -17,9 +17,10 @@ internal sealed class HistoryPlot(string? seriesColumn, IReporter reporter) : IP
 
     public void Add(PSObject input, string? series)
     {
-        double epoch = PredictionRow.Number(input, Epoch) ?? throw new QdfException(PlotErrors.InvalidPlotInput, "A row has an empty Epoch.");
-        IEnumerable<string> columns = input.Properties
-            .Where(property => property.Value is IConvertible or PSObject { BaseObject: IConvertible })
+        double epoch = PredictionRow.Number(input, Epoch)
+            ?? throw new QdfException(PlotErrors.InvalidPlotInput, "A row has an empty Epoch.");
+        IEnumerable<string> columns = input
+            .Properties.Where(property => property.Value is IConvertible or PSObject { BaseObject: IConvertible })
             .Select(property => property.Name)
             .Except([Epoch, seriesColumn ?? Epoch], StringComparer.OrdinalIgnoreCase);
         foreach (string column in columns)

@@ -9,7 +9,10 @@ namespace QdfPowerShell.Plots;
 /// <summary>The validation error by epoch, one series a model, with its training error as a dashed line.</summary>
 internal sealed class LearningCurves(string? unit, IReporter reporter) : IPlotContent
 {
-    private readonly SeriesTable<List<(int Epoch, double Mae, double Training, bool Best)>> _table = new(unit, reporter);
+    private readonly SeriesTable<List<(int Epoch, double Mae, double Training, bool Best)>> _table = new(
+        unit,
+        reporter
+    );
 
     public void Add(PSObject input, string? series)
     {
@@ -17,7 +20,9 @@ internal sealed class LearningCurves(string? unit, IReporter reporter) : IPlotCo
         if (model.History.IsEmpty)
         {
             throw new QdfException(
-                PlotErrors.NothingToPlot, $"The model {model} has no history of its training, and so no learning curve.");
+                PlotErrors.NothingToPlot,
+                $"The model {model} has no history of its training, and so no learning curve."
+            );
         }
 
         string wanted = series ?? model.Preset.ToString();
@@ -34,13 +39,20 @@ internal sealed class LearningCurves(string? unit, IReporter reporter) : IPlotCo
             curve.AddRange(
                 from epoch in epochs
                 let training = epoch.TrainingMae.IsEmpty ? double.NaN : epoch.TrainingMae[t]
-                select (epoch.Epoch, factor * epoch.TargetMae[t], factor * training, epoch.Epoch == model.BestEpoch));
+                select (epoch.Epoch, factor * epoch.TargetMae[t], factor * training, epoch.Epoch == model.BestEpoch)
+            );
             if (target.HasForces && model.History.Any(epoch => epoch.ForceMae is not null))
             {
                 var (forces, forceFactor) = _table.Find($"Forces of {target.Name}, per Å", target.Unit, name);
                 forces.AddRange(
                     from epoch in epochs
-                    select (epoch.Epoch, forceFactor * epoch.ForceMae ?? double.NaN, double.NaN, epoch.Epoch == model.BestEpoch));
+                    select (
+                        epoch.Epoch,
+                        forceFactor * epoch.ForceMae ?? double.NaN,
+                        double.NaN,
+                        epoch.Epoch == model.BestEpoch
+                    )
+                );
             }
         }
     }
@@ -56,13 +68,19 @@ internal sealed class LearningCurves(string? unit, IReporter reporter) : IPlotCo
                 Color color = AddCurve(plot, index, name, shown.Select(point => (point.Epoch, point.Mae))).Color;
                 if (curve.FindAll(point => double.IsFinite(Math.Log10(point.Training))) is { Count: > 0 } known)
                 {
-                    Scatter training = AddCurve(plot, index, $"{name}, training", known.Select(point => (point.Epoch, point.Training)));
+                    Scatter training = AddCurve(
+                        plot,
+                        index,
+                        $"{name}, training",
+                        known.Select(point => (point.Epoch, point.Training))
+                    );
                     (training.LinePattern, training.MarkerSize, training.LineWidth) = (LinePattern.Dashed, 0, 1.5f);
                 }
 
                 foreach (var best in shown.Where(point => point.Best))
                 {
-                    plot.Add.Marker(best.Epoch, Math.Log10(best.Mae), MarkerShape.OpenCircle, 16, color).LineWidth = 1.5f;
+                    plot.Add.Marker(best.Epoch, Math.Log10(best.Mae), MarkerShape.OpenCircle, 16, color).LineWidth =
+                        1.5f;
                 }
             }
 
@@ -73,6 +91,12 @@ internal sealed class LearningCurves(string? unit, IReporter reporter) : IPlotCo
         }
     }
 
-    private static Scatter AddCurve(Plot plot, int index, string name, IEnumerable<(int Epoch, double Mae)> points) => Panel.AddSeries(
-        plot, index, name, [.. points.Select(point => (double)point.Epoch)], [.. points.Select(point => Math.Log10(point.Mae))]);
+    private static Scatter AddCurve(Plot plot, int index, string name, IEnumerable<(int Epoch, double Mae)> points) =>
+        Panel.AddSeries(
+            plot,
+            index,
+            name,
+            [.. points.Select(point => (double)point.Epoch)],
+            [.. points.Select(point => Math.Log10(point.Mae))]
+        );
 }

@@ -10,10 +10,25 @@ namespace QdfPowerShell.Plots;
 internal static partial class Panel
 {
     // Okabe and Ito's colours, which stay apart for colour-blind readers.
-    private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"];
+    private static readonly string[] Palette =
+    [
+        "#0072B2",
+        "#D55E00",
+        "#009E73",
+        "#CC79A7",
+        "#E69F00",
+        "#56B4E9",
+        "#000000",
+    ];
 
     private static readonly MarkerShape[] Shapes =
-        [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleDown];
+    [
+        MarkerShape.FilledCircle,
+        MarkerShape.FilledSquare,
+        MarkerShape.FilledTriangleUp,
+        MarkerShape.FilledDiamond,
+        MarkerShape.FilledTriangleDown,
+    ];
 
     public static Plot Create(string title, string x, string y)
     {
@@ -48,12 +63,13 @@ internal static partial class Panel
         return series;
     }
 
-    public static void CountAlongX(Plot plot) => plot.Axes.Bottom.TickGenerator = new NumericAutomatic
-    {
-        IntegerTicksOnly = true,
-        LabelFormatter = Number,
-        MinorTickGenerator = new EvenlySpacedMinorTickGenerator(1),
-    };
+    public static void CountAlongX(Plot plot) =>
+        plot.Axes.Bottom.TickGenerator = new NumericAutomatic
+        {
+            IntegerTicksOnly = true,
+            LabelFormatter = Number,
+            MinorTickGenerator = new EvenlySpacedMinorTickGenerator(1),
+        };
 
     /// <summary>Labels the y axis for series that hold the base-10 logarithms of their values.</summary>
     public static void LogarithmicY(Plot plot)
@@ -62,7 +78,12 @@ internal static partial class Panel
         AxisLimits limits = plot.Axes.GetLimits();
         double padding = Math.Max(0, 0.35 - limits.VerticalSpan) / 2;
         plot.Axes.SetLimitsY(limits.Bottom - padding, limits.Top + padding);
-        double[] labelled = limits.VerticalSpan switch { > 4 => [1], > 1 => [1, 2, 5], _ => [1, 1.5, 2, 3, 4, 5, 7] };
+        double[] labelled = limits.VerticalSpan switch
+        {
+            > 4 => [1],
+            > 1 => [1, 2, 5],
+            _ => [1, 1.5, 2, 3, 4, 5, 7],
+        };
         var ticks = new NumericManual();
         for (double decade = Math.Floor(limits.Bottom) - 1; decade <= limits.Top + 1; decade++)
         {
@@ -78,7 +99,8 @@ internal static partial class Panel
     /// <summary>Control characters have no glyph, and would make an SVG invalid.</summary>
     public static string Printable(string text) => ControlCharacter().Replace(text, " ");
 
-    private static string Number(double value) => Math.Abs(value) < 1e-14 ? "0" : value.ToString("G10", CultureInfo.InvariantCulture);
+    private static string Number(double value) =>
+        Math.Abs(value) < 1e-14 ? "0" : value.ToString("G10", CultureInfo.InvariantCulture);
 
     [GeneratedRegex(@"\p{Cc}")]
     private static partial Regex ControlCharacter();

@@ -31,7 +31,11 @@ internal sealed class ParityPlot(string? unit, IReporter reporter) : IPlotConten
         _missing.Warn(reporter);
         foreach (var (target, targetUnit, series) in targets)
         {
-            Plot plot = Panel.Create(target, Panel.WithUnit("Reference", targetUnit), Panel.WithUnit("Prediction", targetUnit));
+            Plot plot = Panel.Create(
+                target,
+                Panel.WithUnit("Reference", targetUnit),
+                Panel.WithUnit("Prediction", targetUnit)
+            );
             double low = series.Min(entry => entry.Data.Min(point => Math.Min(point.Reference, point.Value)));
             double high = series.Max(entry => entry.Data.Max(point => Math.Max(point.Reference, point.Value)));
             double margin = high > low ? 0.05 * (high - low) : 1;
@@ -40,9 +44,15 @@ internal sealed class ParityPlot(string? unit, IReporter reporter) : IPlotConten
             foreach (var (index, name, points) in series)
             {
                 double mae = points.Average(point => Math.Abs(point.Value - point.Reference));
-                string legend = FormattableString.Invariant($"{name}: MAE {mae:G3}, n = {points.Count:N0}") + CoverageOf(points);
+                string legend =
+                    FormattableString.Invariant($"{name}: MAE {mae:G3}, n = {points.Count:N0}") + CoverageOf(points);
                 Scatter scatter = Panel.AddSeries(
-                    plot, index, legend, [.. points.Select(point => point.Reference)], [.. points.Select(point => point.Value)]);
+                    plot,
+                    index,
+                    legend,
+                    [.. points.Select(point => point.Reference)],
+                    [.. points.Select(point => point.Value)]
+                );
                 AddIntervals(plot, points, scatter.Color);
                 scatter.LineWidth = 0;
                 scatter.MarkerSize = points.Count > 2000 ? 4 : 6;
@@ -59,7 +69,9 @@ internal sealed class ParityPlot(string? unit, IReporter reporter) : IPlotConten
     {
         var errors = new ErrorSum();
         points.ForEach(point => errors.Add(point.Value - point.Reference, point.Uncertainty));
-        return errors.Coverage is { } share ? FormattableString.Invariant($", {100 * share:F0}% within their bars") : "";
+        return errors.Coverage is { } share
+            ? FormattableString.Invariant($", {100 * share:F0}% within their bars")
+            : "";
     }
 
     private static void AddIntervals(Plot plot, List<Point> points, Color color)
@@ -70,7 +82,10 @@ internal sealed class ParityPlot(string? unit, IReporter reporter) : IPlotConten
         {
             double[] Column(Func<Point, double> of) => Array.ConvertAll(shown, point => of(point));
             ErrorBar bars = plot.Add.ErrorBar(
-                Column(point => point.Reference), Column(point => point.Value), Column(point => point.Uncertainty!.Value));
+                Column(point => point.Reference),
+                Column(point => point.Value),
+                Column(point => point.Uncertainty!.Value)
+            );
             (bars.Color, bars.CapSize) = (color.WithAlpha(0.5), 2);
         }
     }

@@ -9,7 +9,9 @@ internal sealed record SlicePlane(QdfPoint Origin, Vector3 Across, Vector3 Up)
     private const int MaxCentres = 200;
     private const int NeighboursTried = 4;
 
-    /// <summary>Of the planes through an atom and two of its neighbours, the one that holds the most electrons.</summary>
+    /// <summary>
+    /// Of the planes through an atom and two of its neighbours, the one that holds the most electrons.
+    /// </summary>
     public static SlicePlane Best(QdfMolecule molecule)
     {
         QdfPoint[] atoms = [.. molecule.Atoms.Select(atom => atom.Position)];
@@ -22,7 +24,12 @@ internal sealed record SlicePlane(QdfPoint Origin, Vector3 Across, Vector3 Up)
         var best = planes
             .Where(plane => plane.Normal is not null)
             .DefaultIfEmpty((atoms[0], Perpendicular(Offset(atoms[0], atoms[^1]))))
-            .MaxBy(plane => molecule.Atoms.Sum(atom => atom.AtomicNumber * Math.Exp(-10 * Math.Pow(Vector3.Dot(Offset(plane.Item1, atom.Position), plane.Item2!.Value), 2))));
+            .MaxBy(plane =>
+                molecule.Atoms.Sum(atom =>
+                    atom.AtomicNumber
+                    * Math.Exp(-10 * Math.Pow(Vector3.Dot(Offset(plane.Item1, atom.Position), plane.Item2!.Value), 2))
+                )
+            );
         return Oriented(molecule, best.Item1, best.Item2!.Value);
     }
 
@@ -30,10 +37,18 @@ internal sealed record SlicePlane(QdfPoint Origin, Vector3 Across, Vector3 Up)
     /// <param name="atoms">Three of its atoms, counted from 1.</param>
     public static SlicePlane Through(QdfMolecule molecule, int[] atoms)
     {
-        QdfPoint[] at = [.. atoms.Where(atom => atom >= 1 && atom <= molecule.AtomCount).Select(atom => molecule.Atoms[atom - 1].Position)];
+        QdfPoint[] at =
+        [
+            .. atoms
+                .Where(atom => atom >= 1 && atom <= molecule.AtomCount)
+                .Select(atom => molecule.Atoms[atom - 1].Position),
+        ];
         return at.Length == 3 && NormalOf(at[0], at[1], at[2]) is { } normal
             ? Oriented(molecule, at[0], normal)
-            : throw new QdfException(PlotErrors.InvalidPlotInput, $"-Plane must name three atoms of '{molecule.Id}', from 1 to {molecule.AtomCount}, that do not lie on one line.");
+            : throw new QdfException(
+                PlotErrors.InvalidPlotInput,
+                $"-Plane must name three atoms of '{molecule.Id}', from 1 to {molecule.AtomCount}, that do not lie on one line."
+            );
     }
 
     public QdfPoint At(double x, double y) => Origin + (x * Point(Across)) + (y * Point(Up));
@@ -42,7 +57,11 @@ internal sealed record SlicePlane(QdfPoint Origin, Vector3 Across, Vector3 Up)
     public Vector3 Project(QdfPoint point)
     {
         Vector3 offset = Offset(Origin, point);
-        return new Vector3(Vector3.Dot(offset, Across), Vector3.Dot(offset, Up), Vector3.Dot(offset, Vector3.Cross(Across, Up)));
+        return new Vector3(
+            Vector3.Dot(offset, Across),
+            Vector3.Dot(offset, Up),
+            Vector3.Dot(offset, Vector3.Cross(Across, Up))
+        );
     }
 
     private static SlicePlane Oriented(QdfMolecule molecule, QdfPoint point, Vector3 normal)
@@ -54,7 +73,9 @@ internal sealed record SlicePlane(QdfPoint Origin, Vector3 Across, Vector3 Up)
         flat = Array.ConvertAll(flat, atom => atom - centre);
 
         // The direction of the largest variance.
-        float angle = MathF.Atan2(flat.Sum(atom => 2 * atom.X * atom.Y), flat.Sum(atom => (atom.X * atom.X) - (atom.Y * atom.Y))) / 2;
+        float angle =
+            MathF.Atan2(flat.Sum(atom => 2 * atom.X * atom.Y), flat.Sum(atom => (atom.X * atom.X) - (atom.Y * atom.Y)))
+            / 2;
         across = (MathF.Cos(angle) * plane.Across) + (MathF.Sin(angle) * plane.Up);
         return new SlicePlane(plane.At(centre.X, centre.Y), across, Vector3.Cross(normal, across));
     }
@@ -65,11 +86,15 @@ internal sealed record SlicePlane(QdfPoint Origin, Vector3 Across, Vector3 Up)
         return normal.Length() > 0.05 ? Vector3.Normalize(normal) : null;
     }
 
-    private static Vector3 Perpendicular(Vector3 direction) => direction == Vector3.Zero
-        ? Vector3.UnitZ
-        : Vector3.Normalize(Vector3.Cross(direction, Math.Abs(direction.X) < Math.Abs(direction.Y) ? Vector3.UnitX : Vector3.UnitY));
+    private static Vector3 Perpendicular(Vector3 direction) =>
+        direction == Vector3.Zero
+            ? Vector3.UnitZ
+            : Vector3.Normalize(
+                Vector3.Cross(direction, Math.Abs(direction.X) < Math.Abs(direction.Y) ? Vector3.UnitX : Vector3.UnitY)
+            );
 
-    private static Vector3 Offset(QdfPoint from, QdfPoint to) => new((float)(to.X - from.X), (float)(to.Y - from.Y), (float)(to.Z - from.Z));
+    private static Vector3 Offset(QdfPoint from, QdfPoint to) =>
+        new((float)(to.X - from.X), (float)(to.Y - from.Y), (float)(to.Z - from.Z));
 
     private static QdfPoint Point(Vector3 vector) => new(vector.X, vector.Y, vector.Z);
 }

@@ -4,7 +4,9 @@ using Qdf.Learning.Prediction;
 
 namespace QdfPowerShell.Predictions;
 
-/// <summary>Checks molecules against a model's domain. It warns about the first few by name, and sums up the rest.</summary>
+/// <summary>
+/// Checks molecules against a model's domain. It warns about the first few by name, and sums up the rest.
+/// </summary>
 internal sealed class DomainWatch(QdfModel model, IReporter reporter)
 {
     private const int NamedMolecules = 3;
@@ -50,9 +52,13 @@ internal sealed class DomainWatch(QdfModel model, IReporter reporter)
     {
         if (_flagged > NamedMolecules)
         {
-            IEnumerable<string> counts =
-                Causes.Zip(_counts).Where(entry => entry.Second > 0).Select(entry => $"{entry.First.Fault} {entry.Second}");
-            reporter.Warn($"{_flagged} of {_checked} molecules are outside the model's training domain ({string.Join(", ", counts)}). Only the first {NamedMolecules} were named.");
+            IEnumerable<string> counts = Causes
+                .Zip(_counts)
+                .Where(entry => entry.Second > 0)
+                .Select(entry => $"{entry.First.Fault} {entry.Second}");
+            reporter.Warn(
+                $"{_flagged} of {_checked} molecules are outside the model's training domain ({string.Join(", ", counts)}). Only the first {NamedMolecules} were named."
+            );
         }
     }
 
@@ -68,9 +74,11 @@ internal sealed class DomainWatch(QdfModel model, IReporter reporter)
             string where = molecule.Source is null ? "" : $" ({molecule.Source})";
             SortedSet<string> novelties = new(StringComparer.Ordinal);
             _domain.Check(molecule, novelties);
-            reporter.Warn($"'{molecule.Id}'{where} is outside the model's training domain, so do not trust its result: "
-                + $"{Describe(faults)}."
-                + (novelties.Count == 0 ? "" : $" New: {string.Join(", ", novelties.Take(NamedNovelties))}."));
+            reporter.Warn(
+                $"'{molecule.Id}'{where} is outside the model's training domain, so do not trust its result: "
+                    + $"{Describe(faults)}."
+                    + (novelties.Count == 0 ? "" : $" New: {string.Join(", ", novelties.Take(NamedNovelties))}.")
+            );
         }
     }
 }

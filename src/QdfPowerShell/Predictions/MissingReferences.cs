@@ -5,7 +5,8 @@ namespace QdfPowerShell.Predictions;
 /// <summary>Counts the predictions that have nothing to be compared with, so that none is left out silently.</summary>
 internal sealed class MissingReferences
 {
-    public const string Advice = "A reference is a label of the molecule with the target's name, in a unit that converts into the model's.";
+    public const string Advice =
+        "A reference is a label of the molecule with the target's name, in a unit that converts into the model's.";
     public const string NoneAtAll = $"No prediction has a reference. {Advice}";
 
     private readonly OrderedDictionary<string, long> _counts = new(StringComparer.OrdinalIgnoreCase);
@@ -30,5 +31,6 @@ internal sealed class MissingReferences
         }
     }
 
-    public void Warn(IReporter reporter, string target) => reporter.Warn($"Left out for lack of a reference: {_counts[target]} of the predictions of {target}.");
+    public void Warn(IReporter reporter, string target) =>
+        reporter.Warn($"Left out for lack of a reference: {_counts[target]} of the predictions of {target}.");
 }

@@ -4,8 +4,9 @@ using Qdf.Chemistry;
 namespace QdfPowerShell.Predictions;
 
 /// <summary>
-/// Lets JSON name a result's molecule as CSV does, since its atoms lie deeper than ConvertTo-Json goes. That cmdlet adds an
-/// ignored property back unless its name is taken, so a field takes it. Scripts see only the property that hides the field.
+/// Lets JSON name a result's molecule as CSV does, since its atoms lie deeper than ConvertTo-Json goes. That cmdlet
+/// adds an ignored property back unless its name is taken, so a field takes it. Scripts see only the property that
+/// hides the field.
 /// </summary>
 public abstract class MoleculeResult
 {

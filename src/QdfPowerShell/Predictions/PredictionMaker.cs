@@ -9,7 +9,9 @@ internal sealed class PredictionMaker(QdfModel model, string modelName, TargetUn
 {
     private readonly HashSet<string> _uncomparable = [];
     private readonly (string? Unit, double Factor)[] _units =
-        [.. model.Targets.Select(target => target.IsDensity ? default : units.Convert(target.Name, target.Unit))];
+    [
+        .. model.Targets.Select(target => target.IsDensity ? default : units.Convert(target.Name, target.Unit)),
+    ];
 
     public QdfPrediction Make(QdfMolecule molecule, MoleculePrediction prediction, int t, DomainFaults flags)
     {
@@ -17,16 +19,31 @@ internal sealed class PredictionMaker(QdfModel model, string modelName, TargetUn
         double? labelFactor = LabelFactor(molecule, target.Name, unit);
         double? reference = labelFactor * molecule.Properties.GetValueOrDefault(target.Name);
         QdfPoint[]? forces = target.HasForces ? prediction.Forces?.Select(force => factor * force).ToArray() : null;
-        double[]? errors = forces is not null && molecule.Forces is { } known && molecule.HasDerivativesOf(target.Name) && reference is not null
-            ? [.. QdfPoint.ToComponents(forces.Zip(known, (force, label) => force - (labelFactor!.Value * label)))]
-            : null;
-        return new QdfPrediction(molecule, target.Name, factor * prediction.Values[t], unit, reference, flags, modelName)
+        double[]? errors =
+            forces is not null
+            && molecule.Forces is { } known
+            && molecule.HasDerivativesOf(target.Name)
+            && reference is not null
+                ? [.. QdfPoint.ToComponents(forces.Zip(known, (force, label) => force - (labelFactor!.Value * label)))]
+                : null;
+        return new QdfPrediction(
+            molecule,
+            target.Name,
+            factor * prediction.Values[t],
+            unit,
+            reference,
+            flags,
+            modelName
+        )
         {
             Uncertainty = factor * prediction.Uncertainties?[t],
             Forces = forces is null ? null : new ValueList<QdfPoint>(forces),
-            Stress = forces is not null && molecule.Cell is { Volume: > 0 and var volume }
-                ? new ValueList<double>([.. prediction.Virial!.Value.Select(component => factor * component / volume)])
-                : null,
+            Stress =
+                forces is not null && molecule.Cell is { Volume: > 0 and var volume }
+                    ? new ValueList<double>([
+                        .. prediction.Virial!.Value.Select(component => factor * component / volume),
+                    ])
+                    : null,
             ForceMae = errors?.Average(Math.Abs),
             ForceRmse = errors is null ? null : Math.Sqrt(errors.Average(error => error * error)),
         };
@@ -45,8 +62,10 @@ internal sealed class PredictionMaker(QdfModel model, string modelName, TargetUn
         if (factor is null && _uncomparable.Add(target))
         {
             string advice = labelUnit is null ? " State the labels' unit with Import-QdfDataset -Unit." : "";
-            reporter.Warn($"The {target} of '{molecule.Id}' is in {TargetUnits.Describe(labelUnit)} and the model's is in "
-                + $"{TargetUnits.Describe(unit)}, so such labels give no Reference.{advice}");
+            reporter.Warn(
+                $"The {target} of '{molecule.Id}' is in {TargetUnits.Describe(labelUnit)} and the model's is in "
+                    + $"{TargetUnits.Describe(unit)}, so such labels give no Reference.{advice}"
+            );
         }
 
         return factor;

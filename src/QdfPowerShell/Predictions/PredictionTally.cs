@@ -25,8 +25,11 @@ internal sealed class PredictionTally(string? unit, bool byAtomCount, IReporter 
         }
 
         int size = byAtomCount
-            ? row.AtomCount ?? throw new QdfException(
-                PredictionErrors.NotAPrediction, "-ByAtomCount needs predictions that have an AtomCount.")
+            ? row.AtomCount
+                ?? throw new QdfException(
+                    PredictionErrors.NotAPrediction,
+                    "-ByAtomCount needs predictions that have an AtomCount."
+                )
             : AllSizes;
         if (!tally.Sizes.TryGetValue(size, out ErrorSum? sum))
         {
@@ -51,7 +54,16 @@ internal sealed class PredictionTally(string? unit, bool byAtomCount, IReporter 
         let sum = size.Value
         let models = string.Join(", ", target.Value.Models)
         select new QdfMeasurement(
-            target.Key, byAtomCount ? size.Key : null, sum.Count, sum.Mae, sum.Rmse, sum.Max, sum.Mean, target.Value.Unit, models)
+            target.Key,
+            byAtomCount ? size.Key : null,
+            sum.Count,
+            sum.Mae,
+            sum.Rmse,
+            sum.Max,
+            sum.Mean,
+            target.Value.Unit,
+            models
+        )
         {
             Coverage = sum.Coverage,
             ForceMae = sum.ForceMae,
@@ -68,7 +80,12 @@ internal sealed class PredictionTally(string? unit, bool byAtomCount, IReporter 
             }
             else
             {
-                reporter.Fail(new QdfException(PredictionErrors.ReferenceNotFound, $"No prediction of {target} has a reference. {MissingReferences.Advice}"));
+                reporter.Fail(
+                    new QdfException(
+                        PredictionErrors.ReferenceNotFound,
+                        $"No prediction of {target} has a reference. {MissingReferences.Advice}"
+                    )
+                );
             }
         }
     }

@@ -11,12 +11,25 @@ namespace QdfPowerShell.Predictions;
 /// <param name="Unit">Null when it is unknown.</param>
 /// <param name="Model">The models that made the predictions.</param>
 public sealed record QdfMeasurement(
-    string Target, int? AtomCount, long Count, double Mae, double Rmse, double MaxError, double MeanError, string? Unit, string Model)
+    string Target,
+    int? AtomCount,
+    long Count,
+    double Mae,
+    double Rmse,
+    double MaxError,
+    double MeanError,
+    string? Unit,
+    string Model
+)
 {
-    /// <summary>The share of errors within their prediction's uncertainty, ideally 0.9. Null where none had one.</summary>
+    /// <summary>
+    /// The share of errors within their prediction's uncertainty, ideally 0.9. Null where none had one.
+    /// </summary>
     public double? Coverage { get; init; }
 
-    /// <summary>Over the force components, in <see cref="Unit"/> per Å. Null unless predictions and molecules both have forces.</summary>
+    /// <summary>
+    /// Over the force components, in <see cref="Unit"/> per Å. Null unless predictions and molecules both have forces.
+    /// </summary>
     public double? ForceMae { get; init; }
 
     /// <inheritdoc cref="ForceMae"/>

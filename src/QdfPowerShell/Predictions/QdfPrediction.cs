@@ -8,9 +8,24 @@ namespace QdfPowerShell.Predictions;
 public sealed class QdfPrediction : MoleculeResult, IHasMolecule
 {
     internal QdfPrediction(
-        QdfMolecule molecule, string target, double value, string? unit, double? reference, DomainFaults flags, string model)
+        QdfMolecule molecule,
+        string target,
+        double value,
+        string? unit,
+        double? reference,
+        DomainFaults flags,
+        string model
+    )
         : base(molecule) =>
-        (Molecule, Target, Value, Unit, Reference, Flags, Model) = (molecule, target, value, unit, reference, flags, model);
+        (Molecule, Target, Value, Unit, Reference, Flags, Model) = (
+            molecule,
+            target,
+            value,
+            unit,
+            reference,
+            flags,
+            model
+        );
 
     public string Id => Molecule.Id;
 
@@ -44,13 +59,19 @@ public sealed class QdfPrediction : MoleculeResult, IHasMolecule
     /// <summary>The file and line that the molecule came from.</summary>
     public SourceLocation? Source => Molecule.Source;
 
-    /// <summary>One vector an atom, in <see cref="Unit"/> per Å. Null unless they were asked for and this target has them.</summary>
+    /// <summary>
+    /// One vector an atom, in <see cref="Unit"/> per Å. Null unless they were asked for and this target has them.
+    /// </summary>
     public IReadOnlyList<QdfPoint>? Forces { get; internal init; }
 
-    /// <summary>Nine values, row by row, in <see cref="Unit"/> per Å³; tension is positive. Null without forces or a volume.</summary>
+    /// <summary>
+    /// Nine values, row by row, in <see cref="Unit"/> per Å³; tension is positive. Null without forces or a volume.
+    /// </summary>
     public IReadOnlyList<double>? Stress { get; internal init; }
 
-    /// <summary>Over the components of <see cref="Forces"/>, against the molecule's own. Null unless both are there.</summary>
+    /// <summary>
+    /// Over the components of <see cref="Forces"/>, against the molecule's own. Null unless both are there.
+    /// </summary>
     public double? ForceMae { get; internal init; }
 
     /// <inheritdoc cref="ForceMae"/>

@@ -3,12 +3,20 @@ using Qdf.Chemistry.Formats;
 
 namespace QdfPowerShell.Predictions;
 
-/// <summary>Settles one unit for each target: the wanted one if the target's first unit converts into it, or else that first unit.</summary>
+/// <summary>
+/// Settles one unit for each target: the wanted one if the target's first unit converts into it, or else that first
+/// unit.
+/// </summary>
 internal sealed class TargetUnits(string? wanted, IReporter reporter)
 {
     private readonly Dictionary<string, string?> _units = new(StringComparer.OrdinalIgnoreCase);
-    private readonly string? _wanted = wanted is null ? null : EnergyUnits.Find(wanted)
-        ?? throw new QdfException(DataErrors.UnknownUnit, $"'{wanted}' is not an energy unit. Use {string.Join(", ", EnergyUnits.Names)}.");
+    private readonly string? _wanted = wanted is null
+        ? null
+        : EnergyUnits.Find(wanted)
+            ?? throw new QdfException(
+                DataErrors.UnknownUnit,
+                $"'{wanted}' is not an energy unit. Use {string.Join(", ", EnergyUnits.Names)}."
+            );
 
     public static string Describe(string? unit) => unit ?? "an unknown unit";
 
@@ -21,12 +29,19 @@ internal sealed class TargetUnits(string? wanted, IReporter reporter)
             _units[target] = settled = converts ? _wanted : unit;
             if (_wanted is not null && !converts)
             {
-                reporter.Warn($"{target} is in {Describe(unit)}, which does not convert into {_wanted}. Its values stay as they are.");
+                reporter.Warn(
+                    $"{target} is in {Describe(unit)}, which does not convert into {_wanted}. Its values stay as they are."
+                );
             }
         }
 
-        return (settled, EnergyUnits.Factor(unit, settled) ?? throw new QdfException(
-            PredictionErrors.IncompatibleUnits,
-            $"{target} comes both in {Describe(settled)} and in {Describe(unit)}, which cannot be compared."));
+        return (
+            settled,
+            EnergyUnits.Factor(unit, settled)
+                ?? throw new QdfException(
+                    PredictionErrors.IncompatibleUnits,
+                    $"{target} comes both in {Describe(settled)} and in {Describe(unit)}, which cannot be compared."
+                )
+        );
     }
 }

@@ -8,5 +8,6 @@ internal sealed class ValueList<T>(T[] values) : ReadOnlyCollection<T>(values)
 {
     public int Length => Count;
 
-    public override string ToString() => string.Join(' ', this.Select(value => Convert.ToString(value, CultureInfo.InvariantCulture)));
+    public override string ToString() =>
+        string.Join(' ', this.Select(value => Convert.ToString(value, CultureInfo.InvariantCulture)));
 }

@@ -7,9 +7,7 @@ namespace QdfPowerShell.Relaxation;
 public sealed record QdfRelaxedMolecule : QdfMolecule
 {
     internal QdfRelaxedMolecule(QdfMolecule molecule)
-        : base(molecule)
-    {
-    }
+        : base(molecule) { }
 
     /// <summary>The model's, at this geometry. The labels still describe the geometry that went in.</summary>
     public double Energy { get; internal init; }

@@ -6,16 +6,20 @@ using QdfPowerShell.Predictions;
 
 namespace QdfPowerShell.Relaxation;
 
-/// <summary>Describes finished relaxations. It warns about the first few that went wrong by name, and sums up the rest.</summary>
+/// <summary>
+/// Describes finished relaxations. It warns about the first few that went wrong by name, and sums up the rest.
+/// </summary>
 internal sealed class RelaxationReport(EnergySurface surface, TargetUnits units, DomainWatch domain, IReporter reporter)
 {
     // Labels, so that a saved file keeps the outcome.
-    private const string EnergyLabel = "RelaxedEnergy", ConvergedLabel = "Converged";
+    private const string EnergyLabel = "RelaxedEnergy",
+        ConvergedLabel = "Converged";
 
     private const int NamedMolecules = 3;
 
     private readonly (string? Name, double Factor) _unit = units.Convert(surface.Target.Name, surface.Target.Unit);
-    private long _unconverged, _changed;
+    private long _unconverged,
+        _changed;
 
     public long Count { get; private set; }
 
@@ -26,8 +30,11 @@ internal sealed class RelaxationReport(EnergySurface surface, TargetUnits units,
         string name = $"'{start.Id}'{(start.Source is null ? "" : $" ({start.Source})")}";
         if (!descent.Converged && ++_unconverged <= NamedMolecules)
         {
-            reporter.Warn(FormattableString.Invariant(
-                $"{name} did not converge in {descent.Steps} steps: a force of {descent.MaxForce:G3} eV/Å is left."));
+            reporter.Warn(
+                FormattableString.Invariant(
+                    $"{name} did not converge in {descent.Steps} steps: a force of {descent.MaxForce:G3} eV/Å is left."
+                )
+            );
         }
 
         BondChanges changes = BondChanges.Between(start, end);
@@ -38,7 +45,8 @@ internal sealed class RelaxationReport(EnergySurface surface, TargetUnits units,
 
         double energy = _unit.Factor * descent.Point.Energy / surface.ElectronVolts;
         return new QdfRelaxedMolecule(
-            end.WithLabel(EnergyLabel, energy, _unit.Name).WithLabel(ConvergedLabel, descent.Converged ? 1 : 0, null))
+            end.WithLabel(EnergyLabel, energy, _unit.Name).WithLabel(ConvergedLabel, descent.Converged ? 1 : 0, null)
+        )
         {
             Bonding = changes.Any ? null : end.Bonding,
             Energy = energy,
@@ -53,7 +61,13 @@ internal sealed class RelaxationReport(EnergySurface surface, TargetUnits units,
 
     public void Summarize()
     {
-        foreach ((long count, string fault) in new[] { (_unconverged, "did not converge"), (_changed, "changed their bonds") })
+        foreach (
+            (long count, string fault) in new[]
+            {
+                (_unconverged, "did not converge"),
+                (_changed, "changed their bonds"),
+            }
+        )
         {
             if (count > NamedMolecules)
             {

@@ -19,14 +19,23 @@ public sealed class DownloadTests : IDisposable
         Assert.Equal(_qm9.Archive, File.ReadAllBytes(Path.Combine(_qm9.CacheFolder, TinyQm9.ArchiveName)));
         Assert.Equal(3, _qm9.CachedFiles.Length);
         Assert.Empty(_qm9.Reporter.Warnings);
-        Assert.Equal(1, _qm9.Reporter.Steps.Last(step => step.Activity == $"Downloading {TinyQm9.ArchiveName}").Fraction);
+        Assert.Equal(
+            1,
+            _qm9.Reporter.Steps.Last(step => step.Activity == $"Downloading {TinyQm9.ArchiveName}").Fraction
+        );
     }
 
     [Fact]
     public void A_stalled_host_gives_way_to_the_next()
     {
-        File.WriteAllBytes(Path.Combine(Directory.CreateDirectory(_qm9.CacheFolder).FullName, TinyQm9.ListName), _qm9.List);
-        Assert.Equal(TinyQm9.KeptIds, _qm9.Ids(_qm9.Online("stall", "good") with { StallLimit = TimeSpan.FromSeconds(2) }));
+        File.WriteAllBytes(
+            Path.Combine(Directory.CreateDirectory(_qm9.CacheFolder).FullName, TinyQm9.ListName),
+            _qm9.List
+        );
+        Assert.Equal(
+            TinyQm9.KeptIds,
+            _qm9.Ids(_qm9.Online("stall", "good") with { StallLimit = TimeSpan.FromSeconds(2) })
+        );
     }
 
     [Theory]
@@ -40,7 +49,10 @@ public sealed class DownloadTests : IDisposable
     [InlineData("silent", "sent nothing for")]
     public void A_failed_download_says_why_and_leaves_nothing(string host, string cause)
     {
-        var sources = _qm9.Online(host) with { StallLimit = TimeSpan.FromSeconds(host is "stall" or "silent" ? 0.2 : 30) };
+        var sources = _qm9.Online(host) with
+        {
+            StallLimit = TimeSpan.FromSeconds(host is "stall" or "silent" ? 0.2 : 30),
+        };
         var problem = Assert.Throws<QdfException>(() => _qm9.Read(sources));
         Assert.Equal("DownloadFailed", problem.ErrorId);
         Assert.Contains(cause, problem.Message);
@@ -66,11 +78,22 @@ public sealed class DownloadTests : IDisposable
         using var waiting = new ManualResetEventSlim();
         _qm9.Host.OnRequest = () => waiting.Wait(TimeSpan.FromSeconds(30));
         var sources = _qm9.Online("good");
-        var imports = await Task.WhenAll(Enumerable.Range(0, 2).Select(_ => Task.Factory.StartNew(
-            () => new Qm9Dataset(sources, new WaitWatcher(waiting), default).Read().Select(molecule => molecule.Id).ToArray(),
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default)));
+        var imports = await Task.WhenAll(
+            Enumerable
+                .Range(0, 2)
+                .Select(_ =>
+                    Task.Factory.StartNew(
+                        () =>
+                            new Qm9Dataset(sources, new WaitWatcher(waiting), default)
+                                .Read()
+                                .Select(molecule => molecule.Id)
+                                .ToArray(),
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
+                )
+        );
 
         Assert.True(waiting.IsSet);
         Assert.All(imports, ids => Assert.Equal(TinyQm9.KeptIds, ids));
@@ -89,7 +112,10 @@ public sealed class DownloadTests : IDisposable
     [Fact]
     public void A_damaged_download_is_replaced()
     {
-        File.WriteAllBytes(Path.Combine(Directory.CreateDirectory(_qm9.CacheFolder).FullName, TinyQm9.ArchiveName), _qm9.Archive[..50]);
+        File.WriteAllBytes(
+            Path.Combine(Directory.CreateDirectory(_qm9.CacheFolder).FullName, TinyQm9.ArchiveName),
+            _qm9.Archive[..50]
+        );
         Assert.Equal(TinyQm9.KeptIds, _qm9.Ids(_qm9.Online("good")));
         Assert.Contains("downloaded again", Assert.Single(_qm9.Reporter.Warnings));
     }
@@ -121,14 +147,19 @@ public sealed class DownloadTests : IDisposable
 
     [Fact]
     public void A_mirror_must_be_a_web_address() =>
-        Assert.Equal("InvalidMirror", Assert.Throws<QdfException>(() => PublishedFile.Qm9Archive.Addresses("/data/qm9")).ErrorId);
+        Assert.Equal(
+            "InvalidMirror",
+            Assert.Throws<QdfException>(() => PublishedFile.Qm9Archive.Addresses("/data/qm9")).ErrorId
+        );
 
     [Fact]
     public void Without_a_mirror_the_addresses_are_the_three_of_figshare()
     {
         var addresses = PublishedFile.Qm9Archive.Addresses(null);
         Assert.Equal(3, addresses.DistinctBy(address => address.Host).Count());
-        Assert.All(addresses, address => Assert.Matches(@"^https://\w+\.figshare\.com/.+/3195389$", address.AbsoluteUri));
+        Assert.All(addresses, address =>
+            Assert.Matches(@"^https://\w+\.figshare\.com/.+/3195389$", address.AbsoluteUri)
+        );
     }
 
     private sealed class WaitWatcher(ManualResetEventSlim waiting) : IReporter
@@ -137,9 +168,7 @@ public sealed class DownloadTests : IDisposable
 
         public void Warn(string message) => Assert.Fail(message);
 
-        public void Explain(string message)
-        {
-        }
+        public void Explain(string message) { }
 
         public void Progress(string activity, string status, double fraction, TimeSpan? remaining = null)
         {

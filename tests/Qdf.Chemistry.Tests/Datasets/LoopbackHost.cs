@@ -5,7 +5,9 @@ using System.Text;
 
 namespace Qdf.Chemistry.Tests.Datasets;
 
-/// <summary>Serves files on loopback. The first segment of a path says how to misbehave: /403/name, /stall/name, ...</summary>
+/// <summary>
+/// Serves files on loopback. The first segment of a path says how to misbehave: /403/name, /stall/name, ...
+/// </summary>
 internal sealed class LoopbackHost : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
@@ -24,7 +26,8 @@ internal sealed class LoopbackHost : IDisposable
     /// <summary>Runs when a request has arrived, before it is answered.</summary>
     public Action? OnRequest { get; set; }
 
-    public string Mirrors(params string[] behaviours) => string.Join(' ', behaviours.Select(behaviour => $"http://{_listener.LocalEndpoint}/{behaviour}"));
+    public string Mirrors(params string[] behaviours) =>
+        string.Join(' ', behaviours.Select(behaviour => $"http://{_listener.LocalEndpoint}/{behaviour}"));
 
     public void Dispose()
     {
@@ -45,9 +48,7 @@ internal sealed class LoopbackHost : IDisposable
         using var connection = client;
         using var reader = new StreamReader(client.GetStream());
         string path = (await reader.ReadLineAsync())!.Split(' ')[1];
-        while (await reader.ReadLineAsync() is { Length: > 0 })
-        {
-        }
+        while (await reader.ReadLineAsync() is { Length: > 0 }) { }
 
         Requests.Enqueue(path);
         OnRequest?.Invoke();
@@ -70,7 +71,9 @@ internal sealed class LoopbackHost : IDisposable
         };
         if (answer.Head is not null)
         {
-            await reader.BaseStream.WriteAsync(Encoding.ASCII.GetBytes($"HTTP/1.1 {answer.Head}\r\nConnection: close\r\n\r\n"));
+            await reader.BaseStream.WriteAsync(
+                Encoding.ASCII.GetBytes($"HTTP/1.1 {answer.Head}\r\nConnection: close\r\n\r\n")
+            );
             await reader.BaseStream.WriteAsync(answer.Body);
         }
 

@@ -14,7 +14,10 @@ public class NamedDatasetsTests
         Assert.Empty(_reporter.Warnings);
         Assert.Equal(2000, molecules.DistinctBy(molecule => molecule.Id).Count());
         Assert.Equal(1269, molecules.Count(molecule => molecule.AtomCount <= 14));
-        Assert.Equal([1, 6, 7, 8, 9], molecules.SelectMany(molecule => molecule.Atoms).Select(atom => atom.AtomicNumber).Distinct().Order());
+        Assert.Equal(
+            [1, 6, 7, 8, 9],
+            molecules.SelectMany(molecule => molecule.Atoms).Select(atom => atom.AtomicNumber).Distinct().Order()
+        );
         Assert.All(molecules, molecule =>
         {
             Assert.Equal(["AtomizationEnergy", "Homo", "Lumo"], molecule.Properties.Keys);
@@ -37,7 +40,11 @@ public class NamedDatasetsTests
     public void The_published_list_names_3054_molecules()
     {
         using var cache = new TempFolder();
-        var files = new Qm9Files(new(TestEnvironment.Data("qm9"), cache.Path, "http://127.0.0.1:1/"), _reporter, default);
+        var files = new Qm9Files(
+            new(TestEnvironment.Data("qm9"), cache.Path, "http://127.0.0.1:1/"),
+            _reporter,
+            default
+        );
         Assert.Equal(3054, files.FindUncharacterized("", archiveIsPublished: false).Count);
         Assert.Empty(_reporter.Warnings);
     }

@@ -31,8 +31,13 @@ public sealed class Qm9DatasetTests : IDisposable
         var cached = _qm9.Read(sources)[0];
         Assert.DoesNotContain(_qm9.Reporter.Explanations, text => text.Contains(".molecules"));
 
-        var parsed = MoleculeFiles.Read(Path.Combine(_qm9.DataFolder, TinyQm9.ArchiveName), new ReadOptions(), _qm9.Reporter, default).First();
-        Assert.Equal((parsed.Id, parsed.Charge, parsed.Split, parsed.Source), (cached.Id, cached.Charge, cached.Split, cached.Source));
+        var parsed = MoleculeFiles
+            .Read(Path.Combine(_qm9.DataFolder, TinyQm9.ArchiveName), new ReadOptions(), _qm9.Reporter, default)
+            .First();
+        Assert.Equal(
+            (parsed.Id, parsed.Charge, parsed.Split, parsed.Source),
+            (cached.Id, cached.Charge, cached.Split, cached.Source)
+        );
         Assert.Equal(parsed.Atoms.ToArray(), cached.Atoms.ToArray());
         Assert.Equal(parsed.Properties.ToArray(), cached.Properties.ToArray());
         Assert.Equal(parsed.Units.OrderBy(unit => unit.Key), cached.Units.OrderBy(unit => unit.Key));
@@ -51,7 +56,10 @@ public sealed class Qm9DatasetTests : IDisposable
     [Fact]
     public void An_archive_of_ones_own_without_the_list_keeps_every_molecule_and_says_so()
     {
-        Assert.Equal(2, _qm9.Read(_qm9.Supply(("mine.tar.bz2", TinyQm9.Pack(TinyQm9.Record(1), TinyQm9.Record(2))))).Count);
+        Assert.Equal(
+            2,
+            _qm9.Read(_qm9.Supply(("mine.tar.bz2", TinyQm9.Pack(TinyQm9.Record(1), TinyQm9.Record(2))))).Count
+        );
         Assert.Contains(_qm9.Reporter.Warnings, text => text.Contains("no molecule is dropped"));
         Assert.Empty(_qm9.Host.Requests);
     }
@@ -95,7 +103,11 @@ public sealed class Qm9DatasetTests : IDisposable
         string path = Assert.Single(_qm9.CachedFiles);
         byte[] good = File.ReadAllBytes(path);
         var cuts = Enumerable.Range(0, 10).Select(step => good[..(step * good.Length / 10)]);
-        var flips = Enumerable.Range(0, 20).Select(step => good.Select((value, i) => (byte)(i == step * (good.Length - 1) / 19 ? value ^ 1 : value)).ToArray());
+        var flips = Enumerable
+            .Range(0, 20)
+            .Select(step =>
+                good.Select((value, i) => (byte)(i == step * (good.Length - 1) / 19 ? value ^ 1 : value)).ToArray()
+            );
         foreach (byte[] damaged in cuts.Concat(flips))
         {
             File.WriteAllBytes(path, damaged);
@@ -132,9 +144,18 @@ public sealed class Qm9DatasetTests : IDisposable
     [InlineData("", "xdg", "xdg/QdfPowerShell/qm9")]
     public void The_environment_chooses_the_cache_folder(string qdfCache, string xdgCache, string expected)
     {
-        var variables = new Dictionary<string, string> { ["QDF_CACHE"] = qdfCache, ["XDG_CACHE_HOME"] = xdgCache, ["QDF_DATA"] = "" };
-        Assert.Equal(new Qm9Sources(null, Path.GetFullPath(expected), null), Qm9Sources.FromEnvironment(variables.GetValueOrDefault));
+        var variables = new Dictionary<string, string>
+        {
+            ["QDF_CACHE"] = qdfCache,
+            ["XDG_CACHE_HOME"] = xdgCache,
+            ["QDF_DATA"] = "",
+        };
+        Assert.Equal(
+            new Qm9Sources(null, Path.GetFullPath(expected), null),
+            Qm9Sources.FromEnvironment(variables.GetValueOrDefault)
+        );
     }
 
-    private Qm9Sources SupplyPublished() => _qm9.Supply((TinyQm9.ArchiveName, _qm9.Archive), (TinyQm9.ListName, _qm9.List));
+    private Qm9Sources SupplyPublished() =>
+        _qm9.Supply((TinyQm9.ArchiveName, _qm9.Archive), (TinyQm9.ListName, _qm9.List));
 }

@@ -6,7 +6,9 @@ using Qdf.Chemistry.Datasets;
 
 namespace Qdf.Chemistry.Tests.Datasets;
 
-/// <summary>A made-up release of QM9 on a loopback host: three molecules, of which the second is uncharacterized.</summary>
+/// <summary>
+/// A made-up release of QM9 on a loopback host: three molecules, of which the second is uncharacterized.
+/// </summary>
 internal sealed class TinyQm9 : IDisposable
 {
     public const string ArchiveName = "dsgdb9nsd.xyz.tar.bz2";
@@ -20,7 +22,8 @@ internal sealed class TinyQm9 : IDisposable
 
     public byte[] Archive { get; } = Pack(Record(1), Record(2), Record(3));
 
-    public byte[] List { get; } = "Among the 3 molecules, these failed.\n=====\n#  Index  SMILES\n=====\n      2   [H][H]   1.5\n=====\n"u8.ToArray();
+    public byte[] List { get; } =
+        "Among the 3 molecules, these failed.\n=====\n#  Index  SMILES\n=====\n      2   [H][H]   1.5\n=====\n"u8.ToArray();
 
     public LoopbackHost Host { get; }
 
@@ -42,18 +45,24 @@ internal sealed class TinyQm9 : IDisposable
         {
             foreach (var (i, record) in records.Index())
             {
-                tar.WriteEntry(new UstarTarEntry(TarEntryType.RegularFile, $"dsgdb9nsd_{i + 1:D6}.xyz") { DataStream = new MemoryStream(Encoding.ASCII.GetBytes(record)) });
+                tar.WriteEntry(
+                    new UstarTarEntry(TarEntryType.RegularFile, $"dsgdb9nsd_{i + 1:D6}.xyz")
+                    {
+                        DataStream = new MemoryStream(Encoding.ASCII.GetBytes(record)),
+                    }
+                );
             }
         }
 
         return packed.ToArray();
     }
 
-    public Qm9Sources Online(params string[] behaviours) => new(null, CacheFolder, Host.Mirrors(behaviours))
-    {
-        Archive = Publish(ArchiveName, Archive),
-        Uncharacterized = Publish(ListName, List),
-    };
+    public Qm9Sources Online(params string[] behaviours) =>
+        new(null, CacheFolder, Host.Mirrors(behaviours))
+        {
+            Archive = Publish(ArchiveName, Archive),
+            Uncharacterized = Publish(ListName, List),
+        };
 
     /// <summary>Puts files under QDF_DATA, with a host that refuses.</summary>
     public Qm9Sources Supply(params (string Name, byte[] Bytes)[] files)
@@ -64,10 +73,14 @@ internal sealed class TinyQm9 : IDisposable
             File.WriteAllBytes(Path.Combine(DataFolder, name), bytes);
         }
 
-        return Online("403") with { DataFolder = DataFolder };
+        return Online("403") with
+        {
+            DataFolder = DataFolder,
+        };
     }
 
-    public List<QdfMolecule> Read(Qm9Sources sources, CancellationToken cancellation = default) => [.. new Qm9Dataset(sources, Reporter, cancellation).Read()];
+    public List<QdfMolecule> Read(Qm9Sources sources, CancellationToken cancellation = default) =>
+        [.. new Qm9Dataset(sources, Reporter, cancellation).Read()];
 
     public string[] Ids(Qm9Sources sources) => [.. Read(sources).Select(molecule => molecule.Id)];
 
@@ -77,5 +90,6 @@ internal sealed class TinyQm9 : IDisposable
         _folder.Dispose();
     }
 
-    private static PublishedFile Publish(string name, byte[] bytes) => new(name, 1, bytes.Length, Convert.ToHexStringLower(SHA256.HashData(bytes)));
+    private static PublishedFile Publish(string name, byte[] bytes) =>
+        new(name, 1, bytes.Length, Convert.ToHexStringLower(SHA256.HashData(bytes)));
 }

@@ -7,19 +7,24 @@ namespace Qdf.Chemistry.Tests.Formats;
 public class ContainerTests
 {
     private static readonly (string, byte[])[] Two =
-        [("set/w.xyz", WaterXyz.Bytes()), ("set/._w.xyz", [0, 5, 22]), ("set/a.sdf.gz", Gzip(AcidSdf.Bytes()))];
+    [
+        ("set/w.xyz", WaterXyz.Bytes()),
+        ("set/._w.xyz", [0, 5, 22]),
+        ("set/a.sdf.gz", Gzip(AcidSdf.Bytes())),
+    ];
 
-    internal static Dictionary<string, byte[]> Packed { get; } = new()
-    {
-        ["a.xyz.xz"] = File.ReadAllBytes(Path.Join(AppContext.BaseDirectory, "Formats/Fixtures/samples.xyz.xz")),
-        ["a.xyz.gz"] = Gzip(Xyz.Bytes()),
-        ["a.sdf.bz2"] = Bzip2(Sdf.Bytes()),
-        ["a.tar"] = Tar(Two),
-        ["a.tgz"] = Gzip(Tar(Two)),
-        ["a.tar.bz2"] = Bzip2(Tar(Two)),
-        ["a.zip"] = Zip(Two),
-        ["nested.tar"] = Tar(("inner.zip", Zip(Two))),
-    };
+    internal static Dictionary<string, byte[]> Packed { get; } =
+        new()
+        {
+            ["a.xyz.xz"] = File.ReadAllBytes(Path.Join(AppContext.BaseDirectory, "Formats/Fixtures/samples.xyz.xz")),
+            ["a.xyz.gz"] = Gzip(Xyz.Bytes()),
+            ["a.sdf.bz2"] = Bzip2(Sdf.Bytes()),
+            ["a.tar"] = Tar(Two),
+            ["a.tgz"] = Gzip(Tar(Two)),
+            ["a.tar.bz2"] = Bzip2(Tar(Two)),
+            ["a.zip"] = Zip(Two),
+            ["nested.tar"] = Tar(("inner.zip", Zip(Two))),
+        };
 
     public static TheoryData<string> Names => [.. Packed.Keys];
 
@@ -43,7 +48,11 @@ public class ContainerTests
         int end = Packed[name].Length - (name.EndsWith(".tar", StringComparison.Ordinal) ? 512 : 0);
         for (int length = 32; length < end; length += end > 1000 ? 32 : 3)
         {
-            Assert.True(Read(name, Packed[name][..length]).Reporter.Failures.Exists(failure => failure.ErrorId == DamagedArchive), $"Cut at {length}");
+            Assert.True(
+                Read(name, Packed[name][..length])
+                    .Reporter.Failures.Exists(failure => failure.ErrorId == DamagedArchive),
+                $"Cut at {length}"
+            );
         }
     }
 
@@ -58,7 +67,15 @@ public class ContainerTests
     [Fact]
     public void A_faulty_entry_is_named_and_other_files_are_listed()
     {
-        ReadResult result = Read("a.tar", Tar(("bad.xyz", "1\n\nXx 0 0 0".Bytes()), ("README.txt", "About this\n".Bytes()), ("x.png", [1]), ("a.txt", AcidText.Bytes())));
+        ReadResult result = Read(
+            "a.tar",
+            Tar(
+                ("bad.xyz", "1\n\nXx 0 0 0".Bytes()),
+                ("README.txt", "About this\n".Bytes()),
+                ("x.png", [1]),
+                ("a.txt", AcidText.Bytes())
+            )
+        );
         Assert.Equal("a.tar/bad.xyz", result.Failed(UnknownElement, 3, "acid").Location!.Path);
         Assert.Contains("'README.txt', 'x.png'", Assert.Single(result.Reporter.Warnings), StringComparison.Ordinal);
     }
@@ -66,7 +83,8 @@ public class ContainerTests
     [Fact]
     public void Unpacked_size_and_nesting_are_limited()
     {
-        Read("a.xyz.bz2", Bzip2(new string(' ', 500_000).Bytes()), new() { UnpackedBytes = 100_000 }).Failed(LimitExceeded, null);
+        Read("a.xyz.bz2", Bzip2(new string(' ', 500_000).Bytes()), new() { UnpackedBytes = 100_000 })
+            .Failed(LimitExceeded, null);
         Read("a.xyz.gz", Gzip(Gzip(Gzip(Gzip(Gzip(Xyz.Bytes())))))).Failed(LimitExceeded, null);
     }
 
@@ -90,10 +108,23 @@ public class ContainerTests
         File.WriteAllText(folder["test.xyz"], AcidXyz);
         Assert.Null(ReadPath(folder.Path).Clean().Single().Split);
         File.WriteAllText(folder["train.xyz"], WaterXyz);
-        Assert.Equal([DataSplit.Train, DataSplit.Test], ReadPath(folder.Path).Clean().Select(molecule => molecule.Split));
+        Assert.Equal(
+            [DataSplit.Train, DataSplit.Test],
+            ReadPath(folder.Path).Clean().Select(molecule => molecule.Split)
+        );
     }
 
     [Fact]
-    public void Cancellation_stops_a_read() => Assert.Throws<OperationCanceledException>(() =>
-        MoleculeFiles.Read(new MemoryStream(Packed["a.tgz"]), "a.tgz", new(), new RecordingReporter(), new CancellationToken(true)).ToList());
+    public void Cancellation_stops_a_read() =>
+        Assert.Throws<OperationCanceledException>(() =>
+            MoleculeFiles
+                .Read(
+                    new MemoryStream(Packed["a.tgz"]),
+                    "a.tgz",
+                    new(),
+                    new RecordingReporter(),
+                    new CancellationToken(true)
+                )
+                .ToList()
+        );
 }

@@ -12,14 +12,33 @@ public class CubeTests
 
     public static TheoryData<string> Kinds => [.. Cubes.Keys];
 
-    private static Dictionary<string, SlaterCube> Cubes => new()
-    {
-        ["Bohr"] = Plain,
-        ["Angstrom"] = Plain with { InAngstrom = true },
-        ["skewed"] = Plain with { Steps = [[0.2, 0, 0], [0.08, 0.19, 0], [-0.03, 0.04, -0.2]] },
-        ["valence"] = Plain with { HasCore = false },
-        ["thinned"] = Plain with { HasCore = false, Count = 51, Steps = [[0.12, 0, 0], [0, 0.12, 0], [0, 0, 0.12]] },
-    };
+    private static Dictionary<string, SlaterCube> Cubes =>
+        new()
+        {
+            ["Bohr"] = Plain,
+            ["Angstrom"] = Plain with { InAngstrom = true },
+            ["skewed"] = Plain with
+            {
+                Steps =
+                [
+                    [0.2, 0, 0],
+                    [0.08, 0.19, 0],
+                    [-0.03, 0.04, -0.2],
+                ],
+            },
+            ["valence"] = Plain with { HasCore = false },
+            ["thinned"] = Plain with
+            {
+                HasCore = false,
+                Count = 51,
+                Steps =
+                [
+                    [0.12, 0, 0],
+                    [0, 0.12, 0],
+                    [0, 0, 0.12],
+                ],
+            },
+        };
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -34,18 +53,29 @@ public class CubeTests
         Assert.Equal([cube.HasCore ? 8 : 6, 1, 1], density.AtomElectrons.ToArray());
         Assert.InRange(density.ErrorOf(points => Array.ConvertAll(points, p => cube.At(p.X, p.Y, p.Z))), 0, 0.01);
         Assert.InRange(density.PointCount, 20_000, 34_000);
-        Assert.Equal(cube.HasCore ? 10 : 8, density.Read(0, density.PointCount).Sum(point => point.Weight * point.Value), cube.HasCore ? 1.5 : 0.1);
+        Assert.Equal(
+            cube.HasCore ? 10 : 8,
+            density.Read(0, density.PointCount).Sum(point => point.Weight * point.Value),
+            cube.HasCore ? 1.5 : 0.1
+        );
     }
 
     [Fact]
     public void The_files_of_psi4_are_read()
     {
         string folder = Path.Join(TestEnvironment.RepositoryRoot, "tests", "Fixtures", "densities");
-        QdfMolecule cube = ReadPath($"{folder}/water.cube.gz").Clean().Single(), points = ReadPath($"{folder}/water.npz").Clean().Single();
+        QdfMolecule cube = ReadPath($"{folder}/water.cube.gz").Clean().Single(),
+            points = ReadPath($"{folder}/water.npz").Clean().Single();
 
-        Assert.All(cube.Atoms.Zip(points.Atoms), pair => Assert.Equal(0, pair.First.Position.DistanceTo(pair.Second.Position), 1e-5));
+        Assert.All(cube.Atoms.Zip(points.Atoms), pair =>
+            Assert.Equal(0, pair.First.Position.DistanceTo(pair.Second.Position), 1e-5)
+        );
         Assert.False(cube.Density!.IsValenceOnly || points.Density!.IsValenceOnly);
-        Assert.Equal(10, points.Density!.Read(0, points.Density.PointCount).Sum(point => point.Weight * point.Value), 0.5);
+        Assert.Equal(
+            10,
+            points.Density!.Read(0, points.Density.PointCount).Sum(point => point.Weight * point.Value),
+            0.5
+        );
     }
 
     [Fact]
@@ -53,7 +83,13 @@ public class CubeTests
     {
         ReadResult result = Read("w.cube", (Plain with { Factor = Math.Pow(0.529177, -3) }).ToString());
         Assert.Contains("per cubic Angstrom", result.Reporter.Warnings.Single(), StringComparison.Ordinal);
-        Assert.InRange(result.Molecules.Single().Density!.ErrorOf(points => Array.ConvertAll(points, p => Plain.At(p.X, p.Y, p.Z))), 0, 0.01);
+        Assert.InRange(
+            result
+                .Molecules.Single()
+                .Density!.ErrorOf(points => Array.ConvertAll(points, p => Plain.At(p.X, p.Y, p.Z))),
+            0,
+            0.01
+        );
     }
 
     [Fact]
@@ -82,24 +118,51 @@ public class CubeTests
         Read("w.cube", string.Join('\n', PlainText.Split('\n')[..7])).Failed(DataErrors.TruncatedRecord, 7);
         Read("w.cube", PlainText + "1.0\n").Failed(DataErrors.CountMismatch, lines + 1);
         Read("w.cube", PlainText[..^13] + "NaN\n").Failed(DataErrors.InvalidNumber, lines);
-        Read("w.cube", PlainText.Replace("\n   29", "\n 9999", StringComparison.Ordinal)).Failed(DataErrors.LimitExceeded, 4);
-        Read("w.cube", (Plain with { Steps = [[0.2, 0, 0], [0.2, 0, 0], [0, 0, 0.2]] }).ToString()).Failed(DataErrors.InvalidRecord, 4);
+        Read("w.cube", PlainText.Replace("\n   29", "\n 9999", StringComparison.Ordinal))
+            .Failed(DataErrors.LimitExceeded, 4);
+        Read(
+                "w.cube",
+                (
+                    Plain with
+                    {
+                        Steps =
+                        [
+                            [0.2, 0, 0],
+                            [0.2, 0, 0],
+                            [0, 0, 0.2],
+                        ],
+                    }
+                ).ToString()
+            )
+            .Failed(DataErrors.InvalidRecord, 4);
     }
 
     [Fact]
     public void What_is_not_the_total_density_of_the_atoms_is_refused()
     {
         void Refused(string text, string cause, long? line = null) =>
-            Assert.Contains(cause, Read("w.cube", text).Failed(DataErrors.InvalidDensity, line).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                cause,
+                Read("w.cube", text).Failed(DataErrors.InvalidDensity, line).Message,
+                StringComparison.Ordinal
+            );
 
         Refused((Plain with { Factor = 0.5 }).ToString(), "one spin");
         Refused((Plain with { Factor = -1 }).ToString(), "not a total electron density");
         Refused((Plain with { Factor = 0 }).ToString(), "not a total electron density");
-        Refused((Plain with { InAngstrom = true }).ToString().Replace("  -29", "   29", StringComparison.Ordinal), "electron");
+        Refused(
+            (Plain with { InAngstrom = true }).ToString().Replace("  -29", "   29", StringComparison.Ordinal),
+            "electron"
+        );
         Refused(PlainText.Edit("\n    3", "\n   -3"), "orbitals", 3);
         Refused((Plain with { HasCore = false, Factor = 9 / 8.0 }).ToString(), "charge=-1");
         Refused((Plain with { HasCore = false, Count = 9 }).ToString(), "box");
-        Assert.Equal(-1, Read("w.cube", (Plain with { HasCore = false, Factor = 9 / 8.0, Comment = "charge=-1" }).ToString()).Molecules.Single().Charge);
+        Assert.Equal(
+            -1,
+            Read("w.cube", (Plain with { HasCore = false, Factor = 9 / 8.0, Comment = "charge=-1" }).ToString())
+                .Molecules.Single()
+                .Charge
+        );
     }
 
     [Fact]
@@ -113,25 +176,49 @@ public class CubeTests
         Assert.Contains("densities", Export(folder["w.xyz"], [molecule]).Warnings.Single(), StringComparison.Ordinal);
         using var cache = new MemoryStream();
         Qdf.Chemistry.Datasets.MoleculeCache.Write(cache, [molecule], [], "", new string('0', 64));
-        Assert.Equal(molecule.Density!.Hash, Qdf.Chemistry.Datasets.MoleculeCache.Read(cache, "", new RecordingReporter()).Single().Density!.Hash);
+        Assert.Equal(
+            molecule.Density!.Hash,
+            Qdf.Chemistry.Datasets.MoleculeCache.Read(cache, "", new RecordingReporter()).Single().Density!.Hash
+        );
     }
 
     [Fact]
     public void A_mutated_cube_gives_a_sound_molecule_or_a_clear_error()
     {
-        byte[] small = (Plain with { Count = 9, Steps = [[0.3, 0, 0], [0, 0.3, 0], [0, 0, 0.3]] }).ToString().Bytes();
-        Seeded.Check(FuzzTests.Mutations(small[..520]), 300, start => FuzzTests.IsSound("w.cube", Read("w.cube", [.. start, .. small[520..]])));
+        byte[] small = (
+            Plain with
+            {
+                Count = 9,
+                Steps =
+                [
+                    [0.3, 0, 0],
+                    [0, 0.3, 0],
+                    [0, 0, 0.3],
+                ],
+            }
+        ).ToString().Bytes();
+        Seeded.Check(FuzzTests.Mutations(small[..520]), 300, start =>
+            FuzzTests.IsSound("w.cube", Read("w.cube", [.. start, .. small[520..]]))
+        );
         Seeded.Check(FuzzTests.Mutations(small), 100, bytes => FuzzTests.IsSound("w.cube", Read("w.cube", bytes)));
     }
 
     [Fact]
     public void Free_atoms_are_neutral_and_never_change()
     {
-        Assert.All(Enumerable.Range(1, 36), z => Assert.Equal(z, FreeAtom.Of(z, z).Sum(shell => shell.Plain + shell.Hollow), 1e-3));
+        Assert.All(Enumerable.Range(1, 36), z =>
+            Assert.Equal(z, FreeAtom.Of(z, z).Sum(shell => shell.Plain + shell.Hollow), 1e-3)
+        );
 
         // Hydrogen's exact density is exp(−2r) / π.
         Assert.Equal(Math.Exp(-2) / Math.PI, FreeAtom.Of(1, 1).Density(0.529177 * 0.529177), 0.002);
-        string table = File.ReadAllText(Path.Join(TestEnvironment.RepositoryRoot, "src", "Qdf.Chemistry", "Densities", "FreeAtoms.txt"));
-        Assert.StartsWith("773f4e547cf40822", Convert.ToHexStringLower(SHA256.HashData(table.ReplaceLineEndings("\n").Bytes())), StringComparison.Ordinal);
+        string table = File.ReadAllText(
+            Path.Join(TestEnvironment.RepositoryRoot, "src", "Qdf.Chemistry", "Densities", "FreeAtoms.txt")
+        );
+        Assert.StartsWith(
+            "773f4e547cf40822",
+            Convert.ToHexStringLower(SHA256.HashData(table.ReplaceLineEndings("\n").Bytes())),
+            StringComparison.Ordinal
+        );
     }
 }

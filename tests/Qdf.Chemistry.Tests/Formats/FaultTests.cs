@@ -40,15 +40,30 @@ public class FaultTests
     [InlineData("a.sdf", " O ", " R# ", UnknownElement, 5)]
     [InlineData("a.sdf", "0.1250", "   nan", InvalidNumber, 5)]
     [InlineData("a.sdf", "  3  2  0  0  0  0  0  0  0  0999 V2000\n", "", InvalidRecord, 1)]
-    public void A_faulty_first_molecule_costs_only_itself(string name, string from, string to, string errorId, long line) =>
-        Assert.StartsWith($"{name}, line {line}: ", Read(name, Named(name).Edit(from, to)).Failed(errorId, line, "acid").Message, StringComparison.Ordinal);
+    public void A_faulty_first_molecule_costs_only_itself(
+        string name,
+        string from,
+        string to,
+        string errorId,
+        long line
+    ) =>
+        Assert.StartsWith(
+            $"{name}, line {line}: ",
+            Read(name, Named(name).Edit(from, to)).Failed(errorId, line, "acid").Message,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("a.xyz", "nan", InvalidNumber, 2)]
     [InlineData("a.xyz", "-inf", InvalidNumber, 2)]
     [InlineData("a.xyz", "-1.5 Energy=3", DuplicateLabel, 2)]
     [InlineData("a.sdf", "NaN", InvalidNumber, 12)]
-    public void A_faulty_field_costs_the_molecule_only_if_it_was_asked_for(string name, string value, string errorId, long line)
+    public void A_faulty_field_costs_the_molecule_only_if_it_was_asked_for(
+        string name,
+        string value,
+        string errorId,
+        long line
+    )
     {
         string text = Named(name).Edit("-1.5", value);
         Read(name, text, new() { Properties = ["energy"] }).Failed(errorId, line, "acid");
@@ -66,7 +81,8 @@ public class FaultTests
     [InlineData("a.sdf", ">  <energy>", TruncatedRecord, 30)]
     [InlineData("a.sdf", "25\n\n$$$$", TruncatedRecord, 32)]
     public void A_file_that_is_cut_short_says_so(string name, string cutBefore, string errorId, long line) =>
-        Read(name, Named(name)[..Named(name).LastIndexOf(cutBefore, StringComparison.Ordinal)]).Failed(errorId, line, "water");
+        Read(name, Named(name)[..Named(name).LastIndexOf(cutBefore, StringComparison.Ordinal)])
+            .Failed(errorId, line, "water");
 
     [Fact]
     public void Labels_in_the_authors_format_are_the_same_in_every_block()
@@ -99,7 +115,12 @@ public class FaultTests
 
     [Theory]
     [InlineData("a.xyz", "id=water", "id=water charge=-1", -1)]
-    [InlineData("a.xyz", "\n" + WaterAtoms, " Properties=species:S:1:pos:R:3:initial_charges:R:1\nO 0 0 0 1.5\nH 0 1 1 0.25\nH 1 0 1 0.25\n", 2)]
+    [InlineData(
+        "a.xyz",
+        "\n" + WaterAtoms,
+        " Properties=species:S:1:pos:R:3:initial_charges:R:1\nO 0 0 0 1.5\nH 0 1 1 0.25\nH 1 0 1 0.25\n",
+        2
+    )]
     [InlineData("a.sdf", "O   0  0", "O   0  3", 1)]
     [InlineData("a.sdf", "  1  3  1  0\n", "  1  3  1  0\nM  CHG  2   1  -3   2   1\n", -2)]
     [InlineData("a.sdf", "0.25 0", "0.25 0 CHG=-1", -1)]
@@ -116,16 +137,26 @@ public class FaultTests
         string flat = WaterSdf.Edit("0.1250", "0.0000").Edit("-0.5000", " 0.0000");
         Read("a.sdf", flat).Clean();
         Read("a.xyz", "3\n\nO 0 0 0\nC 1.16 0 0\nO 2.32 0 0").Clean();
-        Assert.Contains("2D", Read("a.sdf", flat.Edit("3D", "2D")).Reporter.Warnings.Single(), StringComparison.Ordinal);
         Assert.Contains(
-            "2D", Read("a.xyz", "5\n\nC 0 0 0\nH 1 0 0\nH -1 0 0\nH 0 1 0\nH 0 -1 0").Reporter.Warnings.Single(), StringComparison.Ordinal);
+            "2D",
+            Read("a.sdf", flat.Edit("3D", "2D")).Reporter.Warnings.Single(),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "2D",
+            Read("a.xyz", "5\n\nC 0 0 0\nH 1 0 0\nH -1 0 0\nH 0 1 0\nH 0 -1 0").Reporter.Warnings.Single(),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void A_thousand_ions_give_a_handful_of_warnings()
     {
         ReadResult result = Read("a.xyz", string.Concat(Enumerable.Repeat("1\ncharge=1\nNa 0 0 0\n", 1000)));
-        Assert.Equal((1000, 6, 997), (result.Molecules.Count, result.Reporter.Warnings.Count, result.Reporter.Explanations.Count));
+        Assert.Equal(
+            (1000, 6, 997),
+            (result.Molecules.Count, result.Reporter.Warnings.Count, result.Reporter.Explanations.Count)
+        );
         Assert.StartsWith("1000 charged", result.Reporter.Warnings[^1], StringComparison.Ordinal);
     }
 
@@ -135,14 +166,23 @@ public class FaultTests
         Read("a.xyz", "1\n" + new string('x', ReadLimits.LineLength + 1)).Failed(LimitExceeded, 2);
         Read("a.xyz", new string('\n', ReadLimits.BlankLines + 1)).Failed(LimitExceeded, ReadLimits.BlankLines + 1);
         ReadResult faults = Read("a.xyz", string.Concat(Enumerable.Repeat("1\n\nXx 0 0 0\n", 5000)));
-        Assert.Equal((ReadLimits.FaultsInARow + 1, LimitExceeded), (faults.Reporter.Failures.Count, faults.Reporter.Failures[^1].ErrorId));
+        Assert.Equal(
+            (ReadLimits.FaultsInARow + 1, LimitExceeded),
+            (faults.Reporter.Failures.Count, faults.Reporter.Failures[^1].ErrorId)
+        );
     }
 
     [Fact]
     public void A_large_molecule_is_read_and_checked()
     {
-        string atoms = string.Concat(Enumerable.Range(0, 20_000).Select(i => $"C {i % 30 * 2} {i / 30 % 30 * 2} {i / 900 * 2}\n"));
+        string atoms = string.Concat(
+            Enumerable.Range(0, 20_000).Select(i => $"C {i % 30 * 2} {i / 30 % 30 * 2} {i / 900 * 2}\n")
+        );
         Assert.Equal(20_000, Read("a.xyz", $"20000\n\n{atoms}").Clean()[0].AtomCount);
-        Assert.Contains("Atoms 2 (C) and 20001 (H)", Read("a.xyz", $"20001\n\n{atoms}H 1.999 0 0").Failed(OverlappingAtoms, 1).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Atoms 2 (C) and 20001 (H)",
+            Read("a.xyz", $"20001\n\n{atoms}H 1.999 0 0").Failed(OverlappingAtoms, 1).Message,
+            StringComparison.Ordinal
+        );
     }
 }

@@ -15,7 +15,10 @@ public sealed class HeldFileTests
         AtomicFile.Write(path, stream => stream.Write("new"u8));
 
         await closing;
-        Assert.Equal([("run.json", "new")], Directory.GetFiles(folder.Path).Select(file => (Path.GetFileName(file), File.ReadAllText(file))));
+        Assert.Equal(
+            [("run.json", "new")],
+            Directory.GetFiles(folder.Path).Select(file => (Path.GetFileName(file), File.ReadAllText(file)))
+        );
     }
 
     [Fact]
@@ -23,8 +26,12 @@ public sealed class HeldFileTests
     {
         int tries = 0;
         HeldFiles.Retry(() => _ = ++tries < 3 ? throw new UnauthorizedAccessException() : 0, TimeSpan.FromMinutes(1));
-        Assert.Throws<IOException>(() => HeldFiles.Retry(() => throw new IOException($"Disk full, {++tries}"), TimeSpan.FromMinutes(1)));
+        Assert.Throws<IOException>(() =>
+            HeldFiles.Retry(() => throw new IOException($"Disk full, {++tries}"), TimeSpan.FromMinutes(1))
+        );
         Assert.Equal(4, tries);
-        Assert.Throws<UnauthorizedAccessException>(() => HeldFiles.Retry(() => throw new UnauthorizedAccessException(), TimeSpan.FromMilliseconds(30)));
+        Assert.Throws<UnauthorizedAccessException>(() =>
+            HeldFiles.Retry(() => throw new UnauthorizedAccessException(), TimeSpan.FromMilliseconds(30))
+        );
     }
 }

@@ -95,9 +95,13 @@ public sealed class LabelTests : IDisposable
     [InlineData(",cid,e\n0.0,1.0,-10.1\n1.0,2.0,-18.2\n")]
     [InlineData("e,cid,\n-10.1,1\n-18.2,2\n")]
     [InlineData("id,e\n1.0,-10.1\n2.0,-18.2\n")]
-    public void Numbered_molecules_get_their_own_rows(string csv) => Assert.Equal(
-        ["e=-10.1", "e=-18.2"],
-        Join(csv, molecules: [Bare[0] with { Id = "1" }, Bare[1] with { Id = "2" }]).Clean().Select(each => each.Properties.ToString()));
+    public void Numbered_molecules_get_their_own_rows(string csv) =>
+        Assert.Equal(
+            ["e=-10.1", "e=-18.2"],
+            Join(csv, molecules: [Bare[0] with { Id = "1" }, Bare[1] with { Id = "2" }])
+                .Clean()
+                .Select(each => each.Properties.ToString())
+        );
 
     [Theory]
     [InlineData(",number,e\n0,1,-10.1\n1,2,-18.2\n", "-IdColumn")]
@@ -119,7 +123,10 @@ public sealed class LabelTests : IDisposable
             File.WriteAllText(Path.Join(Directory.CreateDirectory(_folder[name]).FullName, file), $"3\n\n{WaterAtoms}");
         }
 
-        ReadResult result = Join($"id,e\nc{inRow},3\nb{inRow},2\n", molecules: ReadPath(_folder.Path, new() { Recurse = true }).Clean());
+        ReadResult result = Join(
+            $"id,e\nc{inRow},3\nb{inRow},2\n",
+            molecules: ReadPath(_folder.Path, new() { Recurse = true }).Clean()
+        );
         result.Failed(MissingLabel, 1, $"b{inId}", $"c{inId}");
         Assert.Equal([2, 3], result.Molecules.Select(molecule => molecule.Properties["e"]));
     }
@@ -154,15 +161,25 @@ public sealed class LabelTests : IDisposable
     }
 
     [Fact]
-    public void Unmatched_rows_are_listed_but_not_those_of_filtered_molecules() => Assert.Contains(
-        "line 4: 1 of 3 rows match no molecule: 'Water'", Join("id,e\nwater,1\nacid,2\nWater,3", new() { MinAtoms = 3 }).Reporter.Warnings.Single(), StringComparison.Ordinal);
+    public void Unmatched_rows_are_listed_but_not_those_of_filtered_molecules() =>
+        Assert.Contains(
+            "line 4: 1 of 3 rows match no molecule: 'Water'",
+            Join("id,e\nwater,1\nacid,2\nWater,3", new() { MinAtoms = 3 }).Reporter.Warnings.Single(),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Ids_match_by_file_name_by_number_or_in_a_chosen_column()
     {
-        Assert.Equal(4, Join("id,e\nfile,4", molecules: Read("file.sdf", WaterSdf).Molecules).Clean()[0].Properties["e"]);
+        Assert.Equal(
+            4,
+            Join("id,e\nfile,4", molecules: Read("file.sdf", WaterSdf).Molecules).Clean()[0].Properties["e"]
+        );
         Assert.Equal(5, Join("id,e\n7,5", molecules: [Bare[0] with { Id = "007" }]).Clean()[0].Properties["e"]);
-        Assert.Equal(7, Join("id,e\n\u00E9,7", molecules: [Bare[0] with { Id = "e\u0301" }]).Clean()[0].Properties["e"]);
+        Assert.Equal(
+            7,
+            Join("id,e\n\u00E9,7", molecules: [Bare[0] with { Id = "e\u0301" }]).Clean()[0].Properties["e"]
+        );
         Assert.Equal(6, Join("id,e\ngdb_900001,6", molecules: Read("a.xyz", Qm9).Molecules).Clean()[0].Properties["e"]);
         Join("id,code,e\nacid,water,-1.5\nwater,acid,-2.25", new() { IdColumn = "Code" }).IsWaterAndAcid();
     }
@@ -171,14 +188,21 @@ public sealed class LabelTests : IDisposable
     public void A_row_may_give_the_split_and_charge()
     {
         ReadResult result = Join("id,e,split,charge\nwater,1,val,0\nacid,2,test,-1");
-        Assert.Equal([(DataSplit.Validation, 0), (DataSplit.Test, -1)], result.Molecules.Select(molecule => (molecule.Split!.Value, molecule.Charge)));
+        Assert.Equal(
+            [(DataSplit.Validation, 0), (DataSplit.Test, -1)],
+            result.Molecules.Select(molecule => (molecule.Split!.Value, molecule.Charge))
+        );
         Assert.Single(result.Reporter.Warnings);
     }
 
     [Fact]
     public void Mixed_units_are_an_error_until_a_unit_is_asked_for()
     {
-        List<QdfMolecule> mixed = Read("a.xyz", Xyz.Edit("-1.5", "-1.5 energy_unit=eV").Edit("-2.25", "-2250 energy_unit=meV")).Clean();
+        List<QdfMolecule> mixed = Read(
+                "a.xyz",
+                Xyz.Edit("-1.5", "-1.5 energy_unit=eV").Edit("-2.25", "-2250 energy_unit=meV")
+            )
+            .Clean();
         Import(mixed, new()).Failed(MixedUnits, 6, "water");
         Import(mixed, new() { Unit = "eV" }).IsWaterAndAcid();
     }
@@ -186,13 +210,20 @@ public sealed class LabelTests : IDisposable
     [Fact]
     public void The_unit_converts_energies_states_unknowns_and_leaves_the_rest()
     {
-        List<QdfMolecule> water = Read("a.xyz", WaterXyz.Edit("-1.5", "1 energy_unit=Hartree mu=2 mu_unit=Debye step=3")).Clean();
+        List<QdfMolecule> water = Read(
+                "a.xyz",
+                WaterXyz.Edit("-1.5", "1 energy_unit=Hartree mu=2 mu_unit=Debye step=3")
+            )
+            .Clean();
         Assert.False(Import(water, new()).Clean()[0].Units.ContainsKey("step"));
         ReadResult result = Import(water, new() { Unit = "KCAL/MOL" });
         Assert.Equal([627.5095, 2, 3], result.Molecules[0].Properties.Values.Select(value => Math.Round(value, 4)));
         Assert.Equal("energy=kcal/mol; mu=Debye; step=kcal/mol", result.Molecules[0].Units.ToString());
         Assert.Contains("'step'", Assert.Single(result.Reporter.Warnings), StringComparison.Ordinal);
-        Assert.Equal("step=eV", Import(water, new() { Unit = "eV", Properties = ["step"] }).Clean()[0].Units.ToString());
+        Assert.Equal(
+            "step=eV",
+            Import(water, new() { Unit = "eV", Properties = ["step"] }).Clean()[0].Units.ToString()
+        );
         Import(water, new() { Properties = ["gap"] }).Failed(MissingLabel, 1);
         Assert.Equal(UnknownUnit, Assert.Throws<QdfException>(() => Import(water, new() { Unit = "kcal" })).ErrorId);
     }

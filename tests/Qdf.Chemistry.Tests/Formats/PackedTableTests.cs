@@ -32,24 +32,40 @@ public sealed class PackedTableTests : IDisposable
             .Failed(DataErrors.MissingLabel, 4, "acid");
 
     [Fact]
-    public void A_mutated_workbook_gives_labels_or_one_of_our_errors() => Seeded.Check(FuzzTests.Mutations(Rows.Bytes()), 150, rows =>
-        Assert.True(Record.Exception(() => Join("a.xlsx", Workbook(rows))) is null or QdfException));
+    public void A_mutated_workbook_gives_labels_or_one_of_our_errors() =>
+        Seeded.Check(FuzzTests.Mutations(Rows.Bytes()), 150, rows =>
+            Assert.True(Record.Exception(() => Join("a.xlsx", Workbook(rows))) is null or QdfException)
+        );
 
-    private static string Text(string cell, string text) => $"""<c r="{cell}" t="inlineStr"><is><t>{text}</t></is></c>""";
+    private static string Text(string cell, string text) =>
+        $"""<c r="{cell}" t="inlineStr"><is><t>{text}</t></is></c>""";
 
-    private static byte[] Workbook(byte[] rows) => Zip(
-        ("xl/workbook.xml", $"""
-            <workbook xmlns="{Schemas}/spreadsheetml/2006/main" xmlns:r="{Schemas}/officeDocument/2006/relationships">
-            <sheets><sheet name="One" sheetId="1" r:id="r1"/></sheets></workbook>
-            """.Bytes()),
-        ("xl/_rels/workbook.xml.rels", $"""
-            <Relationships xmlns="{Schemas}/package/2006/relationships">
-            <Relationship Id="r1" Type="{Schemas}/officeDocument/2006/relationships/worksheet" Target="worksheets/sheet1.xml"/>
-            </Relationships>
-            """.Bytes()),
-        ("xl/worksheets/sheet1.xml",
-            [.. $"""<worksheet xmlns="{Schemas}/spreadsheetml/2006/main"><sheetData>""".Bytes(),
-                .. rows, .. "</sheetData></worksheet>"u8]));
+    private static byte[] Workbook(byte[] rows) =>
+        Zip(
+            (
+                "xl/workbook.xml",
+                $"""
+                <workbook xmlns="{Schemas}/spreadsheetml/2006/main" xmlns:r="{Schemas}/officeDocument/2006/relationships">
+                <sheets><sheet name="One" sheetId="1" r:id="r1"/></sheets></workbook>
+                """.Bytes()
+            ),
+            (
+                "xl/_rels/workbook.xml.rels",
+                $"""
+                <Relationships xmlns="{Schemas}/package/2006/relationships">
+                <Relationship Id="r1" Type="{Schemas}/officeDocument/2006/relationships/worksheet" Target="worksheets/sheet1.xml"/>
+                </Relationships>
+                """.Bytes()
+            ),
+            (
+                "xl/worksheets/sheet1.xml",
+                [
+                    .. $"""<worksheet xmlns="{Schemas}/spreadsheetml/2006/main"><sheetData>""".Bytes(),
+                    .. rows,
+                    .. "</sheetData></worksheet>"u8,
+                ]
+            )
+        );
 
     private ReadResult Join(string name, byte[] bytes)
     {

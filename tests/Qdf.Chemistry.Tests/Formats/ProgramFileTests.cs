@@ -57,7 +57,8 @@ public sealed class ProgramFileTests : IDisposable
         ["w.inp"] = Orca,
         ["w.pdb"] = Pdb,
         ["coord"] = Turbomole,
-        ["w.log"] = " Entering Gaussian System, Link 0=g16\n ---\n #p b3lyp opt\n ---\n Charge =  1 Multiplicity = 2\n\n"
+        ["w.log"] =
+            " Entering Gaussian System, Link 0=g16\n ---\n #p b3lyp opt\n ---\n Charge =  1 Multiplicity = 2\n\n"
             + $"{Earlier(GaussianStep)}{GaussianStep} Normal termination of Gaussian 16\n",
         ["w.out"] = $"   * O   R   C   A *\n{Earlier(OrcaStep)}{OrcaStep}   ****ORCA TERMINATED NORMALLY****\n",
     };
@@ -85,8 +86,13 @@ public sealed class ProgramFileTests : IDisposable
         {
             string text = Files[name].Edit("0.225", "0.125");
             File.WriteAllText(_folder[name], text);
-            string theirs = new OpenBabelProgram().Run([format, _folder[name], "-oxyz"], "", TimeSpan.FromMinutes(1), default).Output;
-            Assert.Equal(Read("a.xyz", theirs).Molecules.Single().Atoms.ToArray(), Read(name, text).Molecules.Single().Atoms.ToArray());
+            string theirs = new OpenBabelProgram()
+                .Run([format, _folder[name], "-oxyz"], "", TimeSpan.FromMinutes(1), default)
+                .Output;
+            Assert.Equal(
+                Read("a.xyz", theirs).Molecules.Single().Atoms.ToArray(),
+                Read(name, text).Molecules.Single().Atoms.ToArray()
+            );
         }
     }
 
@@ -108,14 +114,21 @@ public sealed class ProgramFileTests : IDisposable
         string ion = WaterSdf.Edit("O   0  0", "N   0  5");
         foreach (string format in (string[])["pdb", "mol2", "tmol", "gjf", "gzmat", "orcainp"])
         {
-            string text = new OpenBabelProgram().Run(["-isdf", $"-o{format}"], WaterSdf, TimeSpan.FromMinutes(1), default).Output;
+            string text = new OpenBabelProgram()
+                .Run(["-isdf", $"-o{format}"], WaterSdf, TimeSpan.FromMinutes(1), default)
+                .Output;
             QdfMolecule water = Read($"w.{format}", text).Clean().Single();
             Assert.Equal("H2O", water.Formula);
             Assert.Equal(1.5, water.Atoms[1].Position.DistanceTo(water.Atoms[2].Position), 1e-3);
         }
 
-        string two = new OpenBabelProgram().Run(["-isdf", "-opdb"], ion + AcidSdf, TimeSpan.FromMinutes(1), default).Output;
-        Assert.Equal([("a_1", -1), ("a_2", 0)], Read("a.pdb", two).Molecules.Select(molecule => (molecule.Id, molecule.Charge)));
+        string two = new OpenBabelProgram()
+            .Run(["-isdf", "-opdb"], ion + AcidSdf, TimeSpan.FromMinutes(1), default)
+            .Output;
+        Assert.Equal(
+            [("a_1", -1), ("a_2", 0)],
+            Read("a.pdb", two).Molecules.Select(molecule => (molecule.Id, molecule.Charge))
+        );
     }
 
     [Theory]
@@ -129,20 +142,31 @@ public sealed class ProgramFileTests : IDisposable
     [InlineData("w.gjf", WaterAtoms, "O\nH 1 r\n", DataErrors.InvalidRecord, 8L)]
     [InlineData("w.inp", "xyz 1 2", "xyzfile 1 2 w.xyz", DataErrors.InvalidRecord, 2L)]
     [InlineData("w.inp", "\n*\n", "\n", DataErrors.TruncatedRecord, 2L)]
-    public void A_damaged_file_is_refused_before_Open_Babel_can_guess(string name, string from, string to, string errorId, long? line) =>
-        Read(name, Files[name].Edit(from, to)).Failed(errorId, line);
+    public void A_damaged_file_is_refused_before_Open_Babel_can_guess(
+        string name,
+        string from,
+        string to,
+        string errorId,
+        long? line
+    ) => Read(name, Files[name].Edit(from, to)).Failed(errorId, line);
 
     [FactNeeding("sh")]
     public void A_conversion_that_fails_or_loses_atoms_is_an_error()
     {
-        Read("w.pdb", Pdb, new() { OpenBabel = new OpenBabelProgram(_folder.Path) }).Failed(OpenBabelErrors.OpenBabelNotFound, null);
+        Read("w.pdb", Pdb, new() { OpenBabel = new OpenBabelProgram(_folder.Path) })
+            .Failed(OpenBabelErrors.OpenBabelNotFound, null);
         Read("w.pdb", Pdb, FakeOpenBabel.In(_folder, "exit 139")).Failed(OpenBabelErrors.ConversionFailed, null);
-        Read("w.pdb", Pdb, FakeOpenBabel.In(_folder, "printf '1\\n-\\nO 0 0 0\\n'")).Failed(DataErrors.CountMismatch, null);
+        Read("w.pdb", Pdb, FakeOpenBabel.In(_folder, "printf '1\\n-\\nO 0 0 0\\n'"))
+            .Failed(DataErrors.CountMismatch, null);
     }
 
     [Fact]
     public void An_unknown_format_names_the_way_to_convert_it() =>
-        Assert.Contains("obabel", Read("a.cml", "<molecule/>").Failed(DataErrors.UnknownFormat, 1).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "obabel",
+            Read("a.cml", "<molecule/>").Failed(DataErrors.UnknownFormat, 1).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void A_folder_gives_each_molecule_in_one_format()
@@ -165,8 +189,10 @@ public sealed class ProgramFileTests : IDisposable
     [InlineData("coord", 15)]
     [InlineData("w.log", 300)]
     [InlineData("w.out", 300)]
-    public void A_mutated_file_gives_molecules_or_errors(string name, int cases) => Seeded.Check(
-        FuzzTests.Mutations(Files[name].Bytes()), cases, bytes => FuzzTests.IsSound(name, Read(name, bytes)));
+    public void A_mutated_file_gives_molecules_or_errors(string name, int cases) =>
+        Seeded.Check(FuzzTests.Mutations(Files[name].Bytes()), cases, bytes =>
+            FuzzTests.IsSound(name, Read(name, bytes))
+        );
 
     private static string Earlier(string step) => step.Edit("0.125", "0.225").Edit("-75.9", "-75.8");
 
@@ -174,7 +200,10 @@ public sealed class ProgramFileTests : IDisposable
     {
         Assert.Empty(result.Reporter.Failures.Select(failure => failure.Message));
         QdfMolecule water = Assert.Single(result.Molecules);
-        Assert.Equal(Water, water.Atoms.Select(atom => atom with { Y = Math.Round(atom.Y, 4), Z = Math.Round(atom.Z, 4) }));
+        Assert.Equal(
+            Water,
+            water.Atoms.Select(atom => atom with { Y = Math.Round(atom.Y, 4), Z = Math.Round(atom.Z, 4) })
+        );
         return water;
     }
 }

@@ -50,9 +50,13 @@ public class ProgramOutputTests
     [Fact]
     public void A_set_in_the_layout_of_QM9_gives_only_the_labels_that_it_has()
     {
-        const string Header = "Mine 12\t0.0\t0.0\t0.0\t0.0\t0.0\t-0.25\t0.125\t0.375\t0.0\t0.0\t-76.5\t0.0\t0.0\t0.0\t0.0";
+        const string Header =
+            "Mine 12\t0.0\t0.0\t0.0\t0.0\t0.0\t-0.25\t0.125\t0.375\t0.0\t0.0\t-76.5\t0.0\t0.0\t0.0\t0.0";
         ReadResult result = Read("a.xyz", $"3\n{Header}\n{WaterAtoms}5.0\t0.0\t0.0\t0.0\nO\tO\nInChI=1S/H2O/h1H2\n");
-        Assert.Equal("Homo=-0.25; Lumo=0.125; Gap=0.375; U0=-76.5", Assert.Single(result.Molecules).Properties.ToString());
+        Assert.Equal(
+            "Homo=-0.25; Lumo=0.125; Gap=0.375; U0=-76.5",
+            Assert.Single(result.Molecules).Properties.ToString()
+        );
         Assert.Contains("zeros", Assert.Single(result.Reporter.Warnings), StringComparison.Ordinal);
         Assert.Empty(result.Reporter.Failures);
     }
@@ -68,26 +72,46 @@ public class ProgramOutputTests
     public void The_bond_table_shows_missing_hydrogens(string atom, string property, int missing)
     {
         ReadResult result = Read("a.sdf", WaterSdf.Edit("O   0  0", atom).Edit("M  END", $"{property}M  END"));
-        Assert.Equal(missing > 0, result.Reporter.Warnings.Exists(text => text.Contains($"lacks {missing}", StringComparison.Ordinal)));
+        Assert.Equal(
+            missing > 0,
+            result.Reporter.Warnings.Exists(text => text.Contains($"lacks {missing}", StringComparison.Ordinal))
+        );
         using var folder = new TempFolder();
         Export(folder["a.xyz"], result.Molecules);
-        Assert.Equal((missing, missing), (result.Molecules[0].ImplicitHydrogens, ReadPath(folder["a.xyz"]).Molecules[0].ImplicitHydrogens));
+        Assert.Equal(
+            (missing, missing),
+            (result.Molecules[0].ImplicitHydrogens, ReadPath(folder["a.xyz"]).Molecules[0].ImplicitHydrogens)
+        );
     }
 
     [Fact]
     public void A_flat_molecule_with_long_bonds_is_no_drawing() =>
-        Read("a.xyz", "6\n\nC 0.67 0 0\nC -0.67 0 0\nBr 1.7 1.6 0\nBr 1.7 -1.6 0\nCl -1.6 1.46 0\nCl -1.6 -1.46 0").Clean();
+        Read("a.xyz", "6\n\nC 0.67 0 0\nC -0.67 0 0\nBr 1.7 1.6 0\nBr 1.7 -1.6 0\nCl -1.6 1.46 0\nCl -1.6 -1.46 0")
+            .Clean();
 
     [Fact]
-    public void A_column_of_zeros_does_not_hide_the_charges() => Assert.Equal(-1, Read(
-        "a.xyz", "2\nProperties=species:S:1:pos:R:3:initial_charges:R:1:charges:R:1\nO 0 0 0 0 -1.2\nH 0 0 1 0 0.2").Molecules[0].Charge);
+    public void A_column_of_zeros_does_not_hide_the_charges() =>
+        Assert.Equal(
+            -1,
+            Read(
+                "a.xyz",
+                "2\nProperties=species:S:1:pos:R:3:initial_charges:R:1:charges:R:1\nO 0 0 0 0 -1.2\nH 0 0 1 0 0.2"
+            )
+                .Molecules[0]
+                .Charge
+        );
 
     [Fact]
     public void Nanometres_read_as_angstroms_are_too_dense()
     {
-        string Grid(int tenths) => $"343\n\n{string.Concat(Enumerable.Range(0, 343).Select(i => Atom(i % 7, i / 7 % 7, i / 49, tenths)))}";
+        string Grid(int tenths) =>
+            $"343\n\n{string.Concat(Enumerable.Range(0, 343).Select(i => Atom(i % 7, i / 7 % 7, i / 49, tenths)))}";
         static string Atom(int x, int y, int z, int tenths) => $"C {x * tenths}e-1 {y * tenths}e-1 {z * tenths}e-1\n";
-        Assert.Contains("limit of 40", Read("a.xyz", Grid(2)).Failed(DataErrors.LimitExceeded, 1).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "limit of 40",
+            Read("a.xyz", Grid(2)).Failed(DataErrors.LimitExceeded, 1).Message,
+            StringComparison.Ordinal
+        );
         Assert.Null(Crowding.Describe(Read("a.xyz", Grid(12)).Clean()[0]));
     }
 }

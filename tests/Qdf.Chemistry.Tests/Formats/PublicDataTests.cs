@@ -29,29 +29,46 @@ public class PublicDataTests
     public void Sets_with_forces_read_as_they_are(string path, int count, string units, bool periodic)
     {
         ReadResult result = ReadPath(TestEnvironment.Data(path));
-        Assert.Equal((count, 0, units), (result.Molecules.Count, result.Reporter.Failures.Count, result.Molecules[^1].Units.ToString()));
-        Assert.All(result.Molecules, each => Assert.Equal(
-            (each.AtomCount, true, periodic), (each.Forces?.Length, each.HasDerivativesOf("energy"), each.Cell is not null)));
+        Assert.Equal(
+            (count, 0, units),
+            (result.Molecules.Count, result.Reporter.Failures.Count, result.Molecules[^1].Units.ToString())
+        );
+        Assert.All(result.Molecules, each =>
+            Assert.Equal(
+                (each.AtomCount, true, periodic),
+                (each.Forces?.Length, each.HasDerivativesOf("energy"), each.Cell is not null)
+            )
+        );
     }
 
     [FactNeeding("QDF_DATA")]
     public void QM9_files_give_the_authors_atomization_energies()
     {
-        Dictionary<string, QdfMolecule> theirs = ReadPath(TestEnvironment.Data(Under14)).Molecules.ToDictionary(molecule => molecule.Id);
-        Assert.Equal([11_799, 1479, 1480], theirs.Values.CountBy(molecule => molecule.Split!.Value).Select(entry => entry.Value));
+        Dictionary<string, QdfMolecule> theirs = ReadPath(TestEnvironment.Data(Under14))
+            .Molecules.ToDictionary(molecule => molecule.Id);
+        Assert.Equal(
+            [11_799, 1479, 1480],
+            theirs.Values.CountBy(molecule => molecule.Split!.Value).Select(entry => entry.Value)
+        );
         List<QdfMolecule> shared = Qm9Files.FindAll(molecule => theirs.ContainsKey(molecule.Id));
         Assert.NotEmpty(shared);
-        Assert.All(
-            shared, ours => Assert.Equal(theirs[ours.Id].Properties["AtomizationEnergy"], ours.Properties["AtomizationEnergy"], 1e-9));
+        Assert.All(shared, ours =>
+            Assert.Equal(theirs[ours.Id].Properties["AtomizationEnergy"], ours.Properties["AtomizationEnergy"], 1e-9)
+        );
     }
 
     [FactNeeding("QDF_DATA")]
-    public void The_atomic_energies_are_the_published_ones() => Assert.Equal(
-        File.ReadLines(TestEnvironment.Data("qm9/atomref.txt"))
-            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
-            .Where(words => words is [{ Length: 1 }, ..])
-            .ToDictionary(words => Elements.AtomicNumber(words[0]), words => words[2..6].Select(word => double.Parse(word, CultureInfo.InvariantCulture)).ToArray()),
-        Qm9Record.AtomEnergies);
+    public void The_atomic_energies_are_the_published_ones() =>
+        Assert.Equal(
+            File.ReadLines(TestEnvironment.Data("qm9/atomref.txt"))
+                .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+                .Where(words => words is [{ Length: 1 }, ..])
+                .ToDictionary(
+                    words => Elements.AtomicNumber(words[0]),
+                    words => words[2..6].Select(word => double.Parse(word, CultureInfo.InvariantCulture)).ToArray()
+                ),
+            Qm9Record.AtomEnergies
+        );
 
     [FactNeeding("QDF_DATA")]
     public void MoleculeNets_SDF_and_CSV_give_the_same_as_the_QM9_files()
@@ -64,7 +81,11 @@ public class PublicDataTests
             Assert.Equal(expected.Units, actual.Units);
             Assert.All(expected.Properties, label => Assert.Equal(label.Value, actual.Properties[label.Key], 1e-8));
             Assert.Equal(expected.Formula, actual.Formula);
-            Assert.All(expected.Atoms, atom => Assert.Contains(actual.Atoms, other => other.Element == atom.Element && other.Position.DistanceTo(atom.Position) < 1e-4));
+            Assert.All(expected.Atoms, atom =>
+                Assert.Contains(actual.Atoms, other =>
+                    other.Element == atom.Element && other.Position.DistanceTo(atom.Position) < 1e-4
+                )
+            );
         }
     }
 }

@@ -37,7 +37,9 @@ public class SavedFormsTests
     };
 
     public static IEnumerable<object[]> FormatsAndForms =>
-        from name in new[] { "a.xyz", "a.sdf", "a.txt" } from form in Forms.Keys select new object[] { name, form };
+        from name in new[] { "a.xyz", "a.sdf", "a.txt" }
+        from form in Forms.Keys
+        select new object[] { name, form };
 
     [Theory]
     [MemberData(nameof(FormatsAndForms))]
@@ -53,7 +55,11 @@ public class SavedFormsTests
     [InlineData("a.xyz", "id=water energy=", "ID = 'water', Energy = ")]
     [InlineData("a.xyz", "id=water", "Lattice=\"9 0 0 0 9 0 0 0 9\" pbc=\"F F F\" note= name=water")]
     [InlineData("a.xyz", WaterAtoms, "O 8.0 0.0 0.0 0.125\nH 1.0 0.0 0.75 -0.5\nH 1.0 0.0 -0.75 -0.5\n")]
-    [InlineData("a.xyz", "\n" + WaterAtoms, " Properties=q:R:1:pos:R:3:Z:I:1\n7 0 0 0.125 8\n7 0 0.75 -0.5 1\n7 0 -0.75 -0.5 1\n")]
+    [InlineData(
+        "a.xyz",
+        "\n" + WaterAtoms,
+        " Properties=q:R:1:pos:R:3:Z:I:1\n7 0 0 0.125 8\n7 0 0.75 -0.5 1\n7 0 -0.75 -0.5 1\n"
+    )]
     [InlineData("a.txt", "\n\n", "\n\n\n\n")]
     [InlineData("a.txt", "\n\n", "\n")]
     [InlineData("a.txt", "-0.5\n", "-0.5 0.41\n")]
@@ -108,18 +114,27 @@ public class SavedFormsTests
         Assert.Equal(["my water"], Read("my water.xyz", $"3\n\n{WaterAtoms}").Ids);
         Assert.Equal(["w"], Read("w.xyz", $"3\nmade by hand\n{WaterAtoms}").Ids);
         Assert.Equal(
-            ["w_1", "second one", "w_3"], Read("w.xyz", $"3\n\n{WaterAtoms}3\nsecond one\n{WaterAtoms}3\n energy: -5.1\n{WaterAtoms}").Ids);
+            ["w_1", "second one", "w_3"],
+            Read("w.xyz", $"3\n\n{WaterAtoms}3\nsecond one\n{WaterAtoms}3\n energy: -5.1\n{WaterAtoms}").Ids
+        );
         Assert.Equal(["w_1", "w_2"], Read("w.sdf", Sdf.Edit("water", "").Edit("acid", "")).Ids);
-        Assert.Equal(["w"], Read("w.mol", WaterSdf[..WaterSdf.IndexOf('>', StringComparison.Ordinal)].Edit("water", "")).Ids);
+        Assert.Equal(
+            ["w"],
+            Read("w.mol", WaterSdf[..WaterSdf.IndexOf('>', StringComparison.Ordinal)].Edit("water", "")).Ids
+        );
         Assert.Equal(["7", "acid"], Read("w.txt", Text.Edit("water", "7")).Ids);
     }
 
     [Fact]
     public void SDF_counts_and_coordinates_may_run_together()
     {
-        string atoms = string.Concat(Enumerable.Range(0, 110).Select(i => $"-1{i:000}.5000-2000.2500-3000.1250 Fe  0  0\n"));
+        string atoms = string.Concat(
+            Enumerable.Range(0, 110).Select(i => $"-1{i:000}.5000-2000.2500-3000.1250 Fe  0  0\n")
+        );
         string bonds = string.Concat(Enumerable.Repeat("100101  1  0\n", 115));
-        QdfMolecule chain = Read("a.mol", $"chain\n\n\n110115  0  0  0  0  0  0  0  0999 V2000\n{atoms}{bonds}M  END\n").Clean().Single();
+        QdfMolecule chain = Read("a.mol", $"chain\n\n\n110115  0  0  0  0  0  0  0  0999 V2000\n{atoms}{bonds}M  END\n")
+            .Clean()
+            .Single();
         Assert.Equal((110, new QdfAtom(26, -1109.5, -2000.25, -3000.125)), (chain.AtomCount, chain.Atoms[^1]));
     }
 
@@ -130,7 +145,9 @@ public class SavedFormsTests
         Assert.Equal("dsgdb9nsd_900001", water.Id);
         Assert.Equal(Water, water.Atoms.AsEnumerable());
         Assert.Equal(
-            (19, 0.025, "Hartree", "Debye"), (water.Properties.Count, water.Properties["zpve"], water.Units["Zpve"], water.Units["Mu"]));
+            (19, 0.025, "Hartree", "Debye"),
+            (water.Properties.Count, water.Properties["zpve"], water.Units["Zpve"], water.Units["Mu"])
+        );
         Assert.Equal((-76.5 + 75.064579 + (2 * 0.500273)) * 27.2114, water.Properties["AtomizationEnergy"], 10);
     }
 
@@ -139,7 +156,12 @@ public class SavedFormsTests
     [InlineData("X_homolumo_eV/val.txt", "-1 2", "Homo=eV; Lumo=eV", DataSplit.Validation)]
     [InlineData("X_shift_meV/train.txt", "-1 2", "shift1=meV; shift2=meV", DataSplit.Train)]
     [InlineData("my_new_data/test.txt", "-1", "", DataSplit.Test)]
-    public void The_authors_names_give_labels_units_and_splits(string path, string labels, string units, DataSplit? split)
+    public void The_authors_names_give_labels_units_and_splits(
+        string path,
+        string labels,
+        string units,
+        DataSplit? split
+    )
     {
         QdfMolecule water = Read(path, $"water\n{WaterAtoms}{labels}\n").Clean().Single();
         Assert.Equal((units, split, -1), (water.Units.ToString(), water.Split, water.Properties.Values.First()));
@@ -150,13 +172,20 @@ public class SavedFormsTests
     [InlineData("length_unit=bohr", LengthUnit.Angstrom, 1.058354421806)]
     [InlineData("length_unit=Angstrom", LengthUnit.Bohr, 2)]
     public void Lengths_come_out_in_angstroms(string comment, LengthUnit unit, double expected) =>
-        Assert.Equal(expected, Read("a.xyz", $"1\n{comment}\nH 0 2 0", new() { LengthUnit = unit }).Clean()[0].Atoms[0].Y, 12);
+        Assert.Equal(
+            expected,
+            Read("a.xyz", $"1\n{comment}\nH 0 2 0", new() { LengthUnit = unit }).Clean()[0].Atoms[0].Y,
+            12
+        );
 
     [Fact]
     public void Molecules_share_their_units_and_lines_may_cross_buffers()
     {
-        List<QdfMolecule> many =
-            Read("a.xyz", string.Concat(Enumerable.Repeat(WaterXyz.Edit("-1.5", "-1.5 energy_unit=ha").Edit("\n", "\r\n"), 3000))).Clean();
+        List<QdfMolecule> many = Read(
+                "a.xyz",
+                string.Concat(Enumerable.Repeat(WaterXyz.Edit("-1.5", "-1.5 energy_unit=ha").Edit("\n", "\r\n"), 3000))
+            )
+            .Clean();
         Assert.Equal((3000, 14996, "Hartree"), (many.Count, many[^1].Source!.Line, many[0].Units["energy"]));
         Assert.Same(many[0].Units, many[^1].Units);
     }

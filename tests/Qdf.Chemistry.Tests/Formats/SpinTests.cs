@@ -26,16 +26,27 @@ public class SpinTests
         ReadResult result = Read("a.xyz", $"3\n{comment}\n{WaterAtoms}");
         QdfMolecule water = Assert.Single(result.Molecules);
         Assert.Equal((charge, multiplicity, 0), (water.Charge, water.Multiplicity, water.Properties.Count));
-        Assert.Equal(multiplicity > 1, result.Reporter.Warnings.Exists(text => text.Contains("unpaired", StringComparison.Ordinal)));
+        Assert.Equal(
+            multiplicity > 1,
+            result.Reporter.Warnings.Exists(text => text.Contains("unpaired", StringComparison.Ordinal))
+        );
     }
 
     [Theory]
-    [InlineData("a.xyz", "\n" + WaterAtoms, " Properties=species:S:1:pos:R:3:initial_magmoms:R:1\nO 0 0 0 -2\nH 0 1 1 0\nH 1 0 1 0\n", 3)]
+    [InlineData(
+        "a.xyz",
+        "\n" + WaterAtoms,
+        " Properties=species:S:1:pos:R:3:initial_magmoms:R:1\nO 0 0 0 -2\nH 0 1 1 0\nH 1 0 1 0\n",
+        3
+    )]
     [InlineData("a.sdf", "O   0  0", "O   0  4", 2)]
     [InlineData("a.sdf", "  1  3  1  0\n", "  1  3  1  0\nM  RAD  2   1   3   2   2\n", 4)]
     [InlineData("a.sdf", "0.25 0", "0.25 0 RAD=2", 2)]
     public void Moments_and_radicals_add_up(string name, string from, string to, int multiplicity) =>
-        Assert.Equal(multiplicity, Read(name, Named(name).Edit(from, to)).Molecules.Sum(molecule => molecule.Multiplicity));
+        Assert.Equal(
+            multiplicity,
+            Read(name, Named(name).Edit(from, to)).Molecules.Sum(molecule => molecule.Multiplicity)
+        );
 
     [Fact]
     public void The_multiplicity_is_written_and_cached()
@@ -45,10 +56,16 @@ public class SpinTests
         Export(folder["a.xyz"], molecules);
         Assert.Equal([3, null], ReadPath(folder["a.xyz"]).Molecules.Select(molecule => molecule.Multiplicity));
         Assert.Contains(
-            "multiplicity", Assert.Throws<QdfException>(() => Export(folder["a.txt"], molecules)).Message, StringComparison.Ordinal);
+            "multiplicity",
+            Assert.Throws<QdfException>(() => Export(folder["a.txt"], molecules)).Message,
+            StringComparison.Ordinal
+        );
 
         using var cache = new MemoryStream();
         MoleculeCache.Write(cache, molecules, [], "", new string('a', 64));
-        Assert.Equal([3, null], MoleculeCache.Read(cache, "", new RecordingReporter()).Select(molecule => molecule.Multiplicity));
+        Assert.Equal(
+            [3, null],
+            MoleculeCache.Read(cache, "", new RecordingReporter()).Select(molecule => molecule.Multiplicity)
+        );
     }
 }

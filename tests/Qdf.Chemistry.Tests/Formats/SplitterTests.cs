@@ -21,7 +21,10 @@ public class SplitterTests
         {
             (int[] order, int seed) = sample;
             IReadOnlyList<QdfMolecule> straight = DatasetSplitter.BySeed(molecules, seed);
-            Assert.Equal(order.Select(i => straight[i]), DatasetSplitter.BySeed([.. order.Select(i => molecules[i])], seed));
+            Assert.Equal(
+                order.Select(i => straight[i]),
+                DatasetSplitter.BySeed([.. order.Select(i => molecules[i])], seed)
+            );
         });
     }
 
@@ -29,16 +32,28 @@ public class SplitterTests
     [Theory]
     [InlineData(0, "m10", "m7")]
     [InlineData(1, "m9", "m1")]
-    public void A_seed_always_gives_the_same_split(int seed, string validation, string test) => Assert.Equal(
-        [validation, test],
-        DatasetSplitter.BySeed(Molecules(10), seed).Where(molecule => molecule.Split != DataSplit.Train).OrderBy(molecule => molecule.Split).Select(molecule => molecule.Id));
+    public void A_seed_always_gives_the_same_split(int seed, string validation, string test) =>
+        Assert.Equal(
+            [validation, test],
+            DatasetSplitter
+                .BySeed(Molecules(10), seed)
+                .Where(molecule => molecule.Split != DataSplit.Train)
+                .OrderBy(molecule => molecule.Split)
+                .Select(molecule => molecule.Id)
+        );
 
     [Fact]
     public void Splits_that_are_set_are_kept_unless_a_new_split_is_asked_for()
     {
-        QdfMolecule[] molecules = [.. Molecules(30).Select((molecule, i) => i < 20 ? molecule with { Split = DataSplit.Test } : molecule)];
+        QdfMolecule[] molecules =
+        [
+            .. Molecules(30).Select((molecule, i) => i < 20 ? molecule with { Split = DataSplit.Test } : molecule),
+        ];
         Assert.Equal([8, 1, 21], Sizes(DatasetSplitter.BySeed(molecules, 0)));
-        Assert.Equal([10, 15, 5], Sizes(DatasetSplitter.BySeed(molecules, 0, new SplitSizes { Validation = 0.5, Test = 5 })));
+        Assert.Equal(
+            [10, 15, 5],
+            Sizes(DatasetSplitter.BySeed(molecules, 0, new SplitSizes { Validation = 0.5, Test = 5 }))
+        );
         Assert.Equal([7, 3, 20], Sizes(DatasetSplitter.BySeed(molecules, 0, new SplitSizes { Train = 7 })));
     }
 
@@ -54,11 +69,25 @@ public class SplitterTests
     [InlineData(0.5, 0.5)]
     [InlineData(1.5, 0.1)]
     [InlineData(1, 1e30)]
-    public void Impossible_sizes_are_refused(double validation, double test) => Assert.Equal(
-        DataErrors.InvalidSize, Assert.Throws<QdfException>(() => DatasetSplitter.BySeed(Molecules(10), 0, new SplitSizes { Validation = validation, Test = test })).ErrorId);
+    public void Impossible_sizes_are_refused(double validation, double test) =>
+        Assert.Equal(
+            DataErrors.InvalidSize,
+            Assert
+                .Throws<QdfException>(() =>
+                    DatasetSplitter.BySeed(Molecules(10), 0, new SplitSizes { Validation = validation, Test = test })
+                )
+                .ErrorId
+        );
 
     private static QdfMolecule[] Molecules(int count) =>
-        [.. Enumerable.Range(1, count).Select(size => new QdfMolecule($"m{size}", [.. Enumerable.Range(0, size).Select(i => new QdfAtom(1, i, 0, 0))]))];
+        [
+            .. Enumerable
+                .Range(1, count)
+                .Select(size => new QdfMolecule(
+                    $"m{size}",
+                    [.. Enumerable.Range(0, size).Select(i => new QdfAtom(1, i, 0, 0))]
+                )),
+        ];
 
     private static IEnumerable<int> Sizes(IReadOnlyList<QdfMolecule> molecules) =>
         Enum.GetValues<DataSplit>().Select(split => molecules.Count(molecule => molecule.Split == split));

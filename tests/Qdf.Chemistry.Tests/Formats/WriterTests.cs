@@ -6,24 +6,38 @@ namespace Qdf.Chemistry.Tests.Formats;
 
 public sealed class WriterTests : IDisposable
 {
-    private static readonly Gen<string> Word = Gen.String[Gen.Char["ab1 =\"'\\,#é[{_-"], 0, 6].Select(text => $"m{text}x");
+    private static readonly Gen<string> Word = Gen.String[Gen.Char["ab1 =\"'\\,#é[{_-"], 0, 6]
+        .Select(text => $"m{text}x");
     private static readonly Gen<double> Coordinate = Gen.Double[-1e3, 1e3];
 
     private static readonly Gen<QdfMolecule[]> Datasets =
-        from labels in Gen.Select(Word, Gen.Int[0, 3].Select(i => new[] { null, "eV", "kcal/mol", "cal/(mol K)" }[i])).Array[0, 5]
+        from labels in Gen.Select(
+            Word,
+            Gen.Int[0, 3].Select(i => new[] { null, "eV", "kcal/mol", "cal/(mol K)" }[i])
+        ).Array[0, 5]
         let columns = labels.DistinctBy(label => label.Item1).ToArray()
         from molecules in Gen.Select(
             Word,
             Gen.Select(Gen.Int[1, 118], Coordinate, Coordinate).Array[1, 5],
             Gen.Double.Where(double.IsFinite).Array[columns.Length],
             Gen.Enum<DataSplit>(),
-            (id, atoms, values, split) => new QdfMolecule(id, [.. atoms.Select((atom, i) => new QdfAtom(atom.Item1, (i + 1) / 3.0, atom.Item2, atom.Item3))])
-            {
-                Properties = columns.Zip(values).ToDictionary(pair => pair.First.Item1, pair => pair.Second),
-                Units = columns.Where(column => column.Item2 is not null).ToDictionary(column => column.Item1, column => column.Item2!),
-                Split = split,
-            }).Array[1, 4]
-        select molecules.Select((molecule, i) => i == 0 ? molecule with { Split = DataSplit.Train } : molecule).OrderBy(molecule => molecule.Split).ToArray();
+            (id, atoms, values, split) =>
+                new QdfMolecule(
+                    id,
+                    [.. atoms.Select((atom, i) => new QdfAtom(atom.Item1, (i + 1) / 3.0, atom.Item2, atom.Item3))]
+                )
+                {
+                    Properties = columns.Zip(values).ToDictionary(pair => pair.First.Item1, pair => pair.Second),
+                    Units = columns
+                        .Where(column => column.Item2 is not null)
+                        .ToDictionary(column => column.Item1, column => column.Item2!),
+                    Split = split,
+                }
+        ).Array[1, 4]
+        select molecules
+            .Select((molecule, i) => i == 0 ? molecule with { Split = DataSplit.Train } : molecule)
+            .OrderBy(molecule => molecule.Split)
+            .ToArray();
 
     private readonly TempFolder _folder = new();
 
@@ -35,10 +49,10 @@ public sealed class WriterTests : IDisposable
     [InlineData("a.xyz.bz2")]
     [InlineData("folder")]
     public void What_is_written_reads_back_bit_for_bit(string name) => Seeded.Check(Datasets, 25, molecules =>
-    {
-        Export(_folder[name], molecules);
-        Assert.Equal(molecules.Select(Describe), ReadPath(_folder[name]).Clean().Select(Describe));
-    });
+        {
+            Export(_folder[name], molecules);
+            Assert.Equal(molecules.Select(Describe), ReadPath(_folder[name]).Clean().Select(Describe));
+        });
 
     [Theory]
     [InlineData("exported.extxyz", DataSplit.Validation, -1)]
@@ -55,7 +69,10 @@ public sealed class WriterTests : IDisposable
         };
         Assert.Equal(Describe(expected), Describe(ReadPath(Path.Join(fixtures, name)).Molecules.Single()));
         Export(_folder[name], [expected]);
-        Assert.Equal(Directory.GetFiles(fixtures, name + "*").Order().Select(File.ReadAllText), Directory.GetFiles(_folder.Path).Order().Select(File.ReadAllText));
+        Assert.Equal(
+            Directory.GetFiles(fixtures, name + "*").Order().Select(File.ReadAllText),
+            Directory.GetFiles(_folder.Path).Order().Select(File.ReadAllText)
+        );
     }
 
     [Fact]
@@ -78,7 +95,9 @@ public sealed class WriterTests : IDisposable
     [InlineData("folder", "id=water", "id=water split=train")]
     public void What_would_be_lost_is_refused_and_no_file_appears(string name, string from, string to)
     {
-        QdfException refusal = Assert.Throws<QdfException>(() => Export(_folder[name], Read("a.xyz", Xyz.Edit(from, to)).Molecules));
+        QdfException refusal = Assert.Throws<QdfException>(() =>
+            Export(_folder[name], Read("a.xyz", Xyz.Edit(from, to)).Molecules)
+        );
         Assert.Equal(DataErrors.NotRepresentable, refusal.ErrorId);
         Assert.Empty(Directory.GetFiles(_folder.Path, "*", SearchOption.AllDirectories));
     }
@@ -88,17 +107,26 @@ public sealed class WriterTests : IDisposable
     {
         AtomicFile.Write(_folder["new/a"], stream => stream.Write("old"u8));
         QdfException failure = Assert.Throws<QdfException>(() => AtomicFile.Write(_folder["new/a"], stream =>
-        {
-            stream.Write("new"u8);
-            throw new IOException("The disk is full.");
-        }));
+            {
+                stream.Write("new"u8);
+                throw new IOException("The disk is full.");
+            }));
         Assert.Equal(DataErrors.WriteFailed, failure.ErrorId);
         Assert.Equal(["old"], Directory.GetFiles(_folder["new"]).Select(File.ReadAllText));
     }
 
     [Fact]
-    public void Text_in_CSV_stays_text() => Assert.Equal("'=1+1,-1.5,\"a,\"\"b\"\"\",,plain", CsvText.Row("=1+1", -1.5, "a,\"b\"", null, "plain"));
+    public void Text_in_CSV_stays_text() =>
+        Assert.Equal("'=1+1,-1.5,\"a,\"\"b\"\"\",,plain", CsvText.Row("=1+1", -1.5, "a,\"b\"", null, "plain"));
 
     private static string Describe(QdfMolecule molecule) =>
-        string.Join('|', molecule.Id, molecule.Split, molecule.Charge, string.Join(',', molecule.Atoms), string.Join(',', molecule.Properties), string.Join(',', molecule.Units));
+        string.Join(
+            '|',
+            molecule.Id,
+            molecule.Split,
+            molecule.Charge,
+            string.Join(',', molecule.Atoms),
+            string.Join(',', molecule.Properties),
+            string.Join(',', molecule.Units)
+        );
 }

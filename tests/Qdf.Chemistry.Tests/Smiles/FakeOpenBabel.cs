@@ -11,7 +11,10 @@ internal static class FakeOpenBabel
         File.WriteAllText(folder["obabel"], $"#!/bin/sh\n{script}\n");
         if (!OperatingSystem.IsWindows())
         {
-            File.SetUnixFileMode(folder["obabel"], UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            File.SetUnixFileMode(
+                folder["obabel"],
+                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+            );
         }
 
         return new ReadOptions { OpenBabel = new OpenBabelProgram(folder.Path, patience) };

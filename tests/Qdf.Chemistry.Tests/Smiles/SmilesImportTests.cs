@@ -19,11 +19,21 @@ public sealed class SmilesImportTests : IDisposable
     {
         string[] smiles =
         [
-            "N[C@@H](C)C(=O)O", "[C@H](F)(Cl)Br", "C[S@](=O)CC", "C/C=C\\Cl", "C(/F)=C/Cl", "O[C@@H]1[C@@H]2C[C@H]1[C@@]12CCO1",
+            "N[C@@H](C)C(=O)O",
+            "[C@H](F)(Cl)Br",
+            "C[S@](=O)CC",
+            "C/C=C\\Cl",
+            "C(/F)=C/Cl",
+            "O[C@@H]1[C@@H]2C[C@H]1[C@@]12CCO1",
             "C[C@@H]1CC/C1=C/F",
         ];
-        IEnumerable<string> frames = Build(smiles).Clean().Select(each => $"{each.AtomCount}\nm\n{string.Join('\n', each.Atoms)}\n");
-        Assert.Equal(Canonical("-ismi", string.Join('\n', smiles)), frames.Select(frame => Canonical("-ixyz", frame).Single()));
+        IEnumerable<string> frames = Build(smiles)
+            .Clean()
+            .Select(each => $"{each.AtomCount}\nm\n{string.Join('\n', each.Atoms)}\n");
+        Assert.Equal(
+            Canonical("-ismi", string.Join('\n', smiles)),
+            frames.Select(frame => Canonical("-ixyz", frame).Single())
+        );
     }
 
     [FactNeeding("obabel")]
@@ -35,7 +45,9 @@ public sealed class SmilesImportTests : IDisposable
 
         // RDKit's MMFF94 gives -5.076 kcal/mol at the minimum.
         string energy = Babel(
-            ["-isdf", "-otxt", "--energy", "--ff", "MMFF94", "--append", "Energy"], MolBlock.Write("", butane.Atoms, butane.Bonding!));
+            ["-isdf", "-otxt", "--energy", "--ff", "MMFF94", "--append", "Energy"],
+            MolBlock.Write("", butane.Atoms, butane.Bonding!)
+        );
         Assert.Equal(-5.076, double.Parse(energy, CultureInfo.InvariantCulture), 0.01);
         Assert.Equal(butane.Atoms.ToArray(), Build(["CC(C)C", "CCCC"]).Clean()[1].Atoms.ToArray());
     }
@@ -43,13 +55,22 @@ public sealed class SmilesImportTests : IDisposable
     [FactNeeding("obabel")]
     public void A_file_keeps_order_names_and_states_and_loses_only_its_bad_rows()
     {
-        ReadResult result = Read("a.smi", "# list\nO water\nC1CC open\n\n[NH4+].[Cl-]\tsalt\n[CH3] |^1:0| methyl\n[OH-]\n[H][H]\n");
+        ReadResult result = Read(
+            "a.smi",
+            "# list\nO water\nC1CC open\n\n[NH4+].[Cl-]\tsalt\n[CH3] |^1:0| methyl\n[OH-]\n[H][H]\n"
+        );
         result.Failed(SmilesErrors.InvalidSmiles, 3, "water", "salt", "methyl", "[OH-]", "[H][H]");
         Assert.Equal(
-            [(0, null), (0, null), (0, 2), (-1, null), (0, null)], result.Molecules.Select(each => (each.Charge, each.Multiplicity)));
+            [(0, null), (0, null), (0, 2), (-1, null), (0, null)],
+            result.Molecules.Select(each => (each.Charge, each.Multiplicity))
+        );
         QdfMolecule salt = result.Molecules[1];
         Assert.InRange(
-            salt.Atoms.Where(atom => atom.Element != "Cl").Min(atom => atom.Position.DistanceTo(salt.Atoms[1].Position)), 3.99, 6);
+            salt.Atoms.Where(atom => atom.Element != "Cl")
+                .Min(atom => atom.Position.DistanceTo(salt.Atoms[1].Position)),
+            3.99,
+            6
+        );
         Assert.Contains("UFF", result.Reporter.Warnings[^1], StringComparison.Ordinal);
     }
 
@@ -61,7 +82,11 @@ public sealed class SmilesImportTests : IDisposable
     [TheoryNeeding("sh")]
     [InlineData("a.csv", "name,smiles,e (eV),split\nneon,[Ne],-1.5,train\nargon,[Ar],-2,test", "neon")]
     [InlineData("a.csv", "My smiles list\nSMILES;e (eV);split\n[Ne];-1,5;train\n[Ar];-2;test", "[Ne]")]
-    [InlineData("a.csv", ",CanonicalSMILES,IsomericSMILES,e (eV),split\n0,[He],[Ne],-1.5,train\n1,[He],[Ar],-2,test", "[Ne]")]
+    [InlineData(
+        "a.csv",
+        ",CanonicalSMILES,IsomericSMILES,e (eV),split\n0,[He],[Ne],-1.5,train\n1,[He],[Ar],-2,test",
+        "[Ne]"
+    )]
     [InlineData("a.smi", "SMILES Name e e_unit split\n[Ne] neon -1.5 eV train\n[Ar] argon -2 eV test", "neon")]
     public void A_table_gives_each_row_its_labels(string name, string text, string firstId)
     {
@@ -69,7 +94,8 @@ public sealed class SmilesImportTests : IDisposable
         Assert.Equal(firstId, molecules[0].Id);
         Assert.Equal(
             [("Ne", -1.5, "eV", DataSplit.Train), ("Ar", -2, "eV", DataSplit.Test)],
-            molecules.Select(each => (each.Formula, each.Properties["e"], each.Units["e"], each.Split!.Value)));
+            molecules.Select(each => (each.Formula, each.Properties["e"], each.Units["e"], each.Split!.Value))
+        );
     }
 
     [FactNeeding("sh")]
@@ -80,14 +106,25 @@ public sealed class SmilesImportTests : IDisposable
         Read("a.csv", "smiles,charge\n[Ne],1\n[Ar],0", options).Failed(DataErrors.InvalidRecord, 2, "[Ar]");
         Read("a.csv", "id,e\nwater,1", options).Failed(DataErrors.UnknownFormat, 1);
         Read("a.csv", "smiles_a,smiles_b\n[Ne],[Ar]", options).Failed(DataErrors.InvalidLabelFile, 1);
-        Assert.Equal(["[Ar]"], Read("a.csv", "smiles_a,smiles_b\n[Ne],[Ar]", options with { SmilesColumn = "smiles_b" }).Ids);
+        Assert.Equal(
+            ["[Ar]"],
+            Read("a.csv", "smiles_a,smiles_b\n[Ne],[Ar]", options with { SmilesColumn = "smiles_b" }).Ids
+        );
     }
 
     [Fact]
     public void Without_Open_Babel_one_error_says_how_to_install_it()
     {
-        ReadResult result = Read("a.smi", "C\nCC\n", new ReadOptions { OpenBabel = new OpenBabelProgram(_folder.Path) });
-        Assert.Contains("apt install openbabel", result.Failed(OpenBabelErrors.OpenBabelNotFound, null).Message, StringComparison.Ordinal);
+        ReadResult result = Read(
+            "a.smi",
+            "C\nCC\n",
+            new ReadOptions { OpenBabel = new OpenBabelProgram(_folder.Path) }
+        );
+        Assert.Contains(
+            "apt install openbabel",
+            result.Failed(OpenBabelErrors.OpenBabelNotFound, null).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [FactNeeding("sh", "obabel")]
@@ -99,7 +136,11 @@ public sealed class SmilesImportTests : IDisposable
             printf '%s\n' "$input" | '{TestEnvironment.Tool("obabel")}' "$@"
             """;
         ReadResult result = Build(["O", "F"], FakeOpenBabel.In(_folder, script));
-        Assert.Contains("code 139", result.Failed(SmilesErrors.EmbeddingFailed, null, "O").Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "code 139",
+            result.Failed(SmilesErrors.EmbeddingFailed, null, "O").Message,
+            StringComparison.Ordinal
+        );
     }
 
     [TheoryNeeding("sh")]
@@ -113,9 +154,14 @@ public sealed class SmilesImportTests : IDisposable
     [FactNeeding("sh")]
     public async Task Cancelling_ends_the_child()
     {
-        ReadOptions options = FakeOpenBabel.In(_folder, $"cd '{_folder.Path}'; echo $$ > new; mv new pid; exec sleep 600");
+        ReadOptions options = FakeOpenBabel.In(
+            _folder,
+            $"cd '{_folder.Path}'; echo $$ > new; mv new pid; exec sleep 600"
+        );
         using var stop = new CancellationTokenSource();
-        Task reading = Task.Run(() => MoleculeFiles.FromSmiles(["O"], options, new RecordingReporter(), stop.Token).ToList());
+        Task reading = Task.Run(() =>
+            MoleculeFiles.FromSmiles(["O"], options, new RecordingReporter(), stop.Token).ToList()
+        );
         while (!File.Exists(_folder["pid"]) && !reading.IsCompleted)
         {
             await Task.Delay(10);
@@ -124,7 +170,8 @@ public sealed class SmilesImportTests : IDisposable
         await stop.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => reading);
         Assert.Throws<ArgumentException>(() =>
-            Process.GetProcessById(int.Parse(File.ReadAllText(_folder["pid"]), CultureInfo.InvariantCulture)));
+            Process.GetProcessById(int.Parse(File.ReadAllText(_folder["pid"]), CultureInfo.InvariantCulture))
+        );
     }
 
     private static ReadResult Build(string[] smiles, ReadOptions? options = null)
@@ -136,5 +183,6 @@ public sealed class SmilesImportTests : IDisposable
     private static string Babel(string[] arguments, string input) =>
         new OpenBabelProgram().Run(arguments, input, TimeSpan.FromMinutes(1), default).Output;
 
-    private static string[] Canonical(string format, string input) => Babel([format, "-ocan", "-xn"], input).Trim().Split('\n');
+    private static string[] Canonical(string format, string input) =>
+        Babel([format, "-ocan", "-xn"], input).Trim().Split('\n');
 }

@@ -22,11 +22,19 @@ public class SmilesParserTests
     [InlineData("[CH2]", "CH2", 0, 2)]
     [InlineData("[C]", "C", 0, 2)]
     [InlineData("[N]", "N", 0, 3)]
-    public void Hydrogens_charges_and_radicals_follow_from_the_text(string smiles, string formula, int charge, int unpaired)
+    public void Hydrogens_charges_and_radicals_follow_from_the_text(
+        string smiles,
+        string formula,
+        int charge,
+        int unpaired
+    )
     {
         SmilesGraph graph = SmilesParser.Parse(smiles);
         var molecule = new QdfMolecule(smiles, [.. graph.AtomicNumbers.Select(number => new QdfAtom(number, 0, 0, 0))]);
-        Assert.Equal((formula, charge, unpaired), (molecule.Formula, graph.Charges.Sum(), graph.Table().Unpaired.Sum()));
+        Assert.Equal(
+            (formula, charge, unpaired),
+            (molecule.Formula, graph.Charges.Sum(), graph.Table().Unpaired.Sum())
+        );
     }
 
     [Theory]
@@ -59,7 +67,9 @@ public class SmilesParserTests
     {
         string[] pieces = [.. "C C C c c n N O ( ) 1 1 2 = # / \\ . [C@H] [N@@] [nH] [O-] % %10 [ ] : é".Split(' ')];
         var random = new Random(1);
-        int valid = Enumerable.Range(0, 5000).Count(_ => SmilesParser.IsValid(string.Concat(random.GetItems(pieces, random.Next(1, 9)))));
+        int valid = Enumerable
+            .Range(0, 5000)
+            .Count(_ => SmilesParser.IsValid(string.Concat(random.GetItems(pieces, random.Next(1, 9)))));
         Assert.InRange(valid, 100, 2000);
     }
 

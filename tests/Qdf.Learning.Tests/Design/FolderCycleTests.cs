@@ -4,7 +4,9 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Qdf.Learning.Tests.Design;
 
-/// <summary>Goes by where a type is declared and not by its namespace, since released types keep their names when they move.</summary>
+/// <summary>
+/// Goes by where a type is declared and not by its namespace, since released types keep their names when they move.
+/// </summary>
 public sealed class FolderCycleTests
 {
     private const string ImplicitUsings =
@@ -17,9 +19,14 @@ public sealed class FolderCycleTests
     public void The_folders_of_a_project_depend_on_each_other_in_one_direction(string project, string user, string used)
     {
         string root = Path.Combine(TestEnvironment.RepositoryRoot, "src", project);
-        var uses = Uses(Directory.EnumerateFiles(root, "*.cs", SearchOption.AllDirectories)
-            .Select(file => (Path: Path.GetRelativePath(root, file).Replace('\\', '/'), Text: File.ReadAllText(file)))
-            .Where(file => FolderOf(file.Path) is not ("bin" or "obj")));
+        var uses = Uses(
+            Directory
+                .EnumerateFiles(root, "*.cs", SearchOption.AllDirectories)
+                .Select(file =>
+                    (Path: Path.GetRelativePath(root, file).Replace('\\', '/'), Text: File.ReadAllText(file))
+                )
+                .Where(file => FolderOf(file.Path) is not ("bin" or "obj"))
+        );
 
         Assert.Contains((user, used), uses.Keys);
         Assert.True(InCycles(uses) is [], $"These close a cycle:\n{string.Join('\n', InCycles(uses))}");
@@ -32,11 +39,17 @@ public sealed class FolderCycleTests
         [
             ("A/One.cs", "class One { Two two; }"),
             ("B/Two.cs", "static class Two { public static int F() => 3.Twice(); }"),
-            ("C/Deep/Three.cs", "static class Three { public static int Twice(this int n) => new One().GetHashCode(); }"),
+            (
+                "C/Deep/Three.cs",
+                "static class Three { public static int Twice(this int n) => new One().GetHashCode(); }"
+            ),
             ("D/Four.cs", "class Four { One one; int Three; }"),
         ];
 
-        Assert.Equal(["A/One.cs uses Two", "B/Two.cs uses Twice", "C/Deep/Three.cs uses One"], InCycles(Uses(files)).Order());
+        Assert.Equal(
+            ["A/One.cs uses Two", "B/Two.cs uses Twice", "C/Deep/Three.cs uses One"],
+            InCycles(Uses(files)).Order()
+        );
         Assert.Empty(InCycles(Uses(files[1..])));
     }
 
@@ -49,7 +62,11 @@ public sealed class FolderCycleTests
         IEnumerable<MetadataReference> libraries = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
             .Split(Path.PathSeparator)
             .Select(library => MetadataReference.CreateFromFile(library));
-        var compilation = CSharpCompilation.Create("folders", [.. trees, CSharpSyntaxTree.ParseText(ImplicitUsings)], libraries);
+        var compilation = CSharpCompilation.Create(
+            "folders",
+            [.. trees, CSharpSyntaxTree.ParseText(ImplicitUsings)],
+            libraries
+        );
 
         Dictionary<(string From, string To), string> uses = [];
         foreach (SyntaxTree tree in trees)
@@ -59,9 +76,15 @@ public sealed class FolderCycleTests
             {
                 SymbolInfo info = model.GetSymbolInfo(name);
                 ISymbol? symbol = info.Symbol ?? info.CandidateSymbols.FirstOrDefault();
-                if (symbol is not (null or INamespaceSymbol) && symbol.Locations.FirstOrDefault()?.SourceTree is { } declared)
+                if (
+                    symbol is not (null or INamespaceSymbol)
+                    && symbol.Locations.FirstOrDefault()?.SourceTree is { } declared
+                )
                 {
-                    uses.TryAdd((FolderOf(tree.FilePath), FolderOf(declared.FilePath)), $"{tree.FilePath} uses {symbol.Name}");
+                    uses.TryAdd(
+                        (FolderOf(tree.FilePath), FolderOf(declared.FilePath)),
+                        $"{tree.FilePath} uses {symbol.Name}"
+                    );
                 }
             }
         }
@@ -72,7 +95,9 @@ public sealed class FolderCycleTests
     // Peels off folders that nothing uses or that use nothing, until only cycles are left.
     private static string[] InCycles(Dictionary<(string From, string To), string> uses)
     {
-        var inner = uses.Where(use => uses.Keys.Any(next => next.From == use.Key.To) && uses.Keys.Any(last => last.To == use.Key.From));
+        var inner = uses.Where(use =>
+            uses.Keys.Any(next => next.From == use.Key.To) && uses.Keys.Any(last => last.To == use.Key.From)
+        );
         return inner.Count() == uses.Count ? [.. uses.Values] : InCycles(inner.ToDictionary());
     }
 }

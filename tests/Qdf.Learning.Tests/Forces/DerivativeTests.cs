@@ -12,7 +12,12 @@ namespace Qdf.Learning.Tests.Forces;
 public abstract class DerivativeTests(double farCutoff)
 {
     // Triclinic, and far smaller than the cutoff.
-    private static readonly QdfMolecule Crystal = Small.Molecule("crystal", (6, 0.1, 0, 0), (8, 1.2, 0.6, 0.3), (1, -0.5, 0.7, 5.4)) with
+    private static readonly QdfMolecule Crystal = Small.Molecule(
+        "crystal",
+        (6, 0.1, 0, 0),
+        (8, 1.2, 0.6, 0.3),
+        (1, -0.5, 0.7, 5.4)
+    ) with
     {
         Cell = new QdfCell(new(3.1, 0, 0.2), new(0.9, 2.8, 0), new(-0.4, 0.6, 2.5), true, true, true),
     };
@@ -28,7 +33,8 @@ public abstract class DerivativeTests(double farCutoff)
 
     public static TheoryData<string> Names => [.. Structures.Keys];
 
-    private QdfModel Model { get; } = WithForces(Small.RandomModel(Small.Settings(QdfPreset.Polar) with { FarCutoff = farCutoff }, true));
+    private QdfModel Model { get; } =
+        WithForces(Small.RandomModel(Small.Settings(QdfPreset.Polar) with { FarCutoff = farCutoff }, true));
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -40,15 +46,29 @@ public abstract class DerivativeTests(double farCutoff)
         QdfPoint Gradient(Func<QdfPoint, QdfMolecule> change, double h)
         {
             double[] slopes =
-                [.. axes.Select(axis => (Model.At(change(h * axis))[0].Energy - Model.At(change(-h * axis))[0].Energy) / (2 * h))];
+            [
+                .. axes.Select(axis =>
+                    (Model.At(change(h * axis))[0].Energy - Model.At(change(-h * axis))[0].Energy) / (2 * h)
+                ),
+            ];
             return new QdfPoint(slopes[0], slopes[1], slopes[2]);
         }
 
         QdfMolecule Pushed(int i, QdfPoint move) =>
-            structure with { Atoms = structure.Atoms.SetItem(i, structure.Atoms[i].At(structure.Atoms[i].Position + move)) };
+            structure with
+            {
+                Atoms = structure.Atoms.SetItem(i, structure.Atoms[i].At(structure.Atoms[i].Position + move)),
+            };
         Morse.AssertClose(
-            point.Forces.Select((_, i) => -1 * Gradient(move => Pushed(i, move), 2e-3)), point.Forces, 0.01 * Size(point.Forces));
-        Morse.AssertClose(axes.Select(axis => Gradient(strain => Mapped(structure, x => x + (axis.Dot(x) * strain)), 1e-3)), point.Virial, 0.01 * Size(point.Virial));
+            point.Forces.Select((_, i) => -1 * Gradient(move => Pushed(i, move), 2e-3)),
+            point.Forces,
+            0.01 * Size(point.Forces)
+        );
+        Morse.AssertClose(
+            axes.Select(axis => Gradient(strain => Mapped(structure, x => x + (axis.Dot(x) * strain)), 1e-3)),
+            point.Virial,
+            0.01 * Size(point.Virial)
+        );
         Morse.AssertClose([default], [point.Forces.Aggregate((a, b) => a + b)], 1e-5 * Size(point.Forces));
     }
 
@@ -57,15 +77,26 @@ public abstract class DerivativeTests(double farCutoff)
     public void They_turn_with_the_structure_wherever_it_is_and_in_any_order_of_atoms(string name)
     {
         static QdfPoint Turn(QdfPoint x) =>
-            1 / 3.0 * new QdfPoint((2 * x.X) - x.Y + (2 * x.Z), (2 * x.X) + (2 * x.Y) - x.Z, -x.X + (2 * x.Y) + (2 * x.Z));
+            1
+            / 3.0
+            * new QdfPoint((2 * x.X) - x.Y + (2 * x.Z), (2 * x.X) + (2 * x.Y) - x.Z, -x.X + (2 * x.Y) + (2 * x.Z));
         QdfMolecule turned = Mapped(Structures[name], Turn).Moved(x => x + new QdfPoint(1e4, -7, 0.3));
-        SurfacePoint before = Model.At(Structures[name])[0], after = Model.At(turned with { Atoms = [.. turned.Atoms.Reverse()] })[0];
+        SurfacePoint before = Model.At(Structures[name])[0],
+            after = Model.At(turned with { Atoms = [.. turned.Atoms.Reverse()] })[0];
 
         Assert.Equal(before.Energy, after.Energy, 1e-4 * Math.Max(1, Math.Abs(before.Energy)));
-        Morse.AssertClose(before.Forces.Select(Turn), after.Forces.AsEnumerable().Reverse(), 1e-4 * Size(before.Forces));
+        Morse.AssertClose(
+            before.Forces.Select(Turn),
+            after.Forces.AsEnumerable().Reverse(),
+            1e-4 * Size(before.Forces)
+        );
         QdfPoint Traction(SurfacePoint point, QdfPoint normal) =>
             new(point.Virial[0].Dot(normal), point.Virial[1].Dot(normal), point.Virial[2].Dot(normal));
-        Morse.AssertClose([Turn(Traction(before, new(1, 2, 3)))], [Traction(after, Turn(new(1, 2, 3)))], 1e-3 * Size(before.Virial));
+        Morse.AssertClose(
+            [Turn(Traction(before, new(1, 2, 3)))],
+            [Traction(after, Turn(new(1, 2, 3)))],
+            1e-3 * Size(before.Virial)
+        );
     }
 
     [Theory]
@@ -74,8 +105,8 @@ public abstract class DerivativeTests(double farCutoff)
     {
         using var plain = new Predictor(Model, Compute.For("cpu", 1, KernelPath.Tensor));
         QdfMolecule[] batch = [Small.Molecule("atom", (8, 0, 0, 0)), Crystal, Structures[name]];
-        SurfacePoint expected =
-            new EnergySurface(Model, new RecordingReporter()).At(plain, batch, default)[2]!, fused = Model.At(batch[2])[0];
+        SurfacePoint expected = new EnergySurface(Model, new RecordingReporter()).At(plain, batch, default)[2]!,
+            fused = Model.At(batch[2])[0];
 
         Morse.AssertClose(expected.Forces, fused.Forces, 1e-4 * Size(expected.Forces));
         Morse.AssertClose(expected.Virial, fused.Virial, 1e-4 * Size(expected.Virial));
@@ -87,15 +118,21 @@ public abstract class DerivativeTests(double farCutoff)
     [InlineData("wire")]
     public void A_supercell_has_its_multiple_of_the_energy(string name)
     {
-        QdfMolecule one = Structures[name], three = one with
-        {
-            Atoms = [.. Enumerable.Range(0, 3).SelectMany(n => one.Moved(x => x + (n * one.Cell!.B)).Atoms)],
-            Cell = one.Cell! with { B = 3 * one.Cell!.B },
-        };
+        QdfMolecule one = Structures[name],
+            three =
+                one with
+                {
+                    Atoms = [.. Enumerable.Range(0, 3).SelectMany(n => one.Moved(x => x + (n * one.Cell!.B)).Atoms)],
+                    Cell = one.Cell! with { B = 3 * one.Cell!.B },
+                };
         SurfacePoint[] points = Model.At(one, three, one with { Cell = null });
 
         Assert.Equal(3, points[1].Energy / points[0].Energy, 1e-4);
-        Morse.AssertClose([.. points[0].Forces, .. points[0].Forces, .. points[0].Forces], points[1].Forces, 1e-4 * Size(points[0].Forces));
+        Morse.AssertClose(
+            [.. points[0].Forces, .. points[0].Forces, .. points[0].Forces],
+            points[1].Forces,
+            1e-4 * Size(points[0].Forces)
+        );
         Assert.NotEqual(1, points[2].Energy / points[0].Energy, 1e-3);
     }
 
@@ -103,12 +140,16 @@ public abstract class DerivativeTests(double farCutoff)
     [Theory]
     [InlineData(false, 0.3)]
     [InlineData(true, 0.8)]
-    public void Energy_and_force_are_continuous_from_close_contact_to_beyond_every_cutoff(bool withCarbonyl, double nearest)
+    public void Energy_and_force_are_continuous_from_close_contact_to_beyond_every_cutoff(
+        bool withCarbonyl,
+        double nearest
+    )
     {
         const double H = 0.002;
-        QdfMolecule At(double x) => withCarbonyl
-            ? Small.Molecule("HCO", (1, x, 0, 0), (6, 0, 0, 0), (8, -0.5, 1.1, 0))
-            : Small.Molecule("H2", (1, x, 0, 0), (1, 0, 0, 0));
+        QdfMolecule At(double x) =>
+            withCarbonyl
+                ? Small.Molecule("HCO", (1, x, 0, 0), (6, 0, 0, 0), (8, -0.5, 1.1, 0))
+                : Small.Molecule("H2", (1, x, 0, 0), (1, 0, 0, 0));
         SurfacePoint[] path = Model.At([.. Enumerable.Range(0, 3400).Select(n => At(nearest + (n * H)))]);
         double[] f = [.. path.Select(point => point.Forces[0].X)];
         double size = f.Max(Math.Abs);
@@ -126,7 +167,10 @@ public abstract class DerivativeTests(double farCutoff)
         new(model.Configuration, model.Elements, [model.Targets[0] with { HasForces = true }], model.Weights);
 
     private static QdfMolecule Mapped(QdfMolecule structure, Func<QdfPoint, QdfPoint> map) =>
-        structure.Moved(map) with { Cell = structure.Cell?.Map(map) };
+        structure.Moved(map) with
+        {
+            Cell = structure.Cell?.Map(map),
+        };
 
     private static double Size(QdfPoint[] vectors)
     {
@@ -141,7 +185,11 @@ public abstract class DerivativeTests(double farCutoff)
         public void A_lone_atom_feels_no_force_and_a_far_molecule_changes_nothing()
         {
             QdfMolecule atom = Small.Molecule("atom", (8, 30, 0, 0));
-            SurfacePoint[] points = [Model.At(atom)[0], .. Model.At(Small.Thiol, atom with { Atoms = [.. Small.Thiol.Atoms, .. atom.Atoms] })];
+            SurfacePoint[] points =
+            [
+                Model.At(atom)[0],
+                .. Model.At(Small.Thiol, atom with { Atoms = [.. Small.Thiol.Atoms, .. atom.Atoms] }),
+            ];
 
             Assert.Equal([default], points[0].Forces);
             Assert.Equal(points[0].Energy + points[1].Energy, points[2].Energy, 1e-4);
@@ -167,7 +215,13 @@ public abstract class DerivativeTests(double farCutoff)
             QdfModel random = Small.RandomModel(Small.Settings(QdfPreset.Polar) with { FarCutoff = 20 }, true);
             QdfTarget energy = random.Targets[0] with { HasForces = true, Unit = "eV" };
             QdfMolecule pair = Small.Molecule("ions", (1, 7, 0, 0), (1, 0, 0, 0));
-            SurfacePoint[] points = new QdfModel(random.Configuration, random.Elements, [energy], random.Weights).At(pair with { Charge = 2 }, pair);
+            SurfacePoint[] points = new QdfModel(random.Configuration, random.Elements, [energy], random.Weights).At(
+                pair with
+                {
+                    Charge = 2,
+                },
+                pair
+            );
 
             Assert.InRange(points[0].Forces[0].X / (14.4 / 49), 0.75, 1);
             Assert.InRange(points[1].Forces[0].X, -1e-3, -1e-9);

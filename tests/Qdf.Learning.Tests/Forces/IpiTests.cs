@@ -12,7 +12,8 @@ namespace Qdf.Learning.Tests.Forces;
 /// <summary>Against a scripted server on loopback.</summary>
 public sealed class IpiTests : IDisposable
 {
-    private const double Bohr = 0.529177210903, Hartree = 27.211386245988;
+    private const double Bohr = 0.529177210903,
+        Hartree = 27.211386245988;
 
     private static readonly QdfMolecule Atom = Morse.Crystal(2.5);
 
@@ -21,28 +22,45 @@ public sealed class IpiTests : IDisposable
 
     public IpiTests() => _server.Start();
 
-    public static TheoryData<byte[], string, string> Faults => new()
-    {
-        { Header("HELLO\n"), "MalformedMessage", "'HELLO?'" },
-        { Header("GETFORCE"), "MalformedMessage", "before it sent positions" },
-        { Header("STATUS")[..5], "MalformedMessage", "in the middle" },
-        { Positions(1, 1, 2, 3)[..^3], "MalformedMessage", "in the middle" },
-        { Positions(1, 1, double.NaN, 3), "MalformedMessage", "not a finite number" },
-        { Positions(int.MaxValue), "StructureMismatch", "2147483647 atoms" },
-        { [.. Header("INIT"), .. Bytes(0, -1)], "MalformedMessage", "-1 bytes" },
-    };
+    public static TheoryData<byte[], string, string> Faults =>
+        new()
+        {
+            { Header("HELLO\n"), "MalformedMessage", "'HELLO?'" },
+            { Header("GETFORCE"), "MalformedMessage", "before it sent positions" },
+            { Header("STATUS")[..5], "MalformedMessage", "in the middle" },
+            { Positions(1, 1, 2, 3)[..^3], "MalformedMessage", "in the middle" },
+            { Positions(1, 1, double.NaN, 3), "MalformedMessage", "not a finite number" },
+            { Positions(int.MaxValue), "StructureMismatch", "2147483647 atoms" },
+            { [.. Header("INIT"), .. Bytes(0, -1)], "MalformedMessage", "-1 bytes" },
+        };
 
     [Fact]
     public void A_step_is_answered_in_atomic_units()
     {
-        byte[] reply = Converse(
-            [.. Header("INIT"), .. Bytes(0, 1), 0, .. Header("STATUS"), .. Positions(1, 1, 2, 3), .. Header("STATUS"), .. Header("GETFORCE"), .. Header("STATUS"), .. Header("EXIT")]);
+        byte[] reply = Converse([
+            .. Header("INIT"),
+            .. Bytes(0, 1),
+            0,
+            .. Header("STATUS"),
+            .. Positions(1, 1, 2, 3),
+            .. Header("STATUS"),
+            .. Header("GETFORCE"),
+            .. Header("STATUS"),
+            .. Header("EXIT"),
+        ]);
 
         QdfMolecule asked = Assert.Single(_asked);
-        Assert.Equal((Bohr * new QdfPoint(1, 2, 3), Bohr * new QdfPoint(1, 6, 0)), (asked.Atoms[0].Position, asked.Cell!.B));
+        Assert.Equal(
+            (Bohr * new QdfPoint(1, 2, 3), Bohr * new QdfPoint(1, 6, 0)),
+            (asked.Atoms[0].Position, asked.Cell!.B)
+        );
         Assert.Equal("READY       HAVEDATA    FORCEREADY  ", Encoding.ASCII.GetString(reply, 0, 36));
         Assert.Equal((2, 1), (Math.Round(BitConverter.ToDouble(reply, 36), 9), BitConverter.ToInt32(reply, 44)));
-        Assert.Equal([Bohr, 0, 0, -1, 0, 0, 0, 0, 0, 0, 0, 0], MemoryMarshal.Cast<byte, double>(reply.AsSpan(48, 96)).ToArray(), (a, b) => Math.Abs(a - b) < 1e-9);
+        Assert.Equal(
+            [Bohr, 0, 0, -1, 0, 0, 0, 0, 0, 0, 0, 0],
+            MemoryMarshal.Cast<byte, double>(reply.AsSpan(48, 96)).ToArray(),
+            (a, b) => Math.Abs(a - b) < 1e-9
+        );
         Assert.Equal("READY       ", Encoding.ASCII.GetString(reply[(148 + BitConverter.ToInt32(reply, 144))..]));
     }
 
@@ -71,8 +89,9 @@ public sealed class IpiTests : IDisposable
     public void A_server_that_never_starts_is_named()
     {
         using var folder = new TempFolder();
-        string message =
-            Runs.Tiny.AssertFails("ServerNotFound", () => IpiChannel.Connect(IpiChannel.UnixSocket(folder["s"]), TimeSpan.Zero, default));
+        string message = Runs.Tiny.AssertFails("ServerNotFound", () =>
+            IpiChannel.Connect(IpiChannel.UnixSocket(folder["s"]), TimeSpan.Zero, default)
+        );
         Assert.Contains(folder["s"], message, StringComparison.Ordinal);
     }
 
@@ -84,19 +103,33 @@ public sealed class IpiTests : IDisposable
         where T : unmanaged => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
 
     private static byte[] Positions(int count, params double[] x) =>
-        [.. Header("POSDATA"), .. Bytes<double>(5, 1, 0, 0, 6, 0, 0, 0, 7), .. Bytes(new double[9]), .. Bytes(count), .. Bytes(x)];
+        [
+            .. Header("POSDATA"),
+            .. Bytes<double>(5, 1, 0, 0, 6, 0, 0, 0, 7),
+            .. Bytes(new double[9]),
+            .. Bytes(count),
+            .. Bytes(x),
+        ];
 
     private byte[] Converse(byte[] sent, QdfMolecule? molecule = null)
     {
-        using IpiChannel channel =
-            IpiChannel.Connect(IpiChannel.Tcp(null, ((IPEndPoint)_server.LocalEndpoint).Port), TimeSpan.FromSeconds(30), default);
+        using IpiChannel channel = IpiChannel.Connect(
+            IpiChannel.Tcp(null, ((IPEndPoint)_server.LocalEndpoint).Port),
+            TimeSpan.FromSeconds(30),
+            default
+        );
         using var peer = new NetworkStream(_server.AcceptSocket(), ownsSocket: true);
         peer.Write(sent);
         peer.Socket.Shutdown(SocketShutdown.Send);
         new IpiClient(channel, molecule ?? Atom).Serve(structure =>
         {
             _asked.Add(structure);
-            return new SurfacePoint(structure, 2 * Hartree, [new(Hartree, 0, 0)], [new(Hartree, 0, 0), default, default]);
+            return new SurfacePoint(
+                structure,
+                2 * Hartree,
+                [new(Hartree, 0, 0)],
+                [new(Hartree, 0, 0), default, default]
+            );
         });
         channel.Dispose();
         using var reply = new MemoryStream();

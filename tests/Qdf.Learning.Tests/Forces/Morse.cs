@@ -9,27 +9,40 @@ namespace Qdf.Learning.Tests.Forces;
 /// <summary>Labels from a pair potential, whose minima are known, and models trained on them.</summary>
 internal static class Morse
 {
-    public const double Bond = 0.96, Span = 1.52, Neighbours = 2.5;
+    public const double Bond = 0.96,
+        Span = 1.52,
+        Neighbours = 2.5;
 
     private static readonly Lazy<QdfModel> WaterModel = new(() => Tiny.Train(Request(("Epochs", 30)), Waters(100)));
 
     public static QdfModel Water => WaterModel.Value;
 
     public static Learning.Runs.RunRequest Request(params (string Name, object? Value)[] settings) =>
-        Tiny.Only(null, [("Dimension", 24), ("Channels", 8), ("Rounds", 2), ("Threads", 1), ("Device", "cpu"), .. settings]);
+        Tiny.Only(
+            null,
+            [("Dimension", 24), ("Channels", 8), ("Rounds", 2), ("Threads", 1), ("Device", "cpu"), .. settings]
+        );
 
     public static QdfMolecule[] Waters(int count, int seed = 0)
     {
         var random = new Random(seed);
         QdfMolecule water = Small.Molecule("water", (8, 0, 0, 0), (1, 0.96, 0, 0), (1, -0.24, 0.93, 0));
-        return [.. Enumerable.Range(0, count).Select(n => Labelled(water.Moved(x => x + Shake(random, 0.09)) with { Id = $"w{n:D3}" }))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(n => Labelled(water.Moved(x => x + Shake(random, 0.09)) with { Id = $"w{n:D3}" })),
+        ];
     }
 
     /// <summary>Face-centred cubic, with one atom in a triclinic cell.</summary>
     public static QdfMolecule Crystal(double distance)
     {
         double h = distance / Math.Sqrt(2);
-        return Small.Molecule("crystal", (29, 0, 0, 0)) with { Cell = new QdfCell(new(0, h, h), new(h, 0, h), new(h, h, 0), true, true, true) };
+        return Small.Molecule("crystal", (29, 0, 0, 0)) with
+        {
+            Cell = new QdfCell(new(0, h, h), new(h, 0, h), new(h, h, 0), true, true, true),
+        };
     }
 
     public static QdfPoint Shake(Random random, double size) =>
@@ -42,16 +55,30 @@ internal static class Morse
         QdfPoint[] shifts = molecule.Cell is { } cell
             ? [.. from a in steps from b in steps from c in steps select (a * cell.A) + (b * cell.B) + (c * cell.C)]
             : [default];
-        (double energy, QdfPoint[] forces, double[] virial) = (-2.0 * molecule.AtomCount, new QdfPoint[molecule.AtomCount], new double[9]);
-        foreach (var ((i, first), second, shift) in from own in molecule.Atoms.Index() from other in molecule.Atoms from to in shifts select (own, other, to))
+        (double energy, QdfPoint[] forces, double[] virial) = (
+            -2.0 * molecule.AtomCount,
+            new QdfPoint[molecule.AtomCount],
+            new double[9]
+        );
+        foreach (
+            var ((i, first), second, shift) in from own in molecule.Atoms.Index()
+            from other in molecule.Atoms
+            from to in shifts
+            select (own, other, to)
+        )
         {
             QdfPoint r = second.Position + shift - first.Position;
             double d = Math.Sqrt(r.Dot(r));
-            (double depth, double length) =
-                (first.AtomicNumber + second.AtomicNumber) switch { 2 => (1.5, Span), 9 => (5, Bond), _ => (0.3, Neighbours) };
+            (double depth, double length) = (first.AtomicNumber + second.AtomicNumber) switch
+            {
+                2 => (1.5, Span),
+                9 => (5, Bond),
+                _ => (0.3, Neighbours),
+            };
             if (d is > 0 and < 3.05)
             {
-                double decay = Math.Exp(-1.8 * (d - length)), slope = 3.6 * depth * (1 - decay) * decay / d;
+                double decay = Math.Exp(-1.8 * (d - length)),
+                    slope = 3.6 * depth * (1 - decay) * decay / d;
                 energy += depth * (1 - decay) * (1 - decay) / 2;
                 forces[i] += slope * r;
                 double[] x = [r.X, r.Y, r.Z];

@@ -21,7 +21,11 @@ public sealed class RelaxationTests
         {
             QdfPoint[] x = [.. descent.Point.Molecule.Atoms.Select(atom => atom.Position)];
             Assert.True(descent.Converged);
-            Assert.Equal([Morse.Bond, Morse.Bond, Morse.Span], [x[0].DistanceTo(x[1]), x[0].DistanceTo(x[2]), x[1].DistanceTo(x[2])], (a, b) => Math.Abs(a - b) < 0.01);
+            Assert.Equal(
+                [Morse.Bond, Morse.Bond, Morse.Span],
+                [x[0].DistanceTo(x[1]), x[0].DistanceTo(x[2]), x[1].DistanceTo(x[2])],
+                (a, b) => Math.Abs(a - b) < 0.01
+            );
             Assert.InRange(Morse.Water.At(descent.Point.Molecule)[0].Forces.Longest(), 0, 1.1e-3);
         });
     }
@@ -49,12 +53,16 @@ public sealed class RelaxationTests
 
         QdfMolecule[] cells = [.. Enumerable.Range(0, 81).Select(Strained).Select(Morse.Labelled)];
         QdfModel model = Tiny.Train(Morse.Request(("Epochs", 25)), cells[1..]);
-        QdfMolecule layer =
-            Morse.Crystal(2.6) with { Cell = new QdfCell(new(2.6, 0, 0), new(1.3, 2.25, 0), new(0, 0, 9), true, true, false) };
+        QdfMolecule layer = Morse.Crystal(2.6) with
+        {
+            Cell = new QdfCell(new(2.6, 0, 0), new(1.3, 2.25, 0), new(0, 0, 9), true, true, false),
+        };
         Descent[] ends = Relax(model, new(1e-3, 60, Cell: true), cells[0], layer);
 
         Assert.True(ends[0].Converged);
-        Assert.All(ends[0].Point.Molecule.Cell!.Edges, edge => Assert.Equal(Morse.Neighbours, edge.DistanceTo(default), 0.015));
+        Assert.All(ends[0].Point.Molecule.Cell!.Edges, edge =>
+            Assert.Equal(Morse.Neighbours, edge.DistanceTo(default), 0.015)
+        );
         Assert.Equal(layer.Cell.C, ends[1].Point.Molecule.Cell!.C);
         Assert.NotEqual(layer.Cell.A, ends[1].Point.Molecule.Cell!.A);
         Assert.Equal(cells[0].Cell, Relax(model, new(1e-3, 60, Cell: false), cells[0])[0].Point.Molecule.Cell);
@@ -71,6 +79,14 @@ public sealed class RelaxationTests
     private static Descent[] Relax(QdfModel model, RelaxationLimits limits, params QdfMolecule[] molecules)
     {
         using var predictor = new Predictor(model, "cpu", 2);
-        return [.. new Relaxer(new EnergySurface(model, new RecordingReporter()), limits).Run(predictor, molecules, _ => { }, default)!];
+        return
+        [
+            .. new Relaxer(new EnergySurface(model, new RecordingReporter()), limits).Run(
+                predictor,
+                molecules,
+                _ => { },
+                default
+            )!,
+        ];
     }
 }

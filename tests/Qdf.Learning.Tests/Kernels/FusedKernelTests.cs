@@ -13,14 +13,23 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Tests.Kernels;
 
-/// <summary>Each fused kernel against plain tensor operations. A width that the processor lacks runs in software.</summary>
+/// <summary>
+/// Each fused kernel against plain tensor operations. A width that the processor lacks runs in software.
+/// </summary>
 public sealed class FusedKernelTests
 {
     private readonly Random _random = new(7);
 
     public FusedKernelTests() => TorchRuntime.Load();
 
-    public static TheoryData<int, int> WidthsAndThreads => new() { { 512, 1 }, { 512, 3 }, { 256, 2 }, { 128, 2 } };
+    public static TheoryData<int, int> WidthsAndThreads =>
+        new()
+        {
+            { 512, 1 },
+            { 512, 3 },
+            { 256, 2 },
+            { 128, 2 },
+        };
 
     [Theory]
     [MemberData(nameof(WidthsAndThreads))]
@@ -30,15 +39,16 @@ public sealed class FusedKernelTests
         foreach (QdfPreset preset in new[] { QdfPreset.Pair, QdfPreset.Paper, QdfPreset.Reference })
         {
             Architecture architecture = Small.RandomModel(Small.Settings(preset), true).Architecture();
-            OrbitalBasis basis = preset == QdfPreset.Pair
-                ? PairFamily.Basis(architecture)
-                : SplitValenceBasis.For(architecture.Settings, architecture.Elements);
+            OrbitalBasis basis =
+                preset == QdfPreset.Pair
+                    ? PairFamily.Basis(architecture)
+                    : SplitValenceBasis.For(architecture.Settings, architecture.Elements);
             PointSet[] sets =
             [
                 .. from molecule in new[] { Small.Sample[0], Small.Thiol, Small.Sample[1] }
-                   let grid = AtomGrid.Of(molecule, 0.75, 0.5)
-                   let points = (QdfPoint[])[.. grid, molecule.Atoms[0].Position, new QdfPoint(30, 0, 0)]
-                   select PointSet.Of(molecule, architecture.ElementsOf(molecule), points, basis.Cutoff, grid.Length),
+                let grid = AtomGrid.Of(molecule, 0.75, 0.5)
+                let points = (QdfPoint[])[.. grid, molecule.Atoms[0].Position, new QdfPoint(30, 0, 0)]
+                select PointSet.Of(molecule, architecture.ElementsOf(molecule), points, basis.Cutoff, grid.Length),
             ];
             Tensor zeta = (Draw(basis.Functions.Length, 1).detach().abs() + 0.1).requires_grad_();
             Tensor mean = Draw(basis.Functions.Length).detach();
@@ -52,9 +62,19 @@ public sealed class FusedKernelTests
     public void Layers(int bits, int threads)
     {
         using var scope = NewDisposeScope();
-        foreach ((int rows, int inputs, int width) in new[] { (0, 5, 7), (1, 1, 1), (7, 16, 33), (331, 85, 80), (200, 3, 128) })
+        foreach (
+            (int rows, int inputs, int width) in new[]
+            {
+                (0, 5, 7),
+                (1, 1, 1),
+                (7, 16, 33),
+                (331, 85, 80),
+                (200, 3, 128),
+            }
+        )
         {
-            int[] groups = [0, rows / 3, rows / 3, rows], kinds = [.. Enumerable.Range(0, rows).Select(_ => _random.Next(3))];
+            int[] groups = [0, rows / 3, rows / 3, rows],
+                kinds = [.. Enumerable.Range(0, rows).Select(_ => _random.Next(3))];
             Tensor x = Draw(rows, inputs);
             Layer[] layers =
             [
@@ -80,7 +100,12 @@ public sealed class FusedKernelTests
         foreach ((int width, double deadShare) in new[] { (40, 0.5), (128, 0.3), (33, 1) })
         {
             Tensor Bias() =>
-                Enumerable.Range(0, width).Select(_ => _random.NextDouble() < deadShare ? -1e3f : 0.1f).ToArray().ToTensor(CPU).requires_grad_();
+                Enumerable
+                    .Range(0, width)
+                    .Select(_ => _random.NextDouble() < deadShare ? -1e3f : 0.1f)
+                    .ToArray()
+                    .ToTensor(CPU)
+                    .requires_grad_();
             Tensor x = Draw(230, 9);
             Layer[] layers =
             [
@@ -89,7 +114,11 @@ public sealed class FusedKernelTests
                 new(Draw(5, width), Draw(5)),
             ];
             Compare(
-                bits, threads, kernels => kernels.Layers(x, layers, [0, 110, 230]), [x, .. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias! })]);
+                bits,
+                threads,
+                kernels => kernels.Layers(x, layers, [0, 110, 230]),
+                [x, .. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias! })]
+            );
         }
     }
 
@@ -99,7 +128,8 @@ public sealed class FusedKernelTests
     {
         using var scope = NewDisposeScope();
         var shells = new GaussianShells(-1, 2, Overlap: 1.2);
-        Tensor distances = Draw(50, 1), weights = Draw(50, 1);
+        Tensor distances = Draw(50, 1),
+            weights = Draw(50, 1);
         int[] slots = [.. Enumerable.Range(0, 50).Select(_ => _random.Next(7))];
         Compare(bits, threads, kernels => kernels.Shells(shells, distances, weights, slots, 9), distances, weights);
         Compare(bits, threads, kernels => kernels.Shells(shells, distances, weights.detach(), null, 50), distances);
@@ -114,9 +144,19 @@ public sealed class FusedKernelTests
         foreach (int channels in new[] { 3, 21, 32 })
         {
             ProductTerm[] terms =
-                [new(0, 0), new(0, 1, Y: 2), new(1, 1, Factor: 1), new(1, 0, Y: 0, Factor: 0), new(2, 1, Y: 1, Factor: 1), new(2, Y: 0)];
+            [
+                new(0, 0),
+                new(0, 1, Y: 2),
+                new(1, 1, Factor: 1),
+                new(1, 0, Y: 0, Factor: 0),
+                new(2, 1, Y: 1, Factor: 1),
+                new(2, Y: 0),
+            ];
             var products = new SparseProducts(40, 6, channels, terms) { To = Rows(5), Y = Rows(11) };
-            Tensor x = Draw(40, 2 * channels), y = Draw(11, 3 * channels), factors = Draw(40, 2), onto = Draw(6, 3 * channels);
+            Tensor x = Draw(40, 2 * channels),
+                y = Draw(11, 3 * channels),
+                factors = Draw(40, 2),
+                onto = Draw(6, 3 * channels);
             Compare(bits, threads, kernels => kernels.Products(products, x, y, factors, onto), x, y, factors, onto);
 
             // One tensor on both sides.
@@ -131,18 +171,66 @@ public sealed class FusedKernelTests
     {
         using var scope = NewDisposeScope();
         int[] Rows(int below) => [.. Enumerable.Range(0, 300).Select(_ => _random.Next(below))];
-        foreach ((int channels, int inputs, int[]? rows) in new[] { (32, 16, [.. Rows(130).Order()]), (21, 5, [.. Rows(300).Order()]), (3, 7, (int[]?)null) })
+        foreach (
+            (int channels, int inputs, int[]? rows) in new[]
+            {
+                (32, 16, [.. Rows(130).Order()]),
+                (21, 5, [.. Rows(300).Order()]),
+                (3, 7, (int[]?)null),
+            }
+        )
         {
-            var products = new SparseProducts(300, 6, channels, [new(0, 0, Y: 0), new(1, 1, Y: 1, Factor: 0)]) { To = Rows(6), X = rows, Y = Rows(9) };
-            Tensor x = Draw(300, inputs), y = Draw(9, 2 * channels), factors = Draw(300, 1), onto = Draw(6, 2 * channels), weight = Draw(2 * channels, inputs);
-            Compare(bits, threads, kernels => kernels.Products(products, x, y, factors, onto, weight), x, y, factors, onto, weight);
-            Compare(bits, threads, kernels => kernels.Products(products, x.detach(), y.detach(), factors.detach(), through: weight), weight);
-            Compare(bits, threads, kernels => kernels.Products(products, x, y, factors, through: weight.detach()), x, y);
-            Compare(bits, threads, kernels => kernels.Products(products, x.detach(), y, factors, through: weight.detach()), y);
+            var products = new SparseProducts(300, 6, channels, [new(0, 0, Y: 0), new(1, 1, Y: 1, Factor: 0)])
+            {
+                To = Rows(6),
+                X = rows,
+                Y = Rows(9),
+            };
+            Tensor x = Draw(300, inputs),
+                y = Draw(9, 2 * channels),
+                factors = Draw(300, 1),
+                onto = Draw(6, 2 * channels),
+                weight = Draw(2 * channels, inputs);
+            Compare(
+                bits,
+                threads,
+                kernels => kernels.Products(products, x, y, factors, onto, weight),
+                x,
+                y,
+                factors,
+                onto,
+                weight
+            );
+            Compare(
+                bits,
+                threads,
+                kernels => kernels.Products(products, x.detach(), y.detach(), factors.detach(), through: weight),
+                weight
+            );
+            Compare(
+                bits,
+                threads,
+                kernels => kernels.Products(products, x, y, factors, through: weight.detach()),
+                x,
+                y
+            );
+            Compare(
+                bits,
+                threads,
+                kernels => kernels.Products(products, x.detach(), y, factors, through: weight.detach()),
+                y
+            );
 
             IKernels fused = FusedKernels.Create(new ThreadTeam(1), bits);
-            Small.AssertClose(fused.Products(products, x.mm(weight.t()), y, factors), fused.Products(products, x, y, factors, through: weight), 1e-5, "Wx");
-            Assert.Throws<InvalidOperationException>(() => fused.Products(products with { X = Rows(300) }, x, y, factors, through: weight));
+            Small.AssertClose(
+                fused.Products(products, x.mm(weight.t()), y, factors),
+                fused.Products(products, x, y, factors, through: weight),
+                1e-5,
+                "Wx"
+            );
+            Assert.Throws<InvalidOperationException>(() =>
+                fused.Products(products with { X = Rows(300) }, x, y, factors, through: weight)
+            );
         }
     }
 
@@ -153,7 +241,10 @@ public sealed class FusedKernelTests
         using var scope = NewDisposeScope();
         foreach (int rows in new[] { 0, 12 })
         {
-            Tensor x = Draw(rows, 6), weight = Draw(6, 6), narrow = Draw(3, 3), constant = Draw(rows, 6).detach();
+            Tensor x = Draw(rows, 6),
+                weight = Draw(6, 6),
+                narrow = Draw(3, 3),
+                constant = Draw(rows, 6).detach();
             Tensor Chain(IKernels kernels)
             {
                 // A weight that serves twice, views, results that are both used and returned, and one that is neither.
@@ -181,23 +272,40 @@ public sealed class FusedKernelTests
         using var team = new ThreadTeam(2);
         Architecture architecture = Small.RandomModel(Small.Settings(QdfPreset.Pair), true).Architecture();
         OrbitalBasis basis = PairFamily.Basis(architecture);
-        PointSet set = PointSet.Of(Small.Thiol, architecture.ElementsOf(Small.Thiol), AtomGrid.Of(Small.Thiol, 0.75, 0.5), basis.Cutoff);
-        Tensor zeta = (Draw(basis.Functions.Length, 1).detach().abs() + 0.1).requires_grad_(), weight = Draw(19, basis.Functions.Length);
+        PointSet set = PointSet.Of(
+            Small.Thiol,
+            architecture.ElementsOf(Small.Thiol),
+            AtomGrid.Of(Small.Thiol, 0.75, 0.5),
+            basis.Cutoff
+        );
+        Tensor zeta = (Draw(basis.Functions.Length, 1).detach().abs() + 0.1).requires_grad_(),
+            weight = Draw(19, basis.Functions.Length);
 
         Tensor[] Derivatives(IKernels kernels)
         {
             // h enters the sum twice, once through the other input.
             Tensor h = kernels.Layers(kernels.Basis(basis, [set], zeta), [new Layer(weight, null, Activation.Silu)]);
-            Tensor mixed = kernels.Combine(SparseRows.Picks([.. Enumerable.Range(0, set.Count).Reverse()], perRow: 1), h.tanh(), h);
-            Tensor loss = kernels.AsOne(() => [kernels.Gram(kernels.Layers(mixed, [new Layer(weight) { InputsFirst = true }]), [0, 5, set.Count])])[0]
-                .square().mean();
+            Tensor mixed = kernels.Combine(
+                SparseRows.Picks([.. Enumerable.Range(0, set.Count).Reverse()], perRow: 1),
+                h.tanh(),
+                h
+            );
+            Tensor loss = kernels
+                .AsOne(() =>
+                    [kernels.Gram(kernels.Layers(mixed, [new Layer(weight) { InputsFirst = true }]), [0, 5, set.Count])]
+                )[0]
+                .square()
+                .mean();
             Tensor first = autograd.grad([loss], [weight], retain_graph: true)[0];
             Tensor again = autograd.grad([loss], [weight], retain_graph: true)[0];
             Tensor slope = autograd.grad([loss], [zeta], retain_graph: true, create_graph: true)[0];
             return [first, again, slope, .. autograd.grad([slope.square().sum()], [weight, zeta])];
         }
 
-        foreach ((Tensor expected, Tensor actual) in Derivatives(new TensorKernels()).Zip(Derivatives(FusedKernels.Create(team, 256))))
+        foreach (
+            (Tensor expected, Tensor actual) in Derivatives(new TensorKernels())
+                .Zip(Derivatives(FusedKernels.Create(team, 256)))
+        )
         {
             Small.AssertClose(expected, actual, 1e-4, "A derivative");
         }
@@ -218,9 +326,13 @@ public sealed class FusedKernelTests
     {
         using var scope = NewDisposeScope();
         int[] starts = Offsets.Of([.. Enumerable.Range(0, 900)], row => row % 5);
-        var matrix =
-            new SparseRows(starts, [.. Enumerable.Range(0, starts[^1]).Select(_ => _random.Next(49))], Draw(starts[^1]).ToFloats());
-        Tensor x = Draw(50, 83), onto = Draw(900, 83);
+        var matrix = new SparseRows(
+            starts,
+            [.. Enumerable.Range(0, starts[^1]).Select(_ => _random.Next(49))],
+            Draw(starts[^1]).ToFloats()
+        );
+        Tensor x = Draw(50, 83),
+            onto = Draw(900, 83);
         Compare(bits, threads, kernels => kernels.Combine(matrix, x), x);
         Compare(bits, threads, kernels => kernels.Combine(matrix, x, onto), x, onto);
     }
@@ -238,14 +350,24 @@ public sealed class FusedKernelTests
             return new(new WeightBank(Any(), rates, Any(), muon ? null : Any().abs(), Any()), Any(), 3, 0.1, 0.5);
         }
 
-        static WeightUpdate Copy(WeightUpdate slot) => slot.Bank is var (values, rates, momentum, variance, average)
-            ? slot with { Bank = new(values.clone(), rates, momentum.clone(), variance?.clone(), average!.clone()) }
-            : slot;
+        static WeightUpdate Copy(WeightUpdate slot) =>
+            slot.Bank is var (values, rates, momentum, variance, average)
+                ? slot with
+                {
+                    Bank = new(values.clone(), rates, momentum.clone(), variance?.clone(), average!.clone()),
+                }
+                : slot;
 
         foreach (double maxNorm in new[] { 2, double.PositiveInfinity })
         {
             WeightUpdate[] plain =
-                [Slot(false, 3), Slot(false, 40_001), Slot(true, 1, 32, 32), Slot(true, 3, 42, 21), Slot(true, 1, 90, 75)];
+            [
+                Slot(false, 3),
+                Slot(false, 40_001),
+                Slot(true, 1, 32, 32),
+                Slot(true, 3, 42, 21),
+                Slot(true, 1, 90, 75),
+            ];
             WeightUpdate[] fused = [.. plain.Select(Copy)];
             var rule = new UpdateRule(0.99, maxNorm, 0.3);
             new TensorKernels().Update(plain, rule);
@@ -260,7 +382,8 @@ public sealed class FusedKernelTests
         }
     }
 
-    // Rounding in XᵀX grows fastest in the directions that the gradient lacks. Muon itself leaves singular values 0.3 from 1.
+    // Rounding in XᵀX grows fastest in the directions that the gradient lacks. Muon itself leaves singular values 0.3
+    // from 1.
     [Theory]
     [InlineData(1)]
     [InlineData(7)]
@@ -278,16 +401,25 @@ public sealed class FusedKernelTests
         }
 
         Tensor exact = Step(new TensorKernels(), ScalarType.Float64);
-        Small.AssertClose(exact, Step(FusedKernels.Create(team, FusedKernels.VectorBits), ScalarType.Float32), 0.03, "The step");
+        Small.AssertClose(
+            exact,
+            Step(FusedKernels.Create(team, FusedKernels.VectorBits), ScalarType.Float32),
+            0.03,
+            "The step"
+        );
     }
 
     [Fact]
     public void Muon_steps_along_the_nearest_orthogonal_matrix()
     {
         using var scope = NewDisposeScope();
-        Tensor gradient = Draw(48, 24).detach(), weights = zeros(48, 24);
+        Tensor gradient = Draw(48, 24).detach(),
+            weights = zeros(48, 24);
         var bank = new WeightBank(weights.unsqueeze(0), ones(1, 48, 24), zeros(1, 48, 24), null, null);
-        new TensorKernels().Update([new(bank, gradient.unsqueeze(0), 1, 1, 0)], new UpdateRule(0.99, double.PositiveInfinity, 1));
+        new TensorKernels().Update(
+            [new(bank, gradient.unsqueeze(0), 1, 1, 0)],
+            new UpdateRule(0.99, double.PositiveInfinity, 1)
+        );
 
         (Tensor u, _, Tensor vt) = linalg.svd(gradient, fullMatrices: false);
         Tensor inSingularBasis = u.t().mm(-weights).mm(vt.t());
@@ -302,7 +434,13 @@ public sealed class FusedKernelTests
         using var team = new ThreadTeam(threads);
         foreach (Activation activation in Enum.GetValues<Activation>())
         {
-            Assert.All(FusedKernels.Create(team, bits).Layers(full(1, 2, float.NaN), [new Layer(ones(2, 2), null, activation)]).ToFloats(), value => Assert.True(float.IsNaN(value)));
+            Assert.All(
+                FusedKernels
+                    .Create(team, bits)
+                    .Layers(full(1, 2, float.NaN), [new Layer(ones(2, 2), null, activation)])
+                    .ToFloats(),
+                value => Assert.True(float.IsNaN(value))
+            );
         }
     }
 
@@ -311,22 +449,37 @@ public sealed class FusedKernelTests
     public void Lobes(int bits, int threads)
     {
         using var scope = NewDisposeScope();
-        Tensor lobes = Draw(9, Lobe.Width), widths = new float[] { 0, 0, 0, 2.5f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }.ToTensor(CPU);
-        System.Numerics.Vector3[] Points(int count) => [.. Enumerable.Range(0, count).Select(_ => Learning.Prediction.AnalyticDensity.Vector(_random.NextNormalPoint()))];
+        Tensor lobes = Draw(9, Lobe.Width),
+            widths = new float[] { 0, 0, 0, 2.5f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }.ToTensor(CPU);
+        System.Numerics.Vector3[] Points(int count) =>
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(_ => Learning.Prediction.AnalyticDensity.Vector(_random.NextNormalPoint())),
+            ];
         var cloud = new PointCloud([Points(700), Points(5), Points(64)]);
         Compare(bits, threads, kernels => kernels.Lobes(lobes + widths, [0, 4, 6, 9], cloud), lobes);
     }
 
     private Tensor Draw(params long[] shape) =>
-        new ParameterSpec("", shape, (random, _) => 0.4 * random.NextNormal()).Draw(_random).Values.ToTensor(CPU, shape).requires_grad_();
+        new ParameterSpec("", shape, (random, _) => 0.4 * random.NextNormal())
+            .Draw(_random)
+            .Values.ToTensor(CPU, shape)
+            .requires_grad_();
 
     private void Compare(int bits, int threads, Func<IKernels, Tensor> compute, params Tensor[] inputs)
     {
         using var team = new ThreadTeam(threads);
         IKernels fused = FusedKernels.Create(team, bits);
-        Tensor expected = compute(new TensorKernels()), actual = compute(fused), direction = Draw(expected.shape).detach();
+        Tensor expected = compute(new TensorKernels()),
+            actual = compute(fused),
+            direction = Draw(expected.shape).detach();
         Small.AssertClose(expected, actual, 1e-5, "The value");
-        foreach ((Tensor wanted, Tensor found) in autograd.grad([(expected * direction).sum()], inputs).Zip(autograd.grad([(actual * direction).sum()], inputs)))
+        foreach (
+            (Tensor wanted, Tensor found) in autograd
+                .grad([(expected * direction).sum()], inputs)
+                .Zip(autograd.grad([(actual * direction).sum()], inputs))
+        )
         {
             Small.AssertClose(wanted, found, 5e-5, "A gradient");
         }

@@ -8,14 +8,15 @@ public sealed class ThreadTeamTests
     public void The_team_runs_each_item_of_nested_loops_once_on_no_more_threads_than_it_was_given_and_passes_failures_on()
     {
         using var team = new ThreadTeam(3);
-        int[] runs = new int[5000], threads = new int[runs.Length];
+        int[] runs = new int[5000],
+            threads = new int[runs.Length];
         for (int round = 0; round < 20; round++)
         {
             team.For(50, outer => team.For(100, inner =>
-            {
-                runs[(100 * outer) + inner]++;
-                threads[(100 * outer) + inner] = Environment.CurrentManagedThreadId;
-            }));
+                {
+                    runs[(100 * outer) + inner]++;
+                    threads[(100 * outer) + inner] = Environment.CurrentManagedThreadId;
+                }));
         }
 
         Assert.All(runs, count => Assert.Equal(20, count));

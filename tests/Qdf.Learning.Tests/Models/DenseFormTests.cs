@@ -16,14 +16,24 @@ public sealed class DenseFormTests
 {
     // The second atom of the last molecule sits exactly on a grid point of the first.
     private static readonly QdfMolecule[] Molecules =
-        [Small.Sample[0], Small.Thiol, Small.Sample[1], Small.Molecule("hit", (1, 0, 0, 0), (9, 0.25, 0.25, 0.25))];
+    [
+        Small.Sample[0],
+        Small.Thiol,
+        Small.Sample[1],
+        Small.Molecule("hit", (1, 0, 0, 0), (9, 0.25, 0.25, 0.25)),
+    ];
 
     [Theory]
     [InlineData(QdfPreset.Paper, "6-31G", true, KernelPath.Auto)]
     [InlineData(QdfPreset.Paper, "3-21G", false, KernelPath.Tensor)]
     [InlineData(QdfPreset.Reference, "6-31G", true, KernelPath.Tensor)]
     [InlineData(QdfPreset.Reference, "6-311G", false, KernelPath.Auto)]
-    public void Fast_and_dense_forms_agree_in_values_and_gradients(QdfPreset preset, string basisSet, bool sum, KernelPath path)
+    public void Fast_and_dense_forms_agree_in_values_and_gradients(
+        QdfPreset preset,
+        string basisSet,
+        bool sum,
+        KernelPath path
+    )
     {
         using var compute = Compute.For("cpu", 2, path);
         using var scope = compute.Enter();
@@ -34,13 +44,26 @@ public sealed class DenseFormTests
         var dense = new DenseQdf(model, ScalarType.Float64);
         DenseMolecule[] prepared = [.. Molecules.Select(dense.Prepare)];
 
-        foreach ((Tensor expected, Tensor actual) in new[] { (dense.Energy(prepared), fast.Forward(batch).Values), (dense.PotentialLoss(prepared), fast.PotentialLoss(batch)) })
+        foreach (
+            (Tensor expected, Tensor actual) in new[]
+            {
+                (dense.Energy(prepared), fast.Forward(batch).Values),
+                (dense.PotentialLoss(prepared), fast.PotentialLoss(batch)),
+            }
+        )
         {
             Small.AssertClose(expected, actual, 1e-5, "The value");
             string[] names = [.. model.Weights.Keys];
-            IList<Tensor> wanted =
-                autograd.grad([expected.square().sum()], [.. names.Select(name => dense.Weights[name])], allow_unused: true);
-            IList<Tensor> found = autograd.grad([actual.square().sum()], [.. names.Select(name => weights[name])], allow_unused: true);
+            IList<Tensor> wanted = autograd.grad(
+                [expected.square().sum()],
+                [.. names.Select(name => dense.Weights[name])],
+                allow_unused: true
+            );
+            IList<Tensor> found = autograd.grad(
+                [actual.square().sum()],
+                [.. names.Select(name => weights[name])],
+                allow_unused: true
+            );
             Assert.Equal(wanted.Select(gradient => gradient.IsInvalid), found.Select(gradient => gradient.IsInvalid));
             foreach (int n in Enumerable.Range(0, names.Length).Where(n => !wanted[n].IsInvalid))
             {
@@ -53,7 +76,17 @@ public sealed class DenseFormTests
     public void Training_takes_the_same_steps_as_the_dense_form_with_the_Adam_of_TorchSharp()
     {
         TrainingData data = Small.Data(Small.Sample[..4], Small.Sample[..4]);
-        using var trainer = new Trainer(data, Small.Settings(QdfPreset.Reference) with { HkKnots = 0, Epochs = 4, LearningRate = 1e-3, DecayEpochs = 2, Pooling = Pooling.Sum });
+        using var trainer = new Trainer(
+            data,
+            Small.Settings(QdfPreset.Reference) with
+            {
+                HkKnots = 0,
+                Epochs = 4,
+                LearningRate = 1e-3,
+                DecayEpochs = 2,
+                Pooling = Pooling.Sum,
+            }
+        );
         using var scope = NewDisposeScope();
         var dense = new DenseQdf(trainer.BestModel(measure: false, default), ScalarType.Float64);
         DenseMolecule[] batch = [.. data.Train.Select(example => dense.Prepare(example.Molecule))];
@@ -68,7 +101,12 @@ public sealed class DenseFormTests
         TrainerState state = trainer.Save();
         foreach ((string name, Tensor expected) in dense.Weights)
         {
-            Small.AssertClose(expected, state.Tensors[$"weights/{name}"].Values.ToTensor(CPU, expected.shape), 2e-4, name);
+            Small.AssertClose(
+                expected,
+                state.Tensors[$"weights/{name}"].Values.ToTensor(CPU, expected.shape),
+                2e-4,
+                name
+            );
         }
     }
 
@@ -81,12 +119,17 @@ public sealed class DenseFormTests
         using var weights = new WeightTensors(model.Weights, CPU, learned: true);
         var fast = (FieldNetwork)model.Architecture().Build(compute.Kernels, weights);
         var dense = new DenseQdf(model, ScalarType.Float64);
-        Tensor exact = dense.PotentialLoss([.. Molecules.Select(dense.Prepare)]), interpolated = fast.PotentialLoss(
-            new Batch([.. Molecules.Select(fast.Field)]));
+        Tensor exact = dense.PotentialLoss([.. Molecules.Select(dense.Prepare)]),
+            interpolated = fast.PotentialLoss(new Batch([.. Molecules.Select(fast.Field)]));
 
         Assert.Equal(256, model.Configuration.HkKnots);
         Small.AssertClose(exact, interpolated, 1e-3, "The loss");
-        Small.AssertClose(autograd.grad([exact], [dense.Weights["zeta.weight"]])[0], autograd.grad([interpolated], [weights["zeta.weight"]])[0], 0.05, "The gradient of zeta");
+        Small.AssertClose(
+            autograd.grad([exact], [dense.Weights["zeta.weight"]])[0],
+            autograd.grad([interpolated], [weights["zeta.weight"]])[0],
+            0.05,
+            "The gradient of zeta"
+        );
     }
 
     [Theory]
@@ -120,7 +163,9 @@ public sealed class DenseFormTests
     [InlineData("6-311G", "Br", 45, "Br3d4")]
     public void The_basis_has_every_occupied_shell(string basisSet, string element, int count, string last)
     {
-        IReadOnlyList<string> names = SplitValenceBasis.For(Presets.Load(QdfPreset.Paper) with { BasisSet = basisSet }, [element]).Names;
+        IReadOnlyList<string> names = SplitValenceBasis
+            .For(Presets.Load(QdfPreset.Paper) with { BasisSet = basisSet }, [element])
+            .Names;
         Assert.Equal((count, last), (names.Count, names[^1]));
     }
 }

@@ -19,8 +19,10 @@ public sealed class EveryPresetTests
     [InlineData(QdfPreset.Gcn, 483_631)]
     public void The_size_is_the_published_one(QdfPreset preset, long parameters)
     {
-        IReadOnlyList<ParameterSpec> specs =
-            Presets.Load(preset).Architecture(["H", "C", "N", "O", "F"], [new QdfTarget("E", null, true)]).Specs;
+        IReadOnlyList<ParameterSpec> specs = Presets
+            .Load(preset)
+            .Architecture(["H", "C", "N", "O", "F"], [new QdfTarget("E", null, true)])
+            .Specs;
         Assert.Equal(parameters, specs.Sum(spec => spec.Shape.Aggregate((a, b) => a * b)));
     }
 
@@ -32,12 +34,24 @@ public sealed class EveryPresetTests
         QdfModel model = Small.Train(data, Small.Settings(preset) with { Epochs = 10 });
 
         double mean = data.Train.Average(example => example.Labels[0]);
-        double mae = data.Validation.Zip(model.Predict([.. data.Validation.Select(example => example.Molecule)]), (example, value) => Math.Abs(value[0] - example.Labels[0])).Average();
+        double mae = data
+            .Validation.Zip(model.Predict([.. data.Validation.Select(example => example.Molecule)]), (example, value) =>
+                Math.Abs(value[0] - example.Labels[0])
+            )
+            .Average();
         Assert.InRange(mae, 0, 0.4 * data.Validation.Average(example => Math.Abs(example.Labels[0] - mean)));
-        Assert.InRange(model.History[^1].EnergyLoss, 0, (preset == QdfPreset.Polar ? 0.65 : 0.5) * model.History[0].EnergyLoss);
+        Assert.InRange(
+            model.History[^1].EnergyLoss,
+            0,
+            (preset == QdfPreset.Polar ? 0.65 : 0.5) * model.History[0].EnergyLoss
+        );
         Assert.Equal(model.History.Min(epoch => epoch.ValidationMae), mae, 1e-4);
         Assert.Equal(model.Metrics[0].ValidationMae, mae, 1e-9);
-        Assert.True(preset is QdfPreset.Gcn or QdfPreset.Polar ? model.History[0].PotentialLoss is null : model.History[^1].PotentialLoss < model.History[0].PotentialLoss);
+        Assert.True(
+            preset is QdfPreset.Gcn or QdfPreset.Polar
+                ? model.History[0].PotentialLoss is null
+                : model.History[^1].PotentialLoss < model.History[0].PotentialLoss
+        );
     }
 
     [Theory]
@@ -52,7 +66,9 @@ public sealed class EveryPresetTests
         {
             foreach ((QdfMolecule molecule, double[] values) in molecules.Zip(together))
             {
-                Assert.Equal(model.Predict(molecule)[0], values, (a, b) => Math.Abs(a - b) < 2e-5 * Math.Max(1, Math.Abs(a)));
+                Assert.Equal(model.Predict(molecule)[0], values, (a, b) =>
+                    Math.Abs(a - b) < 2e-5 * Math.Max(1, Math.Abs(a))
+                );
             }
         }
     }
@@ -65,7 +81,11 @@ public sealed class EveryPresetTests
     {
         QdfModel model = Small.RandomModel(Small.Settings(preset), true);
         using var predictor = new Predictor(model, "cpu", 1);
-        Assert.Equal(26, predictor.Evaluate(Small.Thiol, model.Points(Small.Thiol), orbitals: false, default).Density.Sum(), 1e-3);
+        Assert.Equal(
+            26,
+            predictor.Evaluate(Small.Thiol, model.Points(Small.Thiol), orbitals: false, default).Density.Sum(),
+            1e-3
+        );
     }
 
     [Theory]
@@ -84,9 +104,17 @@ public sealed class EveryPresetTests
         second.Restore(first.Save());
         QdfModel resumed = second.Finish();
 
-        Assert.All(undisturbed.Weights, weight => Assert.Equal(weight.Value.Values, resumed.Weights[weight.Key].Values));
-        Assert.Equal(undisturbed.History.Select(epoch => (epoch.EnergyLoss, epoch.ValidationMae)), resumed.History.Select(epoch => (epoch.EnergyLoss, epoch.ValidationMae)));
-        Assert.NotEqual(undisturbed.History[0].EnergyLoss, Small.Train(data, settings with { Seed = 1, Epochs = 2 }).History[0].EnergyLoss);
+        Assert.All(undisturbed.Weights, weight =>
+            Assert.Equal(weight.Value.Values, resumed.Weights[weight.Key].Values)
+        );
+        Assert.Equal(
+            undisturbed.History.Select(epoch => (epoch.EnergyLoss, epoch.ValidationMae)),
+            resumed.History.Select(epoch => (epoch.EnergyLoss, epoch.ValidationMae))
+        );
+        Assert.NotEqual(
+            undisturbed.History[0].EnergyLoss,
+            Small.Train(data, settings with { Seed = 1, Epochs = 2 }).History[0].EnergyLoss
+        );
     }
 
     [Theory]
@@ -94,9 +122,15 @@ public sealed class EveryPresetTests
     public void Each_target_is_pooled_as_its_labels_suggest(QdfPreset preset)
     {
         // Under other names, so that only the values can tell.
-        TrainingData data = Small.Data(200, "Homo", "AtomizationEnergy", "Lumo") with { Targets = [("A", null), ("B", null), ("C", null)] };
+        TrainingData data = Small.Data(200, "Homo", "AtomizationEnergy", "Lumo") with
+        {
+            Targets = [("A", null), ("B", null), ("C", null)],
+        };
         using var trainer = new Trainer(data, Small.Settings(preset));
-        Assert.Equal([false, true, false], trainer.BestModel(measure: false, default).Targets.Select(target => target.GrowsWithSize));
+        Assert.Equal(
+            [false, true, false],
+            trainer.BestModel(measure: false, default).Targets.Select(target => target.GrowsWithSize)
+        );
     }
 
     [Theory]
@@ -105,7 +139,8 @@ public sealed class EveryPresetTests
     {
         QdfSettings settings = Small.Settings(preset);
         static bool Fluorinated(QdfMolecule molecule) => molecule.Atoms.Any(atom => atom.Element == "F");
-        QdfMolecule[] plain = [.. Small.Sample.Where(molecule => !Fluorinated(molecule)).Take(60)], mixed = [.. plain, .. Small.Sample.Where(Fluorinated).Take(20)];
+        QdfMolecule[] plain = [.. Small.Sample.Where(molecule => !Fluorinated(molecule)).Take(60)],
+            mixed = [.. plain, .. Small.Sample.Where(Fluorinated).Take(20)];
         QdfModel initial = Small.Train(Small.Data(plain, plain[..5]), settings);
         QdfException refusal = Assert.Throws<QdfException>(() => initial.Predict(mixed));
         Assert.Equal(LearningErrors.ElementNotInModel, refusal.ErrorId);
@@ -118,8 +153,13 @@ public sealed class EveryPresetTests
         foreach (QdfMolecule molecule in plain[..5])
         {
             // The element terms are fitted anew; all that the network adds to them is kept.
-            double learned = initial.Predict(molecule)[0][0] - initial.Architecture().Baseline(initial.Targets[0], molecule);
-            Assert.Equal(learned, start.Predict(molecule)[0][1] - start.Architecture().Baseline(start.Targets[1], molecule), 1e-3);
+            double learned =
+                initial.Predict(molecule)[0][0] - initial.Architecture().Baseline(initial.Targets[0], molecule);
+            Assert.Equal(
+                learned,
+                start.Predict(molecule)[0][1] - start.Architecture().Baseline(start.Targets[1], molecule),
+                1e-3
+            );
         }
 
         Assert.InRange(trainer.Finish().History[^1].ValidationScore, 0, double.MaxValue);
@@ -133,7 +173,11 @@ public sealed class EveryPresetTests
         TrainingData data = Small.Data(100, "AtomizationEnergy", "Homo");
         using var cpu = Compute.For("cpu", 1);
         using var meta = new Compute(META, 1);
-        using var learner = new Learner(new StartingPoint(data, Small.Settings(preset), null, false, cpu, default), data.Train, meta);
+        using var learner = new Learner(
+            new StartingPoint(data, Small.Settings(preset), null, false, cpu, default),
+            data.Train,
+            meta
+        );
 
         learner.Step(0);
 
@@ -146,7 +190,8 @@ public sealed class EveryPresetTests
     public void A_GPU_trains_and_predicts_like_the_CPU(QdfPreset preset)
     {
         QdfSettings settings = Small.Settings(preset) with { Epochs = 1, LearningRate = 1e-4 };
-        QdfModel onCpu = Small.Train(Small.Data(40), settings), onGpu = Small.Train(Small.Data(40), settings with { Device = "cuda" });
+        QdfModel onCpu = Small.Train(Small.Data(40), settings),
+            onGpu = Small.Train(Small.Data(40), settings with { Device = "cuda" });
         using var predictor = new Predictor(onCpu, "cuda:0");
 
         Assert.Equal(1, onGpu.Metrics[0].ValidationMae / onCpu.Metrics[0].ValidationMae, 0.01);
@@ -159,28 +204,44 @@ public sealed class EveryPresetTests
     public void A_molecule_too_large_for_a_quadratic_model_is_refused(QdfPreset preset)
     {
         QdfMolecule chain = Small.Molecule("chain", [.. Enumerable.Range(0, 5000).Select(n => (6, 1.3 * n, 0.0, 0.0))]);
-        Assert.Equal(LearningErrors.MoleculeTooLarge, Assert.Throws<QdfException>(() => Small.RandomModel(Small.Settings(preset), true).Predict(chain)).ErrorId);
+        Assert.Equal(
+            LearningErrors.MoleculeTooLarge,
+            Assert.Throws<QdfException>(() => Small.RandomModel(Small.Settings(preset), true).Predict(chain)).ErrorId
+        );
     }
 
     [Fact]
     public void The_graph_convolution_is_equation_1()
     {
-        QdfSettings settings = Small.Settings(QdfPreset.Gcn) with { ConvolutionLayers = 1, FunctionalLayers = 1, Dimension = 2 };
-        WeightArray identity = new([2, 2], [1, 0, 0, 1]), zero = new([2], [0, 0]);
-        var model = new QdfModel(settings, ["H", "F"], [new QdfTarget("E", null, true)], new Dictionary<string, WeightArray>
+        QdfSettings settings = Small.Settings(QdfPreset.Gcn) with
         {
-            ["embedding.weight"] = identity,
-            ["gamma.weight"] = new([2, 1], [0, 30]),
-            ["W_atom.0.weight"] = identity,
-            ["W_atom.0.bias"] = zero,
-            ["W_output.0.weight"] = identity,
-            ["W_output.0.bias"] = zero,
-            ["W_property.weight"] = new([1, 2], [1, 10]),
-            ["W_property.bias"] = new([1], [100]),
-        });
+            ConvolutionLayers = 1,
+            FunctionalLayers = 1,
+            Dimension = 2,
+        };
+        WeightArray identity = new([2, 2], [1, 0, 0, 1]),
+            zero = new([2], [0, 0]);
+        var model = new QdfModel(
+            settings,
+            ["H", "F"],
+            [new QdfTarget("E", null, true)],
+            new Dictionary<string, WeightArray>
+            {
+                ["embedding.weight"] = identity,
+                ["gamma.weight"] = new([2, 1], [0, 30]),
+                ["W_atom.0.weight"] = identity,
+                ["W_atom.0.bias"] = zero,
+                ["W_output.0.weight"] = identity,
+                ["W_output.0.bias"] = zero,
+                ["W_property.weight"] = new([1, 2], [1, 10]),
+                ["W_property.bias"] = new([1], [100]),
+            }
+        );
 
         // γ is 1/2 for H and 1 for F, so H becomes (1, e^(-2)) and F (e^(-4), 1) before they are scaled to unit length.
-        double h = Math.Exp(-2), f = Math.Exp(-4), expected = 100 + ((1 + (10 * h)) / double.Hypot(1, h)) + ((f + 10) / double.Hypot(f, 1));
+        double h = Math.Exp(-2),
+            f = Math.Exp(-4),
+            expected = 100 + ((1 + (10 * h)) / double.Hypot(1, h)) + ((f + 10) / double.Hypot(f, 1));
         Assert.Equal(expected, model.Predict(Small.Molecule("HF", (1, 0, 0, 0), (9, 2, 0, 0)))[0][0], 1e-4);
     }
 

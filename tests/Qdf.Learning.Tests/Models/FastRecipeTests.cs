@@ -20,12 +20,24 @@ public sealed class FastRecipeTests
         // The GCN soon learns all that so few molecules can teach it, with either recipe.
         (int epochs, double share) = preset == QdfPreset.Gcn ? (24, 0.95) : (8, 0.8);
         QdfSettings published = Small.Settings(preset) with { Epochs = epochs, LearningRate = 3e-3 };
-        QdfSettings fast = published with { Recipe = TrainingRecipe.Fast, HkWeight = Presets.Load(preset, recipe: TrainingRecipe.Fast).HkWeight };
+        QdfSettings fast = published with
+        {
+            Recipe = TrainingRecipe.Fast,
+            HkWeight = Presets.Load(preset, recipe: TrainingRecipe.Fast).HkWeight,
+        };
         TrainingData data = Small.Data(200);
-        QdfModel slow = Small.Train(data, published), model = ModelFile.Read(new MemoryStream(Tiny.Bytes(Small.Train(data, fast))), "m");
+        QdfModel slow = Small.Train(data, published),
+            model = ModelFile.Read(new MemoryStream(Tiny.Bytes(Small.Train(data, fast))), "m");
 
-        Assert.Equal(slow.Architecture().Specs.Select(spec => (spec.Name, spec.Size)), model.Architecture().Specs.Select(spec => (spec.Name, spec.Size)));
-        Assert.InRange(model.Metrics[0].ValidationMae, 0, share * Math.Min(slow.Metrics[0].ValidationMae, model.Metrics[0].ValidationBaselineMae!.Value));
+        Assert.Equal(
+            slow.Architecture().Specs.Select(spec => (spec.Name, spec.Size)),
+            model.Architecture().Specs.Select(spec => (spec.Name, spec.Size))
+        );
+        Assert.InRange(
+            model.Metrics[0].ValidationMae,
+            0,
+            share * Math.Min(slow.Metrics[0].ValidationMae, model.Metrics[0].ValidationBaselineMae!.Value)
+        );
 
         // The stored weights are those of the published equations, whatever coordinates they were learned in.
         Assert.Equal(model.History.Min(epoch => epoch.ValidationMae), model.Metrics[0].ValidationMae, 1e-3);
@@ -42,23 +54,41 @@ public sealed class FastRecipeTests
             SettingsResolver.Resolve(SettingsFile.Parse(text, "c.yaml").Values, reporter, initial, version: 1);
 
         QdfSettings fast = Resolve("Preset: Paper\nRecipe: fast\nWeightDecay: 0.1");
-        Assert.Equal((TrainingRecipe.Fast, 200, null, 0.1), (fast.Recipe, fast.Dimension, fast.Epochs, fast.WeightDecay));
+        Assert.Equal(
+            (TrainingRecipe.Fast, 200, null, 0.1),
+            (fast.Recipe, fast.Dimension, fast.Epochs, fast.WeightDecay)
+        );
         Assert.Equal(fast, SettingsResolver.Resolve(SettingsFile.Parse(SettingsFile.ToYaml(fast), "s")));
-        Assert.Equal((TrainingRecipe.Published, TrainingRecipe.Fast), (Resolve("Preset: Paper").Recipe, Resolve("", fast).Recipe));
-        Assert.Equal(["Recipe was Fast and is now Published"], SettingsResolver.Differences(fast, Resolve("Preset: Paper")));
+        Assert.Equal(
+            (TrainingRecipe.Published, TrainingRecipe.Fast),
+            (Resolve("Preset: Paper").Recipe, Resolve("", fast).Recipe)
+        );
+        Assert.Equal(
+            ["Recipe was Fast and is now Published"],
+            SettingsResolver.Differences(fast, Resolve("Preset: Paper"))
+        );
         Assert.Empty(reporter.Warnings);
 
         Assert.Equal(Resolve(""), Resolve("Recipe: Fast"));
         Resolve("Preset: Gcn\nRecipe: Fast\nDecayEpochs: 5");
         Assert.Equal(2, reporter.Warnings.Count);
-        Assert.Contains("DecayEpochs does not apply to the preset Gcn with the recipe Fast", reporter.Warnings[1], StringComparison.Ordinal);
+        Assert.Contains(
+            "DecayEpochs does not apply to the preset Gcn with the recipe Fast",
+            reporter.Warnings[1],
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
     [InlineData(QdfPreset.Paper, 12_000, 50, 32)]
     [InlineData(QdfPreset.Gcn, 12_000, 200, 128)]
     [InlineData(QdfPreset.Gcn, 1000, 140, 16)]
-    public void It_chooses_epochs_and_batches_by_the_size_of_the_data(QdfPreset preset, int molecules, int epochs, int batchSize)
+    public void It_chooses_epochs_and_batches_by_the_size_of_the_data(
+        QdfPreset preset,
+        int molecules,
+        int epochs,
+        int batchSize
+    )
     {
         TrainingData data = Small.Data([.. Enumerable.Repeat(Small.Sample[0], molecules)], []);
         QdfSettings chosen = Trainer.Choose(Presets.Load(preset, recipe: TrainingRecipe.Fast), data, onGpu: false);

@@ -10,17 +10,31 @@ namespace Qdf.Learning.Tests.Models;
 /// <summary>GeometryNoise, and the intervals of predictions.</summary>
 public sealed class RoughGeometryTests
 {
-    private static readonly QdfSettings Settings = Small.Settings(QdfPreset.Pair) with { Epochs = 12, BatchSize = 16, Dimension = 32 };
+    private static readonly QdfSettings Settings = Small.Settings(QdfPreset.Pair) with
+    {
+        Epochs = 12,
+        BatchSize = 16,
+        Dimension = 32,
+    };
     private static readonly QdfMolecule[] Unseen = Small.Sample[650..950];
-    private static readonly TrainingData Data = Small.Data(Small.Sample[..400], Small.Sample[400..650], "AtomizationEnergy", "Homo");
+    private static readonly TrainingData Data = Small.Data(
+        Small.Sample[..400],
+        Small.Sample[400..650],
+        "AtomizationEnergy",
+        "Homo"
+    );
     private static readonly Lazy<QdfModel> Clean = new(() => Small.Train(Data, Settings));
 
     [Fact]
     public void Noise_makes_a_model_tolerate_shorter_bonds()
     {
-        static double Shift(QdfModel model) => model.Predict(Unseen)
-            .Zip(model.Predict([.. Unseen.Select(molecule => molecule.Moved(point => 0.985 * point))]), (a, b) => Math.Abs(a[0] - b[0]))
-            .Average();
+        static double Shift(QdfModel model) =>
+            model
+                .Predict(Unseen)
+                .Zip(model.Predict([.. Unseen.Select(molecule => molecule.Moved(point => 0.985 * point))]), (a, b) =>
+                    Math.Abs(a[0] - b[0])
+                )
+                .Average();
 
         Assert.InRange(Shift(Small.Train(Data, Settings with { GeometryNoise = 0.08 })), 0, 0.6 * Shift(Clean.Value));
     }
@@ -38,28 +52,47 @@ public sealed class RoughGeometryTests
     public void Noise_is_fresh_in_every_epoch_and_the_same_after_resuming()
     {
         // At this rate the weights stand still, so only the copies can change the loss.
-        QdfSettings settings = Small.Settings(QdfPreset.Gcn) with { GeometryNoise = 0.1, LearningRate = 1e-9, Epochs = 3, Threads = 2 };
+        QdfSettings settings = Small.Settings(QdfPreset.Gcn) with
+        {
+            GeometryNoise = 0.1,
+            LearningRate = 1e-9,
+            Epochs = 3,
+            Threads = 2,
+        };
         TrainingData data = Small.Data(16);
-        static double Change(QdfModel model) => Math.Abs((model.History[1].EnergyLoss / model.History[2].EnergyLoss) - 1);
+        static double Change(QdfModel model) =>
+            Math.Abs((model.History[1].EnergyLoss / model.History[2].EnergyLoss) - 1);
         QdfModel undisturbed = Small.Train(data, settings);
 
-        using Trainer first = new(data, settings), second = new(data, settings);
+        using Trainer first = new(data, settings),
+            second = new(data, settings);
         first.RunEpoch(() => { }, default);
         second.Restore(first.Save());
 
-        Assert.Equal(undisturbed.History.Select(epoch => epoch.EnergyLoss), second.Finish().History.Select(epoch => epoch.EnergyLoss));
+        Assert.Equal(
+            undisturbed.History.Select(epoch => epoch.EnergyLoss),
+            second.Finish().History.Select(epoch => epoch.EnergyLoss)
+        );
         Assert.InRange(Change(undisturbed), 10 * Change(Small.Train(data, settings with { GeometryNoise = 0 })), 1);
     }
 
     [Theory]
     [InlineData(0, "AtomizationEnergy")]
     [InlineData(1, "Homo")]
-    public void Nine_unseen_errors_in_ten_lie_within_the_interval_and_wide_intervals_have_large_errors(int target, string label)
+    public void Nine_unseen_errors_in_ten_lie_within_the_interval_and_wide_intervals_have_large_errors(
+        int target,
+        string label
+    )
     {
-        (double Width, double Error)[] rows = [.. Unseen
-            .Select(molecule => molecule.Properties[label])
-            .Zip(Predict(Clean.Value, Unseen), (value, found) => (found.Uncertainties![target], Math.Abs(found.Values[target] - value)))
-            .Order()];
+        (double Width, double Error)[] rows =
+        [
+            .. Unseen
+                .Select(molecule => molecule.Properties[label])
+                .Zip(Predict(Clean.Value, Unseen), (value, found) =>
+                    (found.Uncertainties![target], Math.Abs(found.Values[target] - value))
+                )
+                .Order(),
+        ];
 
         Assert.InRange(rows.Average(row => row.Error <= row.Width ? 1 : 0), 0.84, 0.96);
         Assert.True(rows[^100..].Average(row => row.Error) > rows[..100].Average(row => row.Error));
@@ -69,7 +102,14 @@ public sealed class RoughGeometryTests
     public void Far_beyond_the_training_sizes_an_interval_grows_like_its_target()
     {
         QdfMolecule Copies(int count) =>
-            new("copies", [.. Enumerable.Range(0, count).SelectMany(n => Unseen[0].Moved(point => point + new QdfPoint(30 * n, 0, 0)).Atoms)]);
+            new(
+                "copies",
+                [
+                    .. Enumerable
+                        .Range(0, count)
+                        .SelectMany(n => Unseen[0].Moved(point => point + new QdfPoint(30 * n, 0, 0)).Atoms),
+                ]
+            );
         MoleculePrediction[] predictions = Predict(Clean.Value, Copies(20), Copies(60));
 
         Assert.Equal(3, predictions[1].Uncertainties![0] / predictions[0].Uncertainties![0], 0.01);

@@ -13,46 +13,74 @@ namespace Qdf.Learning.Tests.Models;
 /// <summary>Small models and a little data, for tests that take a moment.</summary>
 internal static class Small
 {
-    public static QdfMolecule[] Sample { get; } = Shuffled([.. NamedDatasets.Read("sample", new RecordingReporter(), default)]);
+    public static QdfMolecule[] Sample { get; } =
+        Shuffled([.. NamedDatasets.Read("sample", new RecordingReporter(), default)]);
 
     /// <summary>Brings a third shell and an element larger than carbon.</summary>
-    public static QdfMolecule Thiol { get; } = Molecule(
-        "thiol", (6, 0, 0, 0), (16, 1.82, 0, 0), (1, 1.97, 1.33, 0), (1, -0.33, -1.04, 0), (1, -0.39, 0.49, 0.89), (1, -0.39, 0.49, -0.89));
+    public static QdfMolecule Thiol { get; } =
+        Molecule(
+            "thiol",
+            (6, 0, 0, 0),
+            (16, 1.82, 0, 0),
+            (1, 1.97, 1.33, 0),
+            (1, -0.33, -1.04, 0),
+            (1, -0.39, 0.49, 0.89),
+            (1, -0.39, 0.49, -0.89)
+        );
 
     public static QdfMolecule Molecule(string id, params (int Z, double X, double Y, double Height)[] atoms) =>
         new(id, [.. atoms.Select(atom => new QdfAtom(atom.Z, atom.X, atom.Y, atom.Height))]);
 
     public static QdfMolecule Moved(this QdfMolecule molecule, Func<QdfPoint, QdfPoint> move) =>
-        molecule with { Atoms = [.. from atom in molecule.Atoms let to = move(atom.Position) select new QdfAtom(atom.AtomicNumber, to.X, to.Y, to.Z)] };
+        molecule with
+        {
+            Atoms =
+            [
+                .. from atom in molecule.Atoms
+                let to = move(atom.Position)
+                select new QdfAtom(atom.AtomicNumber, to.X, to.Y, to.Z),
+            ],
+        };
 
     // Odd widths, so that no loop divides evenly into vectors.
-    public static QdfSettings Settings(QdfPreset preset) => Presets.Load(preset) with
-    {
-        Dimension = 21,
-        HkDimension = 9,
-        HkLayers = 2,
-        FunctionalLayers = 3,
-        Refinements = 1,
-        Channels = 7,
-        Rounds = 2,
-        ConvolutionLayers = 2,
-        Interval = 0.5,
-        Epochs = 2,
-        BatchSize = 4,
-        LearningRate = 5e-3,
-        Device = "cpu",
-        Threads = 1,
-    };
+    public static QdfSettings Settings(QdfPreset preset) =>
+        Presets.Load(preset) with
+        {
+            Dimension = 21,
+            HkDimension = 9,
+            HkLayers = 2,
+            FunctionalLayers = 3,
+            Refinements = 1,
+            Channels = 7,
+            Rounds = 2,
+            ConvolutionLayers = 2,
+            Interval = 0.5,
+            Epochs = 2,
+            BatchSize = 4,
+            LearningRate = 5e-3,
+            Device = "cpu",
+            Threads = 1,
+        };
 
-    public static TrainingData Data(int count, params string[] targets) => Data(Sample[..count], Sample[^30..], targets);
+    public static TrainingData Data(int count, params string[] targets) =>
+        Data(Sample[..count], Sample[^30..], targets);
 
     public static TrainingData Data(QdfMolecule[] train, QdfMolecule[] validation, params string[] targets)
     {
         targets = targets.Length == 0 ? ["AtomizationEnergy"] : targets;
         LabelledMolecule[] Labelled(QdfMolecule[] molecules) =>
-            [.. molecules.Select(molecule => new LabelledMolecule(molecule, [.. targets.Select(name => molecule.Properties[name])]))];
+            [
+                .. molecules.Select(molecule => new LabelledMolecule(
+                    molecule,
+                    [.. targets.Select(name => molecule.Properties[name])]
+                )),
+            ];
         return new TrainingData(
-            [.. targets.Select(name => (name, train[0].Units.GetValueOrDefault(name)))], Labelled(train), Labelled(validation), []);
+            [.. targets.Select(name => (name, train[0].Units.GetValueOrDefault(name)))],
+            Labelled(train),
+            Labelled(validation),
+            []
+        );
     }
 
     public static QdfModel Train(TrainingData data, QdfSettings settings, QdfModel? initial = null)
@@ -76,10 +104,24 @@ internal static class Small
     {
         var random = new Random(1);
         var architecture = settings.Architecture(
-            ["H", "C", "N", "O", "F", "S"], [.. growsWithSize.Select((grows, t) => new QdfTarget($"T{t}", "eV", grows))]);
-        return new QdfModel(settings, [.. architecture.Elements], [.. architecture.Targets], architecture.Specs.ToDictionary(
-            spec => spec.Name,
-            spec => (spec with { Initial = (draw, index) => spec.Initial(draw, index) + (0.4 * (draw.NextDouble() - 0.5)) }).Draw(random)));
+            ["H", "C", "N", "O", "F", "S"],
+            [.. growsWithSize.Select((grows, t) => new QdfTarget($"T{t}", "eV", grows))]
+        );
+        return new QdfModel(
+            settings,
+            [.. architecture.Elements],
+            [.. architecture.Targets],
+            architecture.Specs.ToDictionary(
+                spec => spec.Name,
+                spec =>
+                    (
+                        spec with
+                        {
+                            Initial = (draw, index) => spec.Initial(draw, index) + (0.4 * (draw.NextDouble() - 0.5)),
+                        }
+                    ).Draw(random)
+            )
+        );
     }
 
     public static double[][] Predict(this QdfModel model, params QdfMolecule[] molecules)
@@ -95,9 +137,11 @@ internal static class Small
     public static void AssertClose(Tensor expected, Tensor actual, double tolerance, string what)
     {
         Assert.Equal(expected.shape, actual.shape);
-        float[] wanted = expected.to_type(ScalarType.Float32).ToFloats(), found = actual.ToFloats();
+        float[] wanted = expected.to_type(ScalarType.Float32).ToFloats(),
+            found = actual.ToFloats();
         Assert.All(found, value => Assert.True(float.IsFinite(value), $"{what} holds {value}."));
-        double size = wanted.Select(Math.Abs).DefaultIfEmpty().Max(), difference = wanted.Zip(found, (a, b) => Math.Abs(a - b)).DefaultIfEmpty().Max();
+        double size = wanted.Select(Math.Abs).DefaultIfEmpty().Max(),
+            difference = wanted.Zip(found, (a, b) => Math.Abs(a - b)).DefaultIfEmpty().Max();
         Assert.True(difference <= tolerance * size, $"{what} is off by {difference}, with values up to {size}.");
     }
 

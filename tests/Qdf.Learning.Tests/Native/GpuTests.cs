@@ -17,7 +17,11 @@ public sealed class GpuTests
     public void A_GPU_that_cannot_compute_leaves_auto_on_the_CPU_with_one_warning()
     {
 #pragma warning disable CA2201 // TorchSharp throws this type.
-        Gpus gpus = Gpus.Probe(() => { }, () => 2, () => throw new ExternalException("no kernel image\nException raised from x\nframe #0"));
+        Gpus gpus = Gpus.Probe(
+            () => { },
+            () => 2,
+            () => throw new ExternalException("no kernel image\nException raised from x\nframe #0")
+        );
 #pragma warning restore CA2201
         var reporter = new RecordingReporter();
         Array.ForEach(["cpu", "auto", "Auto"], name => gpus.WarnOfFallback(name, reporter));
@@ -30,9 +34,19 @@ public sealed class GpuTests
     [Fact]
     public void Only_a_missing_GPU_is_blamed_on_the_driver()
     {
-        Gpus unloaded = Gpus.Probe(() => throw new QdfException("TorchUnavailable", "libcusparse.so.12 is missing."), () => 1, () => { });
-        Assert.Equal("Device 'cuda' cannot be used. libcusparse.so.12 is missing.", Assert.Throws<QdfException>(() => unloaded.Named("cuda")).Message);
-        Assert.Contains("driver", Tiny.AssertFails("DeviceNotFound", () => Gpus.Probe(() => { }, () => 0, () => Assert.Fail()).Named("cuda")));
+        Gpus unloaded = Gpus.Probe(
+            () => throw new QdfException("TorchUnavailable", "libcusparse.so.12 is missing."),
+            () => 1,
+            () => { }
+        );
+        Assert.Equal(
+            "Device 'cuda' cannot be used. libcusparse.so.12 is missing.",
+            Assert.Throws<QdfException>(() => unloaded.Named("cuda")).Message
+        );
+        Assert.Contains(
+            "driver",
+            Tiny.AssertFails("DeviceNotFound", () => Gpus.Probe(() => { }, () => 0, () => Assert.Fail()).Named("cuda"))
+        );
         Assert.Equal(1, Gpus.Probe(() => { }, () => 2, () => { }).Named("cuda:1").index);
     }
 
@@ -50,7 +64,14 @@ public sealed class GpuTests
     [CountingFact]
     public void A_step_of_Pair_makes_few_calls_and_two_uploads()
     {
-        TensorCalls calls = TensorCalls.OfStep(Small.Data(200), Presets.Load(QdfPreset.Pair) with { Epochs = 1, BatchSize = 64 });
+        TensorCalls calls = TensorCalls.OfStep(
+            Small.Data(200),
+            Presets.Load(QdfPreset.Pair) with
+            {
+                Epochs = 1,
+                BatchSize = 64,
+            }
+        );
         Assert.Equal(2, calls.Uploads);
         Assert.InRange(calls.Own.Count, 100, 220);
         Assert.InRange(calls.Backward.Count, 100, 170);
@@ -67,7 +88,11 @@ public sealed class GpuTests
         {
             using (compute)
             {
-                using var learner = new Learner(new StartingPoint(data, Small.Settings(preset), null, false, compute, default), data.Train, compute);
+                using var learner = new Learner(
+                    new StartingPoint(data, Small.Settings(preset), null, false, compute, default),
+                    data.Train,
+                    compute
+                );
                 Array.ForEach([0, 1, 2], step => learner.Step(step));
                 return learner.StoredWeights().ToDictionary(weight => weight.Key, weight => weight.Value.Values);
             }
@@ -76,7 +101,12 @@ public sealed class GpuTests
         // One step moves a weight by about 5e-3.
         Dictionary<string, float[]> asOnGpu = After(new Compute(CPU, 2) { SavesCalls = true });
         Assert.All(After(Compute.For("cpu", 1)), weight =>
-            Assert.InRange(weight.Value.Zip(asOnGpu[weight.Key], (a, b) => Math.Abs(a - b) / (1 + Math.Abs(a))).Average(), 0, 1e-4));
+            Assert.InRange(
+                weight.Value.Zip(asOnGpu[weight.Key], (a, b) => Math.Abs(a - b) / (1 + Math.Abs(a))).Average(),
+                0,
+                1e-4
+            )
+        );
     }
 
     [Theory]
@@ -87,10 +117,25 @@ public sealed class GpuTests
     [InlineData(QdfPreset.Pair, 1000, null, null, true, 140, 16)]
     [InlineData(QdfPreset.Polar, 12_000, null, null, true, 50, 32)]
     public void A_gpu_gets_larger_batches_only_where_they_reach_the_same_error(
-        QdfPreset preset, int molecules, int? askedEpochs, int? askedBatch, bool onGpu, int epochs, int batchSize)
+        QdfPreset preset,
+        int molecules,
+        int? askedEpochs,
+        int? askedBatch,
+        bool onGpu,
+        int epochs,
+        int batchSize
+    )
     {
         TrainingData data = Small.Data([.. Enumerable.Repeat(Small.Sample[0], molecules)], []);
-        QdfSettings chosen = Trainer.Choose(Small.Settings(preset) with { Epochs = askedEpochs, BatchSize = askedBatch }, data, onGpu);
+        QdfSettings chosen = Trainer.Choose(
+            Small.Settings(preset) with
+            {
+                Epochs = askedEpochs,
+                BatchSize = askedBatch,
+            },
+            data,
+            onGpu
+        );
         Assert.Equal((epochs, batchSize), (chosen.Epochs, chosen.BatchSize));
     }
 
@@ -105,7 +150,13 @@ public sealed class GpuTests
         {
             Assert.Same(second.ToTensor(CPU), second.ToTensor(CPU));
             Assert.Equal([3, 4, 3, 4, 1, 2], numbers.ToTensor(CPU, 3, 2).Rows(second.ToTensor(CPU)).ToFloats());
-            Assert.Equal([9, 7], new float[] { 7, 8, 9 }.ToTensor(CPU, 3, 1).Rows(first.ToTensor(CPU)).ToFloats());
+            Assert.Equal(
+                [9, 7],
+                new float[] { 7, 8, 9 }
+                    .ToTensor(CPU, 3, 1)
+                    .Rows(first.ToTensor(CPU))
+                    .ToFloats()
+            );
         }
 
         Assert.Null(Packet.Find(first));

@@ -5,7 +5,9 @@ using Qdf.Learning.Training;
 
 namespace Qdf.Learning.Tests.Native;
 
-/// <summary>The operations that reach libtorch, as its profiler's hook reports them. Those inside another are left out.</summary>
+/// <summary>
+/// The operations that reach libtorch, as its profiler's hook reports them. Those inside another are left out.
+/// </summary>
 /// <param name="Own">Called by our code.</param>
 /// <param name="Backward">Called by automatic differentiation.</param>
 internal sealed unsafe record TensorCalls(List<string> Own, List<string> Backward)
@@ -26,8 +28,16 @@ internal sealed unsafe record TensorCalls(List<string> Own, List<string> Backwar
     {
         TorchRuntime.Load();
         s_state = (new TensorCalls([], []), []);
-        var hook = new Hook { Start = &Start, End = &End, Probability = 1, Scopes = 0x0101 };
-        var add = (delegate* unmanaged<Hook, ulong>)Export("_ZN2at22addThreadLocalCallbackENS_22RecordFunctionCallbackE");
+        var hook = new Hook
+        {
+            Start = &Start,
+            End = &End,
+            Probability = 1,
+            Scopes = 0x0101,
+        };
+        var add = (delegate* unmanaged<Hook, ulong>)Export(
+            "_ZN2at22addThreadLocalCallbackENS_22RecordFunctionCallbackE"
+        );
         ulong handle = add(hook);
         try
         {
@@ -40,7 +50,10 @@ internal sealed unsafe record TensorCalls(List<string> Own, List<string> Backwar
         }
     }
 
-    /// <summary>A training step as a GPU gets it, taken on the meta device. The first step also sets things up, so this is the second.</summary>
+    /// <summary>
+    /// A training step as a GPU gets it, taken on the meta device. The first step also sets things up, so this is the
+    /// second.
+    /// </summary>
     public static TensorCalls OfStep(TrainingData data, QdfSettings settings)
     {
         using var cpu = Compute.For("cpu", 1);
@@ -57,7 +70,9 @@ internal sealed unsafe record TensorCalls(List<string> Own, List<string> Backwar
     [UnmanagedCallersOnly]
     private static nint* Start(nint* context, nint function)
     {
-        string name = Marshal.PtrToStringUTF8(((delegate* unmanaged<nint, nint>)Export("_ZNK2at14RecordFunction4nameEv"))(function))!;
+        string name = Marshal.PtrToStringUTF8(
+            ((delegate* unmanaged<nint, nint>)Export("_ZNK2at14RecordFunction4nameEv"))(function)
+        )!;
         if (IsOperation(name) && !s_state.Open.Any(IsOperation))
         {
             (s_state.Open.Count == 0 ? s_state.Calls.Own : s_state.Calls.Backward).Add(name);
@@ -73,7 +88,8 @@ internal sealed unsafe record TensorCalls(List<string> Own, List<string> Backwar
 
     private static bool IsOperation(string name) => name.StartsWith("aten::", StringComparison.Ordinal);
 
-    // at::RecordFunctionCallback of libtorch 2.10. The first two bytes of Scopes switch on operations and backward nodes.
+    // at::RecordFunctionCallback of libtorch 2.10. The first two bytes of Scopes switch on operations and backward
+    // nodes.
     [StructLayout(LayoutKind.Sequential, Size = 40)]
     private struct Hook
     {

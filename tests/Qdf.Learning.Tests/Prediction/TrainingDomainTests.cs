@@ -12,10 +12,12 @@ namespace Qdf.Learning.Tests.Prediction;
 public class TrainingDomainTests(ITestOutputHelper output)
 {
     private const string Water = "O 0 0 0; H 0.96 0 0; H -0.24 0.93 0";
-    private const string Methanol = "C 0 0 0; O 1.42 0 0; H 1.73 0.91 0; H -0.36 -1.03 0; H -0.4 0.5 0.89; H -0.4 0.5 -0.89";
+    private const string Methanol =
+        "C 0 0 0; O 1.42 0 0; H 1.73 0.91 0; H -0.36 -1.03 0; H -0.4 0.5 0.89; H -0.4 0.5 -0.89";
     private const string Hydroxyl = "O 0 0 0; H 0.97 0 0";
 
-    private const string Methane = "C 0 0 0; H 0.63 0.63 0.63; H -0.63 -0.63 0.63; H -0.63 0.63 -0.63; H 0.63 -0.63 -0.63";
+    private const string Methane =
+        "C 0 0 0; H 0.63 0.63 0.63; H -0.63 -0.63 0.63; H -0.63 0.63 -0.63; H 0.63 -0.63 -0.63";
 
     private static readonly TrainingDomain Trained = TrainingDomain.Of([Parse(Water), Parse(Methanol), Parse(Methane)]);
 
@@ -57,7 +59,8 @@ public class TrainingDomainTests(ITestOutputHelper output)
     [InlineData("O 0 0 0; H 0.96 0 0; H 0 9 0", IsolatedAtom)]
     [InlineData("Ne 0 0 0", IsolatedAtom)]
     [InlineData(Hydroxyl, OddElectronCount)]
-    public void Damage_is_named(string atoms, DomainFaults expected) => Assert.Equal(expected, Small.Check(Parse(atoms)));
+    public void Damage_is_named(string atoms, DomainFaults expected) =>
+        Assert.Equal(expected, Small.Check(Parse(atoms)));
 
     [Theory]
     [InlineData(Water, None)]
@@ -65,12 +68,12 @@ public class TrainingDomainTests(ITestOutputHelper output)
     [InlineData("H 0 0 0; H 0.74 0 0", NewBond | NewCoordination)]
     [InlineData("F 0 0 0; F 1.41 0 0", NewBond | NewCoordination)]
     [InlineData("O 0 0 0; H 0.96 0 0; H -0.24 0.93 0; O 0 0 3; H 0.96 0 3; H -0.24 0.93 3", SeveralFragments)]
-
     // Dimethyl ether has only bonds that methanol has.
     [InlineData(
         "O 0 0 0; C 1.17 0.79 0; C -1.17 0.79 0; H 2.03 0.12 0; H 1.22 1.43 0.89; H 1.22 1.43 -0.89; "
             + "H -2.03 0.12 0; H -1.22 1.43 0.89; H -1.22 1.43 -0.89",
-        NewCoordination)]
+        NewCoordination
+    )]
     public void Chemistry_that_training_never_had_is_named(string atoms, DomainFaults expected) =>
         Assert.Equal(expected, Trained.Check(Parse(atoms)) & ~NewComposition);
 
@@ -101,7 +104,10 @@ public class TrainingDomainTests(ITestOutputHelper output)
     public void A_stated_open_shell_and_fragments_are_flagged_unless_training_had_them()
     {
         QdfMolecule triplet = Parse(Water) with { Multiplicity = 3 };
-        QdfMolecule dimer = new("dimer", [.. triplet.Atoms, .. Moved(triplet, point => point + new QdfPoint(0, 0, 3)).Atoms]);
+        QdfMolecule dimer = new(
+            "dimer",
+            [.. triplet.Atoms, .. Moved(triplet, point => point + new QdfPoint(0, 0, 3)).Atoms]
+        );
         TrainingDomain wide = TrainingDomain.Of([triplet, dimer]);
 
         Assert.Equal([OpenShell, None], [Trained.Check(triplet), Trained.Check(triplet with { Multiplicity = 1 })]);
@@ -129,30 +135,63 @@ public class TrainingDomainTests(ITestOutputHelper output)
     [Fact]
     public void Size_alone_is_no_fault_and_one_stray_atom_among_thousands_is_found()
     {
-        QdfAtom[] atoms = [.. Enumerable.Range(0, 1000).SelectMany(i => Moved(Parse(Methanol), atom => atom + (5 * new QdfPoint(i % 10, i / 10 % 10, i / 100))).Atoms)];
+        QdfAtom[] atoms =
+        [
+            .. Enumerable
+                .Range(0, 1000)
+                .SelectMany(i =>
+                    Moved(Parse(Methanol), atom => atom + (5 * new QdfPoint(i % 10, i / 10 % 10, i / 100))).Atoms
+                ),
+        ];
         Assert.Equal(None, Small.Check(new QdfMolecule("many", [.. atoms])));
         Assert.Equal(IsolatedAtom, Small.Check(new QdfMolecule("stray", [.. atoms, new QdfAtom(10, -9, 0, 0)])));
     }
 
     [Fact]
-    public void Flags_do_not_depend_on_position_or_orientation() => Gen.Double[-3, 3].Array[3].Sample(
-        angles =>
-        {
-            QdfPoint Turn(QdfPoint point) => angles.Aggregate(
-                point, (p, a) => new QdfPoint(p.Z, (p.X * Math.Cos(a)) - (p.Y * Math.Sin(a)), (p.X * Math.Sin(a)) + (p.Y * Math.Cos(a))));
-            DomainFaults Check(QdfMolecule molecule) => Small.Check(Moved(molecule, point => Turn(point) + new QdfPoint(1000, 0, -1000)));
-            Assert.Equal([None, None, Flattened], [Check(Parse(Methanol)), Check(Benzene(1.39, 1.08)), Check(Benzene(1.5, 1.5))]);
-        },
-        seed: "0000000000001",
-        iter: 50,
-        threads: 1);
+    public void Flags_do_not_depend_on_position_or_orientation() =>
+        Gen.Double[-3, 3]
+            .Array[3]
+            .Sample(
+                angles =>
+                {
+                    QdfPoint Turn(QdfPoint point) =>
+                        angles.Aggregate(point, (p, a) =>
+                            new QdfPoint(
+                                p.Z,
+                                (p.X * Math.Cos(a)) - (p.Y * Math.Sin(a)),
+                                (p.X * Math.Sin(a)) + (p.Y * Math.Cos(a))
+                            )
+                        );
+                    DomainFaults Check(QdfMolecule molecule) =>
+                        Small.Check(Moved(molecule, point => Turn(point) + new QdfPoint(1000, 0, -1000)));
+                    Assert.Equal(
+                        [None, None, Flattened],
+                        [Check(Parse(Methanol)), Check(Benzene(1.39, 1.08)), Check(Benzene(1.5, 1.5))]
+                    );
+                },
+                seed: "0000000000001",
+                iter: 50,
+                threads: 1
+            );
 
     [Fact]
     public void What_training_saw_is_not_flagged_but_worse_is()
     {
         QdfMolecule Stretched(double bond) =>
-            Parse(FormattableString.Invariant($"C 0 0 0; H {bond} 0 0; H -0.36 -1.03 0; H -0.36 0.5 0.89; H -0.36 0.5 -0.89"));
-        TrainingDomain wide = TrainingDomain.Of([Parse(Hydroxyl), Parse(Water) with { Charge = 2 }, Stretched(1.7), Stretched(0.6)]) with
+            Parse(
+                FormattableString.Invariant(
+                    $"C 0 0 0; H {bond} 0 0; H -0.36 -1.03 0; H -0.36 0.5 0.89; H -0.36 0.5 -0.89"
+                )
+            );
+        TrainingDomain wide = TrainingDomain.Of([
+            Parse(Hydroxyl),
+            Parse(Water) with
+            {
+                Charge = 2,
+            },
+            Stretched(1.7),
+            Stretched(0.6),
+        ]) with
         {
             Chemistry = null,
         };
@@ -200,7 +239,14 @@ public class TrainingDomainTests(ITestOutputHelper output)
     public void Qm9_raises_no_alarm_and_its_damaged_copies_do()
     {
         QdfMolecule[] Read(string name) =>
-            [.. MoleculeFiles.Read(TestEnvironment.Data($"QM9under14atoms_atomizationenergy_eV/{name}.txt"), new ReadOptions(), new RecordingReporter(), default)];
+            [
+                .. MoleculeFiles.Read(
+                    TestEnvironment.Data($"QM9under14atoms_atomizationenergy_eV/{name}.txt"),
+                    new ReadOptions(),
+                    new RecordingReporter(),
+                    default
+                ),
+            ];
         TrainingDomain domain = TrainingDomain.Of(Read("val")) with { Chemistry = null };
         QdfMolecule[] molecules = Read("train");
         double Flagged(string name, IEnumerable<QdfMolecule> copies)
@@ -211,30 +257,76 @@ public class TrainingDomainTests(ITestOutputHelper output)
         }
 
         Assert.Equal(0, Flagged("as they are", molecules));
-        Assert.InRange(Flagged("without hydrogens", molecules.Where(molecule => molecule.Atoms.Any(atom => atom.AtomicNumber == 1)).Select(Stripped)), 0.995, 1);
+        Assert.InRange(
+            Flagged(
+                "without hydrogens",
+                molecules.Where(molecule => molecule.Atoms.Any(atom => atom.AtomicNumber == 1)).Select(Stripped)
+            ),
+            0.995,
+            1
+        );
         Assert.Equal(1, Flagged("in Bohr", molecules.Select(molecule => Moved(molecule, point => 1.8897 * point))));
-        IEnumerable<QdfMolecule> thick =
-            molecules.Where(molecule => molecule.Atoms.Max(atom => atom.Z) - molecule.Atoms.Min(atom => atom.Z) > 1);
-        Assert.InRange(Flagged("z set to 0", thick.Select(molecule => Moved(molecule, point => point with { Z = 0 }))), 0.95, 1);
+        IEnumerable<QdfMolecule> thick = molecules.Where(molecule =>
+            molecule.Atoms.Max(atom => atom.Z) - molecule.Atoms.Min(atom => atom.Z) > 1
+        );
+        Assert.InRange(
+            Flagged("z set to 0", thick.Select(molecule => Moved(molecule, point => point with { Z = 0 }))),
+            0.95,
+            1
+        );
     }
 
-    private static QdfMolecule Parse(string atoms) => new("test", [.. atoms.Split("; ").Select(atom =>
-    {
-        string[] words = atom.Split(' ');
-        double[] at = [.. words.Skip(1).Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
-        return new QdfAtom(Elements.AtomicNumber(words[0]), at[0], at[1], at[2]);
-    })]);
+    private static QdfMolecule Parse(string atoms) =>
+        new(
+            "test",
+            [
+                .. atoms
+                    .Split("; ")
+                    .Select(atom =>
+                    {
+                        string[] words = atom.Split(' ');
+                        double[] at =
+                        [
+                            .. words.Skip(1).Select(word => double.Parse(word, CultureInfo.InvariantCulture)),
+                        ];
+                        return new QdfAtom(Elements.AtomicNumber(words[0]), at[0], at[1], at[2]);
+                    }),
+            ]
+        );
 
-    private static QdfMolecule Benzene(double carbonCarbon, double carbonHydrogen) => new("benzene", [..
-        from corner in Enumerable.Range(0, 6)
-        from atom in new[] { (Number: 6, Radius: carbonCarbon), (Number: 1, Radius: carbonCarbon + carbonHydrogen) }
-        select new QdfAtom(atom.Number, atom.Radius * double.CosPi(corner / 3.0), atom.Radius * double.SinPi(corner / 3.0), 0)]);
+    private static QdfMolecule Benzene(double carbonCarbon, double carbonHydrogen) =>
+        new(
+            "benzene",
+            [
+                .. from corner in Enumerable.Range(0, 6)
+                from atom in new[]
+                {
+                    (Number: 6, Radius: carbonCarbon),
+                    (Number: 1, Radius: carbonCarbon + carbonHydrogen),
+                }
+                select new QdfAtom(
+                    atom.Number,
+                    atom.Radius * double.CosPi(corner / 3.0),
+                    atom.Radius * double.SinPi(corner / 3.0),
+                    0
+                ),
+            ]
+        );
 
     private static QdfMolecule Stripped(QdfMolecule molecule) =>
-        molecule with { Atoms = molecule.Atoms.RemoveAll(atom => atom.AtomicNumber == 1) };
+        molecule with
+        {
+            Atoms = molecule.Atoms.RemoveAll(atom => atom.AtomicNumber == 1),
+        };
 
-    private static QdfMolecule Moved(QdfMolecule molecule, Func<QdfPoint, QdfPoint> move) => molecule with
-    {
-        Atoms = [.. molecule.Atoms.Select(atom => move(atom.Position) is var (x, y, z) ? new QdfAtom(atom.AtomicNumber, x, y, z) : atom)],
-    };
+    private static QdfMolecule Moved(QdfMolecule molecule, Func<QdfPoint, QdfPoint> move) =>
+        molecule with
+        {
+            Atoms =
+            [
+                .. molecule.Atoms.Select(atom =>
+                    move(atom.Position) is var (x, y, z) ? new QdfAtom(atom.AtomicNumber, x, y, z) : atom
+                ),
+            ],
+        };
 }

@@ -51,7 +51,9 @@ public sealed class ResumeTests : IDisposable
         QdfModel initial = Train(Request());
         Stop(Request(_temp.Path) with { InitialModel = initial }, stop => new Watcher { OnEpoch = _ => stop() });
 
-        string message = AssertFails("ResumeMismatch", () => Train(Again with { InitialModel = Train(Request(null, ("Seed", 1))) }));
+        string message = AssertFails("ResumeMismatch", () =>
+            Train(Again with { InitialModel = Train(Request(null, ("Seed", 1))) })
+        );
 
         Assert.Contains("initial model", message, StringComparison.Ordinal);
         AssertSame(Train(Request() with { InitialModel = initial }), Train(Again));
@@ -73,17 +75,37 @@ public sealed class ResumeTests : IDisposable
         Train(Request(_temp.Path));
         byte[] checkpoint = File.ReadAllBytes(Folder.CheckpointPath);
         void Refused(string difference, RunRequest request, IEnumerable<QdfMolecule>? data = null) =>
-            Assert.Contains(difference, AssertFails("ResumeMismatch", () => Train(request with { Resume = true }, data)), StringComparison.Ordinal);
-        static QdfMolecule[] WithFirst(Func<QdfMolecule, QdfMolecule> change) => [change(Molecules()[0]), .. Molecules()[1..]];
+            Assert.Contains(
+                difference,
+                AssertFails("ResumeMismatch", () => Train(request with { Resume = true }, data)),
+                StringComparison.Ordinal
+            );
+        static QdfMolecule[] WithFirst(Func<QdfMolecule, QdfMolecule> change) =>
+            [change(Molecules()[0]), .. Molecules()[1..]];
 
         Refused("Epochs was 4 and is now 5; Seed was 0 and is now 1", Request(_temp.Path, ("Seed", 1), ("Epochs", 5)));
         Refused("Preset was Pair and is now Gcn.", Only(_temp.Path, ("Preset", "Gcn")));
         Refused("had 24 + 3 + 3 molecules", Again, Molecules(31));
-        Refused("labels have changed", Again, WithFirst(molecule => molecule with { Properties = Labels(("Energy", 1.0)) }));
+        Refused(
+            "labels have changed",
+            Again,
+            WithFirst(molecule => molecule with { Properties = Labels(("Energy", 1.0)) })
+        );
         Refused("other ids", Again, WithFirst(molecule => molecule with { Id = "other" }));
-        Refused("coordinates", Again, WithFirst(molecule => molecule with { Atoms = molecule.Atoms.SetItem(0, new QdfAtom(8, 0, 0, 1e-9)) }));
-        Refused("now Energy (Hartree)", Again, Molecules().Select(molecule => molecule with { Units = Labels(("Energy", "Hartree")) }));
-        File.WriteAllText(Folder.SettingsPath, File.ReadAllText(Folder.SettingsPath).Replace("Seed: 0", "Seed: 3", StringComparison.Ordinal));
+        Refused(
+            "coordinates",
+            Again,
+            WithFirst(molecule => molecule with { Atoms = molecule.Atoms.SetItem(0, new QdfAtom(8, 0, 0, 1e-9)) })
+        );
+        Refused(
+            "now Energy (Hartree)",
+            Again,
+            Molecules().Select(molecule => molecule with { Units = Labels(("Energy", "Hartree")) })
+        );
+        File.WriteAllText(
+            Folder.SettingsPath,
+            File.ReadAllText(Folder.SettingsPath).Replace("Seed: 0", "Seed: 3", StringComparison.Ordinal)
+        );
         Refused("Seed was 0 and is now 3", Again);
 
         Assert.Equal(checkpoint, File.ReadAllBytes(Folder.CheckpointPath));

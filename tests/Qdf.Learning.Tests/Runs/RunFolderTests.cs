@@ -22,16 +22,22 @@ public sealed class RunFolderTests : IDisposable
 
         Assert.Equal(
             ["checkpoint.safetensors", "history.csv", "model.safetensors", "run.json", "run.lock", "settings.yaml"],
-            Directory.GetFiles(Folder.Path).Select(Path.GetFileName).Order());
+            Directory.GetFiles(Folder.Path).Select(Path.GetFileName).Order()
+        );
         RunStatus status = Folder.ReadStatus()!;
         Assert.Equal(
-            (RunState.Finished, FinishReason.Epochs, 4, 24), (status.State, status.FinishedBy, status.EpochsDone, status.Data!.TrainCount));
+            (RunState.Finished, FinishReason.Epochs, 4, 24),
+            (status.State, status.FinishedBy, status.EpochsDone, status.Data!.TrainCount)
+        );
         Assert.Equal(model.History.Min(epoch => epoch.ValidationMae), status.Best!.ValidationMae);
         Assert.Equal(model.Metrics, status.Metrics);
         Assert.StartsWith("0.", status.Software["TorchSharp"], StringComparison.Ordinal);
         string[] history = File.ReadAllLines(Folder.HistoryPath);
         Assert.EndsWith(",MAE Energy (eV),Training MAE Energy (eV)", history[0], StringComparison.Ordinal);
-        Assert.Equal(model.History.Select(epoch => epoch.ValidationMae), history[1..].Select(row => double.Parse(row.Split(',')[^2], CultureInfo.InvariantCulture)));
+        Assert.Equal(
+            model.History.Select(epoch => epoch.ValidationMae),
+            history[1..].Select(row => double.Parse(row.Split(',')[^2], CultureInfo.InvariantCulture))
+        );
         AssertSame(model, Folder.ReadModel());
         AssertSame(model, Train(new RunRequest(SettingsFile.Read(Folder.SettingsPath).Values)));
     }
@@ -96,7 +102,9 @@ public sealed class RunFolderTests : IDisposable
 
         AssertFails("RunFolderUnwritable", () => TrainingRun.Open(Request(_temp["file/run"]), new Watcher()));
         AssertFails("InvalidResume", () => TrainingRun.Open(Request() with { Resume = true }, new Watcher()));
-        AssertFails("InvalidResume", () => TrainingRun.Open(Request(Folder.Path) with { Resume = true, Force = true }, new Watcher()));
+        AssertFails("InvalidResume", () =>
+            TrainingRun.Open(Request(Folder.Path) with { Resume = true, Force = true }, new Watcher())
+        );
     }
 
     [Fact]
@@ -121,7 +129,10 @@ public sealed class RunFolderTests : IDisposable
     public void Checkpoints_are_spaced_by_what_they_cost(double workPerCheckpoint, int savedByTheLastEpoch)
     {
         int saved = 0;
-        var watcher = new Watcher { OnEpoch = _ => saved = Checkpoint.Read(Folder.CheckpointPath).State.History.Length };
+        var watcher = new Watcher
+        {
+            OnEpoch = _ => saved = Checkpoint.Read(Folder.CheckpointPath).State.History.Length,
+        };
 
         Train(Request(Folder.Path) with { WorkPerCheckpoint = workPerCheckpoint }, reporter: watcher);
 
@@ -140,7 +151,13 @@ public sealed class RunFolderTests : IDisposable
     [Fact]
     public void Divergence_stops_with_advice_and_keeps_the_best_model()
     {
-        RunRequest request = Request(Folder.Path, ("Epochs", 200), ("LearningRate", 1000), ("WeightDecay", 10), ("BatchSize", 24));
+        RunRequest request = Request(
+            Folder.Path,
+            ("Epochs", 200),
+            ("LearningRate", 1000),
+            ("WeightDecay", 10),
+            ("BatchSize", 24)
+        );
 
         string message = AssertFails("Diverged", () => Train(request));
 

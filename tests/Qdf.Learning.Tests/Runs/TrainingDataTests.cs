@@ -17,8 +17,18 @@ public class TrainingDataTests
         TrainingData data = Build(Molecules(100));
 
         Assert.Equal((80, 10, 10), (data.Train.Count, data.Validation.Count, data.Test.Count));
-        Assert.Equal(DatasetSplitter.BySeed(Molecules(100), 0).Where(molecule => molecule.Split == DataSplit.Test).Select(molecule => molecule.Id).Order(), Ids(data.Test));
-        Assert.Equal(DataFingerprint.Of(data, null), DataFingerprint.Of(Build(Enumerable.Reverse(Molecules(100))), null));
+        Assert.Equal(
+            DatasetSplitter
+                .BySeed(Molecules(100), 0)
+                .Where(molecule => molecule.Split == DataSplit.Test)
+                .Select(molecule => molecule.Id)
+                .Order(),
+            Ids(data.Test)
+        );
+        Assert.Equal(
+            DataFingerprint.Of(data, null),
+            DataFingerprint.Of(Build(Enumerable.Reverse(Molecules(100))), null)
+        );
         Assert.NotEqual(Ids(data.Test), Ids(Build(Molecules(100), new() { Seed = 1 }).Test));
     }
 
@@ -27,13 +37,19 @@ public class TrainingDataTests
     {
         QdfMolecule[] molecules = [.. Molecules().Select(molecule => molecule with { Id = "same" })];
 
-        Assert.Equal(DataFingerprint.Of(Build(molecules), null), DataFingerprint.Of(Build(Enumerable.Reverse(molecules)), null));
+        Assert.Equal(
+            DataFingerprint.Of(Build(molecules), null),
+            DataFingerprint.Of(Build(Enumerable.Reverse(molecules)), null)
+        );
     }
 
     [Fact]
     public void A_given_split_is_kept_and_validation_is_carved_from_train_when_there_is_none()
     {
-        TrainingData data = Build(Molecules(42).Select((molecule, index) => molecule with { Split = index < 2 ? DataSplit.Test : DataSplit.Train }));
+        TrainingData data = Build(
+            Molecules(42)
+                .Select((molecule, index) => molecule with { Split = index < 2 ? DataSplit.Test : DataSplit.Train })
+        );
 
         Assert.Equal(["m000", "m001"], Ids(data.Test));
         Assert.Equal((36, 4), (data.Train.Count, data.Validation.Count));
@@ -57,8 +73,16 @@ public class TrainingDataTests
     [Fact]
     public void A_target_that_cannot_be_chosen_is_an_error()
     {
-        Assert.Contains("Homo, Lumo", AssertFails("AmbiguousTarget", () => Build(Labelled("Homo", "Lumo"))), StringComparison.Ordinal);
-        Assert.Contains("'Energy'?", AssertFails("TargetNotFound", () => Build(Molecules(), new() { Target = ["Enrgy"] })), StringComparison.Ordinal);
+        Assert.Contains(
+            "Homo, Lumo",
+            AssertFails("AmbiguousTarget", () => Build(Labelled("Homo", "Lumo"))),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "'Energy'?",
+            AssertFails("TargetNotFound", () => Build(Molecules(), new() { Target = ["Enrgy"] })),
+            StringComparison.Ordinal
+        );
         Assert.Contains("-LabelPath", AssertFails("TargetNotFound", () => Build(Labelled())), StringComparison.Ordinal);
     }
 
@@ -75,15 +99,22 @@ public class TrainingDataTests
 
         Assert.Equal(
             [("MixedTargetUnits", 1), ("MissingTargetLabel", 6), ("MissingTargetLabel", 11), ("MixedTargetUnits", 16L)],
-            _reporter.Failures.Select(problem => (problem.ErrorId, problem.Location!.Line!.Value)));
-        Assert.Equal(molecules[4..].Select(molecule => molecule.Id), Ids([.. data.Train, .. data.Validation, .. data.Test]).Order());
+            _reporter.Failures.Select(problem => (problem.ErrorId, problem.Location!.Line!.Value))
+        );
+        Assert.Equal(
+            molecules[4..].Select(molecule => molecule.Id),
+            Ids([.. data.Train, .. data.Validation, .. data.Test]).Order()
+        );
         Assert.Equal("eV", data.Targets[0].Unit);
     }
 
     [Fact]
     public void Many_faults_of_one_kind_end_in_a_count()
     {
-        Build(Molecules(60).Select((molecule, index) => index < 50 ? molecule with { Properties = Labels<double>() } : molecule));
+        Build(
+            Molecules(60)
+                .Select((molecule, index) => index < 50 ? molecule with { Properties = Labels<double>() } : molecule)
+        );
 
         Assert.Equal(21, _reporter.Failures.Count);
         Assert.StartsWith("30 more molecules", _reporter.Failures[^1].Message, StringComparison.Ordinal);
@@ -92,13 +123,19 @@ public class TrainingDataTests
     [Fact]
     public void A_rare_element_always_ends_up_in_training_unless_the_user_marked_it()
     {
-        Assert.All(Enumerable.Range(0, 30), seed => Assert.Contains("m099", Ids(Build([.. Molecules(9), Molecule(99, 16)], new() { Seed = seed }).Train)));
+        Assert.All(Enumerable.Range(0, 30), seed =>
+            Assert.Contains("m099", Ids(Build([.. Molecules(9), Molecule(99, 16)], new() { Seed = seed }).Train))
+        );
         Assert.Empty(_reporter.Failures);
 
         TrainingData data = Build([.. Molecules(), Molecule(99, 16) with { Split = DataSplit.Test }]);
 
         Assert.DoesNotContain("m099", Ids([.. data.Train, .. data.Test]));
-        Assert.Contains("contains S", Assert.Single(_reporter.Failures, problem => problem.ErrorId == "ElementNotInTraining").Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "contains S",
+            Assert.Single(_reporter.Failures, problem => problem.ErrorId == "ElementNotInTraining").Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -107,14 +144,23 @@ public class TrainingDataTests
         Assert.Single(Build(Molecules(3)).Validation);
         AssertFails("TooFewMolecules", () => Build(Molecules(2)));
         AssertFails("TooFewMolecules", () => Build([]));
-        AssertFails("TooFewMolecules", () => Build(Molecules().Select(molecule => molecule with { Split = DataSplit.Test })));
+        AssertFails("TooFewMolecules", () =>
+            Build(Molecules().Select(molecule => molecule with { Split = DataSplit.Test }))
+        );
         AssertFails("TooFewMolecules", () => Build([Molecule(0, 6), Molecule(1, 7), Molecule(2, 8)]));
     }
 
     private static IEnumerable<string> Ids(IEnumerable<LabelledMolecule> part) => part.Select(item => item.Molecule.Id);
 
     private static IEnumerable<QdfMolecule> Labelled(params string[] names) =>
-        Molecules().Select(molecule => molecule with { Properties = Labels([.. names.Select((name, index) => (name, (double)index))]) });
+        Molecules()
+            .Select(molecule =>
+                molecule with
+                {
+                    Properties = Labels([.. names.Select((name, index) => (name, (double)index))]),
+                }
+            );
 
-    private TrainingData Build(IEnumerable<QdfMolecule> molecules, QdfSettings? settings = null) => TrainingDataBuilder.Build(molecules, settings ?? new(), _reporter);
+    private TrainingData Build(IEnumerable<QdfMolecule> molecules, QdfSettings? settings = null) =>
+        TrainingDataBuilder.Build(molecules, settings ?? new(), _reporter);
 }

@@ -16,7 +16,8 @@ internal sealed class Watcher : IReporter
     public void Fail(QdfException problem) => throw problem;
 
     // The made-up molecules are all conformers of two.
-    public void Warn(string message) => Warnings.AddRange(message.Contains("-GroupBy", StringComparison.Ordinal) ? [] : [message]);
+    public void Warn(string message) =>
+        Warnings.AddRange(message.Contains("-GroupBy", StringComparison.Ordinal) ? [] : [message]);
 
     public void Explain(string message)
     {
@@ -26,5 +27,6 @@ internal sealed class Watcher : IReporter
         }
     }
 
-    public void Progress(string activity, string status, double fraction, TimeSpan? remaining = null) => OnProgress?.Invoke();
+    public void Progress(string activity, string status, double fraction, TimeSpan? remaining = null) =>
+        OnProgress?.Invoke();
 }

@@ -18,7 +18,10 @@ public class SettingsResolverTests
         QdfSettings settings = Presets.Load(preset);
 
         Assert.Equal((preset, dimension, layers), (settings.Preset, settings.Dimension, settings.FunctionalLayers));
-        Assert.Equal((2000, 4, 1e-4, 0.5, 200), (settings.Epochs, settings.BatchSize, settings.LearningRate, settings.DecayFactor, settings.DecayEpochs));
+        Assert.Equal(
+            (2000, 4, 1e-4, 0.5, 200),
+            (settings.Epochs, settings.BatchSize, settings.LearningRate, settings.DecayFactor, settings.DecayEpochs)
+        );
     }
 
     [Fact]
@@ -28,14 +31,26 @@ public class SettingsResolverTests
 
         Assert.Equal(new QdfSettings(), Read(""));
         Assert.Equal(new QdfSettings { GeometryNoise = 0.04 }, Read("Version: 1\nGeometryNoise: 0.04"));
-        Assert.Equal(new QdfSettings { HkWeight = 0.002, BasisCutoff = 3, WeightDecay = 0.02 }, Read("Version: 2"));
+        Assert.Equal(
+            new QdfSettings
+            {
+                HkWeight = 0.002,
+                BasisCutoff = 3,
+                WeightDecay = 0.02,
+            },
+            Read("Version: 2")
+        );
         Assert.Equal(Read("Version: 2"), SettingsResolver.Resolve([], _reporter));
     }
 
     [Fact]
     public void A_parameter_overrides_the_file_which_overrides_the_preset()
     {
-        QdfSettings settings = Resolve("Preset: Paper\nEpochs: 7\nSeed: 1", ("Seed", 2), ("Preset", QdfPreset.Reference));
+        QdfSettings settings = Resolve(
+            "Preset: Paper\nEpochs: 7\nSeed: 1",
+            ("Seed", 2),
+            ("Preset", QdfPreset.Reference)
+        );
 
         Assert.Equal((250, 7, 2), (settings.Dimension, settings.Epochs, settings.Seed));
     }
@@ -50,9 +65,14 @@ public class SettingsResolverTests
         CultureInfo.CurrentCulture = new CultureInfo(culture);
         try
         {
-            QdfSettings settings = Resolve("PRESET: PAIR\nlearning_rate: 0.005\ndimension: 1e2\ntime-limit: 1.5h\ntarget: [Homo, Lumo]");
+            QdfSettings settings = Resolve(
+                "PRESET: PAIR\nlearning_rate: 0.005\ndimension: 1e2\ntime-limit: 1.5h\ntarget: [Homo, Lumo]"
+            );
 
-            Assert.Equal((0.005, 100, TimeSpan.FromMinutes(90)), (settings.LearningRate, settings.Dimension, settings.TimeLimit));
+            Assert.Equal(
+                (0.005, 100, TimeSpan.FromMinutes(90)),
+                (settings.LearningRate, settings.Dimension, settings.TimeLimit)
+            );
             Assert.Equal(["Homo", "Lumo"], settings.Target!);
             Assert.Contains("LearningRate: 0.005\n", SettingsFile.ToYaml(settings), StringComparison.Ordinal);
         }
@@ -109,7 +129,10 @@ public class SettingsResolverTests
         QdfSettings settings = Resolve("Seed: 1\nRadius: 1");
 
         Assert.StartsWith(
-            "c.yaml, line 2: Radius does not apply to the preset Pair", Assert.Single(_reporter.Warnings), StringComparison.Ordinal);
+            "c.yaml, line 2: Radius does not apply to the preset Pair",
+            Assert.Single(_reporter.Warnings),
+            StringComparison.Ordinal
+        );
         Assert.Equal(0.75, settings.Radius);
     }
 
@@ -120,11 +143,22 @@ public class SettingsResolverTests
 
         QdfSettings settings = SettingsResolver.Resolve([SettingCatalog.Value("Dimension", 8)], _reporter, initial);
 
-        Assert.Equal((QdfPreset.Reference, 8, 1e-4, 2000, null), (settings.Preset, settings.Dimension, settings.LearningRate, settings.Epochs, settings.Threads));
-        foreach (SettingValue conflict in new[] { SettingCatalog.Value("Dimension", 9), SettingCatalog.Value("Preset", "Pair") })
+        Assert.Equal(
+            (QdfPreset.Reference, 8, 1e-4, 2000, null),
+            (settings.Preset, settings.Dimension, settings.LearningRate, settings.Epochs, settings.Threads)
+        );
+        foreach (
+            SettingValue conflict in new[]
+            {
+                SettingCatalog.Value("Dimension", 9),
+                SettingCatalog.Value("Preset", "Pair"),
+            }
+        )
         {
             Assert.Equal(
-                "ConflictingSettings", Assert.Throws<QdfException>(() => SettingsResolver.Resolve([conflict], _reporter, initial)).ErrorId);
+                "ConflictingSettings",
+                Assert.Throws<QdfException>(() => SettingsResolver.Resolve([conflict], _reporter, initial)).ErrorId
+            );
         }
     }
 
@@ -134,18 +168,31 @@ public class SettingsResolverTests
         string[] names = ["null", "a: b # c", "a:\u00A0b", "\"\\\n\u2028[Å]😀"];
         foreach (QdfPreset preset in Enum.GetValues<QdfPreset>())
         {
-            QdfSettings settings =
-                Presets.Load(preset) with { Target = names, LearningRate = 0.1 + 0.2, TimeLimit = new TimeSpan(3, 1, 2, 3, 4) };
+            QdfSettings settings = Presets.Load(preset) with
+            {
+                Target = names,
+                LearningRate = 0.1 + 0.2,
+                TimeLimit = new TimeSpan(3, 1, 2, 3, 4),
+            };
             string yaml = SettingsFile.ToYaml(settings);
 
             QdfSettings read = SettingsResolver.Resolve(SettingsFile.Parse(yaml, "s"));
 
             Assert.Equal(names, read.Target!);
             Assert.Equal(settings, read with { Target = names });
-            Assert.Equal(SettingCatalog.For(Presets.Load(preset)), SettingsFile.Parse(yaml, "s").Values.Select(value => value.Setting));
+            Assert.Equal(
+                SettingCatalog.For(Presets.Load(preset)),
+                SettingsFile.Parse(yaml, "s").Values.Select(value => value.Setting)
+            );
         }
     }
 
-    private QdfSettings Resolve(string yaml, params (string Name, object Value)[] parameters) => SettingsResolver.Resolve(
-        [.. SettingsFile.Parse(yaml, "c.yaml").Values, .. parameters.Select(given => SettingCatalog.Value(given.Name, given.Value))], _reporter);
+    private QdfSettings Resolve(string yaml, params (string Name, object Value)[] parameters) =>
+        SettingsResolver.Resolve(
+            [
+                .. SettingsFile.Parse(yaml, "c.yaml").Values,
+                .. parameters.Select(given => SettingCatalog.Value(given.Name, given.Value)),
+            ],
+            _reporter
+        );
 }

@@ -22,7 +22,10 @@ public class TrainingPageTests
             File.WriteAllText(Page("training"), string.Join('\n', lines) + "\n");
         }
 
-        Assert.True(expected.SequenceEqual(lines[first..lines.IndexOf("", first)]), "The table in docs/training.md is out of date. Run this test with QDF_UPDATE_DOCS=1.");
+        Assert.True(
+            expected.SequenceEqual(lines[first..lines.IndexOf("", first)]),
+            "The table in docs/training.md is out of date. Run this test with QDF_UPDATE_DOCS=1."
+        );
     }
 
     [Theory]
@@ -31,7 +34,13 @@ public class TrainingPageTests
     [InlineData(typeof(RunErrors), "training")]
     [InlineData(typeof(StorageErrors), "storage")]
     public void Every_error_id_is_documented(Type errors, string page) =>
-        Assert.All(errors.GetFields(), field => Assert.Contains($"| `{field.GetRawConstantValue()}` |", File.ReadAllText(Page(page)), StringComparison.Ordinal));
+        Assert.All(errors.GetFields(), field =>
+            Assert.Contains(
+                $"| `{field.GetRawConstantValue()}` |",
+                File.ReadAllText(Page(page)),
+                StringComparison.Ordinal
+            )
+        );
 
     private static string Page(string name) => Path.Combine(TestEnvironment.RepositoryRoot, "docs", $"{name}.md");
 
@@ -40,10 +49,17 @@ public class TrainingPageTests
 
     private static string Row(SettingDefinition setting)
     {
-        var defaults = Enum.GetValues<QdfPreset>().Select(
-            preset => Default(setting, Presets.Load(preset)) is var usual
-                && Default(setting, Presets.Load(preset, recipe: TrainingRecipe.Fast)) is var fast && fast != usual ? $"{usual} / {fast}" : usual);
-        string range = double.IsFinite(setting.Rules.Max) ? $" From {SettingDefinition.Format(setting.Rules.Min)} to {SettingDefinition.Format(setting.Rules.Max)}." : "";
+        var defaults = Enum.GetValues<QdfPreset>()
+            .Select(preset =>
+                Default(setting, Presets.Load(preset)) is var usual
+                && Default(setting, Presets.Load(preset, recipe: TrainingRecipe.Fast)) is var fast
+                && fast != usual
+                    ? $"{usual} / {fast}"
+                    : usual
+            );
+        string range = double.IsFinite(setting.Rules.Max)
+            ? $" From {SettingDefinition.Format(setting.Rules.Min)} to {SettingDefinition.Format(setting.Rules.Max)}."
+            : "";
         return $"| `{setting.Name}` | {string.Join(" | ", defaults)} | {setting.Rules.Role} | {setting.Rules.Description}{range} |";
     }
 }

@@ -25,7 +25,9 @@ public sealed class YamlLoaderTests : IDisposable
     {
         Encoding encoding = Encoding.GetEncoding(name);
         File.WriteAllBytes(
-            _folder["a [1].yaml"], [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("# in Å\r\n\r\nTarget:\tÅngström \r\n")]);
+            _folder["a [1].yaml"],
+            [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("# in Å\r\n\r\nTarget:\tÅngström \r\n")]
+        );
 
         SettingValue value = Assert.Single(SettingsFile.Read(_folder["a [1].yaml"]).Values);
 
@@ -61,23 +63,43 @@ public sealed class YamlLoaderTests : IDisposable
     public void Size_nesting_and_aliases_are_limited()
     {
         static string Chain(int links, int copies) =>
-            "k0: &k0 x\n" + string.Concat(Enumerable.Range(1, links).Select(level => $"k{level}: &k{level} [{string.Join(", ", Enumerable.Repeat($"*k{level - 1}", copies))}]\n"));
+            "k0: &k0 x\n"
+            + string.Concat(
+                Enumerable
+                    .Range(1, links)
+                    .Select(level =>
+                        $"k{level}: &k{level} [{string.Join(", ", Enumerable.Repeat($"*k{level - 1}", copies))}]\n"
+                    )
+            );
 
         Assert.IsType<YamlMap>(YamlLoader.Parse(Chain(4, 9), "f"));
-        foreach (string text in new[] { Chain(9, 9), Chain(20, 1), new string('[', 500) + new string(']', 500), new string('#', YamlLoader.MaxBytes + 1) })
+        foreach (
+            string text in new[]
+            {
+                Chain(9, 9),
+                Chain(20, 1),
+                new string('[', 500) + new string(']', 500),
+                new string('#', YamlLoader.MaxBytes + 1),
+            }
+        )
         {
             File.WriteAllText(_folder["big.yaml"], text);
-            Assert.Equal("YamlLimitExceeded", Assert.Throws<QdfException>(() => YamlLoader.Load(_folder["big.yaml"])).ErrorId);
+            Assert.Equal(
+                "YamlLimitExceeded",
+                Assert.Throws<QdfException>(() => YamlLoader.Load(_folder["big.yaml"])).ErrorId
+            );
         }
     }
 
     [Fact]
     public void A_mutated_file_gives_settings_or_one_of_our_errors()
     {
-        byte[] original = "%YAML 1.2\n---\nPreset: &p Paper # note\nTarget: [\"a\\u00c5\", 'b', *p]\nBasisSet: |\n  6-31G\nRadius: 0.75\nTimeLimit: 01:00:00\n"u8.ToArray();
+        byte[] original =
+            "%YAML 1.2\n---\nPreset: &p Paper # note\nTarget: [\"a\\u00c5\", 'b', *p]\nBasisSet: |\n  6-31G\nRadius: 0.75\nTimeLimit: 01:00:00\n"u8.ToArray();
 
-        int refused =
-            Mutations.Fuzz(original, 3000, bytes => SettingsResolver.Resolve(SettingsFile.Parse(Encoding.UTF8.GetString(bytes), "f")));
+        int refused = Mutations.Fuzz(original, 3000, bytes =>
+            SettingsResolver.Resolve(SettingsFile.Parse(Encoding.UTF8.GetString(bytes), "f"))
+        );
 
         Assert.InRange(refused, 1000, 2990);
     }

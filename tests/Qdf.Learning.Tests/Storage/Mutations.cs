@@ -8,7 +8,9 @@ internal static class Mutations
 {
     private static readonly byte[] Awkward = [.. "\0\x7f\"\\{}[]:,-0919e.\n*&!|>?%'"u8, 0x80, 0xff];
 
-    /// <summary>Fails if <paramref name="read"/> ends in anything but a result or one of our errors. Gives the number refused.</summary>
+    /// <summary>
+    /// Fails if <paramref name="read"/> ends in anything but a result or one of our errors. Gives the number refused.
+    /// </summary>
     public static int Fuzz(byte[] original, int count, Action<byte[]> read)
     {
         var random = new PCG(1, 2020);
@@ -42,11 +44,21 @@ internal static class Mutations
             int length = Math.Min(1 + below(8), bytes.Count - at);
             switch (below(10))
             {
-                case 0: bytes.RemoveRange(at, bytes.Count - at); break;
-                case 1: bytes.RemoveRange(at, length); break;
-                case 2: bytes.InsertRange(below(bytes.Count), bytes[at..(at + length)]); break;
-                case < 6: bytes[at] = Awkward[below(Awkward.Length)]; break;
-                default: bytes[at] ^= (byte)(1 << below(8)); break;
+                case 0:
+                    bytes.RemoveRange(at, bytes.Count - at);
+                    break;
+                case 1:
+                    bytes.RemoveRange(at, length);
+                    break;
+                case 2:
+                    bytes.InsertRange(below(bytes.Count), bytes[at..(at + length)]);
+                    break;
+                case < 6:
+                    bytes[at] = Awkward[below(Awkward.Length)];
+                    break;
+                default:
+                    bytes[at] ^= (byte)(1 << below(8));
+                    break;
             }
         }
 

@@ -15,7 +15,10 @@ public sealed class ResourceSharingTests
     public void As_many_start_as_fit(int cores, int gpus, int throttle, int threads, bool gpu, int expected)
     {
         List<Share> running = [];
-        while (ResourceSharing.Next(new Capacity(cores, gpus, throttle), running, [new Demand(threads, gpu)]) is var (_, share))
+        while (
+            ResourceSharing.Next(new Capacity(cores, gpus, throttle), running, [new Demand(threads, gpu)])
+                is var (_, share)
+        )
         {
             running.Add(share);
         }
@@ -27,7 +30,10 @@ public sealed class ResourceSharingTests
     public void Trials_that_may_share_GPUs_go_to_the_emptiest()
     {
         List<Share> running = [];
-        while (ResourceSharing.Next(new Capacity(16, 2, 99, TrialsPerGpu: 3), running, [new Demand(1, true)]) is var (_, share))
+        while (
+            ResourceSharing.Next(new Capacity(16, 2, 99, TrialsPerGpu: 3), running, [new Demand(1, true)])
+                is var (_, share)
+        )
         {
             running.Add(share);
         }
@@ -37,7 +43,10 @@ public sealed class ResourceSharingTests
 
     [Fact]
     public void A_freed_GPU_goes_to_the_first_trial_that_fits() =>
-        Assert.Equal((1, new Share(2, 1)), ResourceSharing.Next(new Capacity(6, 3, 9), [new(2, 0), new(2, 2)], [new(3, true), new(2, true)]));
+        Assert.Equal(
+            (1, new Share(2, 1)),
+            ResourceSharing.Next(new Capacity(6, 3, 9), [new(2, 0), new(2, 2)], [new(3, true), new(2, true)])
+        );
 
     [Fact]
     public void Every_trial_runs_and_nothing_is_shared()
@@ -47,7 +56,12 @@ public sealed class ResourceSharingTests
         {
             int Pick(int min, int max) => Gen.Int[min, max].Generate(random, null, out _);
             var machine = new Capacity(Pick(1, 16), Pick(0, 4), Pick(1, 20));
-            List<Demand> waiting = [.. Enumerable.Range(0, 30).Select(_ => new Demand(Pick(1, machine.Cores), machine.Gpus > 0 && Pick(0, 1) == 1))];
+            List<Demand> waiting =
+            [
+                .. Enumerable
+                    .Range(0, 30)
+                    .Select(_ => new Demand(Pick(1, machine.Cores), machine.Gpus > 0 && Pick(0, 1) == 1)),
+            ];
             List<Share> running = [];
             while (waiting.Count > 0)
             {
@@ -72,5 +86,6 @@ public sealed class ResourceSharingTests
     [InlineData(null, "1")]
     [InlineData("4, 6", "6")]
     [InlineData("GPU-aa,GPU-bb", "GPU-bb")]
-    public void GPUs_are_counted_among_the_visible_ones(string? visible, string expected) => Assert.Equal(expected, ResourceSharing.OnlyGpu(1, visible));
+    public void GPUs_are_counted_among_the_visible_ones(string? visible, string expected) =>
+        Assert.Equal(expected, ResourceSharing.OnlyGpu(1, visible));
 }

@@ -8,7 +8,8 @@ namespace Qdf.Learning.Tests.Sweeps;
 
 public sealed class SweepTests : IDisposable
 {
-    private const string Tiny = "Settings: { Preset: Gcn, Dimension: 4, FunctionalLayers: 1, ConvolutionLayers: 1, Epochs: 1 }\n";
+    private const string Tiny =
+        "Settings: { Preset: Gcn, Dimension: 4, FunctionalLayers: 1, ConvolutionLayers: 1, Epochs: 1 }\n";
     private const string Sample = "Data: { Path: sample, First: 20 }\n";
 
     private readonly TempFolder _folder = new();
@@ -29,7 +30,16 @@ public sealed class SweepTests : IDisposable
     [Fact]
     public void Seeds_share_the_validation_part_that_is_carved_from_a_split_without_one()
     {
-        File.WriteAllText(_folder["own.xyz"], string.Concat(Enumerable.Range(0, 40).Select(i => $"2\nid=m{i} split={(i < 35 ? "train" : "test")} energy={i}\nH 0 0 0\nH 0 0 0.{700 + i}\n")));
+        File.WriteAllText(
+            _folder["own.xyz"],
+            string.Concat(
+                Enumerable
+                    .Range(0, 40)
+                    .Select(i =>
+                        $"2\nid=m{i} split={(i < 35 ? "train" : "test")} energy={i}\nH 0 0 0\nH 0 0 0.{700 + i}\n"
+                    )
+            )
+        );
         List<Trial> trials = Run("Data: own.xyz\n" + Tiny + "Seeds: [1, 2]");
         DataFingerprint data = Assert.Single(trials.Select(trial => trial.Folder.ReadStatus()!.Data!).Distinct());
         Assert.Equal((32, 3, 5), (data.TrainCount, data.ValidationCount, data.TestCount));
@@ -41,7 +51,11 @@ public sealed class SweepTests : IDisposable
         File.WriteAllText(_folder["a.xyz"], "2\nm1\nH 0 0 0\nH 0 0 2\n1\nm2\nH 0 0 0\n");
         File.WriteAllText(_folder["labels.csv"], "other,key,E (eV)\n5,m1,2\n6,m2,3\n");
         QdfMolecule molecule = Assert.Single(
-            Read("Data: { Path: a.xyz, MinAtoms: 2, LabelPath: labels.csv, IdColumn: key, Property: E, Unit: meV, LengthUnit: bohr }").Data.Read(path => [path], _reporter, default));
+            Read(
+                "Data: { Path: a.xyz, MinAtoms: 2, LabelPath: labels.csv, IdColumn: key, Property: E, Unit: meV, LengthUnit: bohr }"
+            )
+                .Data.Read(path => [path], _reporter, default)
+        );
         Assert.Equal(2000, Assert.Single(molecule.Properties).Value, 6);
         Assert.Equal(1.058354, molecule.Atoms[1].Z, 6);
     }
@@ -77,7 +91,19 @@ public sealed class SweepTests : IDisposable
     public void A_folder_in_which_something_else_was_trained_is_not_taken_for_the_trial()
     {
         Trial trial = Run(Sample + Tiny)[0];
-        using (var other = TrainingRun.Open(new RunRequest([.. SettingsFile.Read(trial.Folder.SettingsPath).Values, SettingCatalog.Value("Dimension", 5)]) { Path = trial.Folder.Path, Force = true }, _reporter))
+        using (
+            var other = TrainingRun.Open(
+                new RunRequest([
+                    .. SettingsFile.Read(trial.Folder.SettingsPath).Values,
+                    SettingCatalog.Value("Dimension", 5),
+                ])
+                {
+                    Path = trial.Folder.Path,
+                    Force = true,
+                },
+                _reporter
+            )
+        )
         {
             other.Train(NamedDatasets.Read("sample", _reporter, default).Take(20), default);
         }
@@ -91,13 +117,29 @@ public sealed class SweepTests : IDisposable
     public void Ranks_follow_the_validation_error_of_finished_runs_and_never_the_test_error()
     {
         List<Trial> trials = Run(Sample + Tiny + "Seeds: [0, 1, 2]");
-        foreach ((Trial trial, (RunState state, double validation, double test)) in trials.Zip([(RunState.Finished, 3.0, 1.0), (RunState.Finished, 2, 9), (RunState.Stopped, 1, 0)]))
+        foreach (
+            (Trial trial, (RunState state, double validation, double test)) in trials.Zip([
+                (RunState.Finished, 3.0, 1.0),
+                (RunState.Finished, 2, 9),
+                (RunState.Stopped, 1, 0),
+            ])
+        )
         {
             RunStatus status = trial.Folder.ReadStatus()!;
-            trial.Folder.WriteStatus(status with { State = state, Best = status.Best! with { ValidationScore = validation }, Metrics = [status.Metrics[0] with { TestMae = test }] });
+            trial.Folder.WriteStatus(
+                status with
+                {
+                    State = state,
+                    Best = status.Best! with { ValidationScore = validation },
+                    Metrics = [status.Metrics[0] with { TestMae = test }],
+                }
+            );
         }
 
-        Assert.Equal(["1 Seed=1 9", "2 Seed=0 1", " Seed=2 "], Rows().Select(row => $"{row["Rank"]} {row["Varied"]} {row["TestMae"]}"));
+        Assert.Equal(
+            ["1 Seed=1 9", "2 Seed=0 1", " Seed=2 "],
+            Rows().Select(row => $"{row["Rank"]} {row["Varied"]} {row["TestMae"]}")
+        );
     }
 
     [Theory]
@@ -122,8 +164,16 @@ public sealed class SweepTests : IDisposable
     [InlineData("Stopped", "REQUEUE_HOLD", "Queued")]
     [InlineData("Interrupted", "RUNNING", "Running")]
     [InlineData("Failed", "PENDING", "Queued")]
-    public void The_state_joins_the_folder_and_Slurm(string? folder, string slurm, string expected) => Assert.Equal(
-        expected, new RunReport(new RunFolder(_folder.Path), null, folder is null ? null : new RunStatus(1, Enum.Parse<RunState>(folder)), new SlurmJob("1_0", slurm)).State);
+    public void The_state_joins_the_folder_and_Slurm(string? folder, string slurm, string expected) =>
+        Assert.Equal(
+            expected,
+            new RunReport(
+                new RunFolder(_folder.Path),
+                null,
+                folder is null ? null : new RunStatus(1, Enum.Parse<RunState>(folder)),
+                new SlurmJob("1_0", slurm)
+            ).State
+        );
 
     [Fact]
     public void A_sweep_of_version_1_is_read_and_its_trials_run()
@@ -137,11 +187,21 @@ public sealed class SweepTests : IDisposable
         }
 
         // The draws are part of the format: other values would orphan users' trials.
-        Assert.Equal([(0.00214, 5, 0.5), (0.000317, 4, 0.5)], SweepFile.Read(Path.Combine(stored, "sweep.yaml"), _reporter, _ => []).Trials.Select(trial => (trial.LearningRate, trial.BatchSize!.Value, trial.DecayFactor)));
+        Assert.Equal(
+            [(0.00214, 5, 0.5), (0.000317, 4, 0.5)],
+            SweepFile
+                .Read(Path.Combine(stored, "sweep.yaml"), _reporter, _ => [])
+                .Trials.Select(trial => (trial.LearningRate, trial.BatchSize!.Value, trial.DecayFactor))
+        );
         Trial[] trials = [.. RunFinder.Under(_folder["runs"], default).Select(folder => Trial.Read(folder)!)];
         Assert.Equal([0, 1], trials.Select(trial => trial.Task!.Index).Order());
         Array.ForEach(trials, trial => trial.Train(_reporter, default));
-        Assert.All(trials, trial => Assert.Equal((RunState.Finished, trial.Data), (trial.Folder.ReadStatus()!.State, trial.Folder.ReadStatus()!.Data)));
+        Assert.All(trials, trial =>
+            Assert.Equal(
+                (RunState.Finished, trial.Data),
+                (trial.Folder.ReadStatus()!.State, trial.Folder.ReadStatus()!.Data)
+            )
+        );
     }
 
     private SweepFile Read(string text)

@@ -16,8 +16,12 @@ internal static class FileNames
 {
     private static readonly (string Name, DataSplit Split)[] Splits =
     [
-        ("train", DataSplit.Train), ("training", DataSplit.Train), ("test", DataSplit.Test),
-        ("val", DataSplit.Validation), ("valid", DataSplit.Validation), ("validation", DataSplit.Validation),
+        ("train", DataSplit.Train),
+        ("training", DataSplit.Train),
+        ("test", DataSplit.Test),
+        ("val", DataSplit.Validation),
+        ("valid", DataSplit.Validation),
+        ("validation", DataSplit.Validation),
     ];
 
     public static string WithoutCompression(string path) =>
@@ -30,17 +34,18 @@ internal static class FileNames
     /// <summary>The extension before any compression's.</summary>
     public static string Kind(string path) => Extension(WithoutCompression(path));
 
-    public static MoleculeFormat? Format(string path) => Kind(path) switch
-    {
-        ".xyz" or ".extxyz" or ".exyz" => MoleculeFormat.Xyz,
-        ".sdf" or ".sd" or ".mol" or ".mdl" => MoleculeFormat.Sdf,
-        ".txt" => MoleculeFormat.AuthorsText,
-        ".db" => MoleculeFormat.AseDatabase,
-        ".cube" or ".cub" => MoleculeFormat.Cube,
-        ".npz" => MoleculeFormat.Npz,
-        ".smi" or ".smiles" or ".ism" => MoleculeFormat.Smiles,
-        _ => null,
-    };
+    public static MoleculeFormat? Format(string path) =>
+        Kind(path) switch
+        {
+            ".xyz" or ".extxyz" or ".exyz" => MoleculeFormat.Xyz,
+            ".sdf" or ".sd" or ".mol" or ".mdl" => MoleculeFormat.Sdf,
+            ".txt" => MoleculeFormat.AuthorsText,
+            ".db" => MoleculeFormat.AseDatabase,
+            ".cube" or ".cub" => MoleculeFormat.Cube,
+            ".npz" => MoleculeFormat.Npz,
+            ".smi" or ".smiles" or ".ism" => MoleculeFormat.Smiles,
+            _ => null,
+        };
 
     public static bool IsTable(string path) => Kind(path) is ".csv" or ".tsv" or ".xlsx";
 
@@ -55,15 +60,27 @@ internal static class FileNames
 
     public static bool MayBeJobOutput(string path) => Kind(path) is ".log" or ".out";
 
-    public static bool MayBeOfProgram(string path) => MayBeJobInput(path) || MayBeJobOutput(path)
-        || Kind(path) is ".pdb" or ".ent" or ".mol2" or ".tmol" or ".coord" || Path.GetFileName(WithoutCompression(path)) == "coord";
+    public static bool MayBeOfProgram(string path) =>
+        MayBeJobInput(path)
+        || MayBeJobOutput(path)
+        || Kind(path) is ".pdb" or ".ent" or ".mol2" or ".tmol" or ".coord"
+        || Path.GetFileName(WithoutCompression(path)) == "coord";
 
     /// <summary>Whether a program gives this name to the structure of every calculation.</summary>
-    public static bool IsChosenByProgram(string stem) => stem is "xtbopt" or "crest_best" or "crestopt" or "coord" or "geo_end";
+    public static bool IsChosenByProgram(string stem) =>
+        stem is "xtbopt" or "crest_best" or "crestopt" or "coord" or "geo_end";
 
     /// <summary>Whether the molecule in this file is the one that its folder is named after.</summary>
-    public static bool StandsForFolder(string path) => IsChosenByProgram(Stem(path)) || (File.Exists(path)
-        && Directory.EnumerateFiles(Path.GetDirectoryName(path)!).Where(file => Kind(file) == Kind(path)).Take(2).Count() == 1);
+    public static bool StandsForFolder(string path) =>
+        IsChosenByProgram(Stem(path))
+        || (
+            File.Exists(path)
+            && Directory
+                .EnumerateFiles(Path.GetDirectoryName(path)!)
+                .Where(file => Kind(file) == Kind(path))
+                .Take(2)
+                .Count() == 1
+        );
 
     /// <summary>Hidden files, such as the ._ twins that macOS adds to archives, and our own notes on labels.</summary>
     public static bool IsIncidental(string path) =>
@@ -82,7 +99,9 @@ internal static class FileNames
         return null;
     }
 
-    /// <summary>A lone test.xyz is somebody's trial, so outside the authors' format the name counts only beside its siblings.</summary>
+    /// <summary>
+    /// A lone test.xyz is somebody's trial, so outside the authors' format the name counts only beside its siblings.
+    /// </summary>
     public static DataSplit? SplitOf(string path, MoleculeFormat format)
     {
         string stem = Stem(path);
@@ -92,9 +111,12 @@ internal static class FileNames
         }
 
         string ending = Path.GetFileName(path)[stem.Length..];
-        return format == MoleculeFormat.AuthorsText || Splits.Any(other =>
-            (other.Split == DataSplit.Train) != (split == DataSplit.Train) && File.Exists(
-                Path.Join(Path.GetDirectoryName(path), other.Name + ending)))
+        return
+            format == MoleculeFormat.AuthorsText
+            || Splits.Any(other =>
+                (other.Split == DataSplit.Train) != (split == DataSplit.Train)
+                && File.Exists(Path.Join(Path.GetDirectoryName(path), other.Name + ending))
+            )
             ? split
             : null;
     }

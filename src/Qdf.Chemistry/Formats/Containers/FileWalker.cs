@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>Descends through folders, archives and compression to the text, and hands that to its format's reader.</summary>
+/// <summary>
+/// Descends through folders, archives and compression to the text, and hands that to its format's reader.
+/// </summary>
 internal sealed class FileWalker(ReadContext context)
 {
     private const long ProgressFromBytes = 16 << 20;
@@ -13,9 +15,13 @@ internal sealed class FileWalker(ReadContext context)
 
     /// <summary>A sentence on what was passed over, if anything was.</summary>
     public string? Skipped =>
-        _skipped == 0 ? null : $"Not read, as they are not molecule files or must be named: {Words.Some(_firstSkipped, _skipped)}.";
+        _skipped == 0
+            ? null
+            : $"Not read, as they are not molecule files or must be named: {Words.Some(_firstSkipped, _skipped)}.";
 
-    /// <summary>Ends the sequence with a problem in place of an exception, so that the next file is still read.</summary>
+    /// <summary>
+    /// Ends the sequence with a problem in place of an exception, so that the next file is still read.
+    /// </summary>
     public static IEnumerable<Outcome> Catching(string path, IEnumerable<Outcome> outcomes)
     {
         using IEnumerator<Outcome> source = outcomes.GetEnumerator();
@@ -44,12 +50,16 @@ internal sealed class FileWalker(ReadContext context)
         }
     }
 
-    public IEnumerable<Outcome> ReadPath(string path) => Directory.Exists(path) ? ReadFolder(path) : ReadFile(path, chosen: true);
+    public IEnumerable<Outcome> ReadPath(string path) =>
+        Directory.Exists(path) ? ReadFolder(path) : ReadFile(path, chosen: true);
 
     /// <param name="chosen">Whether the user named this file. One that merely lies in a folder may be a README.</param>
     public IEnumerable<Outcome> ReadStream(Stream stream, string path, bool chosen)
     {
-        long limit = Math.Max(context.Options.UnpackedBytes, ReadLimits.UnpackedRatio * (stream.CanSeek ? stream.Length : 0));
+        long limit = Math.Max(
+            context.Options.UnpackedBytes,
+            ReadLimits.UnpackedRatio * (stream.CanSeek ? stream.Length : 0)
+        );
         return Unpack(() => stream, path, path, new Archives(path, limit, context.Cancellation), 0, chosen);
     }
 
@@ -57,9 +67,11 @@ internal sealed class FileWalker(ReadContext context)
     {
         string[] paths = Directory.GetFileSystemEntries(folder);
         var files = new FolderFiles(paths);
-        foreach (string path in paths
-            .OrderBy(path => FileNames.SplitNamed(FileNames.Stem(path)))
-            .ThenBy(path => path, StringComparer.Ordinal))
+        foreach (
+            string path in paths
+                .OrderBy(path => FileNames.SplitNamed(FileNames.Stem(path)))
+                .ThenBy(path => path, StringComparer.Ordinal)
+        )
         {
             context.Cancellation.ThrowIfCancellationRequested();
             IEnumerable<Outcome> outcomes = [];
@@ -98,7 +110,11 @@ internal sealed class FileWalker(ReadContext context)
         {
             if (length >= ProgressFromBytes && ++count % MoleculesPerProgress == 0)
             {
-                context.Reporter.Progress(activity, string.Create(CultureInfo.CurrentCulture, $"{count:N0} molecules"), Math.Min(0.99, (double)file.Position / length));
+                context.Reporter.Progress(
+                    activity,
+                    string.Create(CultureInfo.CurrentCulture, $"{count:N0} molecules"),
+                    Math.Min(0.99, (double)file.Position / length)
+                );
             }
 
             yield return outcome;
@@ -110,11 +126,22 @@ internal sealed class FileWalker(ReadContext context)
         }
     }
 
-    private IEnumerable<Outcome> Unpack(Func<Stream> open, string path, string name, Archives archives, int depth, bool chosen)
+    private IEnumerable<Outcome> Unpack(
+        Func<Stream> open,
+        string path,
+        string name,
+        Archives archives,
+        int depth,
+        bool chosen
+    )
     {
         if (depth > ReadLimits.ArchiveDepth)
         {
-            throw new QdfException(DataErrors.LimitExceeded, $"Archives and compression are nested deeper than the limit of {ReadLimits.ArchiveDepth}.", new SourceLocation(path));
+            throw new QdfException(
+                DataErrors.LimitExceeded,
+                $"Archives and compression are nested deeper than the limit of {ReadLimits.ArchiveDepth}.",
+                new SourceLocation(path)
+            );
         }
 
         using Stream source = open();
@@ -124,26 +151,42 @@ internal sealed class FileWalker(ReadContext context)
         {
             outcomes = Unpack(() => contents, path, FileNames.WithoutCompression(name), archives, depth + 1, chosen);
         }
-        else if ((chosen && FileNames.IsTable(name))
-            || ((chosen || FileNames.Format(name) == MoleculeFormat.Smiles) && SmilesTable.HasHeader(TextDecoder.Decode(stream.Peek(256)))))
+        else if (
+            (chosen && FileNames.IsTable(name))
+            || (
+                (chosen || FileNames.Format(name) == MoleculeFormat.Smiles)
+                && SmilesTable.HasHeader(TextDecoder.Decode(stream.Peek(256)))
+            )
+        )
         {
             outcomes = ReadTable(stream, path);
         }
         else if (AseDatabaseReader.IsDatabase(stream.Peek(16)))
         {
-            outcomes = source is FileStream
-                ? AseDatabaseReader.Read(path, context)
-                : throw new QdfException(DataErrors.UnknownFormat, "A database must be unpacked first.", new SourceLocation(path));
+            outcomes =
+                source is FileStream
+                    ? AseDatabaseReader.Read(path, context)
+                    : throw new QdfException(
+                        DataErrors.UnknownFormat,
+                        "A database must be unpacked first.",
+                        new SourceLocation(path)
+                    );
         }
         else if (archives.List(stream, source, path, name) is { } entries)
         {
-            outcomes = FileNames.Format(name) == MoleculeFormat.Npz
-                ? new NpzReader(new MoleculeDraft(context, path, MoleculeFormat.Npz), path).ReadAll(entries)
-                : entries.Where(entry => IsWantedEntry(entry.Name)).SelectMany(entry =>
-                {
-                    string entryPath = $"{path}/{entry.Name.Replace('\\', '/')}";
-                    return Catching(entryPath, Unpack(entry.Open, entryPath, entry.Name, archives, depth + 1, chosen: false));
-                });
+            outcomes =
+                FileNames.Format(name) == MoleculeFormat.Npz
+                    ? new NpzReader(new MoleculeDraft(context, path, MoleculeFormat.Npz), path).ReadAll(entries)
+                    : entries
+                        .Where(entry => IsWantedEntry(entry.Name))
+                        .SelectMany(entry =>
+                        {
+                            string entryPath = $"{path}/{entry.Name.Replace('\\', '/')}";
+                            return Catching(
+                                entryPath,
+                                Unpack(entry.Open, entryPath, entry.Name, archives, depth + 1, chosen: false)
+                            );
+                        });
         }
         else
         {
@@ -170,7 +213,11 @@ internal sealed class FileWalker(ReadContext context)
     private IEnumerable<Outcome> ReadText(PeekStream stream, string path, bool chosen)
     {
         string start = TextDecoder.Decode(stream.Peek(PeekStream.Capacity));
-        MoleculeFormat? named = FileNames.Format(path) is not (MoleculeFormat.Npz or MoleculeFormat.AseDatabase) and var text ? text : null;
+        MoleculeFormat? named = FileNames.Format(path)
+            is not (MoleculeFormat.Npz or MoleculeFormat.AseDatabase)
+                and var text
+            ? text
+            : null;
         if (named == MoleculeFormat.Cube)
         {
             return ReadLines(MoleculeFormat.Cube, stream, path);
@@ -179,30 +226,54 @@ internal sealed class FileWalker(ReadContext context)
         // A folder's .log or .db may be anything, and counts only if it is what such a name is read for.
         bool incidental = !chosen && named is null && !FileNames.MayHoldMolecules(path);
         MoleculeFormat? format = incidental ? null : FormatDetector.Detect(start, named);
-        if ((format is null || named is null) && (chosen || named is null) && ProgramFormats.Detect(start, path) is { } program)
+        if (
+            (format is null || named is null)
+            && (chosen || named is null)
+            && ProgramFormats.Detect(start, path) is { } program
+        )
         {
             return ReadProgramFile(program, stream, path);
         }
 
-        if (incidental
-            || (format is null && named == MoleculeFormat.AuthorsText && !chosen && FileNames.SplitNamed(FileNames.Stem(path)) is null))
+        if (
+            incidental
+            || (
+                format is null
+                && named == MoleculeFormat.AuthorsText
+                && !chosen
+                && FileNames.SplitNamed(FileNames.Stem(path)) is null
+            )
+        )
         {
             Skip(Path.GetFileName(path));
             return [];
         }
 
-        format ??= chosen && !FileNames.IsTable(path) && FormatDetector.IsSmilesList(start) ? MoleculeFormat.Smiles : named;
+        format ??=
+            chosen && !FileNames.IsTable(path) && FormatDetector.IsSmilesList(start) ? MoleculeFormat.Smiles : named;
         return ReadLines(FormatDetector.Require(format, start, path), stream, path);
     }
 
     private IEnumerable<Outcome> ReadProgramFile(ProgramFormat format, Stream stream, string path)
     {
-        string text = ProgramFormats.Tidy(TextDecoder.Decode(InputFile.ReadAll(stream, ReadLimits.InMemoryBytes, path)));
+        string text = ProgramFormats.Tidy(
+            TextDecoder.Decode(InputFile.ReadAll(stream, ReadLimits.InMemoryBytes, path))
+        );
         var draft = new MoleculeDraft(context, path, MoleculeFormat.Xyz);
         return format switch
         {
-            ProgramFormat.GaussianInput or ProgramFormat.OrcaInput => new JobInputReader(format, text, draft, path).ReadAll(path),
-            ProgramFormat.GaussianOutput or ProgramFormat.OrcaOutput => new JobOutputReader(format, text, draft, path).ReadAll(path),
+            ProgramFormat.GaussianInput or ProgramFormat.OrcaInput => new JobInputReader(
+                format,
+                text,
+                draft,
+                path
+            ).ReadAll(path),
+            ProgramFormat.GaussianOutput or ProgramFormat.OrcaOutput => new JobOutputReader(
+                format,
+                text,
+                draft,
+                path
+            ).ReadAll(path),
             _ => ConvertedReader.Read(format, text, path, context),
         };
     }
@@ -211,20 +282,23 @@ internal sealed class FileWalker(ReadContext context)
     {
         using var lines = new LineReader(stream, path, context.Cancellation);
         var draft = new MoleculeDraft(context, path, format);
-        foreach (Outcome outcome in format switch
-        {
-            MoleculeFormat.Xyz => new XyzReader(lines, draft).ReadAll(path),
-            MoleculeFormat.Sdf => new SdfReader(lines, draft).ReadAll(path),
-            MoleculeFormat.Cube => new CubeReader(lines, draft).ReadAll(path),
-            MoleculeFormat.Smiles => new SmilesReader(context).Read(lines, path),
-            _ => new AuthorsTextReader(lines, draft, path).ReadAll(path),
-        })
+        foreach (
+            Outcome outcome in format switch
+            {
+                MoleculeFormat.Xyz => new XyzReader(lines, draft).ReadAll(path),
+                MoleculeFormat.Sdf => new SdfReader(lines, draft).ReadAll(path),
+                MoleculeFormat.Cube => new CubeReader(lines, draft).ReadAll(path),
+                MoleculeFormat.Smiles => new SmilesReader(context).Read(lines, path),
+                _ => new AuthorsTextReader(lines, draft, path).ReadAll(path),
+            }
+        )
         {
             yield return outcome;
         }
     }
 
-    private bool IsWantedEntry(string name) => !FileNames.IsIncidental(name) && Wanted(name, FileNames.MayHoldMolecules(name));
+    private bool IsWantedEntry(string name) =>
+        !FileNames.IsIncidental(name) && Wanted(name, FileNames.MayHoldMolecules(name));
 
     private bool Wanted(string path, bool wanted)
     {

@@ -3,7 +3,9 @@ using SharpCompress.Compressors.Xz;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>Reads every member of a compressed file. pbzip2 and cat make several, and the libraries stop after the first.</summary>
+/// <summary>
+/// Reads every member of a compressed file. pbzip2 and cat make several, and the libraries stop after the first.
+/// </summary>
 /// <param name="openMember">Gives the next member, or null if other data comes.</param>
 internal sealed class JoinedStream(PeekStream source, Func<Stream?> openMember) : ForwardStream
 {
@@ -18,15 +20,19 @@ internal sealed class JoinedStream(PeekStream source, Func<Stream?> openMember) 
         new(source, () => IsBzip2(source.Peek(10)) ? new BZip2InputStream(source) { IsStreamOwner = false } : null);
 
     public static JoinedStream Xz(PeekStream source) => new(source, () =>
-    {
-        // Zeros may pad a member.
-        while (source.Peek(1) is [0])
         {
-            _ = source.ReadByte();
-        }
+            // Zeros may pad a member.
+            while (source.Peek(1) is [0])
+            {
+                _ = source.ReadByte();
+            }
 
-        return source.Peek(6) switch { [] => Null, var start => IsXz(start) ? new XZStream(new Counted(source)) : null };
-    });
+            return source.Peek(6) switch
+            {
+                [] => Null,
+                var start => IsXz(start) ? new XZStream(new Counted(source)) : null,
+            };
+        });
 
     public override int Read(Span<byte> buffer)
     {
@@ -57,7 +63,11 @@ internal sealed class JoinedStream(PeekStream source, Func<Stream?> openMember) 
     {
         private long _position;
 
-        public override long Position { get => _position; set => throw new NotSupportedException(); }
+        public override long Position
+        {
+            get => _position;
+            set => throw new NotSupportedException();
+        }
 
         public override int Read(Span<byte> buffer)
         {

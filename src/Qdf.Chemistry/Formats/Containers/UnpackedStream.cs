@@ -2,8 +2,16 @@ using ICSharpCode.SharpZipLib.Checksum;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>What comes out of a decompressor or an archive entry: counted, checked, and failing only with our errors.</summary>
-internal sealed class UnpackedStream(Stream source, string path, Action<int>? spend, long? length = null, uint? checksum = null) : ForwardStream
+/// <summary>
+/// What comes out of a decompressor or an archive entry: counted, checked, and failing only with our errors.
+/// </summary>
+internal sealed class UnpackedStream(
+    Stream source,
+    string path,
+    Action<int>? spend,
+    long? length = null,
+    uint? checksum = null
+) : ForwardStream
 {
     private readonly Crc32? _crc = checksum is null ? null : new Crc32();
     private long _position;
@@ -28,7 +36,9 @@ internal sealed class UnpackedStream(Stream source, string path, Action<int>? sp
                 throw new EndOfStreamException();
             }
 
-            return _position == length && _crc?.Value != checksum ? throw new InvalidDataException("Its checksum is wrong.") : read;
+            return _position == length && _crc?.Value != checksum
+                ? throw new InvalidDataException("Its checksum is wrong.")
+                : read;
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

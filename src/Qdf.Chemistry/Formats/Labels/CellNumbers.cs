@@ -10,14 +10,21 @@ internal static partial class CellNumbers
     /// <summary>Whether the cell has a number with something about it, as in (10.1) or -10.1 ± 0.2.</summary>
     public static bool IsDecorated(string cell) => Decorated().IsMatch(cell) && !IsNumber(cell);
 
-    /// <summary>The decimal mark that the cells prove, or null if they prove none. 1,234 proves nothing. Both marks give a point.</summary>
+    /// <summary>
+    /// The decimal mark that the cells prove, or null if they prove none. 1,234 proves nothing. Both marks give a
+    /// point.
+    /// </summary>
     public static char? DecimalMark(IEnumerable<string> cells)
     {
         char? found = null;
         foreach (string cell in cells)
         {
             ReadOnlySpan<char> number = Plain(cell, out _);
-            if (number.LastIndexOfAny('.', ',') is >= 0 and int mark && !NumberText.CouldBeThousands(number) && IsNumber(cell))
+            if (
+                number.LastIndexOfAny('.', ',') is >= 0 and int mark
+                && !NumberText.CouldBeThousands(number)
+                && IsNumber(cell)
+            )
             {
                 found = number[mark];
                 if (found == '.')
@@ -47,7 +54,11 @@ internal static partial class CellNumbers
     private static ReadOnlySpan<char> Plain(string cell, out string? unit, string label = "")
     {
         ReadOnlySpan<char> number = LabelHeading.SplitQuantity(cell, out unit, label);
-        if (number.Length > 5 && !NumberText.TryParse(number, out _, decimalComma: true) && Grouped().Match(number.ToString()) is { Success: true } match)
+        if (
+            number.Length > 5
+            && !NumberText.TryParse(number, out _, decimalComma: true)
+            && Grouped().Match(number.ToString()) is { Success: true } match
+        )
         {
             return match.Value.Replace(match.Groups["group"].Value, "", StringComparison.Ordinal);
         }
@@ -58,6 +69,8 @@ internal static partial class CellNumbers
     [GeneratedRegex(@"^[(\[<>~\u2248]?\s*[-+\u2212]?[0-9]+([.,][0-9]+(?![.,0-9])|\s*(\u00B1|\+/?-|[()\]]))")]
     private static partial Regex Decorated();
 
-    [GeneratedRegex(@"^[-+\u2212]?[0-9]{1,3}(?<group>[., '\u00A0\u202F\u2019])[0-9]{3}(\k<group>[0-9]{3})*((?!\k<group>)[.,][0-9]+)?$")]
+    [GeneratedRegex(
+        @"^[-+\u2212]?[0-9]{1,3}(?<group>[., '\u00A0\u202F\u2019])[0-9]{3}(\k<group>[0-9]{3})*((?!\k<group>)[.,][0-9]+)?$"
+    )]
     private static partial Regex Grouped();
 }

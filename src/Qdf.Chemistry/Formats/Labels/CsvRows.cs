@@ -17,8 +17,10 @@ internal static class CsvRows
     {
         var cells = new List<string>();
         var cell = new StringBuilder();
-        long line = 1, start = 1;
-        bool quoted = false, begun = false;
+        long line = 1,
+            start = 1;
+        bool quoted = false,
+            begun = false;
         for (int i = 0; i <= text.Length; i++)
         {
             char letter = i < text.Length ? text[i] : '\n';

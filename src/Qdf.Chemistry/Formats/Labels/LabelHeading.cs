@@ -3,15 +3,22 @@ using System.Text.RegularExpressions;
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>A label's name and the unit that is written with it, as in "energy (eV)".</summary>
-/// <param name="Unit">Text that looks like a unit and is not understood is kept as it is, so that nothing can relabel it.</param>
+/// <param name="Unit">
+/// Text that looks like a unit and is not understood is kept as it is, so that nothing can relabel it.
+/// </param>
 internal sealed partial record LabelHeading(string Name, string? Unit)
 {
     private const int Longest = 200;
 
-    /// <summary>Brackets that hold no unit, as in "energy (DFT)", stay in the name. So does a suffix, as in energy_eV.</summary>
-    public static LabelHeading Parse(string heading) => heading.Length > Longest
-        ? new LabelHeading(heading, null)
-        : InBrackets(heading) ?? AfterSlash(heading) ?? new LabelHeading(heading, AmongWords(heading, heading, skip: 1));
+    /// <summary>
+    /// Brackets that hold no unit, as in "energy (DFT)", stay in the name. So does a suffix, as in energy_eV.
+    /// </summary>
+    public static LabelHeading Parse(string heading) =>
+        heading.Length > Longest
+            ? new LabelHeading(heading, null)
+            : InBrackets(heading)
+                ?? AfterSlash(heading)
+                ?? new LabelHeading(heading, AmongWords(heading, heading, skip: 1));
 
     /// <summary>Takes the unit off a value such as "-1.5 eV" or "-1.5eV".</summary>
     public static ReadOnlySpan<char> SplitQuantity(ReadOnlySpan<char> text, out string? unit, string label = "")
@@ -29,10 +36,16 @@ internal sealed partial record LabelHeading(string Name, string? Unit)
 
     private static LabelHeading? InBrackets(string heading)
     {
-        foreach (Match group in Brackets().Matches(heading).Reverse().Where(group => heading[..group.Index].Trim(' ', '_') != ""))
+        foreach (
+            Match group in Brackets()
+                .Matches(heading)
+                .Reverse()
+                .Where(group => heading[..group.Index].Trim(' ', '_') != "")
+        )
         {
             string inside = group.Value[1..^1].Trim();
-            string before = heading[..group.Index].TrimEnd(' ', '_'), after = heading[(group.Index + group.Length)..];
+            string before = heading[..group.Index].TrimEnd(' ', '_'),
+                after = heading[(group.Index + group.Length)..];
             if (UnitText.Find(inside, before) is { } whole)
             {
                 return new LabelHeading(before + after, whole);
@@ -43,7 +56,10 @@ internal sealed partial record LabelHeading(string Name, string? Unit)
             if (Array.FindAll(parts, part => UnitText.Find(part, before) is not null) is [var only])
             {
                 string rest = string.Join(", ", parts.Where(part => part != only));
-                return new LabelHeading($"{before} {group.Value[0]}{rest}{group.Value[^1]}{after}", UnitText.Find(only, before));
+                return new LabelHeading(
+                    $"{before} {group.Value[0]}{rest}{group.Value[^1]}{after}",
+                    UnitText.Find(only, before)
+                );
             }
 
             if (AmongWords(inside, before, skip: 0) is { } among)
@@ -70,9 +86,13 @@ internal sealed partial record LabelHeading(string Name, string? Unit)
             for (int last = words.Length - 1; last >= first; last--)
             {
                 string run = text[words[first].Index..(words[last].Index + words[last].Length)];
-                if (UnitText.Find(run, label) is { } unit && (last == words.Length - 1 || IsUnmistakable(run, words[last + 1].Value)))
+                if (
+                    UnitText.Find(run, label) is { } unit
+                    && (last == words.Length - 1 || IsUnmistakable(run, words[last + 1].Value))
+                )
                 {
-                    bool scaled = (first > 0 && Scale().IsMatch(words[first - 1].Value)) || words.Skip(last + 1).Any(IsDivisor);
+                    bool scaled =
+                        (first > 0 && Scale().IsMatch(words[first - 1].Value)) || words.Skip(last + 1).Any(IsDivisor);
                     return scaled ? text[words[Math.Max(first - 1, 0)].Index..] : unit;
                 }
             }
@@ -84,7 +104,8 @@ internal sealed partial record LabelHeading(string Name, string? Unit)
     private static bool IsDivisor(Match word) => word.Value is "per" or ['/', ..] or [.., '-', '1'];
 
     private static bool IsUnmistakable(string run, string next) =>
-        (run is "eV" or "meV" || run.Length > 3) && !next.Equals("Fock", StringComparison.OrdinalIgnoreCase)
+        (run is "eV" or "meV" || run.Length > 3)
+        && !next.Equals("Fock", StringComparison.OrdinalIgnoreCase)
         && UnitText.IsUnclear($"? {run}");
 
     [GeneratedRegex(@"\((?>[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\uFF08[^\uFF08\uFF09]*\uFF09")]
@@ -95,10 +116,13 @@ internal sealed partial record LabelHeading(string Name, string? Unit)
 
     [GeneratedRegex(
         @"^([x\u00D7*]?10+(\^?-?[0-9]+)?|1e-?[0-9]+|milli|micro|kilo)$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Scale();
 
-    [GeneratedRegex(@"^(?<number>[-+\u2212]?[0-9.,]*[0-9.]([eEdD][-+]?[0-9]+)?)"
-        + @"\s*[(\[]?(?<unit>[\p{L}-[eEdD]][^\[\]]*?|[eEdD][^-+0-9].*?|1/cm)[)\]]?$")]
+    [GeneratedRegex(
+        @"^(?<number>[-+\u2212]?[0-9.,]*[0-9.]([eEdD][-+]?[0-9]+)?)"
+            + @"\s*[(\[]?(?<unit>[\p{L}-[eEdD]][^\[\]]*?|[eEdD][^-+0-9].*?|1/cm)[)\]]?$"
+    )]
     private static partial Regex Quantity();
 }

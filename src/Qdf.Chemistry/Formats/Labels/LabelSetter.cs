@@ -13,10 +13,18 @@ internal sealed class LabelSetter
     {
         if (string.IsNullOrWhiteSpace(name) || RecordFields.IsReserved(name))
         {
-            throw new QdfException(DataErrors.InvalidInput, $"{Words.Quote(name)} cannot name a label: files use it for something else.");
+            throw new QdfException(
+                DataErrors.InvalidInput,
+                $"{Words.Quote(name)} cannot name a label: files use it for something else."
+            );
         }
 
-        (_name, _unit, _keepForces, _reporter) = (name, unit is null ? null : UnitText.Find(unit, name) ?? unit, keepForces, reporter);
+        (_name, _unit, _keepForces, _reporter) = (
+            name,
+            unit is null ? null : UnitText.Find(unit, name) ?? unit,
+            keepForces,
+            reporter
+        );
     }
 
     /// <summary>The copy, or null after reporting why there is none.</summary>
@@ -33,7 +41,11 @@ internal sealed class LabelSetter
 
         if (CarryDerivatives(molecule) is not { } carried)
         {
-            return LeaveOut(molecule, DataErrors.MixedUnits, "-KeepForces needs a -Unit that the unit of the forces converts to.");
+            return LeaveOut(
+                molecule,
+                DataErrors.MixedUnits,
+                "-KeepForces needs a -Unit that the unit of the forces converts to."
+            );
         }
 
         return carried.WithLabel(_name, number, _unit);
@@ -45,7 +57,10 @@ internal sealed class LabelSetter
         {
             string? before = molecule.EnergyLabel is { } label ? molecule.Units.GetValueOrDefault(label) : null;
             return (before is null ? 1 : EnergyUnits.Factor(before, _unit)) is { } factor
-                ? molecule.WithScaledDerivatives(factor) with { EnergyLabel = _name }
+                ? molecule.WithScaledDerivatives(factor) with
+                {
+                    EnergyLabel = _name,
+                }
                 : null;
         }
 
@@ -54,7 +69,9 @@ internal sealed class LabelSetter
             return molecule;
         }
 
-        RepeatedWarnings.For(_reporter).Once($"Forces and stress are dropped with the old {Words.Quote(_name)}. -KeepForces keeps them.");
+        RepeatedWarnings
+            .For(_reporter)
+            .Once($"Forces and stress are dropped with the old {Words.Quote(_name)}. -KeepForces keeps them.");
         return molecule.WithoutDerivatives();
     }
 

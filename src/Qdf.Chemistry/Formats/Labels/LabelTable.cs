@@ -19,7 +19,11 @@ internal sealed class LabelTable
         if (!_labels.HasNumbers)
         {
             throw LabelSheet.CellThatIsNoNumber(sheet.Rows, path)
-                ?? new QdfException(DataErrors.InvalidLabelFile, "No column beside the ids holds numbers.", At(sheet.Header));
+                ?? new QdfException(
+                    DataErrors.InvalidLabelFile,
+                    "No column beside the ids holds numbers.",
+                    At(sheet.Header)
+                );
         }
 
         foreach (CsvRow row in sheet.Rows)
@@ -50,16 +54,29 @@ internal sealed class LabelTable
         molecule = id == molecule.Id ? molecule : molecule with { Id = id };
         if (entry.TakenBy == molecule.Id)
         {
-            Warnings.Add("molecules that share a row", $"{At(entry.Row)}: More than one molecule is called {Words.Quote(molecule.Id)}, and each gets this row's labels.");
+            Warnings.Add(
+                "molecules that share a row",
+                $"{At(entry.Row)}: More than one molecule is called {Words.Quote(molecule.Id)}, and each gets this row's labels."
+            );
         }
         else if ((entry.TakenBy ??= molecule.Id) != molecule.Id)
         {
-            return LeaveOut(molecule, DataErrors.DuplicateLabel, $"The row fits two molecules, and was given to {Words.Quote(entry.TakenBy)}.", At(entry.Row));
+            return LeaveOut(
+                molecule,
+                DataErrors.DuplicateLabel,
+                $"The row fits two molecules, and was given to {Words.Quote(entry.TakenBy)}.",
+                At(entry.Row)
+            );
         }
 
         if (entry.ContradictedOn is { } line)
         {
-            return LeaveOut(molecule, DataErrors.DuplicateLabel, $"Line {line} has the same id and other values.", At(entry.Row));
+            return LeaveOut(
+                molecule,
+                DataErrors.DuplicateLabel,
+                $"Line {line} has the same id and other values.",
+                At(entry.Row)
+            );
         }
 
         (QdfMolecule? labelled, QdfException? problem) = _labels.Apply(molecule, entry.Row, needsValue: true);
@@ -77,8 +94,12 @@ internal sealed class LabelTable
         List<Entry> unmatched = [.. _byId.Values.Where(entry => entry.TakenBy is null)];
         if (unmatched is [var first, ..])
         {
-            _reporter.Warn($"{At(first.Row)}: {unmatched.Count} of {_byId.Count} rows match no molecule: {Words.Some(unmatched.Select(entry => entry.Id), unmatched.Count)}.");
-            unmatched.ForEach(entry => _reporter.Explain($"{At(entry.Row)}: No molecule is called {Words.Quote(entry.Id)}."));
+            _reporter.Warn(
+                $"{At(first.Row)}: {unmatched.Count} of {_byId.Count} rows match no molecule: {Words.Some(unmatched.Select(entry => entry.Id), unmatched.Count)}."
+            );
+            unmatched.ForEach(entry =>
+                _reporter.Explain($"{At(entry.Row)}: No molecule is called {Words.Quote(entry.Id)}.")
+            );
         }
 
         foreach (QdfException gap in _labels.Gaps())
@@ -94,9 +115,16 @@ internal sealed class LabelTable
         // macOS spells é in file names as two characters. Normalize throws on the code points that are left alone here.
         id = id.Any(letter => char.IsSurrogate(letter) || letter >= '\uFDD0') ? id : id.Normalize();
         id = FileNames.Format(id) is null && !FileNames.MayBeOfProgram(id) ? id : FileNames.Stem(id.Replace('\\', '/'));
-        id = id.Split('.') is [var whole, [_, ..] zeros] && NumberText.IsDigits(whole) && zeros.Trim('0') == "" ? whole : id;
-        string prefix = Array.Find([Qm9Record.IdPrefix, "gdb_"], start => id.StartsWith(start, StringComparison.Ordinal)) ?? "";
-        return NumberText.IsDigits(id.AsSpan(prefix.Length)) ? $"{(prefix == "" ? "" : "gdb_")}0{id[prefix.Length..].TrimStart('0')}" : id;
+        id =
+            id.Split('.') is [var whole, [_, ..] zeros] && NumberText.IsDigits(whole) && zeros.Trim('0') == ""
+                ? whole
+                : id;
+        string prefix = Array.Find([Qm9Record.IdPrefix, "gdb_"], start =>
+            id.StartsWith(start, StringComparison.Ordinal)
+        ) ?? "";
+        return NumberText.IsDigits(id.AsSpan(prefix.Length))
+            ? $"{(prefix == "" ? "" : "gdb_")}0{id[prefix.Length..].TrimStart('0')}"
+            : id;
     }
 
     private void Add(Entry entry)
@@ -126,7 +154,9 @@ internal sealed class LabelTable
         }
     }
 
-    /// <summary>The molecule's row, and its id from now on: one that is found by its folder has no name that tells it apart.</summary>
+    /// <summary>
+    /// The molecule's row, and its id from now on: one that is found by its folder has no name that tells it apart.
+    /// </summary>
     private (Entry Entry, string Id)? Find(QdfMolecule molecule)
     {
         if ((Find(molecule.Id) ?? (molecule.Alias is null ? null : Find(molecule.Alias))) is { } named)
@@ -134,13 +164,17 @@ internal sealed class LabelTable
             return (named, molecule.Id);
         }
 
-        if (molecule.Source?.Path is not { } path || FileNames.Stem(path) is var stem && stem != molecule.Id && stem != molecule.Alias)
+        if (
+            molecule.Source?.Path is not { } path
+            || FileNames.Stem(path) is var stem && stem != molecule.Id && stem != molecule.Alias
+        )
         {
             return null;
         }
 
         string folder = Path.GetFileName(Path.GetDirectoryName(path)) ?? "";
-        return _byFolderAndName.GetValueOrDefault($"{folder}/{Loosen(stem)}") is { } placed ? (placed, $"{folder}/{stem}")
+        return _byFolderAndName.GetValueOrDefault($"{folder}/{Loosen(stem)}") is { } placed
+                ? (placed, $"{folder}/{stem}")
             : Find(folder) is { } entry && FileNames.StandsForFolder(path) ? (entry, folder)
             : null;
     }

@@ -16,14 +16,23 @@ internal sealed class RowLabels
         (_sheet, _path, _reporter) = (sheet, path, reporter);
         if (sheet.Rows is [.., { Unclosed: true } last])
         {
-            throw new QdfException(DataErrors.InvalidLabelFile, "A quotation mark in this row is never closed.", At(last));
+            throw new QdfException(
+                DataErrors.InvalidLabelFile,
+                "A quotation mark in this row is never closed.",
+                At(last)
+            );
         }
 
         List<LabelColumn> numeric = LabelColumn.Find(sheet, path, reporter);
         (HasNumbers, Columns) = (numeric.Count > 0, numeric.FindAll(column => wanted(column.Name)));
-        int Column(FieldMeaning meaning) => Array.FindIndex(sheet.Header.Cells, cell => RecordFields.MeaningOf(cell) == meaning);
-        _described =
-            (Column(FieldMeaning.Split), Column(FieldMeaning.Charge), Column(FieldMeaning.Multiplicity), Column(FieldMeaning.Spin));
+        int Column(FieldMeaning meaning) =>
+            Array.FindIndex(sheet.Header.Cells, cell => RecordFields.MeaningOf(cell) == meaning);
+        _described = (
+            Column(FieldMeaning.Split),
+            Column(FieldMeaning.Charge),
+            Column(FieldMeaning.Multiplicity),
+            Column(FieldMeaning.Spin)
+        );
     }
 
     public bool HasNumbers { get; }
@@ -37,12 +46,15 @@ internal sealed class RowLabels
     /// <param name="needsValue">Whether a row with no label at all is a fault.</param>
     public Outcome Apply(QdfMolecule molecule, CsvRow row, bool needsValue)
     {
-        Outcome LeftOut(string errorId, string cause) => new(null, DataErrors.LeftOut(molecule.Id, errorId, cause, At(row)));
+        Outcome LeftOut(string errorId, string cause) =>
+            new(null, DataErrors.LeftOut(molecule.Id, errorId, cause, At(row)));
         if (row.Cells.Length > _sheet.Header.Cells.Length)
         {
             string hint = _sheet.Separator == ',' ? " Decimal commas need quotes, or semicolons between cells." : "";
             return LeftOut(
-                DataErrors.InvalidLabelFile, $"The row has {row.Cells.Length} cells, and the header {_sheet.Header.Cells.Length}.{hint}");
+                DataErrors.InvalidLabelFile,
+                $"The row has {row.Cells.Length} cells, and the header {_sheet.Header.Cells.Length}.{hint}"
+            );
         }
 
         var labels = new Dictionary<string, double>(molecule.Properties, StringComparer.OrdinalIgnoreCase);
@@ -55,7 +67,8 @@ internal sealed class RowLabels
                 return LeftOut(DataErrors.InvalidNumber, cause);
             }
 
-            // The column replaces a label of its name even where it is empty, or two sources would be mixed in one target.
+            // The column replaces a label of its name even where it is empty, or two sources would be mixed in one
+            // target.
             units.Remove(column.Name);
             if (labels.Remove(column.Name))
             {
@@ -64,7 +77,9 @@ internal sealed class RowLabels
 
             if (molecule.HasDerivativesOf(column.Name))
             {
-                Warnings.Once($"{_path}: Forces and stress are dropped, as the column {Words.Quote(column.Name)} replaces their energy.");
+                Warnings.Once(
+                    $"{_path}: Forces and stress are dropped, as the column {Words.Quote(column.Name)} replaces their energy."
+                );
                 molecule = molecule.WithoutDerivatives();
             }
 
@@ -87,17 +102,32 @@ internal sealed class RowLabels
         }
 
         empty.ForEach(column =>
-            _gaps[column] = _gaps.TryGetValue(column, out var gap) ? gap with { Count = gap.Count + 1 } : (molecule.Id, row, 1));
+            _gaps[column] = _gaps.TryGetValue(column, out var gap)
+                ? gap with
+                {
+                    Count = gap.Count + 1,
+                }
+                : (molecule.Id, row, 1)
+        );
         _units = LabelDictionary.Share(units, _units);
-        return new(Describe(molecule, row) with { Properties = new LabelDictionary<double>(labels), Units = _units }, null);
+        return new(
+            Describe(molecule, row) with
+            {
+                Properties = new LabelDictionary<double>(labels),
+                Units = _units,
+            },
+            null
+        );
     }
 
     /// <summary>One error for each column that had empty cells.</summary>
-    public IEnumerable<QdfException> Gaps() => _gaps.Select(gap => new QdfException(
-        DataErrors.MissingLabel,
-        $"The column {Words.Quote(gap.Key.Name)} has no value for {Words.Quote(gap.Value.Id)}"
-            + $"{(gap.Value.Count == 1 ? "" : $" and {gap.Value.Count - 1} more")}. The other labels were read.",
-        At(gap.Value.Row)));
+    public IEnumerable<QdfException> Gaps() =>
+        _gaps.Select(gap => new QdfException(
+            DataErrors.MissingLabel,
+            $"The column {Words.Quote(gap.Key.Name)} has no value for {Words.Quote(gap.Value.Id)}"
+                + $"{(gap.Value.Count == 1 ? "" : $" and {gap.Value.Count - 1} more")}. The other labels were read.",
+            At(gap.Value.Row)
+        ));
 
     private QdfMolecule Describe(QdfMolecule molecule, CsvRow row)
     {
@@ -112,7 +142,11 @@ internal sealed class RowLabels
             ?? SpinText.FromSpin(SpinText.Spin(row[_described.Spin]), molecule.Atoms, charge)
             ?? molecule.Multiplicity;
         Warnings.State(
-            At(row), molecule.Id, charge == molecule.Charge ? 0 : charge, multiplicity == molecule.Multiplicity ? 1 : multiplicity);
+            At(row),
+            molecule.Id,
+            charge == molecule.Charge ? 0 : charge,
+            multiplicity == molecule.Multiplicity ? 1 : multiplicity
+        );
         return molecule with { Split = split ?? molecule.Split, Charge = charge, Multiplicity = multiplicity };
     }
 }

@@ -62,15 +62,22 @@ internal static partial class TableText
                 {
                     sheets.Add((workbook.Name, text));
                 }
-            }
-            while (sheets.Count < 2 && workbook.NextResult());
+            } while (sheets.Count < 2 && workbook.NextResult());
             return sheets is [var first, ..]
-                ? (first.Text, sheets.Count > 1 ? $"Only the first sheet with data, {Words.Quote(first.Name)}, is read." : null)
+                ? (
+                    first.Text,
+                    sheets.Count > 1 ? $"Only the first sheet with data, {Words.Quote(first.Name)}, is read." : null
+                )
                 : ("", null);
         }
         catch (Exception error) when (error is not QdfException)
         {
-            throw new QdfException(DataErrors.InvalidLabelFile, $"This is not a sound .xlsx workbook. {error.Message}", new(path), error);
+            throw new QdfException(
+                DataErrors.InvalidLabelFile,
+                $"This is not a sound .xlsx workbook. {error.Message}",
+                new(path),
+                error
+            );
         }
     }
 
@@ -80,23 +87,31 @@ internal static partial class TableText
         var text = new StringBuilder();
         while (sheet.Read())
         {
-            text.AppendJoin('\t', Enumerable.Range(0, sheet.FieldCount).Select(column => Cell(sheet, column))).Append('\n');
+            text.AppendJoin('\t', Enumerable.Range(0, sheet.FieldCount).Select(column => Cell(sheet, column)))
+                .Append('\n');
             CheckSize(text.Length, path);
         }
 
         return text.ToString();
     }
 
-    private static string Cell(IExcelDataReader sheet, int column) => sheet.GetValue(column) switch
-    {
-        null => "",
+    private static string Cell(IExcelDataReader sheet, int column) =>
+        sheet.GetValue(column) switch
+        {
+            null => "",
 
-        // A fourth decimal keeps 1.234 from looking like thousands beside text that has decimal commas.
-        double number => NumberText.Write(number) is var digits && NumberText.CouldBeThousands(digits) ? $"{digits}0" : digits,
-        var other => $"\"{Convert.ToString(other, CultureInfo.InvariantCulture)!.ReplaceLineEndings(" ").Replace("\"", "\"\"")}\"",
-    };
+            // A fourth decimal keeps 1.234 from looking like thousands beside text that has decimal commas.
+            double number => NumberText.Write(number) is var digits && NumberText.CouldBeThousands(digits)
+                ? $"{digits}0"
+                : digits,
+            var other =>
+                $"\"{Convert.ToString(other, CultureInfo.InvariantCulture)!.ReplaceLineEndings(" ").Replace("\"", "\"\"")}\"",
+        };
 
-    [GeneratedRegex(@"\t""?[-(]?[0-9]|[0-9]\t+""|""\w*smiles""", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"\t""?[-(]?[0-9]|[0-9]\t+""|""\w*smiles""",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex IsData();
 
     private static void CheckSize(double size, string path)

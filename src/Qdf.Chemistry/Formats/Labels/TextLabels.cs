@@ -13,18 +13,35 @@ internal sealed record TextLabels(IReadOnlyList<LabelHeading> Columns)
 
     private const int NoteVersion = 1;
 
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true, NewLine = "\n" };
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+    };
 
     public static TextLabels Numbered(string name, string? unit, int count) =>
-        new([.. Enumerable.Range(1, count).Select(number => new LabelHeading(count == 1 ? name : $"{name}{number}", unit))]);
+        new([
+            .. Enumerable
+                .Range(1, count)
+                .Select(number => new LabelHeading(count == 1 ? name : $"{name}{number}", unit)),
+        ]);
 
-    /// <summary>What the name of the file, or else of its folder or archive, says. A name that ends in no known unit says nothing.</summary>
+    /// <summary>
+    /// What the name of the file, or else of its folder or archive, says. A name that ends in no known unit says
+    /// nothing.
+    /// </summary>
     public static TextLabels? FromName(string path, int count)
     {
         string folder = Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path))) ?? "";
-        foreach (string name in (string[])[FileNames.Stem(path), FileNames.MayHoldMolecules(folder) ? FileNames.Stem(folder) : folder])
+        foreach (
+            string name in (string[])
+                [FileNames.Stem(path), FileNames.MayHoldMolecules(folder) ? FileNames.Stem(folder) : folder]
+        )
         {
-            if (name.Split('_') is [_, .., not "" and var property, var spelling] && UnitText.Find(spelling, property) is { } unit)
+            if (
+                name.Split('_') is [_, .., not "" and var property, var spelling]
+                && UnitText.Find(spelling, property) is { } unit
+            )
             {
                 return property.Equals("homolumo", StringComparison.OrdinalIgnoreCase)
                     ? new TextLabels([new("Homo", unit), new("Lumo", unit)])
@@ -50,19 +67,30 @@ internal sealed record TextLabels(IReadOnlyList<LabelHeading> Columns)
         }
         catch (JsonException error)
         {
-            throw new QdfException(DataErrors.InvalidLabelFile, "The note on the labels is not valid JSON of the expected shape.", new SourceLocation(path, error.LineNumber + 1), error);
+            throw new QdfException(
+                DataErrors.InvalidLabelFile,
+                "The note on the labels is not valid JSON of the expected shape.",
+                new SourceLocation(path, error.LineNumber + 1),
+                error
+            );
         }
 
         return note is { Version: NoteVersion, Labels: [_, ..] labels } && labels.All(label => label?.Name is [_, ..])
             ? new TextLabels(labels)
-            : throw new QdfException(DataErrors.InvalidLabelFile, $"The note on the labels must have version {NoteVersion}, and a name for each label.", new SourceLocation(path));
+            : throw new QdfException(
+                DataErrors.InvalidLabelFile,
+                $"The note on the labels must have version {NoteVersion}, and a name for each label.",
+                new SourceLocation(path)
+            );
     }
 
     public void WriteNote(Stream stream) => JsonSerializer.Serialize(stream, new Note(NoteVersion, [.. Columns]), Json);
 
     private static string Spell(string property) =>
-        Qm9Record.AtomizationNames.Concat(Qm9Record.Columns.Select(column => column.Name))
-            .FirstOrDefault(name => name.Equals(property, StringComparison.OrdinalIgnoreCase)) ?? property;
+        Qm9Record
+            .AtomizationNames.Concat(Qm9Record.Columns.Select(column => column.Name))
+            .FirstOrDefault(name => name.Equals(property, StringComparison.OrdinalIgnoreCase))
+        ?? property;
 
     private sealed record Note(int Version, LabelHeading[]? Labels);
 }

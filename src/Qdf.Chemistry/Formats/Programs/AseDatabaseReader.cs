@@ -6,10 +6,23 @@ using Microsoft.Data.Sqlite;
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>The SQLite databases of ASE, in which each row of the table "systems" is a structure.</summary>
-internal sealed class AseDatabaseReader(SqliteDataReader rows, List<(string Key, string Unit)> units, MoleculeDraft draft, string path)
-    : RecordReader(draft)
+internal sealed class AseDatabaseReader(
+    SqliteDataReader rows,
+    List<(string Key, string Unit)> units,
+    MoleculeDraft draft,
+    string path
+) : RecordReader(draft)
 {
-    private static readonly string[] PerAtom = ["forces", "initial_charges", "charges", "initial_magmoms", "magmoms", "masses", "momenta"];
+    private static readonly string[] PerAtom =
+    [
+        "forces",
+        "initial_charges",
+        "charges",
+        "initial_magmoms",
+        "magmoms",
+        "masses",
+        "momenta",
+    ];
 
     private bool _hasRow = rows.Read();
 
@@ -19,7 +32,12 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, List<(string Key,
 
     public static IEnumerable<Outcome> Read(string path, ReadContext context)
     {
-        var settings = new SqliteConnectionStringBuilder { DataSource = path, Mode = SqliteOpenMode.ReadOnly, Pooling = false };
+        var settings = new SqliteConnectionStringBuilder
+        {
+            DataSource = path,
+            Mode = SqliteOpenMode.ReadOnly,
+            Pooling = false,
+        };
         using var connection = new SqliteConnection(settings.ToString());
         using SqliteCommand command = connection.CreateCommand();
         using IEnumerator<Outcome> outcomes = Guard(path, () =>
@@ -27,7 +45,11 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, List<(string Key,
             connection.Open();
             if (!HasTable(command, "systems"))
             {
-                throw new QdfException(DataErrors.UnknownFormat, "The database is not ASE's: it has no table 'systems'.", new(path));
+                throw new QdfException(
+                    DataErrors.UnknownFormat,
+                    "The database is not ASE's: it has no table 'systems'.",
+                    new(path)
+                );
             }
 
             List<(string, string)> units = StatedUnits(command);
@@ -59,7 +81,8 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, List<(string Key,
             ReadFields(rows["data"]);
             units.ForEach(stated => RecordFields.Add(Draft, stated.Key, stated.Unit, null, 0));
         }
-        catch (Exception error) when (error is InvalidDataException or JsonException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is InvalidDataException or JsonException or InvalidOperationException or FormatException)
         {
             Draft.Fault(DataErrors.InvalidRecord, $"Row {rows["id"]} is damaged. {error.Message}");
         }
@@ -106,7 +129,12 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, List<(string Key,
         }
         catch (Exception error) when (error is SqliteException or ArgumentOutOfRangeException)
         {
-            throw new QdfException(DataErrors.ReadFailed, $"The database cannot be read. {error.Message}", new(path), error);
+            throw new QdfException(
+                DataErrors.ReadFailed,
+                $"The database cannot be read. {error.Message}",
+                new(path),
+                error
+            );
         }
     }
 
@@ -121,13 +149,18 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, List<(string Key,
     // An array in the data column is its shape, its type, and where it starts among the bytes before the JSON.
     private static double[]? StoredArray(JsonElement value, byte[] bytes)
     {
-        if (value.ValueKind != JsonValueKind.Object || !value.TryGetProperty("__ndarray__", out JsonElement array)
-            || array.GetArrayLength() != 3 || array[1].GetString() is not (("float64" or "float32" or "int64" or "int32") and var type))
+        if (
+            value.ValueKind != JsonValueKind.Object
+            || !value.TryGetProperty("__ndarray__", out JsonElement array)
+            || array.GetArrayLength() != 3
+            || array[1].GetString() is not (("float64" or "float32" or "int64" or "int32") and var type)
+        )
         {
             return null;
         }
 
-        int size = type.EndsWith("64", StringComparison.Ordinal) ? 8 : 4, start = array[2].GetInt32();
+        int size = type.EndsWith("64", StringComparison.Ordinal) ? 8 : 4,
+            start = array[2].GetInt32();
         double length = array[0].EnumerateArray().Aggregate((double)size, (product, n) => product * n.GetInt32());
         return start >= 0 && length >= 0 && start + length <= bytes.Length
             ? Decode(new ArraySegment<byte>(bytes, start, (int)length), type[0], size)
@@ -139,7 +172,8 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, List<(string Key,
 
     private void ReadAtoms()
     {
-        double[] elements = Numbers("numbers", 'i', 4) ?? [], positions = Numbers("positions") ?? [];
+        double[] elements = Numbers("numbers", 'i', 4) ?? [],
+            positions = Numbers("positions") ?? [];
         if (positions.Length != 3 * elements.Length)
         {
             throw new InvalidDataException("It has not one position for each atom.");
@@ -176,8 +210,12 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, List<(string Key,
 
     private void AddArray(string name, double[] values, bool perAtom)
     {
-        if (perAtom && values is not [] && values.Length % Math.Max(1, Draft.Atoms.Count) == 0
-            && Draft.Arrays.NewColumn(name) is { } column)
+        if (
+            perAtom
+            && values is not []
+            && values.Length % Math.Max(1, Draft.Atoms.Count) == 0
+            && Draft.Arrays.NewColumn(name) is { } column
+        )
         {
             column.AddRange(values);
         }
@@ -198,17 +236,28 @@ internal sealed class AseDatabaseReader(SqliteDataReader rows, List<(string Key,
         foreach (JsonProperty field in fields.RootElement.EnumerateObject())
         {
             string name = Draft.Context.Intern(field.Name);
-            double[]? array = field.Value.ValueKind == JsonValueKind.Array
-                ? NumberText.ParseList(field.Value.GetRawText())
-                : StoredArray(field.Value, bytes);
+            double[]? array =
+                field.Value.ValueKind == JsonValueKind.Array
+                    ? NumberText.ParseList(field.Value.GetRawText())
+                    : StoredArray(field.Value, bytes);
             if (array is [_, _, ..])
             {
                 AddArray(
-                    name, array, perAtom: name.Contains("force", StringComparison.OrdinalIgnoreCase) || array.Length == Draft.Atoms.Count);
+                    name,
+                    array,
+                    perAtom: name.Contains("force", StringComparison.OrdinalIgnoreCase)
+                        || array.Length == Draft.Atoms.Count
+                );
             }
             else
             {
-                RecordFields.Add(Draft, name, array is [var only] ? NumberText.Write(only) : field.Value.ToString(), null, 0);
+                RecordFields.Add(
+                    Draft,
+                    name,
+                    array is [var only] ? NumberText.Write(only) : field.Value.ToString(),
+                    null,
+                    0
+                );
             }
         }
     }

@@ -3,9 +3,15 @@ using Qdf.Chemistry.OpenBabel;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>Reads PDB, MOL2 and Turbomole files through Open Babel, and checks that nothing was lost on the way.</summary>
-internal sealed class ConvertedReader(MoleculeDraft draft, string path, string[] frames, Action<MoleculeDraft, int> describe)
-    : RecordReader(draft)
+/// <summary>
+/// Reads PDB, MOL2 and Turbomole files through Open Babel, and checks that nothing was lost on the way.
+/// </summary>
+internal sealed class ConvertedReader(
+    MoleculeDraft draft,
+    string path,
+    string[] frames,
+    Action<MoleculeDraft, int> describe
+) : RecordReader(draft)
 {
     private int _line;
     private int _atomsBefore;
@@ -28,7 +34,9 @@ internal sealed class ConvertedReader(MoleculeDraft draft, string path, string[]
 
         return format == ProgramFormat.Mol2
             ? ReadWithBonds(Convert(file.Code, "sdf", text, path, context), path, context)
-            : new ConvertedReader(NewDraft(context, path, MoleculeFormat.Xyz), path, frames, file.Describe).ReadAll(path);
+            : new ConvertedReader(NewDraft(context, path, MoleculeFormat.Xyz), path, frames, file.Describe).ReadAll(
+                path
+            );
     }
 
     /// <summary>The lines of the XYZ frames that Open Babel makes of a text. There is at least one atom.</summary>
@@ -60,12 +68,17 @@ internal sealed class ConvertedReader(MoleculeDraft draft, string path, string[]
 
     // These formats have units of their own, and the lines of the converted text are not the file's.
     private static MoleculeDraft NewDraft(ReadContext context, string path, MoleculeFormat format) =>
-        new(context with { Options = context.Options with { LengthUnit = LengthUnit.Angstrom } }, path, format) { HasLines = false };
+        new(context with { Options = context.Options with { LengthUnit = LengthUnit.Angstrom } }, path, format)
+        {
+            HasLines = false,
+        };
 
     private static IEnumerable<Outcome> ReadWithBonds(string sdf, string path, ReadContext context)
     {
         // Five stars stand for no name.
-        using var stream = new PeekStream(new MemoryStream(Encoding.UTF8.GetBytes(sdf.Replace("*****", "", StringComparison.Ordinal))));
+        using var stream = new PeekStream(
+            new MemoryStream(Encoding.UTF8.GetBytes(sdf.Replace("*****", "", StringComparison.Ordinal)))
+        );
         using var lines = new LineReader(stream, path, context.Cancellation);
         foreach (Outcome outcome in new SdfReader(lines, NewDraft(context, path, MoleculeFormat.Sdf)).ReadAll(path))
         {
@@ -77,14 +90,23 @@ internal sealed class ConvertedReader(MoleculeDraft draft, string path, string[]
     {
         try
         {
-            // A title could pass for an atom among the frames. Perceiving bonds that nobody uses takes most of the time.
+            // A title could pass for an atom among the frames. Perceiving bonds that nobody uses takes most of the
+            // time.
             string[] options = to == "xyz" ? ["--title", "-", "-ab"] : [];
             var limit = TimeSpan.FromSeconds(60 + (text.Length / 1e5));
-            OpenBabelResult result = context.Options.OpenBabel.RunOnFile(from, [$"-o{to}", .. options], text, limit, context.Cancellation);
+            OpenBabelResult result = context.Options.OpenBabel.RunOnFile(
+                from,
+                [$"-o{to}", .. options],
+                text,
+                limit,
+                context.Cancellation
+            );
             return result.Finished && result.Output.AsSpan().Trim().Count('\n') >= 2
                 ? result.Output
                 : throw new QdfException(
-                    OpenBabelErrors.ConversionFailed, $"Open Babel found no molecule in it. {result.Complaint}".TrimEnd());
+                    OpenBabelErrors.ConversionFailed,
+                    $"Open Babel found no molecule in it. {result.Complaint}".TrimEnd()
+                );
         }
         catch (QdfException problem)
         {

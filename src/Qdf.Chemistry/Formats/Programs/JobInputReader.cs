@@ -2,14 +2,20 @@ using System.Text.RegularExpressions;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>The first structure in an input for Gaussian or ORCA. Open Babel writes these, and reads only Gaussian's Z-matrices.</summary>
-internal sealed partial class JobInputReader(ProgramFormat format, string text, MoleculeDraft draft, string path) : RecordReader(draft)
+/// <summary>
+/// The first structure in an input for Gaussian or ORCA. Open Babel writes these, and reads only Gaussian's Z-matrices.
+/// </summary>
+internal sealed partial class JobInputReader(ProgramFormat format, string text, MoleculeDraft draft, string path)
+    : RecordReader(draft)
 {
     private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant;
 
     // ORCA has comments after #, and Gaussian takes commas for spaces.
     private readonly string[] _lines =
-        [.. text.Split('\n').Select(line => (format == ProgramFormat.OrcaInput ? line.Split('#')[0] : line.Replace(',', ' ')).Trim())];
+    [
+        .. text.Split('\n')
+            .Select(line => (format == ProgramFormat.OrcaInput ? line.Split('#')[0] : line.Replace(',', ' ')).Trim()),
+    ];
 
     protected override SourceLocation Location => new(path);
 
@@ -41,16 +47,22 @@ internal sealed partial class JobInputReader(ProgramFormat format, string text, 
 
     private void ReadOrca()
     {
-        int start = Array.FindIndex(_lines, OrcaBlock().IsMatch), end = Array.FindIndex(_lines, start + 1, line => line is ['*', ..]);
+        int start = Array.FindIndex(_lines, OrcaBlock().IsMatch),
+            end = Array.FindIndex(_lines, start + 1, line => line is ['*', ..]);
         Match block = OrcaBlock().Match(start < 0 ? "" : _lines[start]);
         if (!block.Groups["kind"].Value.Equals("xyz", StringComparison.OrdinalIgnoreCase))
         {
-            const string Cause = "Only a '* xyz' block is read. Read the coordinate file that the input names, or the job's output.";
+            const string Cause =
+                "Only a '* xyz' block is read. Read the coordinate file that the input names, or the job's output.";
             Draft.Fault(DataErrors.InvalidRecord, Cause, start + 1);
         }
         else if (end < 0)
         {
-            Draft.Fault(DataErrors.TruncatedRecord, "The file ends before the * that closes the coordinates.", start + 1);
+            Draft.Fault(
+                DataErrors.TruncatedRecord,
+                "The file ends before the * that closes the coordinates.",
+                start + 1
+            );
         }
         else
         {
@@ -63,15 +75,23 @@ internal sealed partial class JobInputReader(ProgramFormat format, string text, 
     private void ReadGaussian()
     {
         // The line after the route's blank line is a title even if it is blank too.
-        int Blank(int from) => from < _lines.Length && Array.IndexOf(_lines, "", from) is >= 0 and int line ? line : _lines.Length;
-        int route = Array.FindIndex(_lines, line => line is ['#', ..]), state = Blank(Blank(route + 1) + 2) + 1, end = Blank(state);
+        int Blank(int from) =>
+            from < _lines.Length && Array.IndexOf(_lines, "", from) is >= 0 and int line ? line : _lines.Length;
+        int route = Array.FindIndex(_lines, line => line is ['#', ..]),
+            state = Blank(Blank(route + 1) + 2) + 1,
+            end = Blank(state);
         if (route < 0 || state + 1 >= end)
         {
-            Draft.Fault(DataErrors.InvalidRecord, "A route, a title, and a charge and multiplicity with atoms must follow each other.");
+            Draft.Fault(
+                DataErrors.InvalidRecord,
+                "A route, a title, and a charge and multiplicity with atoms must follow each other."
+            );
             return;
         }
 
-        Draft.LengthUnit = GaussianBohr().IsMatch(string.Join(' ', _lines[route..Blank(route)])) ? LengthUnit.Bohr : LengthUnit.Angstrom;
+        Draft.LengthUnit = GaussianBohr().IsMatch(string.Join(' ', _lines[route..Blank(route)]))
+            ? LengthUnit.Bohr
+            : LengthUnit.Angstrom;
         ReadState(_lines[state], state);
         if (Annotation().Replace(_lines[state + 1], "").Trim().AsSpan().ContainsAny(' ', '\t'))
         {
@@ -86,10 +106,17 @@ internal sealed partial class JobInputReader(ProgramFormat format, string text, 
     private void ReadState(string line, int index)
     {
         var words = new Words(line);
-        (Draft.Charge, Draft.Multiplicity) = (RecordFields.ParseCharge(words.Next()), SpinText.Multiplicity(words.Next()));
+        (Draft.Charge, Draft.Multiplicity) = (
+            RecordFields.ParseCharge(words.Next()),
+            SpinText.Multiplicity(words.Next())
+        );
         if (Draft.Charge is null || Draft.Multiplicity is null)
         {
-            Draft.Fault(DataErrors.InvalidRecord, $"{Words.Quote(line)} is not a charge and a multiplicity.", index + 1);
+            Draft.Fault(
+                DataErrors.InvalidRecord,
+                $"{Words.Quote(line)} is not a charge and a multiplicity.",
+                index + 1
+            );
         }
     }
 
@@ -97,11 +124,15 @@ internal sealed partial class JobInputReader(ProgramFormat format, string text, 
     {
         for (int i = start; i < end; i++)
         {
-            string[] words = Annotation().Replace(_lines[i], "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+            string[] words = Annotation()
+                .Replace(_lines[i], "")
+                .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
             // Gaussian may put a flag that freezes the atom before its coordinates.
-            bool flagged = format == ProgramFormat.GaussianInput
-                && words is [_, "0" or "-1", _, _, var z, ..] && NumberText.TryParse(z, out _);
+            bool flagged =
+                format == ProgramFormat.GaussianInput
+                && words is [_, "0" or "-1", _, _, var z, ..]
+                && NumberText.TryParse(z, out _);
             if (words is [var element, ..] and not [['!', ..], ..])
             {
                 string[] at = [.. words.Skip(flagged ? 2 : 1), "", "", ""];
@@ -113,7 +144,9 @@ internal sealed partial class JobInputReader(ProgramFormat format, string text, 
     // Open Babel takes a variable that has no value for zero, so the values are put in here.
     private void ReadZMatrix(int start, int end)
     {
-        int last = Array.FindIndex(_lines, start, end - start, line => line.StartsWith("Variables", StringComparison.OrdinalIgnoreCase));
+        int last = Array.FindIndex(_lines, start, end - start, line =>
+            line.StartsWith("Variables", StringComparison.OrdinalIgnoreCase)
+        );
         (end, Dictionary<string, string> values) = (last < 0 ? end : last, new(StringComparer.OrdinalIgnoreCase));
         foreach (Match variable in _lines[end..].Select(line => Variable().Match(line)).Where(match => match.Success))
         {
@@ -123,16 +156,24 @@ internal sealed partial class JobInputReader(ProgramFormat format, string text, 
         var rows = new List<string>();
         for (int i = start; i < end && !Draft.IsFaulty; i++)
         {
-            rows.Add(ZMatrixRow(_lines[i].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries), i - start, values) ?? "");
+            rows.Add(
+                ZMatrixRow(_lines[i].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries), i - start, values)
+                    ?? ""
+            );
             if (rows[^1] == "")
             {
                 Draft.Fault(
-                    DataErrors.InvalidRecord, "A Z-matrix row needs an element, and earlier atoms by number with their values.", i + 1);
+                    DataErrors.InvalidRecord,
+                    "A Z-matrix row needs an element, and earlier atoms by number with their values.",
+                    i + 1
+                );
             }
         }
 
         string matrix = $"#\n\nt\n\n0 1\n{string.Join('\n', rows)}\n\n";
-        foreach (string line in Draft.IsFaulty ? [] : ConvertedReader.ToFrames("gzmat", matrix, path, Draft.Context)[2..])
+        foreach (
+            string line in Draft.IsFaulty ? [] : ConvertedReader.ToFrames("gzmat", matrix, path, Draft.Context)[2..]
+        )
         {
             AtomLine.Read(line, start + 1, Draft);
         }
@@ -141,8 +182,11 @@ internal sealed partial class JobInputReader(ProgramFormat format, string text, 
     private static string? ZMatrixRow(string[] words, int before, Dictionary<string, string> values)
     {
         int pairs = Math.Min(before, 3);
-        if (words.Length < 1 + (2 * pairs) || words[(1 + (2 * pairs))..] is not ([] or ["0"])
-            || !AtomLine.TryParseElement(words[0], out int z))
+        if (
+            words.Length < 1 + (2 * pairs)
+            || words[(1 + (2 * pairs))..] is not ([] or ["0"])
+            || !AtomLine.TryParseElement(words[0], out int z)
+        )
         {
             return null;
         }
@@ -151,8 +195,13 @@ internal sealed partial class JobInputReader(ProgramFormat format, string text, 
         foreach (string[] pair in words[1..(1 + (2 * pairs))].Chunk(2))
         {
             string? stated = values.GetValueOrDefault(pair[1].TrimStart('-', '+'));
-            if (!NumberText.TryInteger(pair[0], out int atom) || atom < 1 || atom > before
-                || !NumberText.TryParse(stated ?? pair[1], out double value) || !double.IsFinite(value))
+            if (
+                !NumberText.TryInteger(pair[0], out int atom)
+                || atom < 1
+                || atom > before
+                || !NumberText.TryParse(stated ?? pair[1], out double value)
+                || !double.IsFinite(value)
+            )
             {
                 return null;
             }

@@ -3,10 +3,11 @@ using System.Text.RegularExpressions;
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>
-/// The last energy in an output of Gaussian or ORCA, with the geometry that it was computed for. Open Babel is not used: it rounds
-/// both, and can give the first geometry of an ORCA job.
+/// The last energy in an output of Gaussian or ORCA, with the geometry that it was computed for. Open Babel is not
+/// used: it rounds both, and can give the first geometry of an ORCA job.
 /// </summary>
-internal sealed partial class JobOutputReader(ProgramFormat format, string text, MoleculeDraft draft, string path) : RecordReader(draft)
+internal sealed partial class JobOutputReader(ProgramFormat format, string text, MoleculeDraft draft, string path)
+    : RecordReader(draft)
 {
     private const RegexOptions Lines = RegexOptions.Multiline | RegexOptions.ExplicitCapture;
 
@@ -22,17 +23,23 @@ internal sealed partial class JobOutputReader(ProgramFormat format, string text,
         AtEnd = true;
         Match? energy = Last(Energy());
         Match? geometry = (format == ProgramFormat.OrcaOutput ? OrcaGeometry() : GaussianGeometry())
-            .Matches(text).LastOrDefault(block => energy is null || block.Index < energy.Index);
+            .Matches(text)
+            .LastOrDefault(block => energy is null || block.Index < energy.Index);
         Draft.Start(geometry is null ? 0 : LineOf(geometry));
         Draft.LengthUnit = LengthUnit.Angstrom;
         if (Last(Ending())?.Groups["normal"].Success != true)
         {
-            Draft.Fault(DataErrors.TruncatedRecord, "The calculation did not end normally, so its results may not be final.", 0);
+            Draft.Fault(
+                DataErrors.TruncatedRecord,
+                "The calculation did not end normally, so its results may not be final.",
+                0
+            );
         }
         else if (geometry is not null)
         {
             ReadAtoms(geometry);
-            int? Whole(Regex pattern) => NumberText.TryInteger(Last(pattern)?.Groups["value"].Value, out int value) ? value : null;
+            int? Whole(Regex pattern) =>
+                NumberText.TryInteger(Last(pattern)?.Groups["value"].Value, out int value) ? value : null;
             (Draft.Charge, Draft.Multiplicity) = (Whole(Charge()), Whole(Multiplicity()));
             ReadEnergy(energy);
         }
@@ -64,7 +71,11 @@ internal sealed partial class JobOutputReader(ProgramFormat format, string text,
                     Draft.AddAtom(element, x, y, z, line);
                     break;
                 default:
-                    Draft.Fault(DataErrors.InvalidRecord, $"{Words.Quote(row.ValueSpan.Trim())} is not an atom of this format.", line);
+                    Draft.Fault(
+                        DataErrors.InvalidRecord,
+                        $"{Words.Quote(row.ValueSpan.Trim())} is not an atom of this format.",
+                        line
+                    );
                     break;
             }
 
@@ -77,13 +88,20 @@ internal sealed partial class JobOutputReader(ProgramFormat format, string text,
         if (energy is not null)
         {
             // Gaussian reports each method beyond the SCF in a way of its own.
-            string name = format == ProgramFormat.GaussianOutput && BeyondScf().IsMatch(text) ? "ScfEnergy" : MoleculeDraft.Energy;
-            double value = NumberText.TryParse(energy.Groups["value"].ValueSpan, out double number) ? number : double.NaN;
+            string name =
+                format == ProgramFormat.GaussianOutput && BeyondScf().IsMatch(text)
+                    ? "ScfEnergy"
+                    : MoleculeDraft.Energy;
+            double value = NumberText.TryParse(energy.Groups["value"].ValueSpan, out double number)
+                ? number
+                : double.NaN;
             Draft.Labels.Offer(name, value, EnergyUnits.Hartree, LineOf(energy));
         }
     }
 
-    [GeneratedRegex(@"(?<normal>Normal termination of Gaussian|ORCA TERMINATED NORMALLY)|Error termination|SCF Done|FINAL SINGLE POINT")]
+    [GeneratedRegex(
+        @"(?<normal>Normal termination of Gaussian|ORCA TERMINATED NORMALLY)|Error termination|SCF Done|FINAL SINGLE POINT"
+    )]
     private static partial Regex Ending();
 
     [GeneratedRegex(@"(Standard|Input|Z-Matrix) orientation:.*\n(.*\n){4}((?![ \t]*---)(?<atom>.*\S.*)\n)+", Lines)]
@@ -94,10 +112,15 @@ internal sealed partial class JobOutputReader(ProgramFormat format, string text,
 
     // Gaussian's lines for fragments go on after the multiplicity.
     [GeneratedRegex(
-        @"(Charge\s*=(?=.*Multiplicity\s*=\s*[0-9]+( in supermolecule)?\s*?$)|Total Charge\s+Charge\s+\.+)\s*(?<value>-?[0-9]+)", Lines)]
+        @"(Charge\s*=(?=.*Multiplicity\s*=\s*[0-9]+( in supermolecule)?\s*?$)|Total Charge\s+Charge\s+\.+)\s*(?<value>-?[0-9]+)",
+        Lines
+    )]
     private static partial Regex Charge();
 
-    [GeneratedRegex(@"(Charge\s*=.*Multiplicity\s*=|Multiplicity\s+Mult\s+\.+)\s*(?<value>[1-9][0-9]*)( in supermolecule)?\s*?$", Lines)]
+    [GeneratedRegex(
+        @"(Charge\s*=.*Multiplicity\s*=|Multiplicity\s+Mult\s+\.+)\s*(?<value>[1-9][0-9]*)( in supermolecule)?\s*?$",
+        Lines
+    )]
     private static partial Regex Multiplicity();
 
     [GeneratedRegex(@"(SCF Done:\s+E\(\S+\)\s*=|FINAL SINGLE POINT ENERGY( \(.*\))?)\s*(?<value>\S+)", Lines)]

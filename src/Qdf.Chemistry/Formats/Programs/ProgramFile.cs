@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>What is checked and read in a file before Open Babel gets it: it would take a damaged number for zero.</summary>
+/// <summary>
+/// What is checked and read in a file before Open Babel gets it: it would take a damaged number for zero.
+/// </summary>
 internal sealed partial class ProgramFile(ProgramFormat format, string text, string path)
 {
     private const string Number = @"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?";
@@ -10,20 +12,25 @@ internal sealed partial class ProgramFile(ProgramFormat format, string text, str
     private MatchCollection? _pdbAtoms;
 
     /// <summary>The name of the format to Open Babel.</summary>
-    public string Code => format switch
-    {
-        ProgramFormat.Pdb => "pdb",
-        ProgramFormat.Mol2 => "mol2",
-        ProgramFormat.Turbomole => "tmol",
-        _ => throw new InvalidOperationException($"Open Babel does not read {format}."),
-    };
+    public string Code =>
+        format switch
+        {
+            ProgramFormat.Pdb => "pdb",
+            ProgramFormat.Mol2 => "mol2",
+            ProgramFormat.Turbomole => "tmol",
+            _ => throw new InvalidOperationException($"Open Babel does not read {format}."),
+        };
 
     /// <summary>Throws if the file cannot be trusted, and else gives the number of atoms that it lists.</summary>
     public int Check()
     {
         if (format is not ProgramFormat.Pdb && Periodic().Match(text) is { Success: true } cell)
         {
-            throw Fault(DataErrors.PeriodicCell, "Cells are not read from this format. Convert it with 'ase convert'.", cell.Index);
+            throw Fault(
+                DataErrors.PeriodicCell,
+                "Cells are not read from this format. Convert it with 'ase convert'.",
+                cell.Index
+            );
         }
 
         (Regex list, Regex sound) = format switch
@@ -35,7 +42,11 @@ internal sealed partial class ProgramFile(ProgramFormat format, string text, str
         Capture[] atoms = [.. list.Matches(text).SelectMany(match => match.Groups["atom"].Captures)];
         if (Array.Find(atoms, atom => !sound.IsMatch(atom.ValueSpan)) is { } damaged)
         {
-            throw Fault(DataErrors.InvalidRecord, $"{Words.Quote(damaged.ValueSpan.Trim())} is not an atom of this format.", damaged.Index);
+            throw Fault(
+                DataErrors.InvalidRecord,
+                $"{Words.Quote(damaged.ValueSpan.Trim())} is not an atom of this format.",
+                damaged.Index
+            );
         }
 
         return format != ProgramFormat.Turbomole || text.Contains("$end", StringComparison.OrdinalIgnoreCase)
@@ -43,13 +54,16 @@ internal sealed partial class ProgramFile(ProgramFormat format, string text, str
             : throw Fault(DataErrors.TruncatedRecord, "The file ends before its $end.", null);
     }
 
-    /// <summary>The text to convert. Of the alternative places of an atom in a PDB file, only the first is kept.</summary>
-    public static string Prepare(ProgramFormat format, string text) => format switch
-    {
-        ProgramFormat.Pdb => OtherPlaceOrBlank().Replace(text, "REMARK"),
-        ProgramFormat.Turbomole => FortranExponent().Replace(text, "e"),
-        _ => text,
-    };
+    /// <summary>
+    /// The text to convert. Of the alternative places of an atom in a PDB file, only the first is kept.
+    /// </summary>
+    public static string Prepare(ProgramFormat format, string text) =>
+        format switch
+        {
+            ProgramFormat.Pdb => OtherPlaceOrBlank().Replace(text, "REMARK"),
+            ProgramFormat.Turbomole => FortranExponent().Replace(text, "e"),
+            _ => text,
+        };
 
     /// <summary>Gives the draft the charge and multiplicity that the file states.</summary>
     public void Describe(MoleculeDraft draft, int firstAtom)
@@ -57,8 +71,12 @@ internal sealed partial class ProgramFile(ProgramFormat format, string text, str
         if (format == ProgramFormat.Pdb)
         {
             _pdbAtoms ??= PdbLines().Matches(text);
-            draft.Charge = Enumerable.Range(firstAtom, draft.Atoms.Count).Select(i => _pdbAtoms[i].Value)
-                .Sum(line => line.Length >= 80 && char.IsAsciiDigit(line[78]) ? (line[78] - '0') * (line[79] == '-' ? -1 : 1) : 0);
+            draft.Charge = Enumerable
+                .Range(firstAtom, draft.Atoms.Count)
+                .Select(i => _pdbAtoms[i].Value)
+                .Sum(line =>
+                    line.Length >= 80 && char.IsAsciiDigit(line[78]) ? (line[78] - '0') * (line[79] == '-' ? -1 : 1) : 0
+                );
             if (firstAtom == 0 && PdbCell().IsMatch(text))
             {
                 draft.Drop("The cell of a PDB file", "its atoms are taken as a molecule", 0);
@@ -67,12 +85,17 @@ internal sealed partial class ProgramFile(ProgramFormat format, string text, str
             return;
         }
 
-        int? Whole(Regex pattern) => NumberText.TryInteger(pattern.Match(text).Groups["value"].ValueSpan, out int value) ? value : null;
+        int? Whole(Regex pattern) =>
+            NumberText.TryInteger(pattern.Match(text).Groups["value"].ValueSpan, out int value) ? value : null;
         (draft.Charge, draft.Multiplicity) = (Whole(Charge()), Whole(Unpaired()) + 1);
     }
 
     private QdfException Fault(string errorId, string cause, int? place) =>
-        new(errorId, cause, new SourceLocation(path, place is { } index ? text.AsSpan(0, index).Count('\n') + 1 : null));
+        new(
+            errorId,
+            cause,
+            new SourceLocation(path, place is { } index ? text.AsSpan(0, index).Count('\n') + 1 : null)
+        );
 
     [GeneratedRegex(@"^[ \t]*(\$periodic[ \t]+[1-3]|@<TRIPOS>CRYSIN)", RegexOptions.Multiline)]
     private static partial Regex Periodic();

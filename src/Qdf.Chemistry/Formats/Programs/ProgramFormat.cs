@@ -21,7 +21,10 @@ internal static partial class ProgramFormats
 
     /// <summary>The text with plain spaces, and lines that end in LF with no space before it.</summary>
     public static string Tidy(string text) =>
-        string.Join('\n', TextDecoder.WithLineFeeds(text).Replace('\u00A0', ' ').Split('\n').Select(line => line.TrimEnd()));
+        string.Join(
+            '\n',
+            TextDecoder.WithLineFeeds(text).Replace('\u00A0', ' ').Split('\n').Select(line => line.TrimEnd())
+        );
 
     /// <param name="start">The first lines. A PDB file's atoms may come much later.</param>
     public static ProgramFormat? Detect(string start, string path)
@@ -56,6 +59,9 @@ internal static partial class ProgramFormats
     private static partial Regex OrcaInput();
 
     // A route, and after a title and a blank line a charge with a multiplicity.
-    [GeneratedRegex(@"^[ \t]*#.*\n(.*\n){2,20}?(?<=\n[ \t]*\n)[ \t]*[-+]?[0-9][ \t,]+[1-9][-0-9 \t,]*\n[ \t]*\w", Lines)]
+    [GeneratedRegex(
+        @"^[ \t]*#.*\n(.*\n){2,20}?(?<=\n[ \t]*\n)[ \t]*[-+]?[0-9][ \t,]+[1-9][-0-9 \t,]*\n[ \t]*\w",
+        Lines
+    )]
     private static partial Regex GaussianInput();
 }

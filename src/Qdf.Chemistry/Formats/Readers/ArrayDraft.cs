@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>The per-atom columns and the lists of numbers in the record being read, among which are its forces and stress.</summary>
+/// <summary>
+/// The per-atom columns and the lists of numbers in the record being read, among which are its forces and stress.
+/// </summary>
 internal sealed class ArrayDraft(MoleculeDraft draft)
 {
     private readonly OrderedDictionary<string, List<double>> _columns = new(StringComparer.OrdinalIgnoreCase);
@@ -38,30 +40,41 @@ internal sealed class ArrayDraft(MoleculeDraft draft)
 
         foreach (string name in _columns.Keys.Where(name => !_columns[name].TrueForAll(double.IsFinite)).ToList())
         {
-            string cause = $"The column {Words.Quote(name)} is not all finite numbers. {Words.Quote(molecule.Id)} is read without it.";
+            string cause =
+                $"The column {Words.Quote(name)} is not all finite numbers. {Words.Quote(molecule.Id)} is read without it.";
             draft.Warn("columns that cannot be used", cause, line);
             _columns.Remove(name);
         }
 
         var names = DerivativeNames.Choose(
             _columns.Keys.Where(name => _columns[name].Count == 3 * molecule.AtomCount),
-            _lists.Keys.Where(name => molecule.Cell is not null && _lists[name].Length is 6 or 9 && _lists[name].All(double.IsFinite)),
+            _lists.Keys.Where(name =>
+                molecule.Cell is not null && _lists[name].Length is 6 or 9 && _lists[name].All(double.IsFinite)
+            ),
             molecule.Properties,
             EnergyLabel,
-            draft.Context.Options.Wants);
+            draft.Context.Options.Wants
+        );
         molecule = AddForces(molecule with { EnergyLabel = names.Energy }, names.Forces, angstromsPerUnit, line);
         molecule = AddStress(molecule, names, angstromsPerUnit, line);
         foreach (string name in _lists.Keys)
         {
-            draft.Drop($"The list {Words.Quote(name)}", "labels are single numbers, and only a cell has a stress", line);
+            draft.Drop(
+                $"The list {Words.Quote(name)}",
+                "labels are single numbers, and only a cell has a stress",
+                line
+            );
         }
 
         return molecule with
         {
             EnergyLabel = molecule.HasDerivatives() ? molecule.EnergyLabel : null,
-            AtomProperties = _columns.Count == 0
-                ? molecule.AtomProperties
-                : LabelDictionary.Of(_columns.Select(column => KeyValuePair.Create(column.Key, column.Value.ToImmutableArray()))),
+            AtomProperties =
+                _columns.Count == 0
+                    ? molecule.AtomProperties
+                    : LabelDictionary.Of(
+                        _columns.Select(column => KeyValuePair.Create(column.Key, column.Value.ToImmutableArray()))
+                    ),
         };
     }
 
@@ -70,8 +83,11 @@ internal sealed class ArrayDraft(MoleculeDraft draft)
     {
         foreach (string name in _columns.Count == 0 ? [] : names)
         {
-            if (_columns.GetValueOrDefault(name) is { } values && values.Count == draft.Atoms.Count
-                && Math.Round(values.Sum()) is not 0 and >= -ReadLimits.Atoms and <= ReadLimits.Atoms and var total)
+            if (
+                _columns.GetValueOrDefault(name) is { } values
+                && values.Count == draft.Atoms.Count
+                && Math.Round(values.Sum()) is not 0 and >= -ReadLimits.Atoms and <= ReadLimits.Atoms and var total
+            )
             {
                 return (int)total;
             }
@@ -82,19 +98,29 @@ internal sealed class ArrayDraft(MoleculeDraft draft)
 
     private QdfMolecule AddForces(QdfMolecule molecule, string? name, double angstromsPerUnit, long line)
     {
-        if (name is null || !_columns.Remove(name, out List<double>? values)
-            || Factor(ref molecule, name, 1, angstromsPerUnit, line) is not { } factor)
+        if (
+            name is null
+            || !_columns.Remove(name, out List<double>? values)
+            || Factor(ref molecule, name, 1, angstromsPerUnit, line) is not { } factor
+        )
         {
             return molecule;
         }
 
-        return molecule with { Forces = QdfPoint.FromComponents(values.ConvertAll(value => value * factor)) };
+        return molecule with
+        {
+            Forces = QdfPoint.FromComponents(values.ConvertAll(value => value * factor)),
+        };
     }
 
     private QdfMolecule AddStress(QdfMolecule molecule, DerivativeNames names, double angstromsPerUnit, long line)
     {
-        if (names.Stress is not { } name || (names.IsVirial && molecule.Cell!.Volume < 1e-9) || !_lists.Remove(name, out double[]? values)
-            || Factor(ref molecule, name, names.IsVirial ? 0 : 3, angstromsPerUnit, line) is not { } factor)
+        if (
+            names.Stress is not { } name
+            || (names.IsVirial && molecule.Cell!.Volume < 1e-9)
+            || !_lists.Remove(name, out double[]? values)
+            || Factor(ref molecule, name, names.IsVirial ? 0 : 3, angstromsPerUnit, line) is not { } factor
+        )
         {
             return molecule;
         }
@@ -102,11 +128,15 @@ internal sealed class ArrayDraft(MoleculeDraft draft)
         // A stress and a virial together say the same thing.
         _lists.Remove(names.Stress.Replace("stress", "virial", StringComparison.OrdinalIgnoreCase));
         factor /= names.IsVirial ? -molecule.Cell!.Volume : 1;
-        double[] full = values is [var xx, var yy, var zz, var yz, var xz, var xy] ? [xx, xy, xz, xy, yy, yz, xz, yz, zz] : values;
+        double[] full = values is [var xx, var yy, var zz, var yz, var xz, var xy]
+            ? [xx, xy, xz, xy, yy, yz, xz, yz, zz]
+            : values;
         return molecule with { Stress = [.. full.Select(value => value * factor)] };
     }
 
-    /// <summary>What turns an array that is an energy over a length to some power into the energy's unit and Å, or null.</summary>
+    /// <summary>
+    /// What turns an array that is an energy over a length to some power into the energy's unit and Å, or null.
+    /// </summary>
     /// <param name="molecule">Its energy gets the array's unit if it has none.</param>
     private double? Factor(ref QdfMolecule molecule, string name, int power, double angstromsPerUnit, long line)
     {
@@ -120,7 +150,8 @@ internal sealed class ArrayDraft(MoleculeDraft draft)
             if (!molecule.Units.ContainsKey(label))
             {
                 draft.Context.Warnings.Once(
-                    $"{Words.Quote(label)} has no unit, and is taken to be in {energy}, as {Words.Quote(name)} is.");
+                    $"{Words.Quote(label)} has no unit, and is taken to be in {energy}, as {Words.Quote(name)} is."
+                );
                 molecule = molecule with { Units = LabelDictionary.Of(molecule.Units.Append(new(label, energy))) };
             }
 
@@ -130,7 +161,11 @@ internal sealed class ArrayDraft(MoleculeDraft draft)
             }
         }
 
-        draft.Drop(Words.Quote(name), $"its unit, {Words.Quote(text)}, does not convert to that of an energy label", line);
+        draft.Drop(
+            Words.Quote(name),
+            $"its unit, {Words.Quote(text)}, does not convert to that of an energy label",
+            line
+        );
         return null;
     }
 }

@@ -47,6 +47,8 @@ internal static class AtomLine
     {
         ReadOnlySpan<char> first = words.Next();
         Words ahead = words;
-        return NumberText.IsDigits(first) && ahead.Next() is [>= 'A', ..] second && TryParseElement(second, out _) ? words.Next() : first;
+        return NumberText.IsDigits(first) && ahead.Next() is [>= 'A', ..] second && TryParseElement(second, out _)
+            ? words.Next()
+            : first;
     }
 }

@@ -1,7 +1,8 @@
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>The QDF authors' format: blocks of an id line, atom lines and an optional line of labels.</summary>
-internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, string path) : TextRecordReader(lines, draft)
+internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, string path)
+    : TextRecordReader(lines, draft)
 {
     private readonly List<double> _values = [];
     private readonly TextLabels? _stated = TextLabels.ReadNote(path);
@@ -19,7 +20,10 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
         long start = Lines.Number;
         if (IsAtom())
         {
-            Fault(DataErrors.InvalidRecord, "A block starts with an id line, not with an atom. A blank line ends a block.");
+            Fault(
+                DataErrors.InvalidRecord,
+                "A block starts with an id line, not with an atom. A blank line ends a block."
+            );
         }
         else
         {
@@ -30,7 +34,8 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
         while (!(AtEnd = !Lines.Move()) && !Lines.Text.IsEmpty)
         {
             ReadOnlySpan<char> first = new Words(Lines.Text).Next();
-            bool numberedAtom = byAtomicNumber != false && NumberText.IsDigits(first) && AtomLine.LooksLikeOne(Lines.Text);
+            bool numberedAtom =
+                byAtomicNumber != false && NumberText.IsDigits(first) && AtomLine.LooksLikeOne(Lines.Text);
             byAtomicNumber ??= numberedAtom;
             if (!numberedAtom && IsLabelLine(first))
             {
@@ -47,7 +52,10 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
         CheckNoAtomsFollow();
         if ((_labels ?? _stated) is not null)
         {
-            Draft.Fault(DataErrors.MissingLabel, $"The block has no line of labels, unlike the others{(AtEnd ? ", so the file may be cut short" : "")}.");
+            Draft.Fault(
+                DataErrors.MissingLabel,
+                $"The block has no line of labels, unlike the others{(AtEnd ? ", so the file may be cut short" : "")}."
+            );
         }
         else if (!Draft.IsFaulty)
         {
@@ -57,7 +65,8 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
         return true;
     }
 
-    private bool IsAtom() => AtomLine.LooksLikeOne(Lines.Text) && AtomLine.TryParseElement(new Words(Lines.Text).Next(), out _);
+    private bool IsAtom() =>
+        AtomLine.LooksLikeOne(Lines.Text) && AtomLine.TryParseElement(new Words(Lines.Text).Next(), out _);
 
     // A stray blank line among the atoms must not turn the first half of a molecule into a molecule.
     private void CheckNoAtomsFollow()
@@ -73,13 +82,20 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
             return;
         }
 
-        Fault(DataErrors.InvalidRecord, "Atoms follow a blank line, with no id line before them. A blank line ends a block.");
+        Fault(
+            DataErrors.InvalidRecord,
+            "Atoms follow a blank line, with no id line before them. A blank line ends a block."
+        );
         CheckBlockEnds(Lines.Number);
     }
 
     private bool IsLabelLine(ReadOnlySpan<char> first) =>
         first is [(>= '0' and <= '9') or '-' or '+' or '.' or '\u2212', ..]
-            ? !(NumberText.IsDigits(first) && new Words(Lines.Text[first.Length..]).Next() is [>= 'A' and <= 'z', ..] && AtomLine.LooksLikeOne(Lines.Text))
+            ? !(
+                NumberText.IsDigits(first)
+                && new Words(Lines.Text[first.Length..]).Next() is [>= 'A' and <= 'z', ..]
+                && AtomLine.LooksLikeOne(Lines.Text)
+            )
             : first.Length > 2 && NumberText.TryParse(first, out _);
 
     // The blank line between blocks may be missing, but an atom here means that the "labels" were a damaged atom line.
@@ -93,18 +109,25 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
                 return;
             }
 
-            Draft.Fault(DataErrors.InvalidRecord, "Atoms follow this line of numbers, which should end the block.", labelLine);
+            Draft.Fault(
+                DataErrors.InvalidRecord,
+                "Atoms follow this line of numbers, which should end the block.",
+                labelLine
+            );
         }
     }
 
     private void ReadValues()
     {
         _values.Clear();
-        for (var words = new Words(Lines.Text); words.Next() is { IsEmpty: false } word;)
+        for (var words = new Words(Lines.Text); words.Next() is { IsEmpty: false } word; )
         {
             if (!NumberText.TryParseLabel(word, out double value))
             {
-                Fault(DataErrors.InvalidNumber, $"The label {Words.Quote(word)} is not {(NumberText.CouldBeThousands(word) ? "clear: write it with a decimal point" : "a number")}.");
+                Fault(
+                    DataErrors.InvalidNumber,
+                    $"The label {Words.Quote(word)} is not {(NumberText.CouldBeThousands(word) ? "clear: write it with a decimal point" : "a number")}."
+                );
             }
 
             _values.Add(value);
@@ -118,11 +141,17 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
             return;
         }
 
-        _labels ??= _stated ?? TextLabels.FromName(path, _values.Count) ?? TextLabels.Numbered(TextLabels.Unnamed, null, _values.Count);
+        _labels ??= _stated
+            ?? TextLabels.FromName(path, _values.Count)
+            ?? TextLabels.Numbered(TextLabels.Unnamed, null, _values.Count);
         if (_values.Count != _labels.Columns.Count)
         {
             string errorId = _values.Count < _labels.Columns.Count ? DataErrors.MissingLabel : DataErrors.CountMismatch;
-            Draft.Fault(errorId, $"The line has {_values.Count} labels, and the file has {_labels.Columns.Count} to a block.", labelLine);
+            Draft.Fault(
+                errorId,
+                $"The line has {_values.Count} labels, and the file has {_labels.Columns.Count} to a block.",
+                labelLine
+            );
             return;
         }
 
@@ -133,7 +162,11 @@ internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, s
 
         if (_firstUnlabelled is { } line)
         {
-            Aside = new QdfException(DataErrors.MissingLabel, $"This block was read without labels, as were any others up to the first labels on line {labelLine}.", new SourceLocation(path, line));
+            Aside = new QdfException(
+                DataErrors.MissingLabel,
+                $"This block was read without labels, as were any others up to the first labels on line {labelLine}.",
+                new SourceLocation(path, line)
+            );
             _firstUnlabelled = null;
         }
     }

@@ -8,7 +8,9 @@ internal sealed class CellDraft(MoleculeDraft draft)
     private bool _unreadable;
     private long _line;
 
-    /// <summary>Whether this stands in place of an element on a line that gives an edge, as Gaussian and ASE write them.</summary>
+    /// <summary>
+    /// Whether this stands in place of an element on a line that gives an edge, as Gaussian and ASE write them.
+    /// </summary>
     public static bool IsEdge(ReadOnlySpan<char> word) => word is "Tv" or "TV" or "VEC1" or "VEC2" or "VEC3";
 
     public void Start()
@@ -17,7 +19,9 @@ internal sealed class CellDraft(MoleculeDraft draft)
         (_periodic, _unreadable) = (null, false);
     }
 
-    /// <param name="components">Null for text that is not numbers. That matters only if the record turns out to be periodic.</param>
+    /// <param name="components">
+    /// Null for text that is not numbers. That matters only if the record turns out to be periodic.
+    /// </param>
     public void SetEdges(IReadOnlyList<double>? components, long line)
     {
         _components.Clear();
@@ -27,7 +31,8 @@ internal sealed class CellDraft(MoleculeDraft draft)
 
     public void AddEdge(ReadOnlySpan<char> x, ReadOnlySpan<char> y, ReadOnlySpan<char> z, long line)
     {
-        static double Number(ReadOnlySpan<char> text) => NumberText.TryParse(text, out double value, true) ? value : double.NaN;
+        static double Number(ReadOnlySpan<char> text) =>
+            NumberText.TryParse(text, out double value, true) ? value : double.NaN;
         (_unreadable, _line) = (_unreadable || _components.Count >= 9, line);
         _components.AddRange(_unreadable ? [] : [Number(x), Number(y), Number(z)]);
     }
@@ -38,7 +43,8 @@ internal sealed class CellDraft(MoleculeDraft draft)
     public void SetPeriodic(ReadOnlySpan<char> text, long line)
     {
         string flags = string.Concat(
-            text.ToString().ToUpperInvariant().Replace("TRUE", "T").Replace("FALSE", "F").Where(char.IsLetterOrDigit));
+            text.ToString().ToUpperInvariant().Replace("TRUE", "T").Replace("FALSE", "F").Where(char.IsLetterOrDigit)
+        );
         if (flags.Length is 1 or 3 && !flags.AsSpan().ContainsAnyExcept("TF10"))
         {
             SetPeriodic([.. flags.PadRight(3, flags[0]).Select(flag => flag is 'T' or '1')], line);
@@ -59,7 +65,8 @@ internal sealed class CellDraft(MoleculeDraft draft)
 
         // Without flags, the edges that are given repeat.
         double[] components = [.. _components.Concat(new double[9]).Take(9).Select(value => value * angstromsPerUnit)];
-        bool[] periodic = _periodic ?? [.. components.Chunk(3).Select(edge => _unreadable || edge.Any(value => value != 0))];
+        bool[] periodic = _periodic
+            ?? [.. components.Chunk(3).Select(edge => _unreadable || edge.Any(value => value != 0))];
         if (!periodic.Contains(true))
         {
             return null;

@@ -44,7 +44,11 @@ internal abstract class ConnectionTable(LineReader lines, MoleculeDraft draft)
         }
         else if ((AtomsFound, BondsFound) != Stated)
         {
-            Draft.Fault(DataErrors.CountMismatch, $"The counts say {Stated.Atoms} atoms and {Stated.Bonds} bonds, but there are {AtomsFound} and {BondsFound}.", countsLine);
+            Draft.Fault(
+                DataErrors.CountMismatch,
+                $"The counts say {Stated.Atoms} atoms and {Stated.Bonds} bonds, but there are {AtomsFound} and {BondsFound}.",
+                countsLine
+            );
         }
 
         (Draft.Charge, Draft.ImpliedMultiplicity) = (Bonding.Charge, Bonding.Multiplicity);
@@ -70,7 +74,11 @@ internal abstract class ConnectionTable(LineReader lines, MoleculeDraft draft)
     {
         if (!NumberText.TryInteger(text, out int value))
         {
-            Draft.Fault(DataErrors.InvalidRecord, $"A whole number is expected in place of {Words.Quote(text)}.", Lines.Number);
+            Draft.Fault(
+                DataErrors.InvalidRecord,
+                $"A whole number is expected in place of {Words.Quote(text)}.",
+                Lines.Number
+            );
         }
 
         return value;

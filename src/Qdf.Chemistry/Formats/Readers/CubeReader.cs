@@ -3,7 +3,9 @@ using Qdf.Chemistry.Densities;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>Gaussian's cube format: two comments, the origin, three axes, the atoms, and then one value a voxel.</summary>
+/// <summary>
+/// Gaussian's cube format: two comments, the origin, three axes, the atoms, and then one value a voxel.
+/// </summary>
 internal sealed partial class CubeReader(LineReader lines, MoleculeDraft draft) : TextRecordReader(lines, draft)
 {
     private const int KeptPoints = 32_768;
@@ -18,15 +20,24 @@ internal sealed partial class CubeReader(LineReader lines, MoleculeDraft draft) 
         AtEnd = true;
         Draft.Start(1);
         string comments = $"{Lines.Text} {(Lines.Move() ? Lines.Text : "")}";
-        Draft.Charge = StatedCharge().Match(comments) is { Success: true } match && NumberText.TryInteger(match.Groups[1].ValueSpan, out int q)
-            ? q
-            : null;
+        Draft.Charge =
+            StatedCharge().Match(comments) is { Success: true } match
+            && NumberText.TryInteger(match.Groups[1].ValueSpan, out int q)
+                ? q
+                : null;
 
         double[] first = HeaderLine(4, "the number of atoms and the origin");
-        double[][] axes = [.. Enumerable.Range(0, 3).Select(_ => HeaderLine(4, "the number of voxels along an axis and its step"))];
+        double[][] axes =
+        [
+            .. Enumerable.Range(0, 3).Select(_ => HeaderLine(4, "the number of voxels along an axis and its step")),
+        ];
         if (first[0] < 0 || first is [_, _, _, _, > 1, ..])
         {
-            Draft.Fault(DataErrors.InvalidDensity, "The file holds orbitals, or several values a voxel. Write the density alone.", 3);
+            Draft.Fault(
+                DataErrors.InvalidDensity,
+                "The file holds orbitals, or several values a voxel. Write the density alone.",
+                3
+            );
         }
 
         // A negative count is the format's sign for Angstrom.
@@ -35,10 +46,18 @@ internal sealed partial class CubeReader(LineReader lines, MoleculeDraft draft) 
         List<double> charges = ReadAtoms(first[0]);
         double voxels = axes.Aggregate(1.0, (product, axis) => product * Math.Abs(axis[0]));
         var grid = new VoxelGrid(
-            scale * Point(first, 1), [.. axes.Select(axis => scale * Point(axis, 1))], [.. axes.Select(axis => (int)Math.Abs(axis[0]))], []);
+            scale * Point(first, 1),
+            [.. axes.Select(axis => scale * Point(axis, 1))],
+            [.. axes.Select(axis => (int)Math.Abs(axis[0]))],
+            []
+        );
         if (voxels > ReadLimits.Voxels)
         {
-            Draft.Fault(DataErrors.LimitExceeded, $"The cube has more voxels than the limit of {ReadLimits.Voxels}.", 4);
+            Draft.Fault(
+                DataErrors.LimitExceeded,
+                $"The cube has more voxels than the limit of {ReadLimits.Voxels}.",
+                4
+            );
         }
         else if (voxels == 0 || !(grid.VoxelVolume > 1e-12))
         {
@@ -47,11 +66,17 @@ internal sealed partial class CubeReader(LineReader lines, MoleculeDraft draft) 
 
         grid = grid with { Values = ReadValues((int)voxels) };
         double volume = grid.VoxelVolume / Math.Pow(LengthUnits.AngstromsPerBohr, 3);
-        Draft.Density = (new RawDensity(grid.Values, grid.Position, _ => volume) { Charges = charges, MostPoints = KeptPoints }, grid);
+        Draft.Density = (
+            new RawDensity(grid.Values, grid.Position, _ => volume) { Charges = charges, MostPoints = KeptPoints },
+            grid
+        );
         return true;
     }
 
-    [GeneratedRegex(@"\bcharge\s*[=:]\s*([-+]?[0-9]{1,2})(?![.0-9])", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"\bcharge\s*[=:]\s*([-+]?[0-9]{1,2})(?![.0-9])",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex StatedCharge();
 
     // Fortran drops the E from an exponent of three digits, and the space before a minus sign where a field is full.
@@ -61,7 +86,8 @@ internal sealed partial class CubeReader(LineReader lines, MoleculeDraft draft) 
     [GeneratedRegex(@"(?<=[0-9])(?=-)")]
     private static partial Regex LostSpace();
 
-    private static QdfPoint Point(double[] numbers, int first) => new(numbers[first], numbers[first + 1], numbers[first + 2]);
+    private static QdfPoint Point(double[] numbers, int first) =>
+        new(numbers[first], numbers[first + 1], numbers[first + 2]);
 
     private List<double> ReadAtoms(double count)
     {
@@ -83,8 +109,12 @@ internal sealed partial class CubeReader(LineReader lines, MoleculeDraft draft) 
         {
             Fault(DataErrors.TruncatedRecord, $"The file ends where it should have {meaning}.");
         }
-        else if (NumberText.ParseList(Lines.Text) is { } numbers && numbers.Length - count is 0 or 1 && double.IsInteger(numbers[0])
-            && numbers.All(number => Math.Abs(number) <= ReadLimits.Coordinate))
+        else if (
+            NumberText.ParseList(Lines.Text) is { } numbers
+            && numbers.Length - count is 0 or 1
+            && double.IsInteger(numbers[0])
+            && numbers.All(number => Math.Abs(number) <= ReadLimits.Coordinate)
+        )
         {
             return numbers;
         }
@@ -101,7 +131,7 @@ internal sealed partial class CubeReader(LineReader lines, MoleculeDraft draft) 
         while (!Draft.IsFaulty && Lines.MoveToText())
         {
             var words = new Words(Lines.Text);
-            for (ReadOnlySpan<char> word; !Draft.IsFaulty && !(word = words.Next()).IsEmpty;)
+            for (ReadOnlySpan<char> word; !Draft.IsFaulty && !(word = words.Next()).IsEmpty; )
             {
                 (usualLength, lastLength) = (lastLength, word.TrimStart('-').Length);
                 AddValues(word, values);
@@ -127,8 +157,12 @@ internal sealed partial class CubeReader(LineReader lines, MoleculeDraft draft) 
         {
             values.Add((float)value);
         }
-        else if (NumberText.ParseList(LostSpace().Replace(BareExponent().Replace(word.ToString(), "E"), " ")) is { Length: > 0 } several
-            && !word.Contains(',') && several.All(each => Math.Abs(each) < 1e30))
+        else if (
+            NumberText.ParseList(LostSpace().Replace(BareExponent().Replace(word.ToString(), "E"), " "))
+                is { Length: > 0 } several
+            && !word.Contains(',')
+            && several.All(each => Math.Abs(each) < 1e30)
+        )
         {
             values.AddRange(several.Select(each => (float)each));
         }

@@ -7,7 +7,8 @@ internal static class DensityDraft
 {
     public static Outcome Finish(QdfMolecule molecule, RawDensity raw, VoxelGrid? grid, MoleculeDraft draft)
     {
-        Outcome Refuse(string cause) => new(null, DataErrors.LeftOut(molecule.Id, DataErrors.InvalidDensity, cause, draft.At(0)));
+        Outcome Refuse(string cause) =>
+            new(null, DataErrors.LeftOut(molecule.Id, DataErrors.InvalidDensity, cause, draft.At(0)));
         if (molecule.Atoms.Any(atom => atom.AtomicNumber > FreeAtom.Heaviest))
         {
             return Refuse($"Densities are read for the elements up to {Elements.Symbol(FreeAtom.Heaviest)}.");
@@ -22,12 +23,19 @@ internal static class DensityDraft
 
         if ((float)survey.Factor is not 1 and float factor)
         {
-            draft.Warn("densities per cubic Angstrom", "By their size the values are per cubic Angstrom, and are converted.", 0);
+            draft.Warn(
+                "densities per cubic Angstrom",
+                "By their size the values are per cubic Angstrom, and are converted.",
+                0
+            );
             points = Array.ConvertAll(points, point => point with { Value = factor * point.Value });
             grid = grid is null ? null : grid with { Values = Array.ConvertAll(grid.Values, value => factor * value) };
         }
 
-        var density = new QdfDensity(molecule.Atoms, survey.AtomElectrons, points) { Grid = draft.Context.Options.KeepsGrids ? grid : null };
+        var density = new QdfDensity(molecule.Atoms, survey.AtomElectrons, points)
+        {
+            Grid = draft.Context.Options.KeepsGrids ? grid : null,
+        };
         return new Outcome(molecule with { Density = density }, null);
     }
 }

@@ -7,7 +7,8 @@ internal static class FormatDetector
 {
     public static MoleculeFormat? Detect(ReadOnlySpan<char> start, MoleculeFormat? named)
     {
-        ReadOnlySpan<char> first = [], second = [];
+        ReadOnlySpan<char> first = [],
+            second = [];
         int seen = 0;
         bool adjacent = false;
         foreach (ReadOnlySpan<char> raw in start.TrimStart().EnumerateLines())
@@ -48,8 +49,11 @@ internal static class FormatDetector
         int seen = 0;
         foreach (ReadOnlySpan<char> line in start.EnumerateLines())
         {
-            if (!line.IsWhiteSpace() && seen++ < 8
-                && (AtomLine.LooksLikeOne(line) || !SmilesParser.IsValid(new Words(line).Next().ToString())))
+            if (
+                !line.IsWhiteSpace()
+                && seen++ < 8
+                && (AtomLine.LooksLikeOne(line) || !SmilesParser.IsValid(new Words(line).Next().ToString()))
+            )
             {
                 return false;
             }
@@ -60,17 +64,28 @@ internal static class FormatDetector
 
     public static MoleculeFormat Require(MoleculeFormat? format, ReadOnlySpan<char> start, string path)
     {
-        const string Supported = "The formats are XYZ, SDF, MOL, MOL2, PDB, SMILES, tables with a SMILES column, ASE's .db, .npz, cubes, "
+        const string Supported =
+            "The formats are XYZ, SDF, MOL, MOL2, PDB, SMILES, tables with a SMILES column, ASE's .db, .npz, cubes, "
             + "the QDF authors' text, and Gaussian, ORCA and Turbomole files. Convert others with 'obabel <file> -O out.xyz', or with "
             + "'ase convert <file> out.extxyz' to keep cells and forces.";
         if (start[..Math.Min(start.Length, 64)].Contains('\0'))
         {
             throw new QdfException(
-                DataErrors.UnknownFormat, $"This is not a molecule file, nor text. {Supported}", new SourceLocation(path));
+                DataErrors.UnknownFormat,
+                $"This is not a molecule file, nor text. {Supported}",
+                new SourceLocation(path)
+            );
         }
 
-        return format ?? (start.IsWhiteSpace()
-            ? MoleculeFormat.Xyz
-            : throw new QdfException(DataErrors.UnknownFormat, $"This is not a molecule file. {Supported}", new SourceLocation(path, 1)));
+        return format
+            ?? (
+                start.IsWhiteSpace()
+                    ? MoleculeFormat.Xyz
+                    : throw new QdfException(
+                        DataErrors.UnknownFormat,
+                        $"This is not a molecule file. {Supported}",
+                        new SourceLocation(path, 1)
+                    )
+            );
     }
 }

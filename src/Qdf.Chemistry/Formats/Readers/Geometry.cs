@@ -13,7 +13,8 @@ internal static class Geometry
 
     public static (int First, int Second)? FindOverlap(ImmutableArray<QdfAtom> atoms, QdfCell? cell)
     {
-        // An atom may be listed on two opposite faces. The odd offset keeps usual sites away from where the cell is cut.
+        // An atom may be listed on two opposite faces. The odd offset keeps usual sites away from where the cell is
+        // cut.
         if (cell is not null)
         {
             var axes = new PeriodicAxes(cell);
@@ -35,7 +36,9 @@ internal static class Geometry
         return null;
     }
 
-    /// <summary>Benzene lies in a plane too, so a flat structure counts only if the file says 2D, or no molecule could be so.</summary>
+    /// <summary>
+    /// Benzene lies in a plane too, so a flat structure counts only if the file says 2D, or no molecule could be so.
+    /// </summary>
     public static bool IsDrawing(ImmutableArray<QdfAtom> atoms, bool? statedFlat)
     {
         if (atoms.Length < 2 || atoms.Any(atom => atom.Z != 0))
@@ -54,7 +57,8 @@ internal static class Geometry
         foreach (QdfAtom carbon in atoms.Where(atom => atom.AtomicNumber == 6))
         {
             cells.FindNear(carbon.Position, near);
-            int neighbours = near.Count(other => Math.Sqrt(other.SquaredDistance) < BondLimit(atoms[other.Atom].AtomicNumber)) - 1;
+            int neighbours =
+                near.Count(other => Math.Sqrt(other.SquaredDistance) < BondLimit(atoms[other.Atom].AtomicNumber)) - 1;
 
             // Four bonds make a tetrahedron, and a chain that ends in a bare carbon has had its hydrogens left out.
             if (neighbours >= 4 || (neighbours == 1 && atoms.Length > 2 && !hasHydrogen && statedFlat is null))

@@ -31,7 +31,9 @@ internal sealed class LabelDraft(MoleculeDraft draft)
     /// <summary>Adds a label that the format requires, so that a bad value spoils the record.</summary>
     public void Add(string name, double value, string? unit, long line) => Add(name, value, unit, line, required: true);
 
-    /// <summary>Adds one of any number of fields. Unless it was asked for by name, a bad value costs only the label.</summary>
+    /// <summary>
+    /// Adds one of any number of fields. Unless it was asked for by name, a bad value costs only the label.
+    /// </summary>
     public void Offer(string name, double value, string? unit, long line) =>
         Add(name, value, unit, line, draft.Context.Options is { Properties: not null } options && options.Wants(name));
 
@@ -39,12 +41,15 @@ internal sealed class LabelDraft(MoleculeDraft draft)
     {
         if (_stated.Count < ReadLimits.Labels && !_stated.TryAdd(name, unit) && _stated[name] != unit)
         {
-            string cause = $"The label {Words.Quote(name)} is said to be in both {Words.Quote(_stated[name])} and {Words.Quote(unit)}.";
+            string cause =
+                $"The label {Words.Quote(name)} is said to be in both {Words.Quote(_stated[name])} and {Words.Quote(unit)}.";
             draft.Fault(DataErrors.MixedUnits, cause, line);
         }
     }
 
-    /// <summary>A unit that is part of the name. It gives way to a stated one, since the name outlives a conversion.</summary>
+    /// <summary>
+    /// A unit that is part of the name. It gives way to a stated one, since the name outlives a conversion.
+    /// </summary>
     public void SuggestUnit(string name, string? unit)
     {
         if (unit is not null && _suggested.Count < ReadLimits.Labels)
@@ -58,7 +63,8 @@ internal sealed class LabelDraft(MoleculeDraft draft)
         _units.Clear();
         foreach (string name in _values?.Keys ?? Enumerable.Empty<string>())
         {
-            string? common = CommonUnit is not null && (_values!.Count == 1 || UnitText.NamesEnergy(name)) ? CommonUnit : null;
+            string? common =
+                CommonUnit is not null && (_values!.Count == 1 || UnitText.NamesEnergy(name)) ? CommonUnit : null;
             if ((_stated.GetValueOrDefault(name) ?? _suggested.GetValueOrDefault(name) ?? common) is { } unit)
             {
                 _units[name] = unit;
@@ -66,7 +72,10 @@ internal sealed class LabelDraft(MoleculeDraft draft)
         }
 
         draft.Context.Units = LabelDictionary.Share(_units, draft.Context.Units);
-        return (_values is null ? LabelDictionary.NoValues : _previous = new LabelDictionary<double>(_values), draft.Context.Units);
+        return (
+            _values is null ? LabelDictionary.NoValues : _previous = new LabelDictionary<double>(_values),
+            draft.Context.Units
+        );
     }
 
     private void Add(string name, double value, string? unit, long line, bool required)
@@ -74,7 +83,11 @@ internal sealed class LabelDraft(MoleculeDraft draft)
         _values ??= new Dictionary<string, double>(_previous.Count, StringComparer.OrdinalIgnoreCase);
         if (_values.Count + _spoiled.Count == ReadLimits.Labels)
         {
-            draft.Fault(DataErrors.LimitExceeded, $"The molecule has more labels than the limit of {ReadLimits.Labels}.", line);
+            draft.Fault(
+                DataErrors.LimitExceeded,
+                $"The molecule has more labels than the limit of {ReadLimits.Labels}.",
+                line
+            );
         }
         else if (!double.IsFinite(value))
         {
@@ -99,7 +112,11 @@ internal sealed class LabelDraft(MoleculeDraft draft)
             _values.Remove(name);
             if (_spoiled.Add(name) && draft.Context.Options is { Properties: null } && !required)
             {
-                draft.Warn("labels that cannot be used", $"The label {Words.Quote(name)} {cause}. The molecule is read without it.", line);
+                draft.Warn(
+                    "labels that cannot be used",
+                    $"The label {Words.Quote(name)} {cause}. The molecule is read without it.",
+                    line
+                );
             }
         }
     }

@@ -28,7 +28,9 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
     public string? Id { get; set; }
 
-    /// <summary>Serves as the id where there is none and the file's name cannot, because it holds several molecules.</summary>
+    /// <summary>
+    /// Serves as the id where there is none and the file's name cannot, because it holds several molecules.
+    /// </summary>
     public string? Title { get; set; }
 
     public DataSplit? Split { get; set; }
@@ -37,7 +39,9 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
     public int? Multiplicity { get; set; }
 
-    /// <summary>A number that the file calls the spin, whose meaning shows only once the electrons are counted.</summary>
+    /// <summary>
+    /// A number that the file calls the spin, whose meaning shows only once the electrons are counted.
+    /// </summary>
     public double? Spin { get; set; }
 
     /// <summary>What radicals or magnetic moments add up to. A stated multiplicity or spin wins over it.</summary>
@@ -91,7 +95,8 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
     public void Warn(string kind, string cause, long line) => context.Warnings.Add(kind, At(line), cause);
 
     /// <summary>Warns, once for the whole command, of numbers that a molecule has no place for.</summary>
-    public void Drop(string what, string why, long line) => context.Warnings.Once($"{what} is not read, as {why}.", At(line));
+    public void Drop(string what, string why, long line) =>
+        context.Warnings.Once($"{what} is not read, as {why}.", At(line));
 
     /// <summary>Mentions a field of text, once for the file and only to those who ask for detail.</summary>
     public void PassOver(string name)
@@ -111,7 +116,10 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         }
         else if (!(position.DistanceTo(default) <= ReadLimits.Coordinate))
         {
-            Fault(DataErrors.InvalidNumber, $"The position {position} is not finite, or is beyond the limit of {ReadLimits.Coordinate}.");
+            Fault(
+                DataErrors.InvalidNumber,
+                $"The position {position} is not finite, or is beyond the limit of {ReadLimits.Coordinate}."
+            );
         }
         else if (AllowsAtoms(_atoms.Count + 1, _line))
         {
@@ -119,7 +127,13 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         }
     }
 
-    public void AddAtom(ReadOnlySpan<char> element, ReadOnlySpan<char> x, ReadOnlySpan<char> y, ReadOnlySpan<char> z, long line)
+    public void AddAtom(
+        ReadOnlySpan<char> element,
+        ReadOnlySpan<char> x,
+        ReadOnlySpan<char> y,
+        ReadOnlySpan<char> z,
+        long line
+    )
     {
         if (IsFaulty)
         {
@@ -128,7 +142,11 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
         if (element.IsEmpty || z.IsEmpty)
         {
-            Fault(DataErrors.InvalidRecord, "An atom needs an element and three coordinates, and this line has fewer.", line);
+            Fault(
+                DataErrors.InvalidRecord,
+                "An atom needs an element and three coordinates, and this line has fewer.",
+                line
+            );
         }
         else if (CellDraft.IsEdge(element))
         {
@@ -144,11 +162,19 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         }
     }
 
-    /// <summary>GAMESS writes "C 6.0 x y z". That is taken to be so only if the first number of every atom is its nuclear charge.</summary>
+    /// <summary>
+    /// GAMESS writes "C 6.0 x y z". That is taken to be so only if the first number of every atom is its nuclear
+    /// charge.
+    /// </summary>
     public void OfferFourthNumber(ReadOnlySpan<char> word)
     {
-        if (!IsFaulty && _atoms is [.., var atom] && atom.X == atom.AtomicNumber
-            && NumberText.TryParse(word, out double z) && Math.Abs(z) <= ReadLimits.Coordinate)
+        if (
+            !IsFaulty
+            && _atoms is [.., var atom]
+            && atom.X == atom.AtomicNumber
+            && NumberText.TryParse(word, out double z)
+            && Math.Abs(z) <= ReadLimits.Coordinate
+        )
         {
             _afterNuclearCharge.Add(new QdfAtom(atom.AtomicNumber, atom.Y, atom.Z, z));
         }
@@ -177,7 +203,10 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         else if (Geometry.FindOverlap(atoms, cell) is (int first, int second))
         {
             string hint = atoms.All(atom => atom.Position == default) ? " The record has no coordinates." : "";
-            Fault(DataErrors.OverlappingAtoms, $"Atoms {first + 1} ({atoms[first].Element}) and {second + 1} ({atoms[second].Element}) are in the same place.{hint}");
+            Fault(
+                DataErrors.OverlappingAtoms,
+                $"Atoms {first + 1} ({atoms[first].Element}) and {second + 1} ({atoms[second].Element}) are in the same place.{hint}"
+            );
         }
 
         if (_fault is var (errorId, cause, line))
@@ -210,18 +239,31 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
 
         WarnOfUnusualStructure(molecule);
         molecule = Arrays.Finish(molecule, AngstromsPerUnit, _line);
-        return Density is var (density, grid) ? DensityDraft.Finish(molecule, density, grid, this) : new Outcome(molecule, null);
+        return Density is var (density, grid)
+            ? DensityDraft.Finish(molecule, density, grid, this)
+            : new Outcome(molecule, null);
     }
 
     // A charge or spin that only a data field states explains as many open valences.
-    private int CountImplicitHydrogens() => Bonding is null ? OpenValences : Math.Max(
-        0, OpenValences - Math.Abs((Charge ?? 0) - Bonding.Charges.Sum()) - Math.Max(0, (Multiplicity ?? 1) - (ImpliedMultiplicity ?? 1)));
+    private int CountImplicitHydrogens() =>
+        Bonding is null
+            ? OpenValences
+            : Math.Max(
+                0,
+                OpenValences
+                    - Math.Abs((Charge ?? 0) - Bonding.Charges.Sum())
+                    - Math.Max(0, (Multiplicity ?? 1) - (ImpliedMultiplicity ?? 1))
+            );
 
     private ImmutableArray<QdfAtom> AtomsInAngstroms()
     {
-        List<QdfAtom> atoms = _afterNuclearCharge.Count == _atoms.Count && _atoms.Count > 1 ? _afterNuclearCharge : _atoms;
+        List<QdfAtom> atoms =
+            _afterNuclearCharge.Count == _atoms.Count && _atoms.Count > 1 ? _afterNuclearCharge : _atoms;
         double scale = AngstromsPerUnit;
-        return [.. atoms.Select(atom => new QdfAtom(atom.AtomicNumber, atom.X * scale, atom.Y * scale, atom.Z * scale))];
+        return
+        [
+            .. atoms.Select(atom => new QdfAtom(atom.AtomicNumber, atom.X * scale, atom.Y * scale, atom.Z * scale)),
+        ];
     }
 
     private void WarnOfUnusualStructure(QdfMolecule molecule)
@@ -229,11 +271,16 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         context.Warnings.State(molecule.Source, molecule.Id, molecule.Charge, molecule.Multiplicity);
         if (molecule.Cell is null && Geometry.IsDrawing(molecule.Atoms, StatedFlat))
         {
-            Warn("2D structures", $"{Words.Quote(molecule.Id)} is a 2D structure. Models need 3D coordinates, with hydrogens.", _line);
+            Warn(
+                "2D structures",
+                $"{Words.Quote(molecule.Id)} is a 2D structure. Models need 3D coordinates, with hydrogens.",
+                _line
+            );
         }
         else if (molecule.ImplicitHydrogens > 0)
         {
-            string cause = $"By its bonds, {Words.Quote(molecule.Id)} lacks {molecule.ImplicitHydrogens} of its hydrogens.";
+            string cause =
+                $"By its bonds, {Words.Quote(molecule.Id)} lacks {molecule.ImplicitHydrogens} of its hydrogens.";
             Warn("molecules that lack hydrogens", $"{cause} Models need them all, and 'obabel -h' adds them.", _line);
         }
     }
@@ -246,7 +293,11 @@ internal sealed class MoleculeDraft(ReadContext context, string path, MoleculeFo
         }
         else if (Math.Abs(value) > ReadLimits.Coordinate)
         {
-            Fault(DataErrors.LimitExceeded, $"The coordinate {Words.Quote(text)} is beyond the limit of {ReadLimits.Coordinate}.", line);
+            Fault(
+                DataErrors.LimitExceeded,
+                $"The coordinate {Words.Quote(text)} is beyond the limit of {ReadLimits.Coordinate}.",
+                line
+            );
         }
 
         return value;

@@ -5,14 +5,24 @@ using System.Text.RegularExpressions;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>An array of numbers or one string in NumPy's .npy format. Arrays of objects are pickles, and are never opened.</summary>
-internal sealed partial record NpyArray(int[] Shape, char Kind, int Size, bool BigEndian, bool ByColumn, ArraySegment<byte> Data)
+/// <summary>
+/// An array of numbers or one string in NumPy's .npy format. Arrays of objects are pickles, and are never opened.
+/// </summary>
+internal sealed partial record NpyArray(
+    int[] Shape,
+    char Kind,
+    int Size,
+    bool BigEndian,
+    bool ByColumn,
+    ArraySegment<byte> Data
+)
 {
     public long Count => Data.Count / Size;
 
     public bool IsText => Kind is 'U' or 'S';
 
-    public string Text => (Kind == 'U' ? new UTF32Encoding(BigEndian, false) : Encoding.Latin1).GetString(Data).TrimEnd('\0');
+    public string Text =>
+        (Kind == 'U' ? new UTF32Encoding(BigEndian, false) : Encoding.Latin1).GetString(Data).TrimEnd('\0');
 
     public static NpyArray Parse(ArraySegment<byte> bytes, string path)
     {
@@ -23,16 +33,31 @@ internal sealed partial record NpyArray(int[] Shape, char Kind, int Size, bool B
         }
 
         int start = bytes[6] == 1 ? 10 : 12;
-        long length = start == 10
-            ? BinaryPrimitives.ReadUInt16LittleEndian(bytes[8..])
-            : BinaryPrimitives.ReadUInt32LittleEndian(bytes[8..]);
-        string header = length <= Math.Min(bytes.Count - start, 10_000) ? Encoding.Latin1.GetString(bytes.Slice(start, (int)length)) : "";
-        if (Type().Match(header) is not { Success: true } type || Dimensions().Match(header) is not { Success: true } dimensions)
+        long length =
+            start == 10
+                ? BinaryPrimitives.ReadUInt16LittleEndian(bytes[8..])
+                : BinaryPrimitives.ReadUInt32LittleEndian(bytes[8..]);
+        string header =
+            length <= Math.Min(bytes.Count - start, 10_000)
+                ? Encoding.Latin1.GetString(bytes.Slice(start, (int)length))
+                : "";
+        if (
+            Type().Match(header) is not { Success: true } type
+            || Dimensions().Match(header) is not { Success: true } dimensions
+        )
         {
-            throw Fault(DataErrors.InvalidRecord, "The array does not hold plain numbers. Pickled objects are never read.");
+            throw Fault(
+                DataErrors.InvalidRecord,
+                "The array does not hold plain numbers. Pickled objects are never read."
+            );
         }
 
-        int[] shape = [.. dimensions.Groups["n"].Captures.Select(digits => int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture))];
+        int[] shape =
+        [
+            .. dimensions
+                .Groups["n"]
+                .Captures.Select(digits => int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture)),
+        ];
         char kind = type.Groups["kind"].Value[0];
         int size = int.Parse(type.Groups["size"].ValueSpan, CultureInfo.InvariantCulture) * (kind == 'U' ? 4 : 1);
         ArraySegment<byte> data = bytes[(start + (int)length)..];
@@ -64,8 +89,10 @@ internal sealed partial record NpyArray(int[] Shape, char Kind, int Size, bool B
         };
     }
 
-    [GeneratedRegex(@"'descr':\s*'(?<order>[<>|=])((?<kind>f)(?<size>[248])|(?<kind>[iub])(?<size>[1248])"
-        + @"|(?<kind>[US])(?<size>[1-9][0-9]{0,3}))'")]
+    [GeneratedRegex(
+        @"'descr':\s*'(?<order>[<>|=])((?<kind>f)(?<size>[248])|(?<kind>[iub])(?<size>[1248])"
+            + @"|(?<kind>[US])(?<size>[1-9][0-9]{0,3}))'"
+    )]
     private static partial Regex Type();
 
     [GeneratedRegex(@"'shape':\s*\(\s*((?<n>[0-9]{1,9})L?\s*(,\s*|(?=\))))*\)")]

@@ -22,8 +22,14 @@ internal static partial class ProgramComment
             return comment;
         }
 
-        string? unit = UnitAfter(text.AsSpan(match.Index + match.Length), "") ?? (InHartree().IsMatch(text) ? EnergyUnits.Hartree : null);
-        draft.Labels.Offer(match.Groups["word"].Success || unit is not null ? MoleculeDraft.Energy : TextLabels.Unnamed, value, unit, line);
+        string? unit = UnitAfter(text.AsSpan(match.Index + match.Length), "")
+            ?? (InHartree().IsMatch(text) ? EnergyUnits.Hartree : null);
+        draft.Labels.Offer(
+            match.Groups["word"].Success || unit is not null ? MoleculeDraft.Energy : TextLabels.Unnamed,
+            value,
+            unit,
+            line
+        );
         return InHartree().IsMatch(text) ? [] : comment[..match.Index].TrimEnd(" \t,;");
     }
 
@@ -32,14 +38,27 @@ internal static partial class ProgramComment
     {
         const int Longest = 40;
         string[] first =
-            [.. words[..Math.Min(words.Length, Longest)].ToString().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries).Take(3)];
+        [
+            .. words[..Math.Min(words.Length, Longest)]
+                .ToString()
+                .Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)
+                .Take(3),
+        ];
         string[] runs =
-            [.. Enumerable.Range(1, first.Length).Reverse().Select(count => string.Join(' ', first[..count]).Trim("()[],;".ToCharArray()))];
+        [
+            .. Enumerable
+                .Range(1, first.Length)
+                .Reverse()
+                .Select(count => string.Join(' ', first[..count]).Trim("()[],;".ToCharArray())),
+        ];
         return runs.Select(run => UnitText.Find(run, label)).FirstOrDefault(unit => unit is not null)
             ?? (runs is [.., var word] && UnitText.IsUnclear(word) ? word : null);
     }
 
-    [GeneratedRegex(@"(?<!\S)(?<word>E|(?i:((total|scf) )?energy|scf done))(\s*:\s*|\s+)" + Number, RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(?<!\S)(?<word>E|(?i:((total|scf) )?energy|scf done))(\s*:\s*|\s+)" + Number,
+        RegexOptions.CultureInvariant
+    )]
     private static partial Regex Announced();
 
     // A positive number before other words may as well be a time or a distance.

@@ -2,7 +2,10 @@ using System.Globalization;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>The comment line of a QM9 file (Ramakrishnan, Dral, Rupp and von Lilienfeld 2014), and the labels that follow from it.</summary>
+/// <summary>
+/// The comment line of a QM9 file (Ramakrishnan, Dral, Rupp and von Lilienfeld 2014), and the labels that follow from
+/// it.
+/// </summary>
 internal static class Qm9Record
 {
     /// <summary>Frequencies, SMILES and InChI follow the atoms.</summary>
@@ -18,13 +21,31 @@ internal static class Qm9Record
 
     public static readonly (string Name, string Unit)[] Columns =
     [
-        ("A", "GHz"), ("B", "GHz"), ("C", "GHz"), ("Mu", "Debye"), ("Alpha", "Bohr^3"), ("Homo", Hartree), ("Lumo", Hartree), ("Gap", Hartree),
-        ("R2", "Bohr^2"), ("Zpve", Hartree), ("U0", Hartree), ("U", Hartree), ("H", Hartree), ("G", Hartree), ("Cv", "cal/(mol K)"),
+        ("A", "GHz"),
+        ("B", "GHz"),
+        ("C", "GHz"),
+        ("Mu", "Debye"),
+        ("Alpha", "Bohr^3"),
+        ("Homo", Hartree),
+        ("Lumo", Hartree),
+        ("Gap", Hartree),
+        ("R2", "Bohr^2"),
+        ("Zpve", Hartree),
+        ("U0", Hartree),
+        ("U", Hartree),
+        ("H", Hartree),
+        ("G", Hartree),
+        ("Cv", "cal/(mol K)"),
     ];
 
     /// <summary>U0, U, H and G less those of the free atoms.</summary>
     public static readonly string[] AtomizationNames =
-        ["AtomizationEnergy", "AtomizationEnergy298", "AtomizationEnthalpy", "AtomizationFreeEnergy"];
+    [
+        "AtomizationEnergy",
+        "AtomizationEnergy298",
+        "AtomizationEnthalpy",
+        "AtomizationFreeEnergy",
+    ];
 
     /// <summary>U0, U, H and G of each free atom in Hartree, by atomic number.</summary>
     public static readonly Dictionary<int, double[]> AtomEnergies = new()
@@ -36,7 +57,9 @@ internal static class Qm9Record
         [9] = [-99.718730, -99.717314, -99.716370, -99.733544],
     };
 
-    /// <summary>"gdb 7" alone is only a title. Other sets borrow the layout with a tag of their own, and then need every column.</summary>
+    /// <summary>
+    /// "gdb 7" alone is only a title. Other sets borrow the layout with a tag of their own, and then need every column.
+    /// </summary>
     public static bool IsHeader(ReadOnlySpan<char> comment)
     {
         var words = new Words(comment);
@@ -74,11 +97,19 @@ internal static class Qm9Record
             ReadOnlySpan<char> word = words.Next();
             if (word.IsEmpty || (i == Columns.Length - 1 && !words.Rest.IsEmpty))
             {
-                draft.Fault(DataErrors.CountMismatch, $"A QM9 record has {Columns.Length} properties, and this one has {(word.IsEmpty ? "fewer" : "more")}.", line);
+                draft.Fault(
+                    DataErrors.CountMismatch,
+                    $"A QM9 record has {Columns.Length} properties, and this one has {(word.IsEmpty ? "fewer" : "more")}.",
+                    line
+                );
             }
             else if (!NumberText.TryParse(word, out values[i], decimalComma: true))
             {
-                draft.Fault(DataErrors.InvalidNumber, $"{Columns[i].Name} is {Words.Quote(word)}, which is not a number.", line);
+                draft.Fault(
+                    DataErrors.InvalidNumber,
+                    $"{Columns[i].Name} is {Words.Quote(word)}, which is not a number.",
+                    line
+                );
             }
         }
 
@@ -94,7 +125,8 @@ internal static class Qm9Record
 
         if (borrowed)
         {
-            const string Cause = "The record only has QM9's layout. Its zeros are not read as labels, and it has no atomization energies.";
+            const string Cause =
+                "The record only has QM9's layout. Its zeros are not read as labels, and it has no atomization energies.";
             draft.Warn("records that are not QM9's", Cause, line);
         }
         else
@@ -110,7 +142,11 @@ internal static class Qm9Record
         {
             if (!AtomEnergies.TryGetValue(atom.AtomicNumber, out double[]? energies))
             {
-                draft.Warn("QM9 records with other elements", $"QM9 has no reference energy for {atom.Element}, so the molecule has no atomization energies.", line);
+                draft.Warn(
+                    "QM9 records with other elements",
+                    $"QM9 has no reference energy for {atom.Element}, so the molecule has no atomization energies.",
+                    line
+                );
                 return;
             }
 
@@ -123,7 +159,11 @@ internal static class Qm9Record
         for (int i = 0; i < atoms.Length; i++)
         {
             draft.Labels.Add(
-                AtomizationNames[i], (values[FirstEnergy + i] - atoms[i]) * ElectronVoltsPerHartree, EnergyUnits.ElectronVolt, line);
+                AtomizationNames[i],
+                (values[FirstEnergy + i] - atoms[i]) * ElectronVoltsPerHartree,
+                EnergyUnits.ElectronVolt,
+                line
+            );
         }
     }
 }

@@ -17,7 +17,8 @@ internal sealed record ReadContext(ReadOptions Options, IReporter Reporter, Canc
     public IReadOnlyDictionary<string, string> Units { get; set; } = LabelDictionary.NoUnits;
 
     /// <summary>Parses a heading once, however many records have it.</summary>
-    public LabelHeading Heading(string text) => _headings.TryGetValue(text, out LabelHeading? heading) ? heading
+    public LabelHeading Heading(string text) =>
+        _headings.TryGetValue(text, out LabelHeading? heading) ? heading
         : _headings.Count < MostNames ? _headings[text] = LabelHeading.Parse(text)
         : LabelHeading.Parse(text);
 

@@ -32,7 +32,9 @@ internal static class RecordFields
     public static FieldMeaning MeaningOf(string name) => Meanings.GetValueOrDefault(name);
 
     public static int? ParseCharge(ReadOnlySpan<char> text) =>
-        NumberText.TryParseLabel(text, out double charge) && Math.Abs(charge) <= ReadLimits.Atoms ? (int)Math.Round(charge) : null;
+        NumberText.TryParseLabel(text, out double charge) && Math.Abs(charge) <= ReadLimits.Atoms
+            ? (int)Math.Round(charge)
+            : null;
 
     public static void Add(MoleculeDraft draft, string name, ReadOnlySpan<char> text, string? unit, long line)
     {
@@ -65,7 +67,11 @@ internal static class RecordFields
                 draft.Spin = spin;
                 break;
             case FieldMeaning.Multiplicity or FieldMeaning.Spin:
-                draft.Warn("spins that are not understood", $"{name}={Words.Quote(text)} is not a spin state, and is ignored.", line);
+                draft.Warn(
+                    "spins that are not understood",
+                    $"{name}={Words.Quote(text)} is not a spin state, and is ignored.",
+                    line
+                );
                 break;
             case FieldMeaning.ImplicitHydrogens when ParseCharge(text) is >= 0 and int hydrogens:
                 draft.OpenValences = hydrogens;
@@ -82,7 +88,13 @@ internal static class RecordFields
         }
     }
 
-    private static void AddLabelOrUnit(MoleculeDraft draft, string name, ReadOnlySpan<char> text, string? unit, long line)
+    private static void AddLabelOrUnit(
+        MoleculeDraft draft,
+        string name,
+        ReadOnlySpan<char> text,
+        string? unit,
+        long line
+    )
     {
         if (UnitOwner(name) is { } owner && !(owner == "" && NumberText.TryParse(text, out _)))
         {
@@ -98,15 +110,22 @@ internal static class RecordFields
 
         // In extended XYZ a comma separates the items of a list.
         ReadOnlySpan<char> number = LabelHeading.SplitQuantity(text, out string? ownUnit, name);
-        if (draft.Format == MoleculeFormat.Xyz ? NumberText.TryParse(number, out double value) : NumberText.TryParseLabel(number, out value))
+        if (
+            draft.Format == MoleculeFormat.Xyz
+                ? NumberText.TryParse(number, out double value)
+                : NumberText.TryParseLabel(number, out value)
+        )
         {
             draft.Labels.Offer(name, value, ownUnit ?? unit, line);
             draft.Labels.SuggestUnit(name, draft.Context.Heading(name).Unit);
         }
-        else if (draft.Labels.Expects(name)
-            || (number.Contains('.') != number.Contains(',') && NumberText.TryParse(number, out _, decimalComma: true)))
+        else if (
+            draft.Labels.Expects(name)
+            || (number.Contains('.') != number.Contains(',') && NumberText.TryParse(number, out _, decimalComma: true))
+        )
         {
-            string cause = $"{Words.Quote(text)} is not clearly a number, so the molecule has no label {Words.Quote(name)}.";
+            string cause =
+                $"{Words.Quote(text)} is not clearly a number, so the molecule has no label {Words.Quote(name)}.";
             draft.Warn("values that are not numbers", cause, line);
         }
         else if (draft.Format == MoleculeFormat.Xyz && NumberText.ParseList(text) is { Length: > 1 } list)
@@ -120,14 +139,18 @@ internal static class RecordFields
     }
 
     // An id padded with zeros, such as PubChem's hexadecimal 000003E400000001, can read as a number with an exponent.
-    private static bool IsCode(ReadOnlySpan<char> text) => text is ['0', '0', ..] && text.ContainsAny("DEde") && !text.ContainsAny(".,+-");
+    private static bool IsCode(ReadOnlySpan<char> text) =>
+        text is ['0', '0', ..] && text.ContainsAny("DEde") && !text.ContainsAny(".,+-");
 
-    /// <summary>The label whose unit a field of this name gives, "" if it does not say which, and null for any other field.</summary>
+    /// <summary>
+    /// The label whose unit a field of this name gives, "" if it does not say which, and null for any other field.
+    /// </summary>
     private static string? UnitOwner(string name)
     {
         ReadOnlySpan<char> singular = name is [.. var start, 's' or 'S'] ? start : name;
         return singular.Equals("unit", StringComparison.OrdinalIgnoreCase) ? ""
-            : singular.EndsWith(UnitSuffix, StringComparison.OrdinalIgnoreCase) ? singular[..^UnitSuffix.Length].ToString()
+            : singular.EndsWith(UnitSuffix, StringComparison.OrdinalIgnoreCase)
+                ? singular[..^UnitSuffix.Length].ToString()
             : null;
     }
 
@@ -155,7 +178,8 @@ internal static class RecordFields
 
     private static LengthUnit? FindLengthUnit(ReadOnlySpan<char> text) =>
         text.Equals("Bohr", StringComparison.OrdinalIgnoreCase) ? LengthUnit.Bohr
-        : text.StartsWith("Ang", StringComparison.OrdinalIgnoreCase) || text is "A" or ['\u00C5' or '\u212B', ..] ? LengthUnit.Angstrom
+        : text.StartsWith("Ang", StringComparison.OrdinalIgnoreCase) || text is "A" or ['\u00C5' or '\u212B', ..]
+            ? LengthUnit.Angstrom
         : null;
 
     private static void SetLengthUnit(MoleculeDraft draft, ReadOnlySpan<char> text, long line)

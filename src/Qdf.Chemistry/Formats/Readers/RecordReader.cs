@@ -30,7 +30,10 @@ internal abstract class RecordReader(MoleculeDraft draft)
             if (faultsInARow == ReadLimits.FaultsInARow && !AtEnd)
             {
                 throw new QdfException(
-                    DataErrors.LimitExceeded, $"After {faultsInARow} faulty records in a row, the rest of the file is not read.", Location);
+                    DataErrors.LimitExceeded,
+                    $"After {faultsInARow} faulty records in a row, the rest of the file is not read.",
+                    Location
+                );
             }
         }
 

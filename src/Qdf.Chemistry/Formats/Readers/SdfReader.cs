@@ -11,7 +11,10 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : TextRec
 
     public static bool IsVersionedCountsLine(ReadOnlySpan<char> line) =>
         line is [>= '0' and <= '9', ..]
-        && (line.EndsWith("V2000", StringComparison.OrdinalIgnoreCase) || line.EndsWith("V3000", StringComparison.OrdinalIgnoreCase))
+        && (
+            line.EndsWith("V2000", StringComparison.OrdinalIgnoreCase)
+            || line.EndsWith("V3000", StringComparison.OrdinalIgnoreCase)
+        )
         && NumberText.IsWholeNumbers(line[..^5]);
 
     protected override bool ReadRecord()
@@ -23,7 +26,9 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : TextRec
 
         if (!Draft.IsFaulty)
         {
-            ConnectionTable table = Lines.Text.EndsWith("V3000", StringComparison.OrdinalIgnoreCase) ? new V3000Table(Lines, Draft) : new V2000Table(Lines, Draft);
+            ConnectionTable table = Lines.Text.EndsWith("V3000", StringComparison.OrdinalIgnoreCase)
+                ? new V3000Table(Lines, Draft)
+                : new V2000Table(Lines, Draft);
             table.Read();
         }
 
@@ -31,7 +36,8 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : TextRec
         return true;
     }
 
-    // A title may be blank, and people add and strip blank lines, so the header is found from the counts line backwards.
+    // A title may be blank, and people add and strip blank lines, so the header is found from the counts line
+    // backwards.
     private bool ReadHeader()
     {
         _header.Clear();
@@ -66,14 +72,27 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : TextRec
     }
 
     // Files older than V2000 have no version, and then only a line of nothing but small numbers will do.
-    public static bool IsCountsLine(ReadOnlySpan<char> raw) => IsVersionedCountsLine(raw.Trim())
-        || (raw is [_, _, >= '0' and <= '9', _, _, >= '0' and <= '9', ..] && raw.Trim().Contains(' ') && NumberText.IsWholeNumbers(raw));
+    public static bool IsCountsLine(ReadOnlySpan<char> raw) =>
+        IsVersionedCountsLine(raw.Trim())
+        || (
+            raw is [_, _, >= '0' and <= '9', _, _, >= '0' and <= '9', ..]
+            && raw.Trim().Contains(' ')
+            && NumberText.IsWholeNumbers(raw)
+        );
 
     /// <summary>True where the program line says 2D, and false where it says 3D.</summary>
     private static bool? Dimensions(string line)
     {
-        ReadOnlySpan<char> code = line.Length >= 22 && line[21] == 'D' ? line.AsSpan(20, 2) : line.AsSpan().TrimEnd() is [.., _, _] text ? text[^2..] : [];
-        return code switch { "2D" => true, "3D" => false, _ => null };
+        ReadOnlySpan<char> code =
+            line.Length >= 22 && line[21] == 'D' ? line.AsSpan(20, 2)
+            : line.AsSpan().TrimEnd() is [.., _, _] text ? text[^2..]
+            : [];
+        return code switch
+        {
+            "2D" => true,
+            "3D" => false,
+            _ => null,
+        };
     }
 
     private void ReadFields()
@@ -94,7 +113,8 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : TextRec
 
             if (IsRecordEnd(text))
             {
-                // Only a record without a title needs to know whether it is alone, and a blank title is not lost by looking.
+                // Only a record without a title needs to know whether it is alone, and a blank title is not lost by
+                // looking.
                 AtEnd = !Lines.MoveToText();
                 if (!AtEnd)
                 {
@@ -108,7 +128,12 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : TextRec
             {
                 ReadOnlySpan<char> name = text[(text.IndexOf('<') + 1)..];
                 name = (name.LastIndexOf('>') is >= 0 and int end ? name[..end] : name).Trim();
-                (heading, value, line, valueLines) = (name.IsEmpty ? null : Draft.Context.Intern(name), null, Lines.Number, 0);
+                (heading, value, line, valueLines) = (
+                    name.IsEmpty ? null : Draft.Context.Intern(name),
+                    null,
+                    Lines.Number,
+                    0
+                );
             }
             else if (heading is not null)
             {
@@ -116,7 +141,10 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : TextRec
             }
             else if (IsVersionedCountsLine(text))
             {
-                Fault(DataErrors.InvalidRecord, "Another molecule starts here, with no $$$$ line before it, and is not read.");
+                Fault(
+                    DataErrors.InvalidRecord,
+                    "Another molecule starts here, with no $$$$ line before it, and is not read."
+                );
             }
         }
 
@@ -132,7 +160,10 @@ internal sealed class SdfReader(LineReader lines, MoleculeDraft draft) : TextRec
 
         if (Draft.Labels.AreFewerThanLast)
         {
-            Fault(DataErrors.TruncatedRecord, "The file ends before the record's $$$$ line, and data fields are missing.");
+            Fault(
+                DataErrors.TruncatedRecord,
+                "The file ends before the record's $$$$ line, and data fields are missing."
+            );
         }
     }
 

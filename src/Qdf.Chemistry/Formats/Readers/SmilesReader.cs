@@ -17,12 +17,15 @@ internal sealed class SmilesReader(ReadContext context)
     {
         var words = new Words(line);
         string smiles = words.Next().ToString();
-        ReadOnlySpan<char> name = words.Rest is ['|', .. var block] && block.IndexOf('|') is >= 0 and int end
-            ? block[(end + 1)..].TrimStart()
-            : words.Rest;
+        ReadOnlySpan<char> name =
+            words.Rest is ['|', .. var block] && block.IndexOf('|') is >= 0 and int end
+                ? block[(end + 1)..].TrimStart()
+                : words.Rest;
         if (name.IndexOf('\t') is >= 0 and int tab)
         {
-            context.Warnings.Once($"{source?.Path ?? "-Smiles"}: Columns after the name are read only under a header that names them.");
+            context.Warnings.Once(
+                $"{source?.Path ?? "-Smiles"}: Columns after the name are read only under a header that names them."
+            );
             name = name[..tab].TrimEnd();
         }
 
@@ -53,15 +56,27 @@ internal sealed class SmilesReader(ReadContext context)
     }
 
     /// <param name="total">The number of rows, where it is known.</param>
-    public IEnumerable<(SmilesRow Row, Outcome Outcome)> Build(IEnumerable<SmilesRow> rows, int? total, DataSplit? split)
+    public IEnumerable<(SmilesRow Row, Outcome Outcome)> Build(
+        IEnumerable<SmilesRow> rows,
+        int? total,
+        DataSplit? split
+    )
     {
         int count = 0;
-        var builder = new SmilesBuilder(context.Options.OpenBabel, context.Cancellation, context.Options.Conformers ?? 1);
+        var builder = new SmilesBuilder(
+            context.Options.OpenBabel,
+            context.Cancellation,
+            context.Options.Conformers ?? 1
+        );
         foreach ((SmilesRow row, BuiltSmiles built) in builder.Build(rows, row => row.Smiles))
         {
             if (++count % RowsPerProgress == 0)
             {
-                context.Reporter.Progress(Activity, count.ToString("N0", CultureInfo.CurrentCulture), count / (total + 1.0) ?? 0);
+                context.Reporter.Progress(
+                    Activity,
+                    count.ToString("N0", CultureInfo.CurrentCulture),
+                    count / (total + 1.0) ?? 0
+                );
             }
 
             Outcome outcome = Describe(row, built, split);
@@ -73,7 +88,10 @@ internal sealed class SmilesReader(ReadContext context)
 
             foreach ((int n, QdfMolecule conformer) in built.Others.Prepend(first).Index())
             {
-                yield return (row, new Outcome(first with { Id = $"{first.Id}/{n + 1}", Atoms = conformer.Atoms }, null));
+                yield return (
+                    row,
+                    new Outcome(first with { Id = $"{first.Id}/{n + 1}", Atoms = conformer.Atoms }, null)
+                );
             }
         }
 
@@ -94,7 +112,8 @@ internal sealed class SmilesReader(ReadContext context)
         context.Warnings.State(row.Source, id, molecule.Charge, molecule.Multiplicity);
         if (built.Fallback is { } forceField)
         {
-            string cause = $"MMFF94 cannot describe {Words.Quote(id)}, so its geometry is from {forceField}, which is rougher.";
+            string cause =
+                $"MMFF94 cannot describe {Words.Quote(id)}, so its geometry is from {forceField}, which is rougher.";
             context.Warnings.Add("geometries not from MMFF94", row.Source, cause);
         }
 

@@ -1,6 +1,8 @@
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>Fields are taken as words, which survives tabs and re-spacing, and by column only where they run together.</summary>
+/// <summary>
+/// Fields are taken as words, which survives tabs and re-spacing, and by column only where they run together.
+/// </summary>
 internal sealed class V2000Table(LineReader lines, MoleculeDraft draft) : ConnectionTable(lines, draft)
 {
     private const int CoordinateWidth = 10;
@@ -12,7 +14,8 @@ internal sealed class V2000Table(LineReader lines, MoleculeDraft draft) : Connec
     {
         var words = new Words(Lines.Text);
         ReadOnlySpan<char> first = words.Next();
-        Stated = first.Length > 3 ? (Integer(first[..^3]), Integer(first[^3..])) : (Integer(first), Integer(words.Next()));
+        Stated =
+            first.Length > 3 ? (Integer(first[..^3]), Integer(first[^3..])) : (Integer(first), Integer(words.Next()));
     }
 
     protected override void ReadLine()
@@ -31,7 +34,11 @@ internal sealed class V2000Table(LineReader lines, MoleculeDraft draft) : Connec
         else if (NumberText.IsWholeNumbers(Lines.Text))
         {
             // From atom 100 on, the two numbers run together.
-            AddBond(first.Length > 3 ? first[..^3] : first, first.Length > 3 ? first[^3..] : words.Next(), words.Next());
+            AddBond(
+                first.Length > 3 ? first[..^3] : first,
+                first.Length > 3 ? first[^3..] : words.Next(),
+                words.Next()
+            );
         }
         else if (BondsFound == 0 || first.Contains('.'))
         {
@@ -44,7 +51,9 @@ internal sealed class V2000Table(LineReader lines, MoleculeDraft draft) : Connec
         AtomsFound++;
         ReadOnlySpan<char> raw = Lines.Raw;
         var words = new Words(raw);
-        ReadOnlySpan<char> x = words.Next(), y = words.Next(), z = words.Next();
+        ReadOnlySpan<char> x = words.Next(),
+            y = words.Next(),
+            z = words.Next();
         if ((x.Count('.') > 1 || y.Count('.') > 1) && raw.Length > 3 * CoordinateWidth)
         {
             x = raw[..CoordinateWidth].Trim();

@@ -23,7 +23,11 @@ internal sealed class V3000Table(LineReader lines, MoleculeDraft draft) : Connec
         ReadOnlySpan<char> text = line[Math.Min(mark + 4, line.Length)..];
         if (_continued.Length > ReadLimits.LineLength)
         {
-            Draft.Fault(DataErrors.LimitExceeded, $"The continued line is longer than the limit of {ReadLimits.LineLength} characters.", Lines.Number);
+            Draft.Fault(
+                DataErrors.LimitExceeded,
+                $"The continued line is longer than the limit of {ReadLimits.LineLength} characters.",
+                Lines.Number
+            );
         }
         else if (text is [.. var part, '-'])
         {

@@ -1,16 +1,31 @@
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>What Properties= puts on an extended XYZ atom line: the element, the position and any other columns.</summary>
-internal sealed record XyzColumns(string Text, int Count, int Element, int Position, IReadOnlyList<XyzColumns.Other> Others)
+/// <summary>
+/// What Properties= puts on an extended XYZ atom line: the element, the position and any other columns.
+/// </summary>
+internal sealed record XyzColumns(
+    string Text,
+    int Count,
+    int Element,
+    int Position,
+    IReadOnlyList<XyzColumns.Other> Others
+)
 {
     public static XyzColumns? Parse(string text)
     {
         string[] parts = text.Split(':');
-        int count = 0, element = -1, position = -1;
+        int count = 0,
+            element = -1,
+            position = -1;
         var others = new List<Other>();
         for (int i = 0; i < parts.Length; i += 3)
         {
-            if (i + 2 >= parts.Length || !NumberText.TryInteger(parts[i + 2], out int width) || width < 1 || width > ReadLimits.LineLength - count)
+            if (
+                i + 2 >= parts.Length
+                || !NumberText.TryInteger(parts[i + 2], out int width)
+                || width < 1
+                || width > ReadLimits.LineLength - count
+            )
             {
                 return null;
             }
@@ -27,7 +42,14 @@ internal sealed record XyzColumns(string Text, int Count, int Element, int Posit
                     position = count;
                     break;
                 default:
-                    others.Add(new Other(parts[i], count, width, Numeric: parts[i] != "" && parts[i + 1] is "R" or "I" or "r" or "i"));
+                    others.Add(
+                        new Other(
+                            parts[i],
+                            count,
+                            width,
+                            Numeric: parts[i] != "" && parts[i + 1] is "R" or "I" or "r" or "i"
+                        )
+                    );
                     break;
             }
 
@@ -45,33 +67,48 @@ internal sealed record XyzColumns(string Text, int Count, int Element, int Posit
             _ = words.Next();
         }
 
-        return NumberText.TryParse(words.Next(), out _) && NumberText.TryParse(words.Next(), out _) && NumberText.TryParse(
-            words.Next(), out _);
+        return NumberText.TryParse(words.Next(), out _)
+            && NumberText.TryParse(words.Next(), out _)
+            && NumberText.TryParse(words.Next(), out _);
     }
 
     /// <summary>A list in the draft for each of <see cref="Others"/>, or null for one that cannot be kept.</summary>
-    public List<double>?[] Open(MoleculeDraft draft, long line) => [.. Others.Select(other =>
-    {
-        List<double>? values = other.Numeric ? draft.Arrays.NewColumn(other.Name) : null;
-        if (values is null)
-        {
-            draft.Drop($"The column {Words.Quote(other.Name)}", other.Numeric ? "another has its name" : "it is not numeric", line);
-        }
+    public List<double>?[] Open(MoleculeDraft draft, long line) =>
+        [
+            .. Others.Select(other =>
+            {
+                List<double>? values = other.Numeric ? draft.Arrays.NewColumn(other.Name) : null;
+                if (values is null)
+                {
+                    draft.Drop(
+                        $"The column {Words.Quote(other.Name)}",
+                        other.Numeric ? "another has its name" : "it is not numeric",
+                        line
+                    );
+                }
 
-        return values;
-    })];
+                return values;
+            }),
+        ];
 
     /// <summary>Adds the atom to the draft, and its other numbers to <paramref name="lists"/>.</summary>
     public void Read(ReadOnlySpan<char> line, long number, MoleculeDraft draft, List<double>?[] lists)
     {
         var words = new Words(line);
-        ReadOnlySpan<char> element = [], x = [], y = [], z = [];
+        ReadOnlySpan<char> element = [],
+            x = [],
+            y = [],
+            z = [];
         for (int column = 0, other = 0; column < Count && !draft.IsFaulty; column++)
         {
             ReadOnlySpan<char> word = words.Next();
             if (word.IsEmpty)
             {
-                draft.Fault(DataErrors.InvalidRecord, $"Properties= names {Count} columns, and this line has {column}.", number);
+                draft.Fault(
+                    DataErrors.InvalidRecord,
+                    $"Properties= names {Count} columns, and this line has {column}.",
+                    number
+                );
             }
 
             element = column == Element ? word : element;

@@ -48,8 +48,14 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : TextRec
 
         if (found < count)
         {
-            string hint = commentIsAtom && found == count - 1 ? " The comment line, which comes second, seems to be missing." : "";
-            Draft.Fault(AtEnd && hint == "" ? DataErrors.TruncatedRecord : DataErrors.CountMismatch, $"The count says {count} atoms, but {(AtEnd ? "the file ends" : "the next frame starts")} after {found}.{hint}");
+            string hint =
+                commentIsAtom && found == count - 1
+                    ? " The comment line, which comes second, seems to be missing."
+                    : "";
+            Draft.Fault(
+                AtEnd && hint == "" ? DataErrors.TruncatedRecord : DataErrors.CountMismatch,
+                $"The count says {count} atoms, but {(AtEnd ? "the file ends" : "the next frame starts")} after {found}.{hint}"
+            );
         }
         else
         {
@@ -64,10 +70,15 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : TextRec
     // Quantum chemists write "0 1". Two numbers that the atoms' electrons rule out are only a title.
     private void ReadChargeAndMultiplicity()
     {
-        if (Draft.Title?.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [var first, var second] && Draft.Id is null
-            && NumberText.TryInteger(first, out int charge) && charge is >= -9 and <= 9
-            && NumberText.TryInteger(second, out int multiplicity) && multiplicity is >= 1 and <= 9
-            && SpinText.IsPossible(multiplicity, Draft.Atoms, charge))
+        if (
+            Draft.Title?.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [var first, var second]
+            && Draft.Id is null
+            && NumberText.TryInteger(first, out int charge)
+            && charge is >= -9 and <= 9
+            && NumberText.TryInteger(second, out int multiplicity)
+            && multiplicity is >= 1 and <= 9
+            && SpinText.IsPossible(multiplicity, Draft.Atoms, charge)
+        )
         {
             (Draft.Title, Draft.Charge, Draft.Multiplicity) = (null, charge, multiplicity);
         }
@@ -83,7 +94,11 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : TextRec
             {
                 _columns.Read(Lines.Text, Lines.Number, Draft, lists);
             }
-            else if (AtomLine.Read(Lines.Text, Lines.Number, Draft) is var rest && found == 0 && AtomLine.LooksLikeOne($"X {rest}"))
+            else if (
+                AtomLine.Read(Lines.Text, Lines.Number, Draft) is var rest
+                && found == 0
+                && AtomLine.LooksLikeOne($"X {rest}")
+            )
             {
                 Draft.Drop("What follows the coordinates", "no Properties= names it", Lines.Number);
             }
@@ -109,7 +124,10 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : TextRec
 
             if (!frequencies && (AtomLine.LooksLikeOne(Lines.Text) || _columns?.Fits(Lines.Text) == true))
             {
-                Draft.Fault(DataErrors.CountMismatch, $"The count says {count} atoms, but there is another on line {Lines.Number}.");
+                Draft.Fault(
+                    DataErrors.CountMismatch,
+                    $"The count says {count} atoms, but there is another on line {Lines.Number}."
+                );
             }
             else if (closingLines-- > 0)
             {
@@ -117,8 +135,11 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : TextRec
             }
             else if (!Draft.IsFaulty)
             {
-                Aside =
-                    new QdfException(DataErrors.InvalidRecord, $"{NotACount()} The text up to the next frame is not read.", Lines.Location);
+                Aside = new QdfException(
+                    DataErrors.InvalidRecord,
+                    $"{NotACount()} The text up to the next frame is not read.",
+                    Lines.Location
+                );
             }
 
             SkipToNextFrame();
@@ -157,15 +178,25 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : TextRec
         }
 
         _ = ProgramComment.TakeEnergy(new KeyValues(comment).BareWords().IsEmpty ? [] : comment, Draft, Lines.Number);
-        for (var pairs = new KeyValues(comment); pairs.Next(out ReadOnlySpan<char> keyText, out ReadOnlySpan<char> value);)
+        for (
+            var pairs = new KeyValues(comment);
+            pairs.Next(out ReadOnlySpan<char> keyText, out ReadOnlySpan<char> value);
+
+        )
         {
             string key = Draft.Context.Intern(keyText);
             if (Is(key, "Properties"))
             {
-                _columns = _lastColumns = _lastColumns is not null && value.SequenceEqual(_lastColumns.Text) ? _lastColumns : XyzColumns.Parse(value.ToString());
+                _columns = _lastColumns =
+                    _lastColumns is not null && value.SequenceEqual(_lastColumns.Text)
+                        ? _lastColumns
+                        : XyzColumns.Parse(value.ToString());
                 if (_columns is null)
                 {
-                    Fault(DataErrors.InvalidRecord, $"Properties={Words.Quote(value)} does not name the columns species:S:1 and pos:R:3.");
+                    Fault(
+                        DataErrors.InvalidRecord,
+                        $"Properties={Words.Quote(value)} does not name the columns species:S:1 and pos:R:3."
+                    );
                 }
             }
             else if (Is(key, "Lattice"))
@@ -178,7 +209,9 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : TextRec
             }
             else if (key != "")
             {
-                string? unit = pairs.BareWords() is { IsEmpty: false } after ? ProgramComment.UnitAfter(after, key) : null;
+                string? unit = pairs.BareWords() is { IsEmpty: false } after
+                    ? ProgramComment.UnitAfter(after, key)
+                    : null;
                 RecordFields.Add(Draft, key, value, unit, Lines.Number);
             }
         }
@@ -190,8 +223,10 @@ internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : TextRec
         {
             Draft.Labels.Add(TextLabels.Unnamed, value, null, Lines.Number);
         }
-        else if (ProgramComment.TakeEnergy(comment, Draft, Lines.Number) is { Length: > 0 and <= LongestTitle } title
-            && !title.Contains(':'))
+        else if (
+            ProgramComment.TakeEnergy(comment, Draft, Lines.Number) is { Length: > 0 and <= LongestTitle } title
+            && !title.Contains(':')
+        )
         {
             Draft.Title = title.ToString();
         }

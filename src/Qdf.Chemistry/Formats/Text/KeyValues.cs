@@ -87,7 +87,15 @@ internal ref struct KeyValues(ReadOnlySpan<char> line)
             int depth = 0;
             for (end = 1; end < text.Length && (text[end] != closing || depth > 0); end++)
             {
-                depth += closing != ']' ? 0 : text[end] switch { '[' => 1, ']' => -1, _ => 0 };
+                depth +=
+                    closing != ']'
+                        ? 0
+                        : text[end] switch
+                        {
+                            '[' => 1,
+                            ']' => -1,
+                            _ => 0,
+                        };
                 end += text[end] == '\\' && end + 1 < text.Length ? 1 : 0;
             }
 

@@ -60,13 +60,25 @@ internal sealed class LineReader(PeekStream stream, string path, CancellationTok
             int length = rest.IndexOfAny('\r', '\n');
             if ((length < 0 ? rest.Length : length) > ReadLimits.LineLength)
             {
-                throw new QdfException(DataErrors.LimitExceeded, $"The line is longer than the limit of {ReadLimits.LineLength} characters.", new SourceLocation(path, Number + 1));
+                throw new QdfException(
+                    DataErrors.LimitExceeded,
+                    $"The line is longer than the limit of {ReadLimits.LineLength} characters.",
+                    new SourceLocation(path, Number + 1)
+                );
             }
 
             if (length >= 0 && (_exhausted || rest[length] == '\n' || length + 3 <= rest.Length))
             {
                 // CR CR LF is what CR LF becomes when it passes through a Windows text stream again.
-                return Take(length, rest[length..] switch { ['\r', '\r', '\n', ..] => 3, ['\r', '\n', ..] => 2, _ => 1 });
+                return Take(
+                    length,
+                    rest[length..] switch
+                    {
+                        ['\r', '\r', '\n', ..] => 3,
+                        ['\r', '\n', ..] => 2,
+                        _ => 1,
+                    }
+                );
             }
 
             if (_exhausted)
@@ -94,7 +106,10 @@ internal sealed class LineReader(PeekStream stream, string path, CancellationTok
         return _blankLines <= ReadLimits.BlankLines
             ? true
             : throw new QdfException(
-                DataErrors.LimitExceeded, $"More than the limit of {ReadLimits.BlankLines} blank lines follow each other.", Location);
+                DataErrors.LimitExceeded,
+                $"More than the limit of {ReadLimits.BlankLines} blank lines follow each other.",
+                Location
+            );
     }
 
     private void Fill()

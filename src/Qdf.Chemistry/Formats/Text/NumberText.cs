@@ -18,7 +18,9 @@ internal static partial class NumberText
 
     public static bool IsWholeNumbers(ReadOnlySpan<char> line) => !line.ContainsAnyExcept(DigitsAndSpaces);
 
-    /// <summary>Also reads Fortran's 1.0D-3, Mathematica's 1.0*^-3 and a typeset minus. The value may be NaN or infinite.</summary>
+    /// <summary>
+    /// Also reads Fortran's 1.0D-3, Mathematica's 1.0*^-3 and a typeset minus. The value may be NaN or infinite.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<char> text, out double value, bool decimalComma = false)
     {
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value))

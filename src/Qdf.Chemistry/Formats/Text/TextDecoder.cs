@@ -8,8 +8,11 @@ namespace Qdf.Chemistry.Formats;
 /// </summary>
 public static class TextDecoder
 {
-    private static readonly Encoding Utf8OrLegacy =
-        Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new LegacyFallback());
+    private static readonly Encoding Utf8OrLegacy = Encoding.GetEncoding(
+        "utf-8",
+        EncoderFallback.ReplacementFallback,
+        new LegacyFallback()
+    );
 
     public static string Decode(ReadOnlySpan<byte> bytes) => Detect(bytes).GetString(bytes).TrimStart('\uFEFF');
 
@@ -34,14 +37,15 @@ public static class TextDecoder
             .Replace('\r', '\n')
             .TrimEnd('\u001A');
 
-    internal static Encoding Detect(ReadOnlySpan<byte> start) => start switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
-        [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ => Utf8OrLegacy,
-    };
+    internal static Encoding Detect(ReadOnlySpan<byte> start) =>
+        start switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+            [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => Utf8OrLegacy,
+        };
 
     // Deciding byte by byte lets a stream be decoded in one pass.
     private sealed class LegacyFallback : DecoderFallback

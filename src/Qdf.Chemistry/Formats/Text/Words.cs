@@ -19,7 +19,8 @@ internal ref struct Words(ReadOnlySpan<char> line)
     public static string Some(IEnumerable<string> names, int count)
     {
         const int Shown = 5;
-        return string.Join(", ", names.Take(Shown).Select(name => Quote(name))) + (count > Shown ? $" and {count - Shown} more" : "");
+        return string.Join(", ", names.Take(Shown).Select(name => Quote(name)))
+            + (count > Shown ? $" and {count - Shown} more" : "");
     }
 
     /// <summary>The next word, or nothing at the end of the line.</summary>

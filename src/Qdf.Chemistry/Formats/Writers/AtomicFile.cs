@@ -2,14 +2,18 @@ using Qdf.Chemistry.Formats;
 
 namespace Qdf.Chemistry;
 
-/// <summary>A file that appears whole or not at all: it is written beside its destination and renamed into place.</summary>
+/// <summary>
+/// A file that appears whole or not at all: it is written beside its destination and renamed into place.
+/// </summary>
 public sealed class AtomicFile : IDisposable
 {
     private readonly string _path;
     private readonly string _temporary;
     private readonly FileStream _stream;
 
-    /// <summary>Creates missing folders. Disposing without <see cref="Commit"/> leaves the destination as it was.</summary>
+    /// <summary>
+    /// Creates missing folders. Disposing without <see cref="Commit"/> leaves the destination as it was.
+    /// </summary>
     internal AtomicFile(string path)
     {
         var file = new FileInfo(path);
@@ -24,11 +28,11 @@ public sealed class AtomicFile : IDisposable
 
     /// <summary>Replaces the file with what <paramref name="write"/> writes. It may close the stream.</summary>
     public static void Write(string path, Action<Stream> write) => Guard(path, () =>
-    {
-        using var file = new AtomicFile(path);
-        write(file.Stream);
-        file.Commit();
-    });
+        {
+            using var file = new AtomicFile(path);
+            write(file.Stream);
+            file.Commit();
+        });
 
     public void Dispose()
     {
@@ -47,16 +51,26 @@ public sealed class AtomicFile : IDisposable
         }
     }
 
-    /// <summary>Deletes what killed writers left in a folder. A live writer holds its file locked, and keeps it.</summary>
+    /// <summary>
+    /// Deletes what killed writers left in a folder. A live writer holds its file locked, and keeps it.
+    /// </summary>
     internal static void RemoveLeftovers(string folder)
     {
         // Not by a search pattern, since Wine matches none that starts with a dot.
-        static bool IsTemporary(string name) => name is ['.', .. string id, '.', 't', 'm', 'p'] && Guid.TryParseExact(id, "N", out _);
+        static bool IsTemporary(string name) =>
+            name is ['.', .. string id, '.', 't', 'm', 'p'] && Guid.TryParseExact(id, "N", out _);
         foreach (string file in Directory.GetFiles(folder).Where(file => IsTemporary(Path.GetFileName(file))))
         {
             try
             {
-                new FileStream(file, FileMode.Open, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose).Dispose();
+                new FileStream(
+                    file,
+                    FileMode.Open,
+                    FileAccess.Write,
+                    FileShare.None,
+                    1,
+                    FileOptions.DeleteOnClose
+                ).Dispose();
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {
@@ -74,7 +88,12 @@ public sealed class AtomicFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new QdfException(DataErrors.WriteFailed, $"The file cannot be written. {error.Message}", new SourceLocation(path), error);
+            throw new QdfException(
+                DataErrors.WriteFailed,
+                $"The file cannot be written. {error.Message}",
+                new SourceLocation(path),
+                error
+            );
         }
     }
 

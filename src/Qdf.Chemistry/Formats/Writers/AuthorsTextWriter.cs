@@ -2,7 +2,11 @@ namespace Qdf.Chemistry.Formats;
 
 /// <summary>The QDF authors' format, as one file or as a folder of train.txt, val.txt and test.txt.</summary>
 internal sealed class AuthorsTextWriter(string path, bool splitFolder, IReporter reporter)
-    : DatasetWriter(path, splitFolder ? [Path.Join(path, "train.txt"), Path.Join(path, "val.txt"), Path.Join(path, "test.txt")] : [path], reporter)
+    : DatasetWriter(
+        path,
+        splitFolder ? [Path.Join(path, "train.txt"), Path.Join(path, "val.txt"), Path.Join(path, "test.txt")] : [path],
+        reporter
+    )
 {
     private readonly HashSet<string> _started = [];
     private TextLabels? _labels;
@@ -36,20 +40,30 @@ internal sealed class AuthorsTextWriter(string path, bool splitFolder, IReporter
         }
     }
 
-    private static bool Fits(QdfMolecule molecule, TextLabels labels) => molecule.Properties.Count == labels.Columns.Count
-        && labels.Columns.All(
-            column => molecule.Properties.ContainsKey(column.Name) && molecule.Units.GetValueOrDefault(column.Name) == column.Unit);
+    private static bool Fits(QdfMolecule molecule, TextLabels labels) =>
+        molecule.Properties.Count == labels.Columns.Count
+        && labels.Columns.All(column =>
+            molecule.Properties.ContainsKey(column.Name) && molecule.Units.GetValueOrDefault(column.Name) == column.Unit
+        );
 
     private TextLabels ChooseLabels(QdfMolecule molecule)
     {
-        var own =
-            new TextLabels([.. molecule.Properties.Keys.Select(name => new LabelHeading(name, molecule.Units.GetValueOrDefault(name)))]);
+        var own = new TextLabels([
+            .. molecule.Properties.Keys.Select(name => new LabelHeading(name, molecule.Units.GetValueOrDefault(name))),
+        ]);
         TextLabels? named = own.Columns is [] ? null : TextLabels.FromName(Files[0], own.Columns.Count);
 
         // Whoever gets the file without its note goes by the name.
-        if (named is not null && own.Columns.FirstOrDefault(column => column.Unit is not null && column.Unit != named.Columns[0].Unit) is { } other)
+        if (
+            named is not null
+            && own.Columns.FirstOrDefault(column => column.Unit is not null && column.Unit != named.Columns[0].Unit)
+                is { } other
+        )
         {
-            throw Refuse(molecule, $"the path says {named.Columns[0].Unit}, and {Words.Quote(other.Name)} is in {other.Unit}");
+            throw Refuse(
+                molecule,
+                $"the path says {named.Columns[0].Unit}, and {Words.Quote(other.Name)} is in {other.Unit}"
+            );
         }
 
         TextLabels implied = named ?? TextLabels.Numbered(TextLabels.Unnamed, null, own.Columns.Count);
@@ -67,7 +81,9 @@ internal sealed class AuthorsTextWriter(string path, bool splitFolder, IReporter
             { Charge: not 0 } => $"the format has no place for a charge. {UseXyz}",
             { Multiplicity: > 1 } => $"the format has no place for a multiplicity. {UseXyz}",
             _ when !Fits(molecule, labels) => $"its labels or their units differ from the first molecule's. {UseXyz}",
-            _ when id != id.Trim().TrimStart('\uFEFF') || AtomLine.LooksLikeOne(id) || SdfReader.IsVersionedCountsLine(id) => $"its id would not read back as one. {UseXyz}",
+            _ when id != id.Trim().TrimStart('\uFEFF')
+                    || AtomLine.LooksLikeOne(id)
+                    || SdfReader.IsVersionedCountsLine(id) => $"its id would not read back as one. {UseXyz}",
             _ => null,
         };
         if (cause is not null)
@@ -80,7 +96,11 @@ internal sealed class AuthorsTextWriter(string path, bool splitFolder, IReporter
             WarnOnce($"{Files[0]}: The format does not record that molecules lack hydrogens.");
         }
 
-        if (!splitFolder && molecule.Split is not null && molecule.Split != FileNames.SplitOf(Files[0], MoleculeFormat.AuthorsText))
+        if (
+            !splitFolder
+            && molecule.Split is not null
+            && molecule.Split != FileNames.SplitOf(Files[0], MoleculeFormat.AuthorsText)
+        )
         {
             WarnOnce($"{Files[0]}: One text file does not keep splits. A folder or extended XYZ does.");
         }

@@ -10,7 +10,9 @@ public enum DatasetFormat
     Sdf,
 }
 
-/// <summary>Streams molecules to files that appear only on <see cref="Commit"/>. It refuses what it could not read back.</summary>
+/// <summary>
+/// Streams molecules to files that appear only on <see cref="Commit"/>. It refuses what it could not read back.
+/// </summary>
 internal abstract class DatasetWriter(string path, IReadOnlyList<string> files, IReporter reporter) : IDisposable
 {
     private readonly Dictionary<string, TextOutput> _outputs = [];
@@ -20,27 +22,44 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files, 
 
     public long Count { get; private set; }
 
-    /// <summary>Chooses the format by the extension. A path without one is a split folder in the authors' format.</summary>
+    /// <summary>
+    /// Chooses the format by the extension. A path without one is a split folder in the authors' format.
+    /// </summary>
     public static DatasetWriter For(string path, DatasetFormat? format, IReporter reporter)
     {
         if (FileNames.Extension(path) == ".xz")
         {
-            throw new QdfException(DataErrors.UnknownFormat, "xz is only read. Write .gz or .bz2.", new SourceLocation(path));
+            throw new QdfException(
+                DataErrors.UnknownFormat,
+                "xz is only read. Write .gz or .bz2.",
+                new SourceLocation(path)
+            );
         }
 
         MoleculeFormat? named = Directory.Exists(path) ? null : FileNames.Format(path);
         bool folder = Directory.Exists(path) || !Path.HasExtension(path);
         return (format, named) switch
         {
-            (DatasetFormat.ExtendedXyz, not MoleculeFormat.Sdf) or (null, MoleculeFormat.Xyz) => new ExtendedXyzWriter(path, reporter),
-            (DatasetFormat.Sdf, MoleculeFormat.Sdf or null) or (null, MoleculeFormat.Sdf) => new SdfWriter(path, reporter),
-            (DatasetFormat.Text or null, MoleculeFormat.AuthorsText) => new AuthorsTextWriter(path, splitFolder: false, reporter),
+            (DatasetFormat.ExtendedXyz, not MoleculeFormat.Sdf) or (null, MoleculeFormat.Xyz) => new ExtendedXyzWriter(
+                path,
+                reporter
+            ),
+            (DatasetFormat.Sdf, MoleculeFormat.Sdf or null) or (null, MoleculeFormat.Sdf) => new SdfWriter(
+                path,
+                reporter
+            ),
+            (DatasetFormat.Text or null, MoleculeFormat.AuthorsText) => new AuthorsTextWriter(
+                path,
+                splitFolder: false,
+                reporter
+            ),
             (DatasetFormat.Text, null) => new AuthorsTextWriter(path, splitFolder: true, reporter),
             (null, null) when folder => new AuthorsTextWriter(path, splitFolder: true, reporter),
             _ => throw new QdfException(
                 DataErrors.UnknownFormat,
                 "Use .xyz or .extxyz for extended XYZ, .sdf for SDF, and .txt or a folder for the authors' text format.",
-                new SourceLocation(path)),
+                new SourceLocation(path)
+            ),
         };
     }
 
@@ -51,7 +70,11 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files, 
             throw Refuse(molecule, "its id, a label's name or a unit is empty or has a control character");
         }
 
-        if (molecule.Atoms.IsDefaultOrEmpty || !molecule.Properties.Values.All(double.IsFinite) || !molecule.Atoms.All(atom => double.IsFinite(atom.X + atom.Y + atom.Z)))
+        if (
+            molecule.Atoms.IsDefaultOrEmpty
+            || !molecule.Properties.Values.All(double.IsFinite)
+            || !molecule.Atoms.All(atom => double.IsFinite(atom.X + atom.Y + atom.Z))
+        )
         {
             throw Refuse(molecule, "it has no atoms, or a number that is not finite");
         }
@@ -75,7 +98,10 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files, 
         if (Count == 0)
         {
             throw new QdfException(
-                DataErrors.NoMolecules, "There are no molecules to write, so nothing was written.", new SourceLocation(path));
+                DataErrors.NoMolecules,
+                "There are no molecules to write, so nothing was written.",
+                new SourceLocation(path)
+            );
         }
 
         AtomicFile.Guard(path, () =>
@@ -103,9 +129,7 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files, 
 
     protected abstract void WriteRecord(QdfMolecule molecule);
 
-    protected virtual void WriteNote(string file)
-    {
-    }
+    protected virtual void WriteNote(string file) { }
 
     /// <summary>The split, state, labels and units, under the names that <see cref="RecordFields"/> reads.</summary>
     /// <param name="isTaken">Whether the format has another use for a name.</param>
@@ -115,9 +139,15 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files, 
         (string Name, string? Value)[] described =
         [
             ("split", molecule.Split?.ToString()),
-            ("charge", molecule.Charge != 0 || molecule.AtomProperties.Count > 0 ? NumberText.Write(molecule.Charge) : null),
+            (
+                "charge",
+                molecule.Charge != 0 || molecule.AtomProperties.Count > 0 ? NumberText.Write(molecule.Charge) : null
+            ),
             ("multiplicity", molecule.Multiplicity is { } multiplicity ? NumberText.Write(multiplicity) : null),
-            ("implicit_hydrogens", molecule.ImplicitHydrogens > 0 ? NumberText.Write(molecule.ImplicitHydrogens) : null),
+            (
+                "implicit_hydrogens",
+                molecule.ImplicitHydrogens > 0 ? NumberText.Write(molecule.ImplicitHydrogens) : null
+            ),
         ];
         foreach ((string name, string? value) in described.Where(field => field.Value is not null))
         {
@@ -128,7 +158,11 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files, 
         {
             string? unit = molecule.Units.GetValueOrDefault(name);
             string unitKey = name + RecordFields.UnitSuffix;
-            if (RecordFields.IsReserved(name) || isTaken(name) || (unit is not null && RecordFields.HasMeaning(unitKey)))
+            if (
+                RecordFields.IsReserved(name)
+                || isTaken(name)
+                || (unit is not null && RecordFields.HasMeaning(unitKey))
+            )
             {
                 throw Refuse(molecule, $"the label name {Words.Quote(name)} means something else in this format");
             }
@@ -141,7 +175,9 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files, 
         }
     }
 
-    /// <summary>For formats without arrays. A structure is still itself without its forces, but not without its cell.</summary>
+    /// <summary>
+    /// For formats without arrays. A structure is still itself without its forces, but not without its cell.
+    /// </summary>
     protected void CheckArrays(QdfMolecule molecule)
     {
         if (molecule.Cell is not null)
@@ -157,11 +193,16 @@ internal abstract class DatasetWriter(string path, IReadOnlyList<string> files, 
 
     protected void WarnOnce(string message) => RepeatedWarnings.For(reporter).Once(message);
 
-    protected TextOutput Output(string file) => _outputs.TryGetValue(file, out TextOutput? output) ? output : _outputs[file] =
-        new TextOutput(file);
+    protected TextOutput Output(string file) =>
+        _outputs.TryGetValue(file, out TextOutput? output) ? output : _outputs[file] = new TextOutput(file);
 
     protected QdfException Refuse(QdfMolecule molecule, string cause) =>
-        new(DataErrors.NotRepresentable, $"{Words.Quote(molecule.Id)} cannot be written without loss: {cause}. Nothing was written.", new SourceLocation(path));
+        new(
+            DataErrors.NotRepresentable,
+            $"{Words.Quote(molecule.Id)} cannot be written without loss: {cause}. Nothing was written.",
+            new SourceLocation(path)
+        );
 
-    private static bool IsOneLine(string text) => !string.IsNullOrWhiteSpace(text) && !text.Any(letter => char.IsControl(letter) && letter != '\t');
+    private static bool IsOneLine(string text) =>
+        !string.IsNullOrWhiteSpace(text) && !text.Any(letter => char.IsControl(letter) && letter != '\t');
 }

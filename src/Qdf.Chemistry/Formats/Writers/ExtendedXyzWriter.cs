@@ -13,7 +13,10 @@ internal sealed class ExtendedXyzWriter(string path, IReporter reporter) : Datas
         WriteList(output, "Lattice=", molecule.Cell?.Components, " ");
         output.Write("Properties=species:S:1:pos:R:3");
         columns.ForEach(column =>
-            output.Write($":{column.Name}:{(column.Name == "tags" ? 'I' : 'R')}:{column.Values.Length / molecule.AtomCount}"));
+            output.Write(
+                $":{column.Name}:{(column.Name == "tags" ? 'I' : 'R')}:{column.Values.Length / molecule.AtomCount}"
+            )
+        );
         output.Write($" id={KeyValues.Escape(molecule.Id)}");
         foreach ((string key, string value) in Fields(molecule, XyzReader.IsStructural))
         {
@@ -27,7 +30,9 @@ internal sealed class ExtendedXyzWriter(string path, IReporter reporter) : Datas
         }
 
         WriteList(output, $" {PrefixOf(molecule)}stress=", molecule.Stress, "");
-        output.Write($" pbc=\"{string.Join(' ', (molecule.Cell?.Periodic ?? new bool[3]).Select(repeats => repeats ? 'T' : 'F'))}\"\n");
+        output.Write(
+            $" pbc=\"{string.Join(' ', (molecule.Cell?.Periodic ?? new bool[3]).Select(repeats => repeats ? 'T' : 'F'))}\"\n"
+        );
         output.WriteAtoms(molecule, [.. columns.Select(column => column.Values)]);
     }
 
@@ -44,14 +49,23 @@ internal sealed class ExtendedXyzWriter(string path, IReporter reporter) : Datas
     private List<(string Name, ImmutableArray<double> Values)> Columns(QdfMolecule molecule)
     {
         List<(string Name, ImmutableArray<double> Values)> columns =
-            [.. molecule.AtomProperties.Select(column => (column.Key, column.Value))];
+        [
+            .. molecule.AtomProperties.Select(column => (column.Key, column.Value)),
+        ];
         if (molecule.Forces is { } forces)
         {
             columns.Insert(0, ($"{PrefixOf(molecule)}forces", [.. QdfPoint.ToComponents(forces)]));
         }
 
-        var taken = new HashSet<string>(["", "species", "symbols", "pos", "positions"], StringComparer.OrdinalIgnoreCase);
-        return columns.Select(column => column.Name).FirstOrDefault(name => !taken.Add(name) || KeyValues.Escape(name) != name) is { } bad
+        var taken = new HashSet<string>(
+            ["", "species", "symbols", "pos", "positions"],
+            StringComparer.OrdinalIgnoreCase
+        );
+        return
+            columns
+                .Select(column => column.Name)
+                .FirstOrDefault(name => !taken.Add(name) || KeyValues.Escape(name) != name)
+                is { } bad
             ? throw Refuse(molecule, $"{Words.Quote(bad)} cannot be the name of a column")
             : columns;
     }

@@ -7,7 +7,10 @@ internal sealed class SdfWriter(string path, IReporter reporter) : DatasetWriter
     {
         if (molecule.Bonding is not { } table || table.Charges.Length != molecule.AtomCount)
         {
-            throw Refuse(molecule, "its bonds are not known, as they are from SDF, MOL2 and SMILES. Write extended XYZ");
+            throw Refuse(
+                molecule,
+                "its bonds are not known, as they are from SDF, MOL2 and SMILES. Write extended XYZ"
+            );
         }
 
         string id = molecule.Id;
@@ -19,8 +22,12 @@ internal sealed class SdfWriter(string path, IReporter reporter) : DatasetWriter
         CheckArrays(molecule);
         TextOutput output = Output(Files[0]);
         output.Write(MolBlock.Write(id, molecule.Atoms, table));
-        foreach ((string name, string value) in Fields(molecule, name => LabelHeading.Parse(name).Name != name || name != name.Trim())
-            .Concat(Zeros(molecule, table)))
+        foreach (
+            (string name, string value) in Fields(molecule, name =>
+                    LabelHeading.Parse(name).Name != name || name != name.Trim()
+                )
+                .Concat(Zeros(molecule, table))
+        )
         {
             output.Write($"> <{name}>\n{value}\n\n");
         }
@@ -36,8 +43,16 @@ internal sealed class SdfWriter(string path, IReporter reporter) : DatasetWriter
             yield return ("charge", "0");
         }
 
-        if (molecule.ImplicitHydrogens == 0 && table.Valences().Index().Any(atom =>
-            Valence.Usual(molecule.Atoms[atom.Index].AtomicNumber, table.Charges[atom.Index], atom.Item) > atom.Item))
+        if (
+            molecule.ImplicitHydrogens == 0
+            && table
+                .Valences()
+                .Index()
+                .Any(atom =>
+                    Valence.Usual(molecule.Atoms[atom.Index].AtomicNumber, table.Charges[atom.Index], atom.Item)
+                    > atom.Item
+                )
+        )
         {
             yield return ("implicit_hydrogens", "0");
         }

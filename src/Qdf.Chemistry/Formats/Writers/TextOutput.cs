@@ -14,12 +14,14 @@ internal sealed class TextOutput : IDisposable
     public TextOutput(string path)
     {
         _file = new AtomicFile(path);
-        _text = new StreamWriter(FileNames.Extension(path) switch
-        {
-            ".gz" => new GZipStream(_file.Stream, CompressionLevel.Optimal),
-            ".bz2" => new BZip2OutputStream(_file.Stream),
-            _ => _file.Stream,
-        });
+        _text = new StreamWriter(
+            FileNames.Extension(path) switch
+            {
+                ".gz" => new GZipStream(_file.Stream, CompressionLevel.Optimal),
+                ".bz2" => new BZip2OutputStream(_file.Stream),
+                _ => _file.Stream,
+            }
+        );
     }
 
     public void Write(string text) => _text.Write(text);
@@ -49,7 +51,9 @@ internal sealed class TextOutput : IDisposable
         }
     }
 
-    /// <summary>Writes out what is buffered. This is where a full disk shows, before anything has been replaced.</summary>
+    /// <summary>
+    /// Writes out what is buffered. This is where a full disk shows, before anything has been replaced.
+    /// </summary>
     public void Close() => _text.Dispose();
 
     public void Commit()

@@ -15,7 +15,9 @@ internal sealed class GcnFamily : ModelFamily
     {
         QdfSettings settings = architecture.Settings;
         int n = settings.Dimension;
-        ParameterSpec embedding = ParameterSpec.Table("embedding.weight", architecture.ElementRows, n, (random, _) => random.NextNormal());
+        ParameterSpec embedding = ParameterSpec.Table("embedding.weight", architecture.ElementRows, n, (random, _) =>
+            random.NextNormal()
+        );
         if (settings.Recipe == TrainingRecipe.Fast)
         {
             // A convolution leaves vectors of unit length.
@@ -23,8 +25,12 @@ internal sealed class GcnFamily : ModelFamily
             return
             [
                 embedding.Times(entry),
-                ParameterSpec.Table("gamma.weight", architecture.ElementRows, settings.ConvolutionLayers, (_, _) => 2.5),
-                .. Enumerable.Range(0, settings.ConvolutionLayers).SelectMany(l => FastStart.Layer($"W_atom.{l}", n, entry)),
+                ParameterSpec.Table("gamma.weight", architecture.ElementRows, settings.ConvolutionLayers, (_, _) =>
+                    2.5
+                ),
+                .. Enumerable
+                    .Range(0, settings.ConvolutionLayers)
+                    .SelectMany(l => FastStart.Layer($"W_atom.{l}", n, entry)),
                 .. FastStart.Stack("W_output", settings.FunctionalLayers, n, entry),
                 .. FastStart.Output(architecture, summed: 0.5),
             ];
@@ -36,18 +42,29 @@ internal sealed class GcnFamily : ModelFamily
             ParameterSpec.Table("gamma.weight", architecture.ElementRows, settings.ConvolutionLayers, (_, _) => 1),
             .. ParameterSpec.Stack("W_atom", settings.ConvolutionLayers, settings.Dimension),
             .. ParameterSpec.Stack("W_output", settings.FunctionalLayers, settings.Dimension),
-            .. ParameterSpec.Linear("W_property", settings.Dimension, architecture.Targets.Count, architecture.TargetRows),
+            .. ParameterSpec.Linear(
+                "W_property",
+                settings.Dimension,
+                architecture.Targets.Count,
+                architecture.TargetRows
+            ),
         ];
     }
 
-    public override QdfPoint[] Points(QdfMolecule molecule, QdfSettings settings) => [.. molecule.Atoms.Select(atom => atom.Position)];
+    public override QdfPoint[] Points(QdfMolecule molecule, QdfSettings settings) =>
+        [.. molecule.Atoms.Select(atom => atom.Position)];
 
-    public override Network Build(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening) =>
-        new GcnNetwork(architecture, kernels, weights);
+    public override Network Build(
+        Architecture architecture,
+        IKernels kernels,
+        WeightTensors weights,
+        WeightTensors? whitening
+    ) => new GcnNetwork(architecture, kernels, weights);
 
-    public override Recipe RecipeFor(Architecture architecture, int stepsPerEpoch) => architecture.Settings.Recipe == TrainingRecipe.Fast
-        ? Recipe.Fast(architecture.Settings, stepsPerEpoch, [Loss.SmoothError])
-        : Recipe.Published(architecture.Settings, stepsPerEpoch);
+    public override Recipe RecipeFor(Architecture architecture, int stepsPerEpoch) =>
+        architecture.Settings.Recipe == TrainingRecipe.Fast
+            ? Recipe.Fast(architecture.Settings, stepsPerEpoch, [Loss.SmoothError])
+            : Recipe.Published(architecture.Settings, stepsPerEpoch);
 
     // It takes many passes, and in small batches Muon would take most of their time.
     public override (int Epochs, int BatchSize) Schedule(int molecules, long atoms, bool richLabels)

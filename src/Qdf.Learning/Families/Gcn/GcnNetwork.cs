@@ -13,15 +13,25 @@ internal sealed class GcnNetwork(Architecture architecture, IKernels kernels, We
     // The points are the nuclei, and each counts as far from itself.
     public override MoleculeField Field(QdfMolecule molecule)
     {
-        (int[] elements, QdfPoint[] nuclei) = (Architecture.ElementsOf(molecule), Architecture.Family.Points(molecule, Settings));
-        return new MoleculeField(molecule, PointSet.Of(molecule, elements, nuclei, double.PositiveInfinity, nuclei.Length));
+        (int[] elements, QdfPoint[] nuclei) = (
+            Architecture.ElementsOf(molecule),
+            Architecture.Family.Points(molecule, Settings)
+        );
+        return new MoleculeField(
+            molecule,
+            PointSet.Of(molecule, elements, nuclei, double.PositiveInfinity, nuclei.Length)
+        );
     }
 
     public override ForwardPass Forward(Batch batch)
     {
-        int[] receivers = [.. batch.Sets.SelectMany((set, m) => set.Starts.GroupOfEachRow().Select(i => batch.AtomStarts[m] + i))];
+        int[] receivers =
+        [
+            .. batch.Sets.SelectMany((set, m) => set.Starts.GroupOfEachRow().Select(i => batch.AtomStarts[m] + i)),
+        ];
         int[] senders = [.. batch.Sets.SelectMany((set, m) => set.Atoms.Select(j => batch.AtomStarts[m] + j))];
-        Tensor i = receivers.ToTensor(Device), elements = batch.Elements.ToTensor(Device);
+        Tensor i = receivers.ToTensor(Device),
+            elements = batch.Elements.ToTensor(Device);
         Tensor d = batch.Sets.SelectMany(set => set.Distances).ToArray().ToTensor(Device).unsqueeze(1);
 
         // w(D) = exp(-γD²), one column a layer. The sigmoid keeps γ positive.
@@ -31,7 +41,12 @@ internal sealed class GcnNetwork(Architecture architecture, IKernels kernels, We
         for (int l = 0; l < Settings.ConvolutionLayers; l++)
         {
             Tensor h = Kernels.Layers(a, [Weights.Layer($"W_atom.{l}", Activation.Relu)]);
-            var convolution = new SparseProducts(senders.Length, batch.AtomStarts[^1], Settings.Dimension, [new(To: 0, X: 0, Factor: l)]);
+            var convolution = new SparseProducts(
+                senders.Length,
+                batch.AtomStarts[^1],
+                Settings.Dimension,
+                [new(To: 0, X: 0, Factor: l)]
+            );
             a = Kernels.Products(convolution with { To = receivers, X = senders }, h, null, w, onto: h);
             a *= (a.square().sum(1, keepdim: true) + 1e-24).rsqrt();
         }

@@ -8,11 +8,15 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Families.Grid;
 
 /// <summary>
-/// The published QDF (presets Paper and Reference), in a form that never builds Ψ. Coefficients belong to types of basis
-/// function, so Ψ = FC, where F sums the functions by type. All else then happens on the small matrix C.
+/// The published QDF (presets Paper and Reference), in a form that never builds Ψ. Coefficients belong to types of
+/// basis function, so Ψ = FC, where F sums the functions by type. All else then happens on the small matrix C.
 /// </summary>
-internal sealed class GridNetwork(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening)
-    : FieldNetwork(architecture, kernels, weights)
+internal sealed class GridNetwork(
+    Architecture architecture,
+    IKernels kernels,
+    WeightTensors weights,
+    WeightTensors? whitening
+) : FieldNetwork(architecture, kernels, weights)
 {
     private readonly OrbitalBasis _basis = SplitValenceBasis.For(architecture.Settings, architecture.Elements);
     private readonly QdfPoint[] _sphere = AtomGrid.Sphere(architecture.Settings.Radius, architecture.Settings.Interval);
@@ -32,7 +36,10 @@ internal sealed class GridNetwork(Architecture architecture, IKernels kernels, W
         PointSet set = Points(molecule, points);
         Tensor f = Basis([set]);
         Tensor c = Coefficients(f.narrow(0, 0, set.GridCount), [0, set.GridCount], [molecule]);
-        Tensor psi = Kernels.Layers(f.narrow(0, set.GridCount, points.Length), [new Layer(c[0]) { InputsFirst = true }]);
+        Tensor psi = Kernels.Layers(
+            f.narrow(0, set.GridCount, points.Length),
+            [new Layer(c[0]) { InputsFirst = true }]
+        );
         return (psi, HohenbergKohn(psi.square().sum(1, keepdim: true)));
     }
 
@@ -83,7 +90,9 @@ internal sealed class GridNetwork(Architecture architecture, IKernels kernels, W
     }
 
     private Tensor Normalized(Tensor rowsOfTypes) =>
-        Settings.BasisNormalization == BasisNormalization.Analytic ? rowsOfTypes / AnalyticNorm(Weights["zeta.weight"]) : rowsOfTypes;
+        Settings.BasisNormalization == BasisNormalization.Analytic
+            ? rowsOfTypes / AnalyticNorm(Weights["zeta.weight"])
+            : rowsOfTypes;
 
     // Z(q, ζ)² = (2q - 3)!! √(π / 2) / (2^(2q - 2) ζ^(q - 1/2))
     private Tensor AnalyticNorm(Tensor zeta)
@@ -107,10 +116,13 @@ internal sealed class GridNetwork(Architecture architecture, IKernels kernels, W
     {
         Tensor low = density.detach().amin([0]);
         Tensor spacing = ((density.detach().amax([0]) - low) / (knots - 1)).clamp_min(1e-12);
-        Tensor values = HohenbergKohn(low + (spacing * arange(knots, dtype: ScalarType.Float32, device: Device).unsqueeze(1)));
+        Tensor values = HohenbergKohn(
+            low + (spacing * arange(knots, dtype: ScalarType.Float32, device: Device).unsqueeze(1))
+        );
         Tensor position = (density - low) / spacing;
         Tensor knot = position.detach().to_type(ScalarType.Int64).clamp(0, knots - 2);
-        Tensor left = values.gather(0, knot), right = values.gather(0, knot + 1);
+        Tensor left = values.gather(0, knot),
+            right = values.gather(0, knot + 1);
         return left + ((position - knot) * (right - left));
     }
 }

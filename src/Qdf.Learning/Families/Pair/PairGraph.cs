@@ -11,15 +11,18 @@ internal sealed class PairGraph
 
     public PairGraph(Batch batch, int elementCount)
     {
-        int points = batch.PointStarts[^1], p = 0;
-        int[] starts = new int[batch.AtomStarts[^1] + 1], ends = new int[2 * points];
+        int points = batch.PointStarts[^1],
+            p = 0;
+        int[] starts = new int[batch.AtomStarts[^1] + 1],
+            ends = new int[2 * points];
         float[] weights = new float[points];
         Kinds = new int[points];
         for (int m = 0; m < batch.Count; m++)
         {
             foreach (AtomPair pair in batch.Fields[m].Pairs)
             {
-                int i = batch.AtomStarts[m] + pair.From, j = batch.AtomStarts[m] + pair.To;
+                int i = batch.AtomStarts[m] + pair.From,
+                    j = batch.AtomStarts[m] + pair.To;
                 starts[i + 1]++;
                 weights[p] = AtomScale * pair.Weight;
                 (ends[2 * p], ends[(2 * p) + 1]) = (2 * i, (2 * j) + 1);

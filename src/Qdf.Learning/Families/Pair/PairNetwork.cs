@@ -10,8 +10,12 @@ namespace Qdf.Learning.Families.Pair;
 /// QDF on points that move with the molecule, one for each ordered pair of close atoms. Everything depends on distances
 /// within a cutoff, so an energy is the same in any orientation and adds up over distant parts.
 /// </summary>
-internal sealed class PairNetwork(Architecture architecture, IKernels kernels, WeightTensors weights, WeightTensors? whitening)
-    : FieldNetwork(architecture, kernels, weights)
+internal sealed class PairNetwork(
+    Architecture architecture,
+    IKernels kernels,
+    WeightTensors weights,
+    WeightTensors? whitening
+) : FieldNetwork(architecture, kernels, weights)
 {
     private const double ProbeSpread = 0.45;
 
@@ -22,22 +26,31 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
         int[] elements = Architecture.ElementsOf(molecule);
         AtomPair[] pairs = AtomPair.Of(molecule, Settings.PairCutoff);
         QdfPoint[] points = Array.ConvertAll(pairs, pair => pair.PointIn(molecule));
-        return new MoleculeField(molecule, PointSet.Of(molecule, elements, points, Settings.BasisCutoff)) { Pairs = pairs };
+        return new MoleculeField(molecule, PointSet.Of(molecule, elements, points, Settings.BasisCutoff))
+        {
+            Pairs = pairs,
+        };
     }
 
-    // The pair points all lie at one distance from a nucleus, so the map is fitted on a fresh random point near each atom.
+    // The pair points all lie at one distance from a nucleus, so the map is fitted on a fresh random point near each
+    // atom.
     public override Batch Probes(Batch batch, Random random) => new(Array.ConvertAll(batch.Fields, field =>
-    {
-        QdfPoint[] points = [.. field.Molecule.Atoms.Select(atom => atom.Position + (ProbeSpread * random.NextNormalPoint()))];
-        PointSet set = PointSet.Of(field.Molecule, field.Points.Elements, points, Settings.BasisCutoff);
-        return new MoleculeField(field.Molecule, set) { Potential = ExternalPotential.On(field.Molecule, set) };
-    }));
+            {
+                QdfPoint[] points =
+                [
+                    .. field.Molecule.Atoms.Select(atom => atom.Position + (ProbeSpread * random.NextNormalPoint())),
+                ];
+                PointSet set = PointSet.Of(field.Molecule, field.Points.Elements, points, Settings.BasisCutoff);
+                return new MoleculeField(field.Molecule, set) { Potential = ExternalPotential.On(field.Molecule, set) };
+            }));
 
     public override IEnumerable<Array> Arrays(Batch batch, Batch? probes) =>
-    [
-        .. ReadoutArrays(batch), .. Graph(batch).Arrays, .. BasisEntries.Of(_basis, batch.Sets).Arrays,
-        .. probes is null ? [] : BasisEntries.Of(_basis, probes.Sets).Arrays.Append(probes.Potential),
-    ];
+        [
+            .. ReadoutArrays(batch),
+            .. Graph(batch).Arrays,
+            .. BasisEntries.Of(_basis, batch.Sets).Arrays,
+            .. probes is null ? [] : BasisEntries.Of(_basis, probes.Sets).Arrays.Append(probes.Potential),
+        ];
 
     public override ForwardPass Forward(Batch batch)
     {
@@ -55,7 +68,8 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
     {
         PointSet own = Field(molecule).Points;
         Tensor psi = Orbitals([PointSet.Of(molecule, own.Elements, points, Settings.BasisCutoff)]);
-        Tensor scale = own.Count == 0 ? ones(1, device: Device) : (Electrons(molecule) / Orbitals([own]).square().sum()).sqrt();
+        Tensor scale =
+            own.Count == 0 ? ones(1, device: Device) : (Electrons(molecule) / Orbitals([own]).square().sum()).sqrt();
         return (psi * scale, HohenbergKohn(psi));
     }
 
@@ -63,7 +77,8 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
 
     protected override Tensor FittedPotential(Batch probes) => HohenbergKohn(Orbitals(probes.Sets));
 
-    // Without a backward pass the old value is freed at once, so that its memory serves the next while it is in the cache.
+    // Without a backward pass the old value is freed at once, so that its memory serves the next while it is in the
+    // cache.
     private static Tensor Replace(Tensor old, Tensor next)
     {
         if (!next.requires_grad)
@@ -74,7 +89,8 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
         return next;
     }
 
-    private PairGraph Graph(Batch batch) => batch.Derived("graph", () => new PairGraph(batch, Architecture.Elements.Count));
+    private PairGraph Graph(Batch batch) =>
+        batch.Derived("graph", () => new PairGraph(batch, Architecture.Elements.Count));
 
     // C, as [types, N].
     private Tensor Coefficients() => BasisWhitening.Coefficients(Weights, whitening, Kernels);
@@ -90,14 +106,25 @@ internal sealed class PairNetwork(Architecture architecture, IKernels kernels, W
     {
         Tensor Folded() => Kernels.Layers(Coefficients(), [new Layer(Weights["W_functional.0.weight"])]);
         Tensor Biases() =>
-            (Weights["embedding_i.weight"].unsqueeze(1) + (Weights["embedding_j.weight"] + Weights["W_functional.0.bias"])).view(-1, Settings.Dimension);
-        return new(Weights.Derived("first", Folded), Weights.Derived("biases", Biases), Activation.Silu) { InputsFirst = true, Kinds = graph.Kinds };
+            (
+                Weights["embedding_i.weight"].unsqueeze(1)
+                + (Weights["embedding_j.weight"] + Weights["W_functional.0.bias"])
+            ).view(-1, Settings.Dimension);
+        return new(Weights.Derived("first", Folded), Weights.Derived("biases", Biases), Activation.Silu)
+        {
+            InputsFirst = true,
+            Kinds = graph.Kinds,
+        };
     }
 
     // The energy functional. Returns one row for each atom.
     private Tensor Functional(Tensor h, PairGraph graph)
     {
-        Layer[] layers = [FirstLayer(graph), .. Weights.Stack("W_functional", 1, Settings.FunctionalLayers, Activation.ResidualSilu)];
+        Layer[] layers =
+        [
+            FirstLayer(graph),
+            .. Weights.Stack("W_functional", 1, Settings.FunctionalLayers, Activation.ResidualSilu),
+        ];
 
         // A refinement lets a point see the surroundings of its two atoms: h += U aᵢ + U' aⱼ, where aᵢ = 0.3 Σ w h.
         int done = 0;

@@ -8,19 +8,32 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Families.Polar;
 
 /// <summary>
-/// Turns Polar's features into <see cref="Lobe"/>s: sixteen on each nucleus, which start as the free atom, and a few along each
-/// pair. Until they are packed, lobes are tensors of [rows, components, lobes], whose amplitudes are in √electrons.
+/// Turns Polar's features into <see cref="Lobe"/>s: sixteen on each nucleus, which start as the free atom, and a few
+/// along each pair. Until they are packed, lobes are tensors of [rows, components, lobes], whose amplitudes are in
+/// √electrons.
 /// </summary>
 internal sealed class DensityHead(
-    Architecture architecture, IKernels kernels, WeightTensors weights, PolarGraph graph, PolarGeometry geometry)
+    Architecture architecture,
+    IKernels kernels,
+    WeightTensors weights,
+    PolarGraph graph,
+    PolarGeometry geometry
+)
 {
     private const int OnAtom = FreeAtom.Shells;
 
     // Where along the pair, as a share of its length, each lobe starts, and its k in Å⁻¹.
-    private static readonly float[] PairPlaces = [0.5f, 0.3f, -0.2f], PairWidths = [1.8f, 2.4f, 2f];
+    private static readonly float[] PairPlaces = [0.5f, 0.3f, -0.2f],
+        PairWidths = [1.8f, 2.4f, 2f];
 
-    private static readonly ProductTerm[] Outer = [.. Lobe.Symmetric.Select((axes, n) => new ProductTerm(To: n, X: axes.Row, Y: axes.Column))];
-    private static readonly ProductTerm[] Spread = [.. Enumerable.Range(0, 6).Select(n => new ProductTerm(To: n, X: 0, Factor: n))];
+    private static readonly ProductTerm[] Outer =
+    [
+        .. Lobe.Symmetric.Select((axes, n) => new ProductTerm(To: n, X: axes.Row, Y: axes.Column)),
+    ];
+    private static readonly ProductTerm[] Spread =
+    [
+        .. Enumerable.Range(0, 6).Select(n => new ProductTerm(To: n, X: 0, Factor: n)),
+    ];
     private static readonly ProductTerm[] Sent = [.. Spread.Select(term => term with { Y = 0 })];
 
     private static int OnPair => PairPlaces.Length;
@@ -34,11 +47,19 @@ internal sealed class DensityHead(
     public static ParameterSpec[] Parameters(Architecture architecture)
     {
         (int n, int c) = (architecture.Settings.Dimension, architecture.Settings.Channels);
-        ParameterSpec Hidden(string name, int inputs, int outputs) => ParameterSpec.Matrix(name, inputs, outputs) with { IsHidden = true };
+        ParameterSpec Hidden(string name, int inputs, int outputs) =>
+            ParameterSpec.Matrix(name, inputs, outputs) with
+            {
+                IsHidden = true,
+            };
 
         // Zero, so that training starts from spherical atoms.
         ParameterSpec Output(string name, int inputs, int outputs) =>
-            ParameterSpec.Matrix(name, inputs, outputs) with { Initial = (_, _) => 0, RateFactor = 0.3 };
+            ParameterSpec.Matrix(name, inputs, outputs) with
+            {
+                Initial = (_, _) => 0,
+                RateFactor = 0.3,
+            };
         return
         [
             Hidden("density.send", n, c),
@@ -60,16 +81,24 @@ internal sealed class DensityHead(
     /// <param name="h">On the points, like a and v on the atoms.</param>
     public LobeDensity Of(Tensor h, Tensor a, Tensor v)
     {
-        Tensor pairShapes = Quadrupoles(geometry.PointDirections), t = DFunctions(h, a, v, pairShapes);
-        Tensor nuclei = graph.Batch.Fields
-            .SelectMany(field => QdfPoint.ToComponents(field.Molecule.Atoms.Select(atom => atom.Position - field.Molecule.Atoms[0].Position)))
-            .Select(coordinate => (float)coordinate).ToArray().ToTensor(Device, graph.Atoms, 3);
+        Tensor pairShapes = Quadrupoles(geometry.PointDirections),
+            t = DFunctions(h, a, v, pairShapes);
+        Tensor nuclei = graph
+            .Batch.Fields.SelectMany(field =>
+                QdfPoint.ToComponents(
+                    field.Molecule.Atoms.Select(atom => atom.Position - field.Molecule.Atoms[0].Position)
+                )
+            )
+            .Select(coordinate => (float)coordinate)
+            .ToArray()
+            .ToTensor(Device, graph.Atoms, 3);
         return Pack(OnAtoms(nuclei, a, v, t), OnPairs(Pick(nuclei, graph.I), h, v, t, pairShapes));
     }
 
     // ûûᵀ − I/3, as six components.
     private Tensor Quadrupoles(Tensor directions) =>
-        kernels.Products(new((int)directions.size(0), (int)directions.size(0), 1, Outer), directions, directions) - (Identity().view(1, 6) / 3);
+        kernels.Products(new((int)directions.size(0), (int)directions.size(0), 1, Outer), directions, directions)
+        - (Identity().view(1, 6) / 3);
 
     // Vectors cannot tell the plane of a double bond from the space above it, so atoms get symmetric matrices t too.
     private Tensor DFunctions(Tensor h, Tensor a, Tensor v, Tensor pairShapes)
@@ -78,32 +107,63 @@ internal sealed class DensityHead(
         ProductTerm[] squares =
         [
             .. from entry in Lobe.Symmetric.Index()
-               from axes in new[] { entry.Item, (Row: entry.Item.Column, Column: entry.Item.Row) }
-               select new ProductTerm(To: entry.Index, X: 2 * axes.Row, Y: (2 * axes.Column) + 1),
+            from axes in new[] { entry.Item, (Row: entry.Item.Column, Column: entry.Item.Row) }
+            select new ProductTerm(To: entry.Index, X: 2 * axes.Row, Y: (2 * axes.Column) + 1),
         ];
         Tensor t = kernels.Products(new(graph.Atoms, graph.Atoms, Channels, squares), mixed, mixed);
         Tensor w = geometry.PointWeights.narrow(1, 0, 1);
-        t = kernels.Products(new(graph.Points, graph.Atoms, Channels, Spread) { To = graph.I }, Layer(h, "polar"), null, 3 * w * pairShapes, t);
+        t = kernels.Products(
+            new(graph.Points, graph.Atoms, Channels, Spread) { To = graph.I },
+            Layer(h, "polar"),
+            null,
+            3 * w * pairShapes,
+            t
+        );
         int[] ends = graph.Near.Ends;
-        var alongLinks = new SparseProducts(ends.Length, graph.Atoms, Channels, Sent) { To = ends, X = graph.LinkEdges, Y = graph.Senders };
+        var alongLinks = new SparseProducts(ends.Length, graph.Atoms, Channels, Sent)
+        {
+            To = ends,
+            X = graph.LinkEdges,
+            Y = graph.Senders,
+        };
         return kernels.Products(
-            alongLinks, geometry.EdgeShells, Layer(a, "send"), Quadrupoles(geometry.Directions), t, through: weights["density.filter.weight"]);
+            alongLinks,
+            geometry.EdgeShells,
+            Layer(a, "send"),
+            Quadrupoles(geometry.Directions),
+            t,
+            through: weights["density.filter.weight"]
+        );
     }
 
     private Tensor OnAtoms(Tensor nuclei, Tensor a, Tensor v, Tensor t)
     {
-        AtomShell[][] free = [.. architecture.Elements.Zip(Target.ElementTerms, (e, n) => FreeAtom.Of(Elements.AtomicNumber(e), n))];
-        Tensor Table(Func<AtomShell, double> of) => Pick(
-            free.SelectMany(shells => shells).Select(shell => (float)of(shell)).ToArray().ToTensor(Device, free.Length, OnAtom),
-            graph.Elements).unsqueeze(1);
+        AtomShell[][] free =
+        [
+            .. architecture.Elements.Zip(Target.ElementTerms, (e, n) => FreeAtom.Of(Elements.AtomicNumber(e), n)),
+        ];
+        Tensor Table(Func<AtomShell, double> of) =>
+            Pick(
+                    free.SelectMany(shells => shells)
+                        .Select(shell => (float)of(shell))
+                        .ToArray()
+                        .ToTensor(Device, free.Length, OnAtom),
+                    graph.Elements
+                )
+                .unsqueeze(1);
 
         // Few points fall into a core, so it may change little: a free fit would hide whole electrons there.
         static double Freedom(AtomShell shell) => 0.05 + (1 / (1 + (shell.Zeta / 25)));
         Tensor room = Table(shell => Freedom(shell) * Math.Sqrt(shell.Plain + shell.Hollow + (0.02 / shell.Zeta)));
-        Tensor learned = kernels.Combine(SparseRows.Picks(graph.Elements, perRow: 1), weights["density.element.weight"], Layer(a, "atom_s"));
+        Tensor learned = kernels.Combine(
+            SparseRows.Picks(graph.Elements, perRow: 1),
+            weights["density.element.weight"],
+            Layer(a, "atom_s")
+        );
         Tensor[] s = learned.tanh().view(graph.Atoms, 3, OnAtom).split(1, 1);
         Tensor gates = Layer(a, "atom_gates");
-        Tensor p = Gated(gates, v, 3, [(0, null)], "atom_p"), d = Gated(gates, t, 6, [(1, null)], "atom_d");
+        Tensor p = Gated(gates, v, 3, [(0, null)], "atom_p"),
+            d = Gated(gates, t, 6, [(1, null)], "atom_d");
         return cat(
             [
                 nuclei.unsqueeze(2).expand(graph.Atoms, 3, OnAtom),
@@ -112,16 +172,19 @@ internal sealed class DensityHead(
                 room * p,
                 (Identity() * (Table(shell => Math.Sqrt(shell.Hollow / 1.5)) + (room * s[2]))) + (room * d),
             ],
-            1);
+            1
+        );
     }
 
     private Tensor OnPairs(Tensor nuclei, Tensor h, Tensor v, Tensor t, Tensor pairShapes)
     {
         Tensor[] s = Layer(h, "pair_s").view(graph.Points, 6, OnPair).split(1, 1);
-        Tensor gates = Layer(h, "pair_gates"), u = geometry.PointDirections.unsqueeze(2);
+        Tensor gates = Layer(h, "pair_gates"),
+            u = geometry.PointDirections.unsqueeze(2);
         Tensor[] p = Gated(gates, v, 3, [(0, graph.I), (1, graph.J)], "pair_p").split(OnPair, 2);
         Tensor d = Gated(gates, t, 6, [(2, graph.I), (3, graph.J)], "pair_d");
-        Tensor along = (PairPlaces.ToTensor(Device) + (0.3 * s[0].tanh())) * Pick(geometry.Lengths, graph.PointEdges).unsqueeze(2);
+        Tensor along =
+            (PairPlaces.ToTensor(Device) + (0.3 * s[0].tanh())) * Pick(geometry.Lengths, graph.PointEdges).unsqueeze(2);
 
         // The lobes fade out with their pair.
         Tensor size = 0.5 * (geometry.PointWeights.narrow(1, 0, 1) + 1e-12).sqrt().unsqueeze(2);
@@ -133,7 +196,8 @@ internal sealed class DensityHead(
                 size * ((s[3] * u) + p[1]),
                 size * (((0.2 + s[4]) * Identity()) + (s[5] * pairShapes.unsqueeze(2)) + d),
             ],
-            1);
+            1
+        );
     }
 
     // Orders the lobes by molecule, and scales them to its electrons and to electrons per Bohr³.
@@ -141,29 +205,46 @@ internal sealed class DensityHead(
     {
         (int[] atoms, int[] points) = (graph.Batch.AtomStarts, graph.Batch.PointStarts);
         int[] starts = [.. atoms.Zip(points, (atom, point) => (OnAtom * atom) + (OnPair * point))];
-        int[] order = [.. Enumerable.Range(0, graph.Batch.Count).SelectMany(m => Enumerable
-            .Range(OnAtom * atoms[m], OnAtom * (atoms[m + 1] - atoms[m]))
-            .Concat(Enumerable.Range((OnAtom * graph.Atoms) + (OnPair * points[m]), OnPair * (points[m + 1] - points[m]))))];
+        int[] order =
+        [
+            .. Enumerable
+                .Range(0, graph.Batch.Count)
+                .SelectMany(m =>
+                    Enumerable
+                        .Range(OnAtom * atoms[m], OnAtom * (atoms[m + 1] - atoms[m]))
+                        .Concat(
+                            Enumerable.Range(
+                                (OnAtom * graph.Atoms) + (OnPair * points[m]),
+                                OnPair * (points[m + 1] - points[m])
+                            )
+                        )
+                ),
+        ];
         static Tensor Rows(Tensor lobes) => lobes.transpose(1, 2).reshape(lobes.size(0) * lobes.size(2), Lobe.Width);
         Tensor[] part = Pick(cat([Rows(onAtoms), Rows(onPairs)]), order).split([3, 1, 10], 1);
 
         // The electrons of a lobe are a² + |b|²/2 + tr S²/2.
         Tensor held = part[2].square().mm(new[] { 1, .5f, .5f, .5f, .5f, .5f, .5f, 1, 1, 1 }.ToTensor(Device, 10, 1));
-        float[] wanted = Array.ConvertAll(
-            graph.Batch.Fields, field => (float)Math.Max(1e-12, architecture.Baseline(Target, field.Molecule) - field.Molecule.Charge));
+        float[] wanted = Array.ConvertAll(graph.Batch.Fields, field =>
+            (float)Math.Max(1e-12, architecture.Baseline(Target, field.Molecule) - field.Molecule.Charge)
+        );
         Tensor scale = wanted.ToTensor(Device, wanted.Length, 1) / kernels.Combine(SparseRows.Sums(starts), held);
         Tensor height = (FreeAtom.Peak(1) * part[1].pow(3) * Pick(scale, starts.GroupOfEachRow())).sqrt();
         return new LobeDensity(cat([part[0], part[1], height * part[2]], 1), starts, graph.Batch, kernels);
     }
 
-    // W Σ gate ⊙ feature, for each component. A source names its block of the gates, and the feature's row for each of theirs.
+    // W Σ gate ⊙ feature, for each component. A source names its block of the gates, and the feature's row for each of
+    // theirs.
     private Tensor Gated(Tensor gates, Tensor features, int components, (int Gate, int[]? Rows)[] sources, string name)
     {
         int rows = (int)gates.size(0);
         Tensor? sum = null;
         foreach ((int gate, int[]? from) in sources)
         {
-            ProductTerm[] terms = [.. Enumerable.Range(0, components).Select(n => new ProductTerm(To: n, X: gate, Y: n))];
+            ProductTerm[] terms =
+            [
+                .. Enumerable.Range(0, components).Select(n => new ProductTerm(To: n, X: gate, Y: n)),
+            ];
             sum = kernels.Products(new(rows, rows, Channels, terms) { Y = from }, gates, features, null, sum);
         }
 
@@ -175,5 +256,6 @@ internal sealed class DensityHead(
 
     private Tensor Layer(Tensor x, string name) => kernels.Layers(x, [weights.Layer($"density.{name}")]);
 
-    private Tensor Pick(Tensor rows, int[] places) => kernels.Products(SparseProducts.Picks(places, rows.size(1)), rows);
+    private Tensor Pick(Tensor rows, int[] places) =>
+        kernels.Products(SparseProducts.Picks(places, rows.size(1)), rows);
 }

@@ -6,10 +6,15 @@ using Qdf.Learning.Settings;
 
 namespace Qdf.Learning.Families.Polar;
 
-/// <summary>A structure's edges, and which of them make points. Link 2e is near edge e, and link 2e + 1 its reverse.</summary>
-/// <param name="Points">In place of an atom, each entry has the link that leads to it from the point's first atom.</param>
+/// <summary>
+/// A structure's edges, and which of them make points. Link 2e is near edge e, and link 2e + 1 its reverse.
+/// </summary>
+/// <param name="Points">
+/// In place of an atom, each entry has the link that leads to it from the point's first atom.
+/// </param>
 /// <param name="PointLinks">For each point, the link that it lies on.</param>
-internal sealed record PolarField(QdfMolecule Molecule, PointSet Points, int[] PointLinks) : MoleculeField(Molecule, Points)
+internal sealed record PolarField(QdfMolecule Molecule, PointSet Points, int[] PointLinks)
+    : MoleculeField(Molecule, Points)
 {
     /// <summary>Of the edges within EdgeCutoff.</summary>
     public required int[] NearEnds { get; init; }
@@ -30,7 +35,9 @@ internal sealed record PolarField(QdfMolecule Molecule, PointSet Points, int[] P
         EdgeList all = EdgeList.Of(molecule, Math.Max(settings.EdgeCutoff, settings.FarCutoff));
         (EdgeList edges, int[] places) = settings.FarCutoff > 0 ? all.Within(settings.EdgeCutoff) : (all, []);
         (int[] firstLinks, int[] links) = LinksByAtom(edges, molecule.AtomCount);
-        Vector3[] vectors = Array.ConvertAll(links, link => (link % 2 == 0 ? 1 : -1) * new Vector3(edges.Vectors.AsSpan(link / 2 * 3)));
+        Vector3[] vectors = Array.ConvertAll(links, link =>
+            (link % 2 == 0 ? 1 : -1) * new Vector3(edges.Vectors.AsSpan(link / 2 * 3))
+        );
         float squaredReach = (float)(settings.BasisCutoff * settings.BasisCutoff);
         (List<int> pointLinks, List<int> starts, List<int> entries) = ([], [0], new(32 * molecule.AtomCount));
         for (int n = 0; n < links.Length; n++)
@@ -62,7 +69,8 @@ internal sealed record PolarField(QdfMolecule Molecule, PointSet Points, int[] P
 
     private static (int[] Starts, int[] Links) LinksByAtom(EdgeList edges, int atoms)
     {
-        int[] starts = new int[atoms + 1], links = new int[edges.Ends.Length];
+        int[] starts = new int[atoms + 1],
+            links = new int[edges.Ends.Length];
         Array.ForEach(edges.Ends, atom => starts[atom + 1]++);
         for (int i = 0; i < atoms; i++)
         {

@@ -6,10 +6,13 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Families.Polar;
 
-/// <summary>All that Polar reads of the edge vectors. It has no weights, and each part has a continuous gradient.</summary>
+/// <summary>
+/// All that Polar reads of the edge vectors. It has no weights, and each part has a continuous gradient.
+/// </summary>
 internal sealed class PolarGeometry
 {
-    // Over the sum of the covalent radii. Closer atoms look as if they were here, so what was never learned is never used.
+    // Over the sum of the covalent radii. Closer atoms look as if they were here, so what was never learned is never
+    // used.
     private const float Floor = 0.6f;
     private const double FloorSharpness = 12;
 
@@ -17,7 +20,9 @@ internal sealed class PolarGeometry
     private const double CoreSoftness = 0.1;
 
     // Wide shells make rough functions costly, so that the forces between training structures come out better.
-    private const double EdgeOverlap = 1.8, BasisOverlap = 2.7, PairOverlap = 3;
+    private const double EdgeOverlap = 1.8,
+        BasisOverlap = 2.7,
+        PairOverlap = 3;
 
     // Keeps the sum over an atom's points near the size of one of them.
     private const double PointScale = 0.6;
@@ -27,36 +32,63 @@ internal sealed class PolarGeometry
         Tensor Pick(Tensor rows, int[] places, Tensor? onto = null) =>
             kernels.Products(SparseProducts.Picks(places, rows.size(1)), rows, onto: onto);
         Tensor SquaredLength(Tensor vectors) =>
-            kernels.Products(new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 1, ProductTerm.Dot), vectors, vectors);
+            kernels.Products(
+                new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 1, ProductTerm.Dot),
+                vectors,
+                vectors
+            );
 
         // libtorch differentiates a broadcast over three columns slowly.
         Tensor Scaled(Tensor vectors, Tensor factors) =>
-            kernels.Products(new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 3, ProductTerm.Weighted), vectors, factors: factors);
+            kernels.Products(
+                new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 3, ProductTerm.Weighted),
+                vectors,
+                factors: factors
+            );
 
         double width = settings.ShellWidth;
         r = graph.NearPlaces is null ? r : Pick(r, graph.NearPlaces);
         Lengths = (SquaredLength(r) + 1e-12).sqrt();
-        Tensor floor = Floor * graph.RadiusSums.ToTensor(r.device, graph.Near.Count, 1), u = Scaled(r, Lengths.reciprocal());
+        Tensor floor = Floor * graph.RadiusSums.ToTensor(r.device, graph.Near.Count, 1),
+            u = Scaled(r, Lengths.reciprocal());
         Tensor d = floor + nn.functional.softplus(Lengths - floor, FloorSharpness);
         Directions = EdgeGraph.BothWays(u);
         EdgeWeights = Envelope((d / settings.EdgeCutoff).square());
-        EdgeShells = kernels.Shells(new GaussianShells(0.7, settings.EdgeCutoff - 0.3, width * EdgeOverlap), d, EdgeWeights, null, graph.Near.Count);
+        EdgeShells = kernels.Shells(
+            new GaussianShells(0.7, settings.EdgeCutoff - 0.3, width * EdgeOverlap),
+            d,
+            EdgeWeights,
+            null,
+            graph.Near.Count
+        );
 
         PointDirections = Pick(Directions, graph.PointLinks);
         Tensor stretch = Pick(d, graph.PointEdges) / graph.PairReaches.ToTensor(r.device, graph.Points, 1);
         Tensor w = PointScale * Envelope(stretch.square());
         PointWeights = cat([w, Scaled(PointDirections, w)], 1);
-        PointShells = kernels.Shells(new GaussianShells(0.3, 1, width * PairOverlap), stretch, ones_like(stretch), null, graph.Points);
+        PointShells = kernels.Shells(
+            new GaussianShells(0.3, 1, width * PairOverlap),
+            stretch,
+            ones_like(stretch),
+            null,
+            graph.Points
+        );
 
-        Tensor offsets =
-            Pick(EdgeGraph.BothWays(Scaled(u, d)), graph.EntryLinks, Pick(-AtomPair.PointOffset * PointDirections, graph.EntryPoints));
+        Tensor offsets = Pick(
+            EdgeGraph.BothWays(Scaled(u, d)),
+            graph.EntryLinks,
+            Pick(-AtomPair.PointOffset * PointDirections, graph.EntryPoints)
+        );
         Tensor squared = SquaredLength(offsets);
-        Basis = kernels.Shells(
-            new GaussianShells(Math.Sqrt(CoreSoftness), settings.BasisCutoff - 0.2, width * BasisOverlap),
-            (squared + CoreSoftness).sqrt(),
-            Envelope(squared / (settings.BasisCutoff * settings.BasisCutoff)),
-            graph.EntrySlots,
-            graph.Points * elements).view(graph.Points, elements * GaussianShells.Count);
+        Basis = kernels
+            .Shells(
+                new GaussianShells(Math.Sqrt(CoreSoftness), settings.BasisCutoff - 0.2, width * BasisOverlap),
+                (squared + CoreSoftness).sqrt(),
+                Envelope(squared / (settings.BasisCutoff * settings.BasisCutoff)),
+                graph.EntrySlots,
+                graph.Points * elements
+            )
+            .view(graph.Points, elements * GaussianShells.Count);
     }
 
     /// <summary>[edges, 1], without the floor.</summary>

@@ -5,7 +5,9 @@ using Qdf.Learning.Models;
 
 namespace Qdf.Learning.Families.Polar;
 
-/// <summary>Which rows meet in each of Polar's sums, for a whole batch. A point lies on the link from atom i to atom j.</summary>
+/// <summary>
+/// Which rows meet in each of Polar's sums, for a whole batch. A point lies on the link from atom i to atom j.
+/// </summary>
 internal sealed class PolarGraph : EdgeGraph
 {
     public PolarGraph(Batch batch, Architecture architecture)
@@ -15,12 +17,21 @@ internal sealed class PolarGraph : EdgeGraph
         if (architecture.Settings.FarCutoff > 0)
         {
             Near = new EdgeGraph(batch, field => ((PolarField)field).NearEnds);
-            NearPlaces = [.. batch.Join(field => ((PolarField)field).NearPlaces).Zip(Near.Molecules, (place, m) => Starts[m] + place)];
+            NearPlaces =
+            [
+                .. batch
+                    .Join(field => ((PolarField)field).NearPlaces)
+                    .Zip(Near.Molecules, (place, m) => Starts[m] + place),
+            ];
         }
 
         Elements = batch.Elements;
         Numbers = [.. batch.Fields.SelectMany(field => field.Molecule.Atoms).Select(atom => atom.AtomicNumber)];
-        (Senders, LinkEdges, RadiusSums) = (new int[Near.Ends.Length], new int[Near.Ends.Length], new float[Near.Count]);
+        (Senders, LinkEdges, RadiusSums) = (
+            new int[Near.Ends.Length],
+            new int[Near.Ends.Length],
+            new float[Near.Count]
+        );
         float[] radii = Array.ConvertAll(Numbers, number => (float)Chemistry.Elements.CovalentRadius(number));
         for (int link = 0; link < Near.Ends.Length; link++)
         {
@@ -49,11 +60,19 @@ internal sealed class PolarGraph : EdgeGraph
         I = Array.ConvertAll(PointLinks, link => Near.Ends[link]);
         J = Array.ConvertAll(PointLinks, link => Senders[link]);
         PointEdges = Array.ConvertAll(PointLinks, link => link / 2);
-        PairReaches = [.. I.Zip(J, (i, j) => (float)PolarField.PairReach(architecture.Settings, Numbers[i], Numbers[j]))];
+        PairReaches =
+        [
+            .. I.Zip(J, (i, j) => (float)PolarField.PairReach(architecture.Settings, Numbers[i], Numbers[j])),
+        ];
         EndsToPoints = SparseRows.Picks(Interleaved(2, I, J), perRow: 2);
         ElementsToPoints = SparseRows.Picks(
-            [.. Enumerable.Range(0, 2 * Points).Select(n => n % 2 == 0 ? Elements[I[n / 2]] : architecture.Elements.Count + Elements[J[n / 2]])],
-            perRow: 2);
+            [
+                .. Enumerable
+                    .Range(0, 2 * Points)
+                    .Select(n => n % 2 == 0 ? Elements[I[n / 2]] : architecture.Elements.Count + Elements[J[n / 2]]),
+            ],
+            perRow: 2
+        );
         ChargesToAtoms = Charges(batch, Elements);
     }
 
@@ -103,17 +122,38 @@ internal sealed class PolarGraph : EdgeGraph
     /// <summary>Gives a point the row of i's element from one table, and that of j's from a second below it.</summary>
     public SparseRows ElementsToPoints { get; }
 
-    /// <summary>Gives each of the N atoms of a structure with charge q the row for its element and q's sign, times |q| / √N.</summary>
+    /// <summary>
+    /// Gives each of the N atoms of a structure with charge q the row for its element and q's sign, times |q| / √N.
+    /// </summary>
     public SparseRows ChargesToAtoms { get; }
 
     public Array[] Arrays =>
-    [
-        Ends, Near.Ends, NearPlaces ?? [], Senders, LinkEdges, RadiusSums, PointLinks, PointEdges, I, J, PairReaches,
-        EntryLinks, EntryPoints, EntrySlots, .. EndsToPoints.Arrays, .. ElementsToPoints.Arrays, .. ChargesToAtoms.Arrays,
-    ];
+        [
+            Ends,
+            Near.Ends,
+            NearPlaces ?? [],
+            Senders,
+            LinkEdges,
+            RadiusSums,
+            PointLinks,
+            PointEdges,
+            I,
+            J,
+            PairReaches,
+            EntryLinks,
+            EntryPoints,
+            EntrySlots,
+            .. EndsToPoints.Arrays,
+            .. ElementsToPoints.Arrays,
+            .. ChargesToAtoms.Arrays,
+        ];
 
     private static int[] Interleaved(int stride, int[] first, int[] second) =>
-        [.. Enumerable.Range(0, 2 * first.Length).Select(n => n % 2 == 0 ? stride * first[n / 2] : (stride * second[n / 2]) + 1)];
+        [
+            .. Enumerable
+                .Range(0, 2 * first.Length)
+                .Select(n => n % 2 == 0 ? stride * first[n / 2] : (stride * second[n / 2]) + 1),
+        ];
 
     private static SparseRows Charges(Batch batch, int[] elements)
     {
@@ -121,6 +161,7 @@ internal sealed class PolarGraph : EdgeGraph
         return new SparseRows(
             [.. Enumerable.Range(0, owners.Length + 1)],
             [.. owners.Zip(elements, (owner, element) => (2 * element) + (owner.Charge < 0 ? 1 : 0))],
-            Array.ConvertAll(owners, owner => Math.Abs((float)owner.Charge) / MathF.Sqrt(owner.AtomCount)));
+            Array.ConvertAll(owners, owner => Math.Abs((float)owner.Charge) / MathF.Sqrt(owner.AtomCount))
+        );
     }
 }

@@ -5,11 +5,14 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Families.Polar;
 
-/// <summary>What an energy does where there is no data to learn from: atoms pushed together, and an atom on its own.</summary>
+/// <summary>
+/// What an energy does where there is no data to learn from: atoms pushed together, and an atom on its own.
+/// </summary>
 internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
 {
     // The screening function of Ziegler, Biersack and Littmark, as weights and decay rates.
-    private static readonly float[] Shares = [0.18175f, 0.50986f, 0.28022f, 0.02817f], Rates = [3.19980f, 0.94229f, 0.40290f, 0.20162f];
+    private static readonly float[] Shares = [0.18175f, 0.50986f, 0.28022f, 0.02817f],
+        Rates = [3.19980f, 0.94229f, 0.40290f, 0.20162f];
 
     /// <summary>The atoms' values, as [atoms, targets] on the network's scale, with both limits built in.</summary>
     public Tensor Apply(Tensor values, PolarGraph graph, PolarGeometry geometry)
@@ -29,25 +32,35 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
         int t = architecture.ForceTarget ?? 0;
         QdfTarget target = architecture.Targets[t];
         float[] factors = new float[architecture.Targets.Count];
-        factors[t] = (float)((EnergyUnits.Factor(EnergyUnits.ElectronVolt, target.Unit) ?? target.Scale) / target.Scale);
+        factors[t] = (float)(
+            (EnergyUnits.Factor(EnergyUnits.ElectronVolt, target.Unit) ?? target.Scale) / target.Scale
+        );
         return energies * factors.ToTensor(energies.device);
     }
 
-    // The screened repulsion of the nuclei in eV, for each atom. It fades out, with three smooth derivatives, at the length of a bond.
+    // The screened repulsion of the nuclei in eV, for each atom. It fades out, with three smooth derivatives, at the
+    // length of a bond.
     private Tensor Repulsion(PolarGraph graph, Tensor lengths)
     {
         int[] points = [.. Enumerable.Range(0, graph.Points)];
-        Tensor Column(Func<int, int, int, double> value) => Array
-            .ConvertAll(points, p => (float)value(graph.Numbers[graph.I[p]], graph.Numbers[graph.J[p]], graph.PointEdges[p]))
-            .ToTensor(lengths.device, points.Length, 1);
+        Tensor Column(Func<int, int, int, double> value) =>
+            Array
+                .ConvertAll(points, p =>
+                    (float)value(graph.Numbers[graph.I[p]], graph.Numbers[graph.J[p]], graph.PointEdges[p])
+                )
+                .ToTensor(lengths.device, points.Length, 1);
 
         Tensor d = kernels.Products(SparseProducts.Picks(graph.PointEdges, 1), lengths);
         Tensor x = d * Column((first, second, _) => -(Math.Pow(first, 0.23) + Math.Pow(second, 0.23)) / 0.4685);
         Tensor screening = (x * Rates.ToTensor(d.device)).exp().mm(Shares.ToTensor(d.device, Shares.Length, 1));
-        Tensor reach = Column((_, _, edge) => graph.RadiusSums[edge]).minimum(graph.PairReaches.ToTensor(d.device, points.Length, 1));
+        Tensor reach = Column((_, _, edge) => graph.RadiusSums[edge])
+            .minimum(graph.PairReaches.ToTensor(d.device, points.Length, 1));
         Tensor fading = PolarGeometry.Envelope((d / reach).square()).square();
         Tensor halves = Column((first, second, _) => FarEnergy.Coulomb * first * second / 2) / d * screening * fading;
-        return kernels.Products(new SparseProducts(points.Length, graph.Atoms, 1, ProductTerm.Same) { To = graph.I }, halves);
+        return kernels.Products(
+            new SparseProducts(points.Length, graph.Atoms, 1, ProductTerm.Same) { To = graph.I },
+            halves
+        );
     }
 
     // Any neighbour within about half the cutoff leaves an atom's value as it is.
@@ -55,20 +68,32 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
     {
         int targets = architecture.Targets.Count;
         int[] owners = graph.Batch.AtomStarts.GroupOfEachRow();
-        float[] known = new float[graph.Atoms * targets], energies = new float[known.Length];
+        float[] known = new float[graph.Atoms * targets],
+            energies = new float[known.Length];
         for (int n = 0; n < known.Length; n++)
         {
             (QdfTarget target, int element) = (architecture.Targets[n % targets], graph.Elements[n / targets]);
-            if (graph.Batch.Fields[owners[n / targets]].Molecule.Charge == 0
-                && target.AtomEnergies.TryGetValue(architecture.Elements[element], out double energy))
+            if (
+                graph.Batch.Fields[owners[n / targets]].Molecule.Charge == 0
+                && target.AtomEnergies.TryGetValue(architecture.Elements[element], out double energy)
+            )
             {
                 (known[n], energies[n]) = (1, (float)((energy - target.ElementTerms[element]) / target.Scale));
             }
         }
 
         int[] ends = graph.Near.Ends;
-        var aroundAtoms = new SparseProducts(ends.Length, graph.Atoms, 1, ProductTerm.Same) { To = ends, X = graph.LinkEdges };
+        var aroundAtoms = new SparseProducts(ends.Length, graph.Atoms, 1, ProductTerm.Same)
+        {
+            To = ends,
+            X = graph.LinkEdges,
+        };
         Tensor alone = PolarGeometry.Positive(1 - (2 * kernels.Products(aroundAtoms, geometry.EdgeWeights))).pow(3);
-        return values + (alone * known.ToTensor(values.device, values.shape) * (energies.ToTensor(values.device, values.shape) - values));
+        return values
+            + (
+                alone
+                * known.ToTensor(values.device, values.shape)
+                * (energies.ToTensor(values.device, values.shape) - values)
+            );
     }
 }

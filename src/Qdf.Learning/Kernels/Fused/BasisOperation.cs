@@ -5,22 +5,30 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Kernels.Fused;
 
 /// <summary>
-/// F, with the functions of one element side by side in a vector. Each column of F depends on one ζ alone, so the forward
-/// pass also sums dF/dζ, and the backward pass is one weighted sum without any exponential.
+/// F, with the functions of one element side by side in a vector. Each column of F depends on one ζ alone, so the
+/// forward pass also sums dF/dζ, and the backward pass is one weighted sum without any exponential.
 /// </summary>
 internal sealed unsafe class BasisOperation<T>(
-    ThreadTeam team, BufferPool pool, OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta, Tensor? mean)
-    : FusedOperation(team, pool)
+    ThreadTeam team,
+    BufferPool pool,
+    OrbitalBasis basis,
+    IReadOnlyList<PointSet> sets,
+    Tensor zeta,
+    Tensor? mean
+) : FusedOperation(team, pool)
     where T : struct, ILanes<T>
 {
     private readonly int _highestPower = basis.Functions.Max(function => function.Q) - 1;
     private readonly float _inverseSquaredCutoff = (float)(1 / (basis.Cutoff * basis.Cutoff));
     private readonly Matrix _mean = mean is null ? default : Matrix.Of(mean);
-    private Matrix _minusZeta, _power, _slopes;
+    private Matrix _minusZeta,
+        _power,
+        _slopes;
 
     protected override Tensor Forward(bool keep)
     {
-        int elements = basis.Starts.Length - 1, types = basis.Functions.Length;
+        int elements = basis.Starts.Length - 1,
+            types = basis.Functions.Length;
         _minusZeta = Kept.Zeros(elements, basis.Widest);
         _power = Kept.Zeros(elements, basis.Widest);
         float* exponents = Matrix.Of(zeta).Data;
@@ -53,7 +61,8 @@ internal sealed unsafe class BasisOperation<T>(
     {
         for (int p = 0; p < a.Rows; p++)
         {
-            float* x = a[p], y = b[p];
+            float* x = a[p],
+                y = b[p];
             int k = 0;
             for (; k + T.Count <= a.Columns; k += T.Count)
             {
@@ -72,17 +81,26 @@ internal sealed unsafe class BasisOperation<T>(
     {
         using var scratch = new Workspace(Pool);
         (Matrix scale, Matrix meanSquare) = basis.NormalizedOnGrid ? Normalization(set, scratch) : default;
-        Matrix result = values.Slice(firstRow, set.Count), slopes = _slopes.Exists ? _slopes.Slice(firstRow, set.Count) : default;
+        Matrix result = values.Slice(firstRow, set.Count),
+            slopes = _slopes.Exists ? _slopes.Slice(firstRow, set.Count) : default;
         (Matrix f, Matrix slope) = (Sums(result, scratch), slopes.Exists ? Sums(slopes, scratch) : default);
-        (int[] starts, int[] atoms, int[] elements, float[] distances) = (set.Starts, set.Atoms, set.Elements, set.Distances);
+        (int[] starts, int[] atoms, int[] elements, float[] distances) = (
+            set.Starts,
+            set.Atoms,
+            set.Elements,
+            set.Distances
+        );
         int width = _power.Stride;
         for (int p = 0; p < f.Rows; p++)
         {
-            float* sums = f[p], slopeSums = slope[p];
+            float* sums = f[p],
+                slopeSums = slope[p];
             for (int n = starts[p], end = starts[p + 1]; n < end; n++)
             {
-                int atom = atoms[n], first = elements[atom] * width;
-                float d = distances[n], room = 1 - (d * d * _inverseSquaredCutoff);
+                int atom = atoms[n],
+                    first = elements[atom] * width;
+                float d = distances[n],
+                    room = 1 - (d * d * _inverseSquaredCutoff);
                 for (int k = 0; k < width; k += T.Count)
                 {
                     T phi = Gaussian(first + k, d) * (scale.Exists ? T.Load(scale[atom] + k) : T.All(room * room));
@@ -116,7 +134,8 @@ internal sealed unsafe class BasisOperation<T>(
     [MethodImpl(Compiled.Alone)]
     private (Matrix Scale, Matrix MeanSquare) Normalization(PointSet set, Workspace scratch)
     {
-        Matrix scale = scratch.Zeros(set.Elements.Length, _power.Columns), meanSquare = scratch.Zeros(set.Elements.Length, _power.Columns);
+        Matrix scale = scratch.Zeros(set.Elements.Length, _power.Columns),
+            meanSquare = scratch.Zeros(set.Elements.Length, _power.Columns);
         for (int n = 0, end = set.Starts[set.GridCount]; n < end; n++)
         {
             int atom = set.Atoms[n];
@@ -162,7 +181,9 @@ internal sealed unsafe class BasisOperation<T>(
             for (int e = 0; e < _power.Rows; e++)
             {
                 int count = basis.Starts[e + 1] - basis.Starts[e];
-                new ReadOnlySpan<float>(sums[p] + (e * _power.Stride), count).CopyTo(new Span<float>(result[p] + basis.Starts[e], count));
+                new ReadOnlySpan<float>(sums[p] + (e * _power.Stride), count).CopyTo(
+                    new Span<float>(result[p] + basis.Starts[e], count)
+                );
             }
         }
     }

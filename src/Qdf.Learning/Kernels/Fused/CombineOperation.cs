@@ -3,9 +3,16 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels.Fused;
 
-/// <summary>A sparse matrix times a dense one. The backward pass is the same product with the transposed matrix.</summary>
-internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool pool, SparseRows matrix, Tensor input, Tensor? onto)
-    : FusedOperation(team, pool)
+/// <summary>
+/// A sparse matrix times a dense one. The backward pass is the same product with the transposed matrix.
+/// </summary>
+internal sealed unsafe class CombineOperation<T>(
+    ThreadTeam team,
+    BufferPool pool,
+    SparseRows matrix,
+    Tensor input,
+    Tensor? onto
+) : FusedOperation(team, pool)
     where T : struct, ILanes<T>
 {
     private const int SmallestShare = 1 << 15;
@@ -25,7 +32,8 @@ internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool poo
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (T, T, T, T) Four(float* x) => (T.Load(x), T.Load(x + T.Count), T.Load(x + (2 * T.Count)), T.Load(x + (3 * T.Count)));
+    private static (T, T, T, T) Four(float* x) =>
+        (T.Load(x), T.Load(x + T.Count), T.Load(x + (2 * T.Count)), T.Load(x + (3 * T.Count)));
 
     [MethodImpl(Compiled.Alone)]
     private static void MultiplyRows(SparseRows sparse, Matrix x, Matrix start, Matrix result, int first, int end)
@@ -34,7 +42,8 @@ internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool poo
         {
             ReadOnlySpan<int> columns = sparse.Columns.AsSpan(sparse.Starts[r]..sparse.Starts[r + 1]);
             ReadOnlySpan<float> values = sparse.Values.AsSpan(sparse.Starts[r], columns.Length);
-            float* row = result[r], initial = start.Exists ? start[r] : null;
+            float* row = result[r],
+                initial = start.Exists ? start[r] : null;
             int k = 0;
 
             // Four sums at a time stay in registers while the entries pass.
@@ -45,7 +54,12 @@ internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool poo
                 {
                     T value = T.All(values[n]);
                     (T e, T f, T g, T h) = Four(x[columns[n]] + k);
-                    (a, b, c, d) = (T.MultiplyAdd(value, e, a), T.MultiplyAdd(value, f, b), T.MultiplyAdd(value, g, c), T.MultiplyAdd(value, h, d));
+                    (a, b, c, d) = (
+                        T.MultiplyAdd(value, e, a),
+                        T.MultiplyAdd(value, f, b),
+                        T.MultiplyAdd(value, g, c),
+                        T.MultiplyAdd(value, h, d)
+                    );
                 }
 
                 a.Store(row + k);
@@ -82,6 +96,8 @@ internal sealed unsafe class CombineOperation<T>(ThreadTeam team, BufferPool poo
     {
         long rows = sparse.Rows;
         int shares = (int)Math.Clamp((long)sparse.Values.Length * x.Columns / SmallestShare, 1, Team.Size);
-        Team.For(shares, share => MultiplyRows(sparse, x, start, result, (int)(rows * share / shares), (int)(rows * (share + 1) / shares)));
+        Team.For(shares, share =>
+            MultiplyRows(sparse, x, start, result, (int)(rows * share / shares), (int)(rows * (share + 1) / shares))
+        );
     }
 }

@@ -4,8 +4,8 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Kernels.Fused;
 
 /// <summary>
-/// New memory for the kernels. On Linux a large block asks for huge pages: a fault for every 4 KB took a third of the time
-/// of 10,000 atoms.
+/// New memory for the kernels. On Linux a large block asks for huge pages: a fault for every 4 KB took a third of the
+/// time of 10,000 atoms.
 /// </summary>
 internal static unsafe partial class Fresh
 {

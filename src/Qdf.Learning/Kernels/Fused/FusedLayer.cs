@@ -6,12 +6,19 @@ namespace Qdf.Learning.Kernels.Fused;
 /// <summary>Consecutive rows of one group.</summary>
 internal readonly record struct RowBlock(int First, int Count, int Group = 0);
 
-/// <summary>One layer applied to a block of rows that stays in the cache between its product and its activation.</summary>
+/// <summary>
+/// One layer applied to a block of rows that stays in the cache between its product and its activation.
+/// </summary>
 internal sealed unsafe class FusedLayer<T>
     where T : struct, ILanes<T>
 {
-    private readonly Matrix _weight, _forward, _bias;
-    private readonly bool _inputsFirst, _transposes, _onlyMultiplies, _onlyMultipliesBack;
+    private readonly Matrix _weight,
+        _forward,
+        _bias;
+    private readonly bool _inputsFirst,
+        _transposes,
+        _onlyMultiplies,
+        _onlyMultipliesBack;
     private readonly int[]? _kinds;
     private Matrix _backward;
 
@@ -25,7 +32,9 @@ internal sealed unsafe class FusedLayer<T>
         _onlyMultipliesBack = layer is { Activation: Activation.None, Bias: not { requires_grad: true } };
         _weight = Matrix.Of(layer.Weight);
         Tensor? ready = _inputsFirst ? layer.Weight : layer.Transposed;
-        (_forward, _transposes) = ready is null ? (workspace.New(Inputs, Outputs), true) : (workspace.Padded(Matrix.Of(ready)), false);
+        (_forward, _transposes) = ready is null
+            ? (workspace.New(Inputs, Outputs), true)
+            : (workspace.Padded(Matrix.Of(ready)), false);
         _bias = layer.Bias is null ? workspace.Zeros(1, Outputs) : workspace.Padded(Matrix.Of(layer.Bias));
     }
 
@@ -61,18 +70,24 @@ internal sealed unsafe class FusedLayer<T>
 
     public Matrix NewBiasGradient(Workspace workspace) => workspace.Zeros(_bias.Rows, Outputs);
 
-    /// <summary>Writes y, and dy/dz into <paramref name="slope"/> where the backward pass cannot tell it from y.</summary>
+    /// <summary>
+    /// Writes y, and dy/dz into <paramref name="slope"/> where the backward pass cannot tell it from y.
+    /// </summary>
     /// <param name="live">The columns of x that are not zero, if many are.</param>
     [MethodImpl(Compiled.Alone)]
     public void Forward(Matrix x, Matrix y, Matrix slope, RowBlock block, LiveUnits<T>? live)
     {
         Matrix weight = Of(block.Group, _forward, Inputs);
         MatrixProduct<T>.Multiply(y, live?.Columns(x) ?? x, live?.Rows(weight) ?? weight);
-        T one = T.All(1), scale = T.All(Activation == Activation.ResidualSilu ? Layer.ResidualScale : 1);
+        T one = T.All(1),
+            scale = T.All(Activation == Activation.ResidualSilu ? Layer.ResidualScale : 1);
         Activation activation = Activation;
         for (int r = 0; !_onlyMultiplies && r < y.Rows; r++)
         {
-            float* input = x[r], output = y[r], slopes = slope.Exists ? slope[r] : null, bias = _bias[Kind(block.First + r)];
+            float* input = x[r],
+                output = y[r],
+                slopes = slope.Exists ? slope[r] : null,
+                bias = _bias[Kind(block.First + r)];
             for (int k = 0; k < y.Stride; k += T.Count)
             {
                 T z = T.Load(output + k) + T.Load(bias + k);
@@ -100,18 +115,33 @@ internal sealed unsafe class FusedLayer<T>
         }
     }
 
-    /// <summary>Adds to the gradients of the weights and the bias, and writes dx, each if it exists. The scratch dz may be dy.</summary>
+    /// <summary>
+    /// Adds to the gradients of the weights and the bias, and writes dx, each if it exists. The scratch dz may be dy.
+    /// </summary>
     /// <param name="live">The columns of y that are not zero, if many are.</param>
     [MethodImpl(Compiled.Alone)]
     public void Backward(
-        Matrix x, Matrix y, Matrix slope, Matrix dy, Matrix dz, Matrix dx, Matrix dWeight, Matrix dBias, RowBlock block, LiveUnits<T>? live)
+        Matrix x,
+        Matrix y,
+        Matrix slope,
+        Matrix dy,
+        Matrix dz,
+        Matrix dx,
+        Matrix dWeight,
+        Matrix dBias,
+        RowBlock block,
+        LiveUnits<T>? live
+    )
     {
         Activation activation = Activation;
         bool residual = activation == Activation.ResidualSilu && dx.Exists;
         dz = _onlyMultipliesBack ? dy : dz;
         for (int r = 0; !_onlyMultipliesBack && r < dy.Rows; r++)
         {
-            float* gradients = dy[r], factors = activation == Activation.Relu ? y[r] : slope[r], skipped = dx[r], inner = dz[r];
+            float* gradients = dy[r],
+                factors = activation == Activation.Relu ? y[r] : slope[r],
+                skipped = dx[r],
+                inner = dz[r];
             float* bias = dBias[Kind(block.First + r)];
             for (int k = 0; k < dy.Stride; k += T.Count)
             {
@@ -123,7 +153,10 @@ internal sealed unsafe class FusedLayer<T>
 
                 if (activation != Activation.None)
                 {
-                    g = activation == Activation.Relu ? T.WhereGreater(T.Load(factors + k), default, g) : g * T.Load(factors + k);
+                    g =
+                        activation == Activation.Relu
+                            ? T.WhereGreater(T.Load(factors + k), default, g)
+                            : g * T.Load(factors + k);
                 }
 
                 g.Store(inner + k);

@@ -28,8 +28,8 @@ internal abstract class FusedOperation(ThreadTeam team, BufferPool pool) : IDisp
     }
 
     /// <summary>
-    /// The gradient of each input, in order, or null where none is needed. It runs at most once. Each is a new tensor, but for
-    /// one that may be the given gradient itself.
+    /// The gradient of each input, in order, or null where none is needed. It runs at most once. Each is a new tensor,
+    /// but for one that may be the given gradient itself.
     /// </summary>
     /// <param name="sumOf">Gives an input's gradient so far. Adding to it takes the place of returning one.</param>
     public abstract IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf);

@@ -3,7 +3,8 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Kernels.Fused;
 
 /// <summary>S = XᵀX for each group of rows, whose gradient is X (dS + dSᵀ).</summary>
-internal sealed unsafe class GramOperation<T>(ThreadTeam team, BufferPool pool, Tensor input, int[] groups) : FusedOperation(team, pool)
+internal sealed unsafe class GramOperation<T>(ThreadTeam team, BufferPool pool, Tensor input, int[] groups)
+    : FusedOperation(team, pool)
     where T : struct, ILanes<T>
 {
     // Summing block by block keeps the rows in the cache, and the rounding error small.
@@ -19,7 +20,9 @@ internal sealed unsafe class GramOperation<T>(ThreadTeam team, BufferPool pool, 
         Team.For(groups.Length - 1, g =>
         {
             using var workspace = new Workspace(Pool);
-            Matrix sum = workspace.Zeros(size, size), part = workspace.New(size, size), block = workspace.New(BlockRows, size);
+            Matrix sum = workspace.Zeros(size, size),
+                part = workspace.New(size, size),
+                block = workspace.New(BlockRows, size);
             for (int first = groups[g]; first < groups[g + 1]; first += BlockRows)
             {
                 Matrix rows = block.Slice(0, Math.Min(BlockRows, groups[g + 1] - first));
@@ -37,12 +40,17 @@ internal sealed unsafe class GramOperation<T>(ThreadTeam team, BufferPool pool, 
     {
         int size = _x.Columns;
         Tensor result = Fresh.Empty(input.shape);
-        Matrix symmetric = Matrix.Of((gradient + gradient.transpose(1, 2)).contiguous()), dx = Matrix.Of(result);
+        Matrix symmetric = Matrix.Of((gradient + gradient.transpose(1, 2)).contiguous()),
+            dx = Matrix.Of(result);
         Team.For(groups.Length - 1, g =>
         {
             using var workspace = new Workspace(Pool);
             Matrix rows = workspace.New(groups[g + 1] - groups[g], size);
-            MatrixProduct<T>.Multiply(rows, _x.Slice(groups[g], rows.Rows), workspace.Padded(symmetric.Slice(g * size, size)));
+            MatrixProduct<T>.Multiply(
+                rows,
+                _x.Slice(groups[g], rows.Rows),
+                workspace.Padded(symmetric.Slice(g * size, size))
+            );
             dx.Slice(groups[g], rows.Rows).CopyFrom(rows);
         });
         return [result];

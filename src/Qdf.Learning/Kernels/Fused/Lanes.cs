@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace Qdf.Learning.Kernels.Fused;
 
-/// <summary>A vector of floats. Kernels are written once against this, and the JIT compiles them for each width.</summary>
+/// <summary>
+/// A vector of floats. Kernels are written once against this, and the JIT compiles them for each width.
+/// </summary>
 internal unsafe interface ILanes<T>
     where T : struct, ILanes<T>
 {
@@ -40,7 +42,9 @@ internal unsafe interface ILanes<T>
     /// <summary>Moves the lowest bits into the exponent field.</summary>
     static abstract T ShiftIntoExponent(T x);
 
-    /// <summary>Adds a × b in place. Given <see cref="MultiplyAdd"/>, the JIT overwrites a factor and then moves the sum back.</summary>
+    /// <summary>
+    /// Adds a × b in place. Given <see cref="MultiplyAdd"/>, the JIT overwrites a factor and then moves the sum back.
+    /// </summary>
     void AddProduct(T a, T b);
 
     void Store(float* destination);
@@ -67,14 +71,16 @@ internal unsafe struct Lanes512(Vector512<float> lanes) : ILanes<Lanes512>
     public static Lanes512 Load(float* source) => new(Vector512.Load(source));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a._v, b._v, c._v));
+    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
+        new(Vector512.MultiplyAddEstimate(a._v, b._v, c._v));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Clamp(Lanes512 x, Lanes512 low, Lanes512 high) =>
         new(Vector512.MinNative(high._v, Vector512.MaxNative(low._v, x._v)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 WhereGreater(Lanes512 a, Lanes512 b, Lanes512 value) => new(Vector512.GreaterThan(a._v, b._v) & value._v);
+    public static Lanes512 WhereGreater(Lanes512 a, Lanes512 b, Lanes512 value) =>
+        new(Vector512.GreaterThan(a._v, b._v) & value._v);
 
     public static Lanes512 Sqrt(Lanes512 x) => new(Vector512.Sqrt(x._v));
 
@@ -110,14 +116,16 @@ internal unsafe struct Lanes256(Vector256<float> lanes) : ILanes<Lanes256>
     public static Lanes256 Load(float* source) => new(Vector256.Load(source));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a._v, b._v, c._v));
+    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
+        new(Vector256.MultiplyAddEstimate(a._v, b._v, c._v));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 Clamp(Lanes256 x, Lanes256 low, Lanes256 high) =>
         new(Vector256.MinNative(high._v, Vector256.MaxNative(low._v, x._v)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 WhereGreater(Lanes256 a, Lanes256 b, Lanes256 value) => new(Vector256.GreaterThan(a._v, b._v) & value._v);
+    public static Lanes256 WhereGreater(Lanes256 a, Lanes256 b, Lanes256 value) =>
+        new(Vector256.GreaterThan(a._v, b._v) & value._v);
 
     public static Lanes256 Sqrt(Lanes256 x) => new(Vector256.Sqrt(x._v));
 
@@ -153,14 +161,16 @@ internal unsafe struct Lanes128(Vector128<float> lanes) : ILanes<Lanes128>
     public static Lanes128 Load(float* source) => new(Vector128.Load(source));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a._v, b._v, c._v));
+    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
+        new(Vector128.MultiplyAddEstimate(a._v, b._v, c._v));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 Clamp(Lanes128 x, Lanes128 low, Lanes128 high) =>
         new(Vector128.MinNative(high._v, Vector128.MaxNative(low._v, x._v)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 WhereGreater(Lanes128 a, Lanes128 b, Lanes128 value) => new(Vector128.GreaterThan(a._v, b._v) & value._v);
+    public static Lanes128 WhereGreater(Lanes128 a, Lanes128 b, Lanes128 value) =>
+        new(Vector128.GreaterThan(a._v, b._v) & value._v);
 
     public static Lanes128 Sqrt(Lanes128 x) => new(Vector128.Sqrt(x._v));
 

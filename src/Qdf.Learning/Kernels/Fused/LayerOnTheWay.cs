@@ -3,8 +3,8 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Kernels.Fused;
 
 /// <summary>
-/// Wx for a loop over links, one block of rows at a time, and again for the backward pass. For the edges of a large structure,
-/// all of Wx and its gradient would be half of the memory.
+/// Wx for a loop over links, one block of rows at a time, and again for the backward pass. For the edges of a large
+/// structure, all of Wx and its gradient would be half of the memory.
 /// </summary>
 internal sealed unsafe class LayerOnTheWay<T>
     where T : struct, ILanes<T>
@@ -12,13 +12,19 @@ internal sealed unsafe class LayerOnTheWay<T>
     private const int BlockRows = 8 * MatrixProduct<T>.TileRows;
 
     private readonly FusedLayer<T> _layer;
-    private readonly Matrix _x, _block;
+    private readonly Matrix _x,
+        _block;
     private readonly SparseProducts _products;
     private readonly Workspace _workspace;
 
     public LayerOnTheWay(Tensor weight, Matrix x, SparseProducts products, Workspace workspace)
     {
-        (_layer, _x, _products, _workspace) = (new(new Layer(weight), workspace), workspace.Padded(x), products, workspace);
+        (_layer, _x, _products, _workspace) = (
+            new(new Layer(weight), workspace),
+            workspace.Padded(x),
+            products,
+            workspace
+        );
         _block = workspace.New(BlockRows, _layer.Outputs);
         _layer.PrepareForward();
     }
@@ -27,11 +33,14 @@ internal sealed unsafe class LayerOnTheWay<T>
     public IEnumerable<(int First, int End, Matrix Rows, Matrix Gradient)> Forward() =>
         Blocks().Select(block => (block.FirstLink, block.EndLink, Placed(_block, block.FirstRow), default(Matrix)));
 
-    /// <summary>The same, with zeros for the caller to add their gradient to. It goes on into dx and dWeight, each if it exists.</summary>
+    /// <summary>
+    /// The same, with zeros for the caller to add their gradient to. It goes on into dx and dWeight, each if it exists.
+    /// </summary>
     public IEnumerable<(int First, int End, Matrix Rows, Matrix Gradient)> Backward(Matrix dx, Matrix dWeight)
     {
         _layer.PrepareBackward(_workspace);
-        Matrix dBlock = _workspace.New(BlockRows, _layer.Outputs), scratch = dx.Exists ? _workspace.New(BlockRows, _layer.Inputs) : default;
+        Matrix dBlock = _workspace.New(BlockRows, _layer.Outputs),
+            scratch = dx.Exists ? _workspace.New(BlockRows, _layer.Inputs) : default;
         Matrix sum = dWeight.Exists ? _layer.NewWeightGradient(_workspace) : default;
         foreach ((int firstLink, int endLink, int firstRow, int count) in Blocks())
         {
@@ -50,7 +59,18 @@ internal sealed unsafe class LayerOnTheWay<T>
 
     private void PassOn(int firstRow, Matrix dy, Matrix scratch, Matrix dx, Matrix dWeight)
     {
-        _layer.Backward(_x.Slice(firstRow, dy.Rows), default, default, dy, dy, scratch.Slice(0, dy.Rows), dWeight, default, new(firstRow, dy.Rows), null);
+        _layer.Backward(
+            _x.Slice(firstRow, dy.Rows),
+            default,
+            default,
+            dy,
+            dy,
+            scratch.Slice(0, dy.Rows),
+            dWeight,
+            default,
+            new(firstRow, dy.Rows),
+            null
+        );
         for (int r = 0; dx.Exists && r < dy.Rows; r++)
         {
             VectorMath<T>.Mix(dx[firstRow + r], 1, dx[firstRow + r], 1, scratch[r], dx.Columns);
@@ -61,7 +81,8 @@ internal sealed unsafe class LayerOnTheWay<T>
     {
         for (int firstRow = 0, link = 0; firstRow < _x.Rows; firstRow += BlockRows)
         {
-            int count = Math.Min(BlockRows, _x.Rows - firstRow), firstLink = link;
+            int count = Math.Min(BlockRows, _x.Rows - firstRow),
+                firstLink = link;
             link = EndOfLinks(firstLink, firstRow, firstRow + count);
             _layer.Forward(_x.Slice(firstRow, count), _block.Slice(0, count), default, new(firstRow, count), null);
             yield return (firstLink, link, firstRow, count);

@@ -5,15 +5,17 @@ using static System.Linq.Expressions.Expression;
 
 namespace Qdf.Learning.Kernels.Fused;
 
-/// <summary>A place in a link's row of one matrix: a block of channels, or one number that stands for all channels.</summary>
+/// <summary>
+/// A place in a link's row of one matrix: a block of channels, or one number that stands for all channels.
+/// </summary>
 internal readonly record struct Cell(int Matrix, int Column, bool IsBlock = true);
 
 /// <summary>To += the product of the factors. If To is one number, it gets the sum over the channels.</summary>
 internal sealed record CellProduct(Cell To, Cell[] Factors);
 
 /// <summary>
-/// A loop that adds products of cells for each link. It is compiled for its products, since reading them from a list for
-/// every link takes three times as long as their arithmetic.
+/// A loop that adds products of cells for each link. It is compiled for its products, since reading them from a list
+/// for every link takes three times as long as their arithmetic.
 /// </summary>
 internal static class LinkLoop<T>
     where T : struct, ILanes<T>
@@ -29,29 +31,47 @@ internal static class LinkLoop<T>
 
     private static Loop Compile(int channels, CellProduct[] products)
     {
-        ParameterExpression first = Parameter(typeof(int)), end = Parameter(typeof(int));
-        ParameterExpression matrices = Parameter(typeof(Matrix[])), rows = Parameter(typeof(int[][]));
-        var used = products.SelectMany(product => product.Factors.Append(product.To)).Select(cell => cell.Matrix).Distinct()
-            .ToDictionary(m => m, _ => (Matrix: Variable(typeof(Matrix)), Rows: Variable(typeof(int[])), Row: Variable(typeof(nint))));
+        ParameterExpression first = Parameter(typeof(int)),
+            end = Parameter(typeof(int));
+        ParameterExpression matrices = Parameter(typeof(Matrix[])),
+            rows = Parameter(typeof(int[][]));
+        var used = products
+            .SelectMany(product => product.Factors.Append(product.To))
+            .Select(cell => cell.Matrix)
+            .Distinct()
+            .ToDictionary(
+                m => m,
+                _ => (Matrix: Variable(typeof(Matrix)), Rows: Variable(typeof(int[])), Row: Variable(typeof(nint)))
+            );
         int wide = channels / T.Count * T.Count;
-        Expression Link(Expression link) => Block(
-        [
-            .. used.Values.Select(m => Assign(m.Row, Call(typeof(Lane), nameof(Lane.Row), null, m.Matrix, m.Rows, link))),
-            Channels(typeof(Lanes), 0, wide, T.Count, products, m => used[m].Row),
-            Channels(typeof(Lane), wide, channels, 1, products, m => used[m].Row),
-        ]);
+        Expression Link(Expression link) =>
+            Block([
+                .. used.Values.Select(m =>
+                    Assign(m.Row, Call(typeof(Lane), nameof(Lane.Row), null, m.Matrix, m.Rows, link))
+                ),
+                Channels(typeof(Lanes), 0, wide, T.Count, products, m => used[m].Row),
+                Channels(typeof(Lane), wide, channels, 1, products, m => used[m].Row),
+            ]);
         BlockExpression body = Block(
             used.Values.SelectMany(m => new[] { m.Matrix, m.Rows, m.Row }),
             [
                 .. used.Select(m => Assign(m.Value.Matrix, ArrayIndex(matrices, Constant(m.Key)))),
                 .. used.Select(m => Assign(m.Value.Rows, ArrayIndex(rows, Constant(m.Key)))),
                 Count(first, end, 1, Link),
-            ]);
+            ]
+        );
         return Lambda<Loop>(body, first, end, matrices, rows).Compile();
     }
 
     // All products of one link, for some of the channels. Sums over channels stay in registers until the end.
-    private static Expression Channels(Type lanes, int first, int end, int step, CellProduct[] products, Func<int, Expression> row)
+    private static Expression Channels(
+        Type lanes,
+        int first,
+        int end,
+        int step,
+        CellProduct[] products,
+        Func<int, Expression> row
+    )
     {
         if (first == end)
         {
@@ -59,32 +79,49 @@ internal static class LinkLoop<T>
         }
 
         Expression Do(string name, params Expression[] arguments) => Call(lanes, name, null, arguments);
-        Expression Column(Cell cell, Expression k) => cell.IsBlock ? Add(k, Constant(cell.Column)) : Constant(cell.Column);
+        Expression Column(Cell cell, Expression k) =>
+            cell.IsBlock ? Add(k, Constant(cell.Column)) : Constant(cell.Column);
         Expression Read(Cell cell, Expression k) =>
             Do(cell.IsBlock ? nameof(Lane.Load) : nameof(Lane.All), row(cell.Matrix), Column(cell, k));
-        Expression Plus(Expression sum, CellProduct product, Expression k) => Do(
-            product.Factors.Length switch { 1 => nameof(Lane.Add), 2 => nameof(Lane.AddTwo), _ => nameof(Lane.AddThree) },
-            [sum, .. product.Factors.Select(factor => Read(factor, k))]);
+        Expression Plus(Expression sum, CellProduct product, Expression k) =>
+            Do(
+                product.Factors.Length switch
+                {
+                    1 => nameof(Lane.Add),
+                    2 => nameof(Lane.AddTwo),
+                    _ => nameof(Lane.AddThree),
+                },
+                [sum, .. product.Factors.Select(factor => Read(factor, k))]
+            );
 
         Type type = step == 1 ? typeof(float) : typeof(T);
         ILookup<Cell, CellProduct> sums = products.ToLookup(product => product.To);
-        Dictionary<Cell, ParameterExpression> totals = sums.Where(sum => !sum.Key.IsBlock).ToDictionary(sum => sum.Key, _ => Variable(type));
+        Dictionary<Cell, ParameterExpression> totals = sums.Where(sum => !sum.Key.IsBlock)
+            .ToDictionary(sum => sum.Key, _ => Variable(type));
         ParameterExpression value = Variable(type);
-        Expression Step(Expression k) => Block(sums.SelectMany<IGrouping<Cell, CellProduct>, Expression>(sum => sum.Key.IsBlock
-            ?
-            [
-                Assign(value, Read(sum.Key, k)),
-                .. sum.Select(product => Assign(value, Plus(value, product, k))),
-                Do(nameof(Lane.Store), row(sum.Key.Matrix), Column(sum.Key, k), value),
-            ]
-            : [.. sum.Select(product => Assign(totals[sum.Key], Plus(totals[sum.Key], product, k)))]));
+        Expression Step(Expression k) =>
+            Block(
+                sums.SelectMany<IGrouping<Cell, CellProduct>, Expression>(sum =>
+                    sum.Key.IsBlock
+                        ?
+                        [
+                            Assign(value, Read(sum.Key, k)),
+                            .. sum.Select(product => Assign(value, Plus(value, product, k))),
+                            Do(nameof(Lane.Store), row(sum.Key.Matrix), Column(sum.Key, k), value),
+                        ]
+                        : [.. sum.Select(product => Assign(totals[sum.Key], Plus(totals[sum.Key], product, k)))]
+                )
+            );
         return Block(
             [value, .. totals.Values],
             [
                 .. totals.Values.Select(total => Assign(total, Default(type))),
                 end - first == step ? Step(Constant(first)) : Count(Constant(first), Constant(end), step, Step),
-                .. totals.Select(total => Do(nameof(Lane.AddSum), row(total.Key.Matrix), Constant(total.Key.Column), total.Value)),
-            ]);
+                .. totals.Select(total =>
+                    Do(nameof(Lane.AddSum), row(total.Key.Matrix), Constant(total.Key.Column), total.Value)
+                ),
+            ]
+        );
     }
 
     private static BlockExpression Count(Expression first, Expression end, int step, Func<Expression, Expression> body)

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Qdf.Learning.Kernels.Fused;
 
 /// <summary>
-/// The units of a ReLU layer that fire for some row of a block. Near points are alike, and in the published models half of the
-/// units fire for none. A product that leaves them out skips only zeros, and so gives the same bits.
+/// The units of a ReLU layer that fire for some row of a block. Near points are alike, and in the published models half
+/// of the units fire for none. A product that leaves them out skips only zeros, and so gives the same bits.
 /// </summary>
 internal sealed unsafe class LiveUnits<T>(Workspace workspace, int blockRows, int width)
     where T : struct, ILanes<T>
@@ -13,7 +13,8 @@ internal sealed unsafe class LiveUnits<T>(Workspace workspace, int blockRows, in
     private const double LargestShare = 0.8;
     private const int FewestRows = 24;
 
-    private readonly Matrix _columns = workspace.New(blockRows, width), _rows = workspace.New(width, width);
+    private readonly Matrix _columns = workspace.New(blockRows, width),
+        _rows = workspace.New(width, width);
     private readonly int[] _units = new int[width];
     private int _count;
 
@@ -51,7 +52,8 @@ internal sealed unsafe class LiveUnits<T>(Workspace workspace, int blockRows, in
         ReadOnlySpan<int> units = _units.AsSpan(0, _count);
         for (int r = 0; r < block.Rows; r++)
         {
-            float* from = block[r], to = copy[r];
+            float* from = block[r],
+                to = copy[r];
             foreach (int unit in units)
             {
                 *to++ = from[unit];

@@ -3,9 +3,16 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels.Fused;
 
-/// <summary>Sums of <see cref="Lobe"/>s, with points side by side in a vector. The backward pass computes them again.</summary>
-internal sealed unsafe class LobesOperation<T>(ThreadTeam team, BufferPool pool, Tensor lobes, int[] starts, PointCloud points)
-    : FusedOperation(team, pool)
+/// <summary>
+/// Sums of <see cref="Lobe"/>s, with points side by side in a vector. The backward pass computes them again.
+/// </summary>
+internal sealed unsafe class LobesOperation<T>(
+    ThreadTeam team,
+    BufferPool pool,
+    Tensor lobes,
+    int[] starts,
+    PointCloud points
+) : FusedOperation(team, pool)
     where T : struct, ILanes<T>
 {
     private const int Block = PointCloud.BlockSize;
@@ -23,18 +30,19 @@ internal sealed unsafe class LobesOperation<T>(ThreadTeam team, BufferPool pool,
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
         Tensor result = Fresh.Empty(lobes.shape);
-        Matrix slopes = Matrix.Of(result), upstream = Matrix.Of(gradient);
+        Matrix slopes = Matrix.Of(result),
+            upstream = Matrix.Of(gradient);
         ForEachLobe((n, m) => *(Lobe*)slopes[n] = Slopes(*(Lobe*)_lobes[n], m, upstream.Data));
         return [result];
     }
 
     private void ForEachLobe(Action<int, int> work) => Team.For(starts.Length - 1, m =>
-    {
-        for (int n = starts[m]; n < starts[m + 1]; n++)
         {
-            work(n, m);
-        }
-    });
+            for (int n = starts[m]; n < starts[m + 1]; n++)
+            {
+                work(n, m);
+            }
+        });
 
     [MethodImpl(Compiled.Alone)]
     private void Add(Lobe lobe, int molecule, float* density)
@@ -56,8 +64,20 @@ internal sealed unsafe class LobesOperation<T>(ThreadTeam team, BufferPool pool,
     [MethodImpl(Compiled.Alone)]
     private Lobe Slopes(Lobe lobe, int molecule, float* upstream)
     {
-        T ux = default, uy = default, uz = default, k = default, a = default, bx = default, by = default, bz = default;
-        T xx = default, yy = default, zz = default, xy = default, xz = default, yz = default;
+        T ux = default,
+            uy = default,
+            uz = default,
+            k = default,
+            a = default,
+            bx = default,
+            by = default,
+            bz = default;
+        T xx = default,
+            yy = default,
+            zz = default,
+            xy = default,
+            xz = default,
+            yz = default;
         fixed (float* coordinates = points.Coordinates)
         {
             for (int block = points.BlockStarts[molecule]; block < points.BlockStarts[molecule + 1]; block++)
@@ -66,7 +86,11 @@ internal sealed unsafe class LobesOperation<T>(ThreadTeam team, BufferPool pool,
                 {
                     var at = new Terms(lobe, coordinates + (3L * block * Block) + p);
                     T g = at.Gaussian * T.Load(upstream + ((long)block * Block) + p);
-                    T h = g * at.Hybrid, px = g * at.Px, py = g * at.Py, pz = g * at.Pz, q = g * at.Square;
+                    T h = g * at.Hybrid,
+                        px = g * at.Px,
+                        py = g * at.Py,
+                        pz = g * at.Pz,
+                        q = g * at.Square;
                     a += h;
                     bx = T.MultiplyAdd(h, at.X, bx);
                     by = T.MultiplyAdd(h, at.Y, by);
@@ -90,11 +114,19 @@ internal sealed unsafe class LobesOperation<T>(ThreadTeam team, BufferPool pool,
             }
         }
 
-        return new Lobe(-lobe.K * Twice(ux, uy, uz), 2 * T.Sum(k) / lobe.K, 2 * T.Sum(a), Twice(bx, by, bz), Twice(xx, yy, zz), Twice(xy, xz, yz));
+        return new Lobe(
+            -lobe.K * Twice(ux, uy, uz),
+            2 * T.Sum(k) / lobe.K,
+            2 * T.Sum(a),
+            Twice(bx, by, bz),
+            Twice(xx, yy, zz),
+            Twice(xy, xz, yz)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static System.Numerics.Vector3 Twice(T x, T y, T z) => 2 * new System.Numerics.Vector3(T.Sum(x), T.Sum(y), T.Sum(z));
+    private static System.Numerics.Vector3 Twice(T x, T y, T z) =>
+        2 * new System.Numerics.Vector3(T.Sum(x), T.Sum(y), T.Sum(z));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Dot(float a, float b, float c, T x, T y, T z, T onto) =>
@@ -103,7 +135,15 @@ internal sealed unsafe class LobesOperation<T>(ThreadTeam team, BufferPool pool,
     // u, the four orbitals without their Gaussian, the sum of their squares, and exp(−u²).
     private readonly struct Terms
     {
-        public readonly T X, Y, Z, Hybrid, Px, Py, Pz, Square, Gaussian;
+        public readonly T X,
+            Y,
+            Z,
+            Hybrid,
+            Px,
+            Py,
+            Pz,
+            Square,
+            Gaussian;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Terms(in Lobe lobe, float* point)

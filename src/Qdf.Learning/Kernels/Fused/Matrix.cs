@@ -9,7 +9,9 @@ namespace Qdf.Learning.Kernels.Fused;
 /// <summary>A row-major view of floats that someone else owns: a CPU tensor or a <see cref="Workspace"/>.</summary>
 internal readonly unsafe struct Matrix(float* data, int rows, int columns, int stride)
 {
-    /// <summary>Workspace rows are padded to a multiple of this, so that kernels of any width need no remainder loop.</summary>
+    /// <summary>
+    /// Workspace rows are padded to a multiple of this, so that kernels of any width need no remainder loop.
+    /// </summary>
     public const int Padding = 16;
 
     public float* Data { get; } = data;
@@ -24,7 +26,9 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
 
     public bool Exists => Data != null;
 
-    /// <summary>Whether kernels can work on it in place. A tensor is when its width is a multiple of the padding.</summary>
+    /// <summary>
+    /// Whether kernels can work on it in place. A tensor is when its width is a multiple of the padding.
+    /// </summary>
     public bool IsPadded => Stride == Padded(Columns);
 
     public float* this[int row] => Data + ((long)row * Stride);
@@ -49,7 +53,8 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
     public Matrix Reshaped(int rows, int columns) => new(Data, rows, columns, Padded(columns));
 
     /// <summary>A block that keeps this stride. Only products and transposed copies can take it.</summary>
-    public Matrix Part(int firstRow, int rows, int firstColumn, int columns) => new(this[firstRow] + firstColumn, rows, columns, Stride);
+    public Matrix Part(int firstRow, int rows, int firstColumn, int columns) =>
+        new(this[firstRow] + firstColumn, rows, columns, Stride);
 
     public void Clear() => NativeMemory.Clear(Data, (nuint)((long)Rows * Stride * sizeof(float)));
 
@@ -74,13 +79,16 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
     [MethodImpl(Compiled.Alone)]
     public void CopyTransposedFrom(Matrix source)
     {
-        int rows = Avx.IsSupported ? Rows & ~3 : 0, columns = Columns & ~7;
-        nint from = source.Stride, to = Stride;
+        int rows = Avx.IsSupported ? Rows & ~3 : 0,
+            columns = Columns & ~7;
+        nint from = source.Stride,
+            to = Stride;
 
         // In strips of a cache line, each of which is filled at once: the rows lie too far apart to stay in the cache.
         for (int strip = 0; strip < columns; strip += Padding)
         {
-            float* block = source[strip], target = Data + strip;
+            float* block = source[strip],
+                target = Data + strip;
             bool whole = strip + Padding <= columns;
             for (int r = 0; r < rows; r += 4, block += 4, target += 4 * to)
             {
@@ -107,9 +115,13 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
     private static void TransposeBlock(float* block, nint from, float* target, nint to)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static Vector256<float> Two(float* row, nint from) => Vector256.Create(Vector128.Load(row), Vector128.Load(row + (4 * from)));
+        static Vector256<float> Two(float* row, nint from) =>
+            Vector256.Create(Vector128.Load(row), Vector128.Load(row + (4 * from)));
 
-        Vector256<float> a = Two(block, from), b = Two(block + from, from), c = Two(block + (2 * from), from), d = Two(block + (3 * from), from);
+        Vector256<float> a = Two(block, from),
+            b = Two(block + from, from),
+            c = Two(block + (2 * from), from),
+            d = Two(block + (3 * from), from);
         (a, b, c, d) = (Avx.UnpackLow(a, c), Avx.UnpackLow(b, d), Avx.UnpackHigh(a, c), Avx.UnpackHigh(b, d));
         Avx.Store(target, Avx.UnpackLow(a, b));
         Avx.Store(target + to, Avx.UnpackHigh(a, b));

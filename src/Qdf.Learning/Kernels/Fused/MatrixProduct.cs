@@ -4,8 +4,8 @@ using System.Runtime.Intrinsics.X86;
 namespace Qdf.Learning.Kernels.Fused;
 
 /// <summary>
-/// Products of matrices that fit the cache, one register tile at a time. B and C must be padded. Each row of C is summed in
-/// the same order wherever it stands, so a molecule's result does not depend on its batch.
+/// Products of matrices that fit the cache, one register tile at a time. B and C must be padded. Each row of C is
+/// summed in the same order wherever it stands, so a molecule's result does not depend on its batch.
 /// </summary>
 internal static unsafe class MatrixProduct<T>
     where T : struct, ILanes<T>
@@ -24,15 +24,19 @@ internal static unsafe class MatrixProduct<T>
     private static int Widest => T.ManyRegisters ? 4 : 2;
 
     /// <summary>C = AB, or C += AB.</summary>
-    public static void Multiply(Matrix c, Matrix a, Matrix b, bool add = false) => Tiles(c, a.Data, a.Stride, 1, b, add);
+    public static void Multiply(Matrix c, Matrix a, Matrix b, bool add = false) =>
+        Tiles(c, a.Data, a.Stride, 1, b, add);
 
     /// <summary>C = AᵀB, or C += AᵀB.</summary>
-    public static void MultiplyTransposed(Matrix c, Matrix a, Matrix b, bool add = false) => Tiles(c, a.Data, 1, a.Stride, b, add);
+    public static void MultiplyTransposed(Matrix c, Matrix a, Matrix b, bool add = false) =>
+        Tiles(c, a.Data, 1, a.Stride, b, add);
 
     /// <summary>C = AᵀA.</summary>
     public static void Gram(Matrix c, Matrix a) => Symmetric(c, a, a);
 
-    /// <summary>C = AᵀB where that is known to be symmetric, so that what lies above the diagonal's tiles is a copy.</summary>
+    /// <summary>
+    /// C = AᵀB where that is known to be symmetric, so that what lies above the diagonal's tiles is a copy.
+    /// </summary>
     public static void Symmetric(Matrix c, Matrix a, Matrix b)
     {
         const int Side = Matrix.Padding;
@@ -53,7 +57,7 @@ internal static unsafe class MatrixProduct<T>
         // Rows that lie a multiple of 512 bytes apart share a few sets of the cache, and evict each other.
         bool crowded = b.Stride % 128 == 0 && c.Rows >= 4 * TileRows && b.Rows * Widest * T.Count <= StripFloats;
         float* room = stackalloc float[StripFloats + Matrix.Padding];
-        for (int column = 0; column < width;)
+        for (int column = 0; column < width; )
         {
             int left = (width - column) / T.Count;
 
@@ -64,9 +68,23 @@ internal static unsafe class MatrixProduct<T>
             for (int row = lower ? column / Matrix.Padding * Matrix.Padding : 0; row < c.Rows; row += TileRows)
             {
                 int wanted = lower ? Math.Min(vectors, (Matrix.Padded(row + TileRows) - column) / T.Count) : vectors;
-                delegate*<float*, nint, int, float*, nint, nint, float*, nint, int, bool, void> tile =
-                    wanted == 4 ? &Tile<Four> : wanted == 3 ? &Tile<Three> : wanted == 2 ? &Tile<Two> : &Tile<One>;
-                tile(c[row] + column, c.Stride, c.Rows - row - 1, a + (row * rowStep), rowStep, depthStep, strip.Data, strip.Stride, b.Rows, add);
+                delegate* <float*, nint, int, float*, nint, nint, float*, nint, int, bool, void> tile =
+                    wanted == 4 ? &Tile<Four>
+                    : wanted == 3 ? &Tile<Three>
+                    : wanted == 2 ? &Tile<Two>
+                    : &Tile<One>;
+                tile(
+                    c[row] + column,
+                    c.Stride,
+                    c.Rows - row - 1,
+                    a + (row * rowStep),
+                    rowStep,
+                    depthStep,
+                    strip.Data,
+                    strip.Stride,
+                    b.Rows,
+                    add
+                );
             }
 
             column += vectors * T.Count;
@@ -90,11 +108,31 @@ internal static unsafe class MatrixProduct<T>
 
     // Rows past the last one repeat it: they compute and store the same values again.
     [MethodImpl(Compiled.Alone)]
-    private static void Tile<TWidth>(float* c, nint cStride, int lastRow, float* a, nint rowStep, nint depthStep, float* b, nint bStride, int depth, bool add)
+    private static void Tile<TWidth>(
+        float* c,
+        nint cStride,
+        int lastRow,
+        float* a,
+        nint rowStep,
+        nint depthStep,
+        float* b,
+        nint bStride,
+        int depth,
+        bool add
+    )
         where TWidth : struct, ITileWidth
     {
-        nint r1 = Math.Min(1, lastRow), r2 = Math.Min(2, lastRow), r3 = Math.Min(3, lastRow), r4 = Math.Min(4, lastRow), r5 = Math.Min(5, lastRow);
-        Row<TWidth> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default;
+        nint r1 = Math.Min(1, lastRow),
+            r2 = Math.Min(2, lastRow),
+            r3 = Math.Min(3, lastRow),
+            r4 = Math.Min(4, lastRow),
+            r5 = Math.Min(5, lastRow);
+        Row<TWidth> c0 = default,
+            c1 = default,
+            c2 = default,
+            c3 = default,
+            c4 = default,
+            c5 = default;
         if (add)
         {
             c0.Load(c);
@@ -114,7 +152,11 @@ internal static unsafe class MatrixProduct<T>
             }
         }
 
-        nint a1 = r1 * rowStep, a2 = r2 * rowStep, a3 = r3 * rowStep, a4 = r4 * rowStep, a5 = r5 * rowStep;
+        nint a1 = r1 * rowStep,
+            a2 = r2 * rowStep,
+            a3 = r3 * rowStep,
+            a4 = r4 * rowStep,
+            a5 = r5 * rowStep;
         for (; depth > 0; depth--, a += depthStep, b += bStride)
         {
             Row<TWidth> factors = default;
@@ -139,33 +181,63 @@ internal static unsafe class MatrixProduct<T>
     private struct Row<TWidth>
         where TWidth : struct, ITileWidth
     {
-        private T _0, _1, _2, _3;
+        private T _0,
+            _1,
+            _2,
+            _3;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Load(float* source)
         {
             _0 = T.Load(source);
-            if (TWidth.Vectors > 1) { _1 = T.Load(source + T.Count); }
-            if (TWidth.Vectors > 2) { _2 = T.Load(source + (2 * T.Count)); }
-            if (TWidth.Vectors > 3) { _3 = T.Load(source + (3 * T.Count)); }
+            if (TWidth.Vectors > 1)
+            {
+                _1 = T.Load(source + T.Count);
+            }
+            if (TWidth.Vectors > 2)
+            {
+                _2 = T.Load(source + (2 * T.Count));
+            }
+            if (TWidth.Vectors > 3)
+            {
+                _3 = T.Load(source + (3 * T.Count));
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(T factor, ref Row<TWidth> row)
         {
             _0.AddProduct(factor, row._0);
-            if (TWidth.Vectors > 1) { _1.AddProduct(factor, row._1); }
-            if (TWidth.Vectors > 2) { _2.AddProduct(factor, row._2); }
-            if (TWidth.Vectors > 3) { _3.AddProduct(factor, row._3); }
+            if (TWidth.Vectors > 1)
+            {
+                _1.AddProduct(factor, row._1);
+            }
+            if (TWidth.Vectors > 2)
+            {
+                _2.AddProduct(factor, row._2);
+            }
+            if (TWidth.Vectors > 3)
+            {
+                _3.AddProduct(factor, row._3);
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Store(float* destination)
         {
             _0.Store(destination);
-            if (TWidth.Vectors > 1) { _1.Store(destination + T.Count); }
-            if (TWidth.Vectors > 2) { _2.Store(destination + (2 * T.Count)); }
-            if (TWidth.Vectors > 3) { _3.Store(destination + (3 * T.Count)); }
+            if (TWidth.Vectors > 1)
+            {
+                _1.Store(destination + T.Count);
+            }
+            if (TWidth.Vectors > 2)
+            {
+                _2.Store(destination + (2 * T.Count));
+            }
+            if (TWidth.Vectors > 3)
+            {
+                _3.Store(destination + (3 * T.Count));
+            }
         }
     }
 

@@ -5,11 +5,14 @@ internal static unsafe class NewtonSchulz<T>
     where T : struct, ILanes<T>
 {
     /// <summary>It may overwrite x.</summary>
-    public static Matrix Orthogonalize(Matrix x, Workspace workspace) => x.Rows >= 2 * x.Columns ? AtOnce(x, workspace) : StepByStep(x, workspace);
+    public static Matrix Orthogonalize(Matrix x, Workspace workspace) =>
+        x.Rows >= 2 * x.Columns ? AtOnce(x, workspace) : StepByStep(x, workspace);
 
     private static Matrix StepByStep(Matrix x, Workspace workspace)
     {
-        Matrix next = workspace.New(x.Rows, x.Columns), a = workspace.New(x.Columns, x.Columns), z = workspace.New(x.Columns, x.Columns);
+        Matrix next = workspace.New(x.Rows, x.Columns),
+            a = workspace.New(x.Columns, x.Columns),
+            z = workspace.New(x.Columns, x.Columns);
         foreach ((float, float, float) step in UpdateRule.NewtonSchulz)
         {
             MatrixProduct<T>.Gram(a, x);
@@ -21,11 +24,16 @@ internal static unsafe class NewtonSchulz<T>
         return x;
     }
 
-    // For a tall X it is cheaper to follow A ← ZAZ and the product Q of all Z. They commute, so every product is symmetric.
+    // For a tall X it is cheaper to follow A ← ZAZ and the product Q of all Z. They commute, so every product is
+    // symmetric.
     private static Matrix AtOnce(Matrix x, Workspace workspace)
     {
         Matrix Square() => workspace.New(x.Columns, x.Columns);
-        Matrix a = Square(), z = Square(), q = Square(), spare = Square(), result = workspace.New(x.Rows, x.Columns);
+        Matrix a = Square(),
+            z = Square(),
+            q = Square(),
+            spare = Square(),
+            result = workspace.New(x.Rows, x.Columns);
         MatrixProduct<T>.Gram(a, x);
         Factor(z, a, UpdateRule.NewtonSchulz[0]);
         q.CopyFrom(z);

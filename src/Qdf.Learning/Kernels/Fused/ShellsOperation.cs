@@ -3,13 +3,22 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels.Fused;
 
-/// <summary>Gaussian shells, side by side in a vector. The backward pass computes them again, which is faster than keeping them.</summary>
+/// <summary>
+/// Gaussian shells, side by side in a vector. The backward pass computes them again, which is faster than keeping them.
+/// </summary>
 internal sealed unsafe class ShellsOperation<T>(
-    ThreadTeam team, BufferPool pool, GaussianShells shells, Tensor distances, Tensor weights, int[]? slots, int slotCount)
-    : FusedOperation(team, pool)
+    ThreadTeam team,
+    BufferPool pool,
+    GaussianShells shells,
+    Tensor distances,
+    Tensor weights,
+    int[]? slots,
+    int slotCount
+) : FusedOperation(team, pool)
     where T : struct, ILanes<T>
 {
-    private readonly Matrix _distances = Matrix.Of(distances), _weights = Matrix.Of(weights);
+    private readonly Matrix _distances = Matrix.Of(distances),
+        _weights = Matrix.Of(weights);
 
     [MethodImpl(Compiled.Alone)]
     protected override Tensor Forward(bool keep)
@@ -36,15 +45,19 @@ internal sealed unsafe class ShellsOperation<T>(
     [MethodImpl(Compiled.Alone)]
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
-        Tensor dDistances = Fresh.Empty(distances.shape), dWeights = Fresh.Empty(weights.shape);
-        Matrix dSums = Matrix.Of(gradient), ds = Matrix.Of(dDistances), dw = Matrix.Of(dWeights);
+        Tensor dDistances = Fresh.Empty(distances.shape),
+            dWeights = Fresh.Empty(weights.shape);
+        Matrix dSums = Matrix.Of(gradient),
+            ds = Matrix.Of(dDistances),
+            dw = Matrix.Of(dWeights);
         fixed (float* centres = shells.Centres)
         {
             T sharpness = T.All(-shells.Sharpness);
             for (int n = 0; n < _distances.Rows; n++)
             {
                 float* dSum = dSums[slots?[n] ?? n];
-                T value = default, slope = default;
+                T value = default,
+                    slope = default;
                 for (int k = 0; k < GaussianShells.Count; k += T.Count)
                 {
                     T offset = T.All(_distances.Data[n]) - T.Load(centres + k);

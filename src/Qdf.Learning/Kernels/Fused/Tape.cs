@@ -2,7 +2,10 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels.Fused;
 
-/// <summary>Fused operations that TorchSharp's autograd sees as a single node, since a node costs more than a small operation does.</summary>
+/// <summary>
+/// Fused operations that TorchSharp's autograd sees as a single node, since a node costs more than a small operation
+/// does.
+/// </summary>
 internal sealed unsafe class Tape
 {
     [ThreadStatic]
@@ -37,7 +40,12 @@ internal sealed unsafe class Tape
     }
 
     /// <summary>Adds to the open tape, or else makes a tape of this one operation.</summary>
-    public static Tensor Record(FusedOperation operation, Tensor[] inputs, Tensor result, Func<IKernels, Tensor[], Tensor> call)
+    public static Tensor Record(
+        FusedOperation operation,
+        Tensor[] inputs,
+        Tensor result,
+        Func<IKernels, Tensor[], Tensor> call
+    )
     {
         Tape tape = s_open ?? new Tape();
         int[] from = Array.ConvertAll(inputs, input => tape.Find(input) ?? tape.AddSource(input));
@@ -54,7 +62,11 @@ internal sealed unsafe class Tape
     // A view of a result is known by its address. Empty tensors have none, and no gradient to pass on.
     private int? Find(Tensor tensor) =>
         _numbers.TryGetValue(tensor, out int value)
-        || (_resultAt.Count > 0 && (nint)Matrix.Of(tensor).Data is not 0 and var address && _resultAt.TryGetValue(address, out value))
+        || (
+            _resultAt.Count > 0
+            && (nint)Matrix.Of(tensor).Data is not 0 and var address
+            && _resultAt.TryGetValue(address, out value)
+        )
             ? value
             : null;
 
@@ -73,8 +85,15 @@ internal sealed unsafe class Tape
     private Tensor[] Close(Tensor[] results)
     {
         int?[] values = Array.ConvertAll(results, Find);
-        _outputs = [.. from output in results.Zip(values) where output.Second is not null select (output.First, output.Second!.Value)];
-        var joined = new Queue<Tensor>(_outputs.Length == 0 ? [] : Node.apply([this, .. _sources.Select(source => _values[source])]));
+        _outputs =
+        [
+            .. from output in results.Zip(values)
+            where output.Second is not null
+            select (output.First, output.Second!.Value),
+        ];
+        var joined = new Queue<Tensor>(
+            _outputs.Length == 0 ? [] : Node.apply([this, .. _sources.Select(source => _values[source])])
+        );
         return [.. results.Select((result, n) => values[n] is null ? result : joined.Dequeue())];
     }
 
@@ -106,7 +125,9 @@ internal sealed unsafe class Tape
         return _sources.Select(sums.Of);
     }
 
-    /// <summary>For what the fused pass cannot do: run again after its buffers went back to the pool, or leave a graph.</summary>
+    /// <summary>
+    /// For what the fused pass cannot do: run again after its buffers went back to the pool, or leave a graph.
+    /// </summary>
     private IEnumerable<Tensor?> PlainBackward(List<Tensor> given, bool createGraph)
     {
         using var recording = enable_grad();
@@ -115,21 +136,33 @@ internal sealed unsafe class Tape
         Tensor[] values = [.. _values.Select(value => value.view(value.shape))];
         foreach (Step step in _steps)
         {
-            values[step.To] = step.Call(new TensorKernels(), [.. step.From.Zip(step.Inputs, (from, input) => values[from].view(input.shape))]);
+            values[step.To] = step.Call(
+                new TensorKernels(),
+                [.. step.From.Zip(step.Inputs, (from, input) => values[from].view(input.shape))]
+            );
         }
 
         Tensor[] outputs = Array.ConvertAll(_outputs, output => values[output.Value].view(output.Tensor.shape));
         Tensor[] learned = [.. _sources.Select(source => values[source]).Where(source => source.requires_grad)];
-        var gradients = new Queue<Tensor>(autograd.grad(outputs, learned, given, createGraph, createGraph, allow_unused: true));
+        var gradients = new Queue<Tensor>(
+            autograd.grad(outputs, learned, given, createGraph, createGraph, allow_unused: true)
+        );
         return [.. _sources.Select(source => values[source].requires_grad ? gradients.Dequeue() : null)];
     }
 
     /// <param name="From">The value that each input is, or is a view of.</param>
-    private sealed record Step(FusedOperation Operation, Tensor[] Inputs, int[] From, int To, Func<IKernels, Tensor[], Tensor> Call);
+    private sealed record Step(
+        FusedOperation Operation,
+        Tensor[] Inputs,
+        int[] From,
+        int To,
+        Func<IKernels, Tensor[], Tensor> Call
+    );
 
     private sealed class Node : autograd.MultiTensorFunction<Node>
     {
-        // Our handles of the last node's gradients. Freed early, their memory serves the next node while it is in the cache.
+        // Our handles of the last node's gradients. Freed early, their memory serves the next node while it is in the
+        // cache.
         [ThreadStatic]
         private static Tensor?[]? s_handedOver;
 
@@ -138,7 +171,12 @@ internal sealed unsafe class Tape
         public override List<Tensor> forward(autograd.AutogradContext ctx, params object[] vars)
         {
             ctx.save_data(Name, vars[0]);
-            return [.. ((Tape)vars[0])._outputs.Select(output => output.Tensor.requires_grad ? output.Tensor.detach() : output.Tensor)];
+            return
+            [
+                .. ((Tape)vars[0])._outputs.Select(output =>
+                    output.Tensor.requires_grad ? output.Tensor.detach() : output.Tensor
+                ),
+            ];
         }
 
         // libtorch leaves gradients enabled here only under create_graph.
@@ -149,7 +187,12 @@ internal sealed unsafe class Tape
             var tape = (Tape)ctx.get_data(Name);
             bool createGraph = is_grad_enabled();
             List<Tensor?> gradients =
-                [null, .. tape._spent || createGraph ? tape.PlainBackward(grad_outputs, createGraph) : tape.Backward(grad_outputs)];
+            [
+                null,
+                .. tape._spent || createGraph
+                    ? tape.PlainBackward(grad_outputs, createGraph)
+                    : tape.Backward(grad_outputs),
+            ];
             s_handedOver = [.. grad_outputs, .. gradients];
             return gradients!;
         }

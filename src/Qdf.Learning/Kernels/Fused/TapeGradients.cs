@@ -3,8 +3,8 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Kernels.Fused;
 
 /// <summary>
-/// The gradient so far of each value of a <see cref="Tape"/>. It sums in place and frees early, so that little memory is in
-/// use and stays in the cache.
+/// The gradient so far of each value of a <see cref="Tape"/>. It sums in place and frees early, so that little memory
+/// is in use and stays in the cache.
 /// </summary>
 /// <param name="borrowed">Autograd's own tensors, which must neither change nor be freed.</param>
 internal sealed class TapeGradients(List<Tensor> values, Tensor[] borrowed)
@@ -18,7 +18,9 @@ internal sealed class TapeGradients(List<Tensor> values, Tensor[] borrowed)
     public Tensor Open(int value, Tensor like)
     {
         Tensor? sum = _sums[value];
-        return (_sums[value] = sum is null ? Fresh.Zeros(like.shape) : Shaped(IsBorrowed(sum) ? sum.clone() : sum, like))!;
+        return (
+            _sums[value] = sum is null ? Fresh.Zeros(like.shape) : Shaped(IsBorrowed(sum) ? sum.clone() : sum, like)
+        )!;
     }
 
     /// <summary>The whole gradient of a result.</summary>

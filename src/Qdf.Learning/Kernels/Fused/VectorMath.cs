@@ -27,7 +27,8 @@ internal static unsafe class VectorMath<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
     public static void Mix(float* result, float a, float* x, float b, float* y, int length)
     {
-        T wideA = T.All(a), wideB = T.All(b);
+        T wideA = T.All(a),
+            wideB = T.All(b);
         int i = 0;
         for (; i + T.Count <= length; i += T.Count)
         {

@@ -7,7 +7,10 @@ namespace Qdf.Learning.Kernels.Fused;
 /// <summary>Pinned buffers that go round from step to step, since fresh memory costs a page fault per 4 KB.</summary>
 internal sealed class BufferPool
 {
-    private readonly ConcurrentStack<float[]>[] _bySize = [.. Enumerable.Range(0, 32).Select(_ => new ConcurrentStack<float[]>())];
+    private readonly ConcurrentStack<float[]>[] _bySize =
+    [
+        .. Enumerable.Range(0, 32).Select(_ => new ConcurrentStack<float[]>()),
+    ];
 
     public float[] Rent(int length)
     {
@@ -18,7 +21,9 @@ internal sealed class BufferPool
     public void Return(float[] buffer) => _bySize[BitOperations.Log2((uint)buffer.Length)].Push(buffer);
 }
 
-/// <summary>Scratch matrices for one thread, aligned to cache lines and padded. Their contents start undefined.</summary>
+/// <summary>
+/// Scratch matrices for one thread, aligned to cache lines and padded. Their contents start undefined.
+/// </summary>
 internal sealed unsafe class Workspace(BufferPool pool) : IDisposable
 {
     private readonly List<float[]> _rented = [];

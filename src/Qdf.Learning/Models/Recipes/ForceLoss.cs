@@ -6,9 +6,9 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Models.Recipes;
 
 /// <summary>
-/// The smooth errors of energies, forces and stress, differentiated with first derivatives only. Let p = ∂E/∂r and g = ∂loss/∂p.
-/// The gradient in the weights is that of g·p with g fixed, which is the derivative of E along g: [E(r + εg) − E(r)] / ε.
-/// So one pass gives the forces and the second term, and one more pass the first.
+/// The smooth errors of energies, forces and stress, differentiated with first derivatives only. Let p = ∂E/∂r and g =
+/// ∂loss/∂p. The gradient in the weights is that of g·p with g fixed, which is the derivative of E along g: [E(r + εg)
+/// − E(r)] / ε. So one pass gives the forces and the second term, and one more pass the first.
 /// </summary>
 internal static class ForceLoss
 {
@@ -18,8 +18,8 @@ internal static class ForceLoss
     // In units of the typical force. Below it an error counts by its square.
     private const double Softness = 0.005;
 
-    // A step shifts the energy of every atom a little. In large molecules that gives all errors of a batch one sign, and hides
-    // what tells them apart. So the error that they have in common counts this much only.
+    // A step shifts the energy of every atom a little. In large molecules that gives all errors of a batch one sign,
+    // and hides what tells them apart. So the error that they have in common counts this much only.
     private const double CommonShare = 0.1;
 
     public static Loss Loss { get; } =
@@ -48,16 +48,25 @@ internal static class ForceLoss
         double inverse = architecture.Settings.ForceWeight / (step * batch.Whole.Atoms);
         Tensor Column(IEnumerable<float> numbers) => numbers.ToArray().ToTensor(network.Device).view(-1, 1);
         Tensor moved = Column(labelled.Select(has => has ? 1f : 0));
-        Tensor factors = moved * Column(architecture.Targets.Select(target => target.HasForces ? (float)inverse : 0)).t();
+        Tensor factors =
+            moved * Column(architecture.Targets.Select(target => target.HasForces ? (float)inverse : 0)).t();
         Tensor p = sum.Add(values, ((1 - moved) * slopes) - factors, r)[0] / -inverse;
         (r, factors) = (r.detach(), factors + slopes);
 
-        // Only structures with forces take the second pass. The others have had the gradient of their energy from the first.
+        // Only structures with forces take the second pass. The others have had the gradient of their energy from the
+        // first.
         if (labelled.Contains(false))
         {
             int[] chosen = [.. Enumerable.Range(0, molecules.Length).Where(m => labelled[m])];
-            Tensor edges = chosen.SelectMany(m => Enumerable.Range(graph.Starts[m], graph.Starts[m + 1] - graph.Starts[m])).ToArray().ToTensor(r.device);
-            (r, p, factors) = (r.index_select(0, edges), p.index_select(0, edges), factors.index_select(0, chosen.ToTensor(r.device)));
+            Tensor edges = chosen
+                .SelectMany(m => Enumerable.Range(graph.Starts[m], graph.Starts[m + 1] - graph.Starts[m]))
+                .ToArray()
+                .ToTensor(r.device);
+            (r, p, factors) = (
+                r.index_select(0, edges),
+                p.index_select(0, edges),
+                factors.index_select(0, chosen.ToTensor(r.device))
+            );
             graph = network.Graph(new Batch(Array.ConvertAll(chosen, m => batch.Molecules.Fields[m])));
         }
 
@@ -70,24 +79,32 @@ internal static class ForceLoss
     private static Tensor ValueError(Architecture architecture, TrainingBatch batch, Tensor errors)
     {
         double softness = architecture.ForceTarget is null ? Loss.Softness : Softness;
-        Tensor Size(Tensor x) => (x.square() + (softness * softness)).sqrt().sum() / (batch.Whole.Molecules * architecture.Targets.Count);
+        Tensor Size(Tensor x) =>
+            (x.square() + (softness * softness)).sqrt().sum() / (batch.Whole.Molecules * architecture.Targets.Count);
         if (architecture.Settings.ConformerWeight == 0)
         {
             return Size(errors);
         }
 
         int[] runs = batch.Runs;
-        Tensor together = runs.SelectMany(a => runs.Select(b => a == b ? 1f : 0)).ToArray().ToTensor(errors.device, runs.Length, runs.Length);
+        Tensor together = runs.SelectMany(a => runs.Select(b => a == b ? 1f : 0))
+            .ToArray()
+            .ToTensor(errors.device, runs.Length, runs.Length);
         Tensor means = together.mm(errors) / together.sum(1, keepdim: true);
-        Tensor sizes = batch.Molecules.Fields
-            .SelectMany(field => architecture.Targets.Select(target => target.GrowsWithSize ? field.Molecule.AtomCount : 1f))
+        Tensor sizes = batch
+            .Molecules.Fields.SelectMany(field =>
+                architecture.Targets.Select(target => target.GrowsWithSize ? field.Molecule.AtomCount : 1f)
+            )
             .ToArray()
             .ToTensor(errors.device, errors.shape);
         Tensor common = sizes * errors.sum(0, keepdim: true) / sizes.sum(0, keepdim: true);
-        return (CommonShare * Size(errors)) + ((1 - CommonShare) * Size(errors - common)) + (architecture.Settings.ConformerWeight * Size(errors - means));
+        return (CommonShare * Size(errors))
+            + ((1 - CommonShare) * Size(errors - common))
+            + (architecture.Settings.ConformerWeight * Size(errors - means));
     }
 
-    // The length of each atom's error in the force, and in its share of the virial, summed over the atoms that have those labels.
+    // The length of each atom's error in the force, and in its share of the virial, summed over the atoms that have
+    // those labels.
     private static Tensor DerivativeError(EdgeNetwork network, EdgeGraph graph, Tensor r, Tensor p)
     {
         QdfMolecule[] molecules = Array.ConvertAll(graph.Batch.Fields, field => field.Molecule);
@@ -99,19 +116,26 @@ internal static class ForceLoss
             return ((predicted - wanted).square().sum(1) + softness.square()).sqrt();
         }
 
-        IEnumerable<double> forces =
-            molecules.SelectMany(m => m.Forces is { } known ? QdfPoint.ToComponents(known) : new double[3 * m.AtomCount]);
+        IEnumerable<double> forces = molecules.SelectMany(m =>
+            m.Forces is { } known ? QdfPoint.ToComponents(known) : new double[3 * m.AtomCount]
+        );
         Tensor counted = Column(molecules.SelectMany(m => Enumerable.Repeat(m.Forces is null ? 0f : 1f, m.AtomCount)));
-        Tensor error = (counted * Lengths(graph.Forces(network.Kernels, p), forces, Softness * counted.clamp_min(1))).sum();
+        Tensor error = (
+            counted * Lengths(graph.Forces(network.Kernels, p), forces, Softness * counted.clamp_min(1))
+        ).sum();
         if (!Array.Exists(molecules, HasVirial))
         {
             return error;
         }
 
-        IEnumerable<double> virials =
-            molecules.SelectMany(m => HasVirial(m) ? m.Stress!.Value.Select(stress => stress * m.Cell!.Volume) : new double[9]);
-        Tensor lengths =
-            Lengths(graph.Virials(network.Kernels, r, p), virials, Softness * Column(molecules.Select(m => (float)m.AtomCount)));
+        IEnumerable<double> virials = molecules.SelectMany(m =>
+            HasVirial(m) ? m.Stress!.Value.Select(stress => stress * m.Cell!.Volume) : new double[9]
+        );
+        Tensor lengths = Lengths(
+            graph.Virials(network.Kernels, r, p),
+            virials,
+            Softness * Column(molecules.Select(m => (float)m.AtomCount))
+        );
         return error + (Column(molecules.Select(m => HasVirial(m) ? 1f : 0f)) * lengths).sum();
     }
 

@@ -14,7 +14,9 @@ internal sealed class GradientSum(Tensor[] parameters)
 
     public void Report(string name, Tensor value) => Values.Add((name, value.detach()));
 
-    /// <summary>Adds the gradient of Σ factors × output, and returns its gradient in each of <paramref name="inputs"/> too.</summary>
+    /// <summary>
+    /// Adds the gradient of Σ factors × output, and returns its gradient in each of <paramref name="inputs"/> too.
+    /// </summary>
     public Tensor[] Add(Tensor output, Tensor factors, params Tensor[] inputs)
     {
         IList<Tensor> found = autograd.grad([output], [.. parameters, .. inputs], [factors], allow_unused: true);
@@ -26,7 +28,8 @@ internal sealed class GradientSum(Tensor[] parameters)
     {
         for (int n = 0; n < gradients.Length; n++)
         {
-            Gradients[n] = Gradients[n] is { } sum && gradients[n] is { } more ? sum + more : Gradients[n] ?? gradients[n];
+            Gradients[n] =
+                Gradients[n] is { } sum && gradients[n] is { } more ? sum + more : Gradients[n] ?? gradients[n];
         }
     }
 }

@@ -5,14 +5,18 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Models.Recipes;
 
-/// <summary>Molecules of one step, with their labels on the network's scale and, if a loss needs them, their probes.</summary>
+/// <summary>
+/// Molecules of one step, with their labels on the network's scale and, if a loss needs them, their probes.
+/// </summary>
 internal sealed record TrainingBatch(Batch Molecules, float[] Labels, Batch? Probes)
 {
     public long Step { get; init; }
 
     public Packet Packet { get; init; } = new([]);
 
-    /// <summary>For each molecule, a number that it shares with the structures that it is to be compared with.</summary>
+    /// <summary>
+    /// For each molecule, a number that it shares with the structures that it is to be compared with.
+    /// </summary>
     public int[] Runs { get; init; } = [];
 
     /// <summary>The size of the whole step, where threads take a part each.</summary>
@@ -39,20 +43,27 @@ internal sealed record Loss(string[] Names, Action<Network, TrainingBatch, Gradi
 
     public bool NeedsProbes { get; init; }
 
-    /// <summary>The Hohenberg-Kohn constraint of a <see cref="FieldNetwork"/>, or nothing if it is switched off.</summary>
+    /// <summary>
+    /// The Hohenberg-Kohn constraint of a <see cref="FieldNetwork"/>, or nothing if it is switched off.
+    /// </summary>
     public static Loss[] HohenbergKohn(QdfSettings settings)
     {
-        Loss loss = Mean(Potential, (network, batch) => ((FieldNetwork)network).PotentialLoss(batch.Probes!), settings.HkWeight);
+        Loss loss = Mean(
+            Potential,
+            (network, batch) => ((FieldNetwork)network).PotentialLoss(batch.Probes!),
+            settings.HkWeight
+        );
         return settings.HkWeight > 0 ? [loss with { NeedsProbes = true }] : [];
     }
 
     // A mean over a whole step, which one backward pass differentiates.
-    private static Loss Mean(string name, Func<Network, TrainingBatch, Tensor> of, double weight = 1) => new([name], (network, batch, sum) =>
-    {
-        Tensor value = of(network, batch);
-        sum.Report(name, value);
-        sum.Add(value, full_like(value, weight));
-    });
+    private static Loss Mean(string name, Func<Network, TrainingBatch, Tensor> of, double weight = 1) =>
+        new([name], (network, batch, sum) =>
+        {
+            Tensor value = of(network, batch);
+            sum.Report(name, value);
+            sum.Add(value, full_like(value, weight));
+        });
 
     private static Tensor Error(Network network, TrainingBatch batch)
     {

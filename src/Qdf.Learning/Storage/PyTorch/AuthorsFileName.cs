@@ -6,7 +6,9 @@ using Qdf.Learning.Settings;
 
 namespace Qdf.Learning.Storage.PyTorch;
 
-/// <summary>What the authors' training script writes into a file's name: model--data_property_unit--6-31G--radius0.75--...</summary>
+/// <summary>
+/// What the authors' training script writes into a file's name: model--data_property_unit--6-31G--radius0.75--...
+/// </summary>
 internal sealed partial class AuthorsFileName
 {
     private static readonly Dictionary<string, string> SettingOfPrefix = new()
@@ -35,36 +37,53 @@ internal sealed partial class AuthorsFileName
         Settings = [.. parts.Skip(Math.Max(basis, 0)).Select(part => Read(part, location)).OfType<SettingValue>()];
 
         // The weights show none of these four, and a guess would give wrong numbers without a sign.
-        string[] needed = [nameof(QdfSettings.BasisSet), nameof(QdfSettings.Radius), nameof(QdfSettings.Interval), nameof(QdfSettings.Pooling)];
+        string[] needed =
+        [
+            nameof(QdfSettings.BasisSet),
+            nameof(QdfSettings.Radius),
+            nameof(QdfSettings.Interval),
+            nameof(QdfSettings.Pooling),
+        ];
         if (needed.Except(Settings.Select(value => value.Setting.Name)).Any())
         {
             throw new QdfException(
                 StorageErrors.SettingsNotInFileName,
                 "Only the name of the authors' weights file says which grid, basis set and pooling they are for. Give the file its original name, "
                     + "or one like model--mydata_atomizationenergy_eV--6-31G--radius0.75--grid_interval0.3--sum.",
-                location);
+                location
+            );
         }
     }
 
     public IReadOnlyList<SettingValue> Settings { get; }
 
-    /// <summary>Named as the labels of that data set are when it is imported, so that predictions find their references.</summary>
+    /// <summary>
+    /// Named as the labels of that data set are when it is imported, so that predictions find their references.
+    /// </summary>
     public IEnumerable<QdfTarget> Targets(int count, bool growsWithSize)
     {
         // At the root, so that no folder's name is read instead.
         TextLabels? labels = TextLabels.FromName($"/{_dataset}.txt", count);
-        return (labels?.Columns.Count == count ? labels : TextLabels.Numbered(TextLabels.Unnamed, labels?.Columns[0].Unit, count))
-            .Columns.Select(column => new QdfTarget(column.Name, column.Unit, growsWithSize));
+        return (
+            labels?.Columns.Count == count
+                ? labels
+                : TextLabels.Numbered(TextLabels.Unnamed, labels?.Columns[0].Unit, count)
+        ).Columns.Select(column => new QdfTarget(column.Name, column.Unit, growsWithSize));
     }
 
-    private static SettingValue? Read(string part, SourceLocation location) => part switch
-    {
-        "sum" or "mean" => SettingCatalog.Value(nameof(QdfSettings.Pooling), part, location),
-        _ when Basis().IsMatch(part) => SettingCatalog.Value(nameof(QdfSettings.BasisSet), part, location),
-        _ when Numbered().Match(part).Groups is [_, var prefix, var number] && SettingOfPrefix.TryGetValue(prefix.Value, out string? name) =>
-            SettingCatalog.Value(name, number.Value, location),
-        _ => null,
-    };
+    private static SettingValue? Read(string part, SourceLocation location) =>
+        part switch
+        {
+            "sum" or "mean" => SettingCatalog.Value(nameof(QdfSettings.Pooling), part, location),
+            _ when Basis().IsMatch(part) => SettingCatalog.Value(nameof(QdfSettings.BasisSet), part, location),
+            _ when Numbered().Match(part).Groups is [_, var prefix, var number]
+                    && SettingOfPrefix.TryGetValue(prefix.Value, out string? name) => SettingCatalog.Value(
+                name,
+                number.Value,
+                location
+            ),
+            _ => null,
+        };
 
     [GeneratedRegex(@"\.[A-Za-z]+$")]
     private static partial Regex Extension();

@@ -14,12 +14,21 @@ internal static class AuthorsModel
     public static QdfModel Read(Dictionary<string, WeightArray> weights, string path, string? dictionaryPath)
     {
         QdfException Mismatch(string cause) =>
-            new(StorageErrors.WeightsMismatch, $"The weights do not fit their file name and orbital dictionary: {cause}", new(path));
-        long[] Matrix(string name) => weights.GetValueOrDefault(name)?.Shape is [> 0, > 0] shape
-            ? shape
-            : throw new QdfException(
-                StorageErrors.NotAModel, $"These PyTorch weights are not those of a QDF: they have no matrix '{name}'.", new(path));
-        int Layers(string prefix) => Enumerable.Range(0, weights.Count).Count(layer => weights.ContainsKey($"{prefix}.{layer}.weight"));
+            new(
+                StorageErrors.WeightsMismatch,
+                $"The weights do not fit their file name and orbital dictionary: {cause}",
+                new(path)
+            );
+        long[] Matrix(string name) =>
+            weights.GetValueOrDefault(name)?.Shape is [> 0, > 0] shape
+                ? shape
+                : throw new QdfException(
+                    StorageErrors.NotAModel,
+                    $"These PyTorch weights are not those of a QDF: they have no matrix '{name}'.",
+                    new(path)
+                );
+        int Layers(string prefix) =>
+            Enumerable.Range(0, weights.Count).Count(layer => weights.ContainsKey($"{prefix}.{layer}.weight"));
         SettingValue Setting(string name, object value) => SettingCatalog.Value(name, value, new(path));
 
         SettingValue[] fromShapes =
@@ -35,8 +44,10 @@ internal static class AuthorsModel
         // The name comes last: where it contradicts the shapes, it belongs to other weights and the check below fails.
         var fileName = new AuthorsFileName(path);
         QdfSettings settings = SettingsResolver.Resolve([.. fromShapes, .. fileName.Settings], reporter: null);
-        Dictionary<string, int> rows =
-            ReadDictionary(dictionaryPath ?? Path.Join(Path.GetDirectoryName(path), $"orbitaldict_{settings.BasisSet}.pickle"), path);
+        Dictionary<string, int> rows = ReadDictionary(
+            dictionaryPath ?? Path.Join(Path.GetDirectoryName(path), $"orbitaldict_{settings.BasisSet}.pickle"),
+            path
+        );
         string[] elements = [.. rows.Keys.Select(ElementOf).Distinct().OrderBy(Elements.AtomicNumber)];
         IReadOnlyList<string> orbitals = SplitValenceBasis.For(settings, elements).Names;
         if (!rows.Keys.ToHashSet().SetEquals(orbitals))
@@ -46,16 +57,28 @@ internal static class AuthorsModel
 
         foreach (string name in TensorsByOrbital)
         {
-            float[][] stored = Matrix(name)[0] == rows.Count
-                ? [.. weights[name].Values.Chunk((int)Matrix(name)[1])]
-                : throw Mismatch(
-                    $"'{name}' has {Matrix(name)[0]} rows, and the dictionary {rows.Count} orbitals. It may be that of another data set.");
+            float[][] stored =
+                Matrix(name)[0] == rows.Count
+                    ? [.. weights[name].Values.Chunk((int)Matrix(name)[1])]
+                    : throw Mismatch(
+                        $"'{name}' has {Matrix(name)[0]} rows, and the dictionary {rows.Count} orbitals. It may be that of another data set."
+                    );
             weights[name] = weights[name] with { Values = [.. orbitals.SelectMany(orbital => stored[rows[orbital]])] };
         }
 
-        QdfTarget[] targets = [.. fileName.Targets((int)Matrix("W_property.weight")[0], settings.Pooling == Pooling.Sum)];
-        var model =
-            new QdfModel(settings with { Target = [.. targets.Select(target => target.Name)] }, [.. elements], [.. targets], weights);
+        QdfTarget[] targets =
+        [
+            .. fileName.Targets((int)Matrix("W_property.weight")[0], settings.Pooling == Pooling.Sum),
+        ];
+        var model = new QdfModel(
+            settings with
+            {
+                Target = [.. targets.Select(target => target.Name)],
+            },
+            [.. elements],
+            [.. targets],
+            weights
+        );
         return ModelFile.FindMismatch(model) is { } fault ? throw Mismatch(fault) : model;
     }
 
@@ -69,13 +92,20 @@ internal static class AuthorsModel
             throw new QdfException(
                 StorageErrors.OrbitalDictionaryNotFound,
                 $"These weights need {path}. Copy it from the folder of the data set that they were trained on, or give it to Import-QdfModel -OrbitalDictionary.",
-                new(weightsPath));
+                new(weightsPath)
+            );
         }
 
-        return StoredFile.Read(path, stream => new PickleReader(TorchFile.ReadAll(stream, path), path).Read()) is Dictionary<string, object?> { Count: > 0 } rows
-            && rows.Keys.All(
-                orbital => Elements.TryGetAtomicNumber(ElementOf(orbital), out int number) && Elements.Symbol(number) == ElementOf(orbital))
-            && rows.Values.OfType<long>().Order().SequenceEqual(Enumerable.Range(0, rows.Count).Select(row => (long)row))
+        return
+            StoredFile.Read(path, stream => new PickleReader(TorchFile.ReadAll(stream, path), path).Read())
+                is Dictionary<string, object?> { Count: > 0 } rows
+            && rows.Keys.All(orbital =>
+                Elements.TryGetAtomicNumber(ElementOf(orbital), out int number)
+                && Elements.Symbol(number) == ElementOf(orbital)
+            )
+            && rows.Values.OfType<long>()
+                .Order()
+                .SequenceEqual(Enumerable.Range(0, rows.Count).Select(row => (long)row))
             ? rows.ToDictionary(entry => entry.Key, entry => (int)(long)entry.Value!)
             : throw StorageErrors.Damaged(path, "it is not a dictionary that gives each orbital a row of its own.");
     }

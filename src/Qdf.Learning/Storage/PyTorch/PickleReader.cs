@@ -29,7 +29,9 @@ internal sealed class PickleReader(byte[] bytes, string path)
 
     public int Position { get; private set; }
 
-    /// <summary>Reads the next pickle: null, bool, long, BigInteger, double, string, object[], a list, a dictionary or a tensor.</summary>
+    /// <summary>
+    /// Reads the next pickle: null, bool, long, BigInteger, double, string, object[], a list, a dictionary or a tensor.
+    /// </summary>
     public object? Read()
     {
         _stack.Clear();
@@ -49,7 +51,11 @@ internal sealed class PickleReader(byte[] bytes, string path)
             }
         }
 
-        throw new QdfException(StorageErrors.ModelTooLarge, $"The pickle has more than {MaxOperations} operations.", new(path));
+        throw new QdfException(
+            StorageErrors.ModelTooLarge,
+            $"The pickle has more than {MaxOperations} operations.",
+            new(path)
+        );
     }
 
     public ReadOnlySpan<byte> Take(long count)
@@ -68,69 +74,110 @@ internal sealed class PickleReader(byte[] bytes, string path)
     {
         switch ((char)code)
         {
-            case '\x80': Take(1); break; // PROTO
-            case '\x95': Take(8); break; // FRAME
-            case '(': _marks.Push(_stack.Count); break;
-            case 'q': _memo[Unsigned(1)] = Top(); break; // BINPUT
-            case 'r': _memo[Unsigned(4)] = Top(); break; // LONG_BINPUT
-            case '\x94': _memo[_memo.Count] = Top(); break; // MEMOIZE
-            case 'a': Append(Pop(1)); break;
-            case 'e': Append(PopToMark()); break;
-            case 's': SetItems(Pop(2)); break;
-            case 'u': SetItems(PopToMark()); break;
-            case 'b': Pop(1); break; // BUILD: a state dict's only attribute holds version notes.
-            default: return false;
+            case '\x80':
+                Take(1);
+                break; // PROTO
+            case '\x95':
+                Take(8);
+                break; // FRAME
+            case '(':
+                _marks.Push(_stack.Count);
+                break;
+            case 'q':
+                _memo[Unsigned(1)] = Top();
+                break; // BINPUT
+            case 'r':
+                _memo[Unsigned(4)] = Top();
+                break; // LONG_BINPUT
+            case '\x94':
+                _memo[_memo.Count] = Top();
+                break; // MEMOIZE
+            case 'a':
+                Append(Pop(1));
+                break;
+            case 'e':
+                Append(PopToMark());
+                break;
+            case 's':
+                SetItems(Pop(2));
+                break;
+            case 'u':
+                SetItems(PopToMark());
+                break;
+            case 'b':
+                Pop(1);
+                break; // BUILD: a state dict's only attribute holds version notes.
+            default:
+                return false;
         }
 
         return true;
     }
 
-    private object? Create(byte code) => (char)code switch
-    {
-        'N' => null,
-        '\x88' => true,
-        '\x89' => false,
-        'K' => Unsigned(1),
-        'M' => Unsigned(2),
-        'J' => (long)BinaryPrimitives.ReadInt32LittleEndian(Take(4)),
-        '\x8a' => new BigInteger(Take(Unsigned(1))),
-        'G' => BinaryPrimitives.ReadDoubleBigEndian(Take(8)),
-        'X' => Encoding.UTF8.GetString(Take(Unsigned(4))),
-        '\x8c' => Encoding.UTF8.GetString(Take(Unsigned(1))),
-        '}' => new Dictionary<string, object?>(),
-        ']' => new List<object?>(),
-        ')' => Pop(0),
-        '\x85' or '\x86' or '\x87' => Pop(code - 0x84), // TUPLE1 to TUPLE3
-        't' => PopToMark(),
-        'h' or 'j' => _memo.TryGetValue(Unsigned(code == 'h' ? 1 : 4), out object? value) ? value : throw Malformed(), // BINGET
-        'c' => Allow($"{Line()}.{Line()}"), // GLOBAL
-        '\x93' => Pop(2) is [string module, string name] ? Allow($"{module}.{name}") : throw Malformed(), // STACK_GLOBAL
-        'Q' => Pop(1) is [object[] and ["storage", Known.FloatStorage, string key, ..]] ? new StorageKey(key) : throw Malformed(), // BINPERSID
-        'R' => Reduce(Pop(2)),
-        _ => throw new QdfException(
-            StorageErrors.UnsupportedPickle, $"The file is damaged, or holds more than weights: pickle operation 0x{code:x2} at byte {Position - 1} is not allowed.", new(path)),
-    };
+    private object? Create(byte code) =>
+        (char)code switch
+        {
+            'N' => null,
+            '\x88' => true,
+            '\x89' => false,
+            'K' => Unsigned(1),
+            'M' => Unsigned(2),
+            'J' => (long)BinaryPrimitives.ReadInt32LittleEndian(Take(4)),
+            '\x8a' => new BigInteger(Take(Unsigned(1))),
+            'G' => BinaryPrimitives.ReadDoubleBigEndian(Take(8)),
+            'X' => Encoding.UTF8.GetString(Take(Unsigned(4))),
+            '\x8c' => Encoding.UTF8.GetString(Take(Unsigned(1))),
+            '}' => new Dictionary<string, object?>(),
+            ']' => new List<object?>(),
+            ')' => Pop(0),
+            '\x85' or '\x86' or '\x87' => Pop(code - 0x84), // TUPLE1 to TUPLE3
+            't' => PopToMark(),
+            'h' or 'j' => _memo.TryGetValue(Unsigned(code == 'h' ? 1 : 4), out object? value)
+                ? value
+                : throw Malformed(), // BINGET
+            'c' => Allow($"{Line()}.{Line()}"), // GLOBAL
+            '\x93' => Pop(2) is [string module, string name] ? Allow($"{module}.{name}") : throw Malformed(), // STACK_GLOBAL
+            'Q' => Pop(1) is [object[] and ["storage", Known.FloatStorage, string key, ..]]
+                ? new StorageKey(key)
+                : throw Malformed(), // BINPERSID
+            'R' => Reduce(Pop(2)),
+            _ => throw new QdfException(
+                StorageErrors.UnsupportedPickle,
+                $"The file is damaged, or holds more than weights: pickle operation 0x{code:x2} at byte {Position - 1} is not allowed.",
+                new(path)
+            ),
+        };
 
-    private Known Allow(string name) => name switch
-    {
-        "collections.OrderedDict" => Known.OrderedDict,
-        "torch._utils._rebuild_tensor_v2" => Known.RebuildTensor,
-        "torch.FloatStorage" => Known.FloatStorage,
-        _ => throw new QdfException(
-            StorageErrors.UnsupportedPickle,
-            $"The file refers to '{string.Concat(name.Take(100).Where(letter => !char.IsControl(letter)))}', which is not allowed. Nothing was run. "
-                + "Only float32 weights saved with torch.save(model.state_dict(), path) can be read.",
-            new(path)),
-    };
+    private Known Allow(string name) =>
+        name switch
+        {
+            "collections.OrderedDict" => Known.OrderedDict,
+            "torch._utils._rebuild_tensor_v2" => Known.RebuildTensor,
+            "torch.FloatStorage" => Known.FloatStorage,
+            _ => throw new QdfException(
+                StorageErrors.UnsupportedPickle,
+                $"The file refers to '{string.Concat(name.Take(100).Where(letter => !char.IsControl(letter)))}', which is not allowed. Nothing was run. "
+                    + "Only float32 weights saved with torch.save(model.state_dict(), path) can be read.",
+                new(path)
+            ),
+        };
 
-    private object Reduce(object?[] call) => call switch
-    {
-        [Known.OrderedDict, object[] and []] => new Dictionary<string, object?>(),
-        [Known.RebuildTensor, object[] and [StorageKey storage, long offset, object[] shape, object[] strides, ..]]
-            when shape.Length == strides.Length && shape.Length <= Safetensors.MaxRank && shape.Concat(strides).All(size => size is long and >= 0L) && offset >= 0 =>
-            new PickledTensor(storage.Key, offset, [.. shape.Cast<long>()], [.. strides.Cast<long>()]),
-        _ => throw Malformed(),
-    };
+    private object Reduce(object?[] call) =>
+        call switch
+        {
+            [Known.OrderedDict, object[] and []] => new Dictionary<string, object?>(),
+            [Known.RebuildTensor, object[] and [StorageKey storage, long offset, object[] shape, object[] strides, ..]]
+                when shape.Length == strides.Length
+                    && shape.Length <= Safetensors.MaxRank
+                    && shape.Concat(strides).All(size => size is long and >= 0L)
+                    && offset >= 0 => new PickledTensor(
+                storage.Key,
+                offset,
+                [.. shape.Cast<long>()],
+                [.. strides.Cast<long>()]
+            ),
+            _ => throw Malformed(),
+        };
 
     private void Append(object?[] items) => (Top() as List<object?> ?? throw Malformed()).AddRange(items);
 
@@ -138,7 +185,9 @@ internal sealed class PickleReader(byte[] bytes, string path)
     {
         foreach (object?[] pair in items.Chunk(2))
         {
-            (Top() as Dictionary<string, object?> ?? throw Malformed())[pair is [string key, _] ? key : throw Malformed()] = pair[1];
+            (Top() as Dictionary<string, object?> ?? throw Malformed())[
+                pair is [string key, _] ? key : throw Malformed()
+            ] = pair[1];
         }
     }
 
