@@ -33,6 +33,10 @@ internal static class Derivatives
         molecule switch
         {
             { Forces: { } forces } when forces.Length != molecule.AtomCount => "it has not one force for each atom",
+            { Velocities: { } velocities } when velocities.Length != molecule.AtomCount =>
+                "it has not one velocity for each atom",
+            _ when molecule.Constraints.Any(constraint => constraint.Atoms.Max() > molecule.AtomCount) =>
+                "a constraint names an atom that it lacks",
             { Stress.Length: not 9 } => "its stress has not 9 components",
             { EnergyLabel: { } label } when !molecule.Properties.ContainsKey(label) =>
                 "it lacks the label that its forces belong to",
@@ -46,6 +50,7 @@ internal static class Derivatives
     private static IEnumerable<double> Numbers(QdfMolecule molecule) =>
         QdfPoint
             .ToComponents(molecule.Forces ?? [])
+            .Concat(QdfPoint.ToComponents(molecule.Velocities ?? []))
             .Concat(molecule.Stress ?? [])
             .Concat(molecule.Cell?.Components ?? [])
             .Concat(molecule.AtomProperties.Values.SelectMany(values => values));

@@ -24,6 +24,7 @@ internal static class LabelDictionary
 {
     public static readonly LabelDictionary<double> NoValues = Of<double>([]);
     public static readonly LabelDictionary<string> NoUnits = Of<string>([]);
+    public static readonly LabelDictionary<string> NoTexts = NoUnits;
     public static readonly LabelDictionary<ImmutableArray<double>> NoArrays = Of<ImmutableArray<double>>([]);
 
     public static LabelDictionary<T> Of<T>(IEnumerable<KeyValuePair<string, T>> entries) =>

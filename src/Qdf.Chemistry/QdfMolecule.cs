@@ -82,6 +82,17 @@ public record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
 
     public SourceLocation? Source { get; init; }
 
+    /// <summary>The SMILES that it was built from, or that its file gives.</summary>
+    public string? Smiles { get; init; }
+
+    /// <summary>The columns, keys and data fields of its file that hold text, by name in any letter case.</summary>
+    public IReadOnlyDictionary<string, string> TextProperties { get; init; } = LabelDictionary.NoTexts;
+
+    /// <summary>One for each atom, in Å/fs.</summary>
+    public ImmutableArray<QdfPoint>? Velocities { get; init; }
+
+    public ImmutableArray<QdfConstraint> Constraints { get; init; } = [];
+
     /// <summary>A second name that the file gives, which a label file may use in place of the id.</summary>
     internal string? Alias { get; init; }
 

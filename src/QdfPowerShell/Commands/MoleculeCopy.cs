@@ -32,6 +32,10 @@ internal static class MoleculeCopy
                 EnergyLabel = Get(copy, nameof(QdfMolecule.EnergyLabel))?.ToString(),
                 Density = Get(copy, nameof(QdfMolecule.Density)) as QdfDensity,
                 AtomProperties = Table(copy, nameof(QdfMolecule.AtomProperties), values => List(values, Number) ?? []),
+                Smiles = Get(copy, nameof(QdfMolecule.Smiles))?.ToString(),
+                TextProperties = Table(copy, nameof(QdfMolecule.TextProperties), text => $"{text}"),
+                Velocities = List(Get(copy, nameof(QdfMolecule.Velocities)), Point),
+                Constraints = List(Get(copy, nameof(QdfMolecule.Constraints)), Constraint) ?? [],
             };
             return molecule.FindMisfit() is { } misfit ? throw Invalid(misfit) : molecule;
         }
@@ -66,6 +70,18 @@ internal static class MoleculeCopy
         return parts is [var x, var y, var z]
             ? new QdfPoint(Number(x), Number(y), Number(z))
             : throw Invalid("a vector lacks X, Y or Z");
+    }
+
+    private static QdfConstraint Constraint(object? item)
+    {
+        PSObject constraint = PSObject.AsPSObject(item ?? "");
+        if (constraint.BaseObject is string text)
+        {
+            return QdfConstraint.Parse(text) ?? throw Invalid($"'{text}' is not a constraint");
+        }
+
+        int[] atoms = [.. List(Get(constraint, nameof(QdfConstraint.Atoms)), atom => (int)Number(atom)) ?? []];
+        return new QdfConstraint(atoms, Get(constraint, nameof(QdfConstraint.Value)) is { } held ? Number(held) : null);
     }
 
     private static QdfCell Cell(PSObject cell)

@@ -5,7 +5,7 @@ using Qdf.Learning.Prediction;
 namespace QdfPowerShell.Predictions;
 
 /// <summary>One predicted value of one molecule.</summary>
-public sealed class QdfPrediction : MoleculeResult, IHasMolecule
+public sealed class QdfPrediction : MoleculeResult, IHasMolecule, IExportable
 {
     internal QdfPrediction(
         QdfMolecule molecule,
@@ -76,6 +76,16 @@ public sealed class QdfPrediction : MoleculeResult, IHasMolecule
 
     /// <inheritdoc cref="ForceMae"/>
     public double? ForceRmse { get; internal init; }
+
+    QdfMolecule IExportable.Structure => Molecule;
+
+    // Under a name of its own, so that the molecule's label of the target survives.
+    IEnumerable<ResultColumn> IExportable.Columns =>
+        [
+            ResultColumn.Of($"Predicted{Target}", Value, Unit),
+            ResultColumn.Of($"{Target}Uncertainty", Uncertainty, Unit),
+            ResultColumn.Flags(Flags),
+        ];
 
     public override string ToString() => FormattableString.Invariant($"{Id}: {Target} = {Value:G7} {Unit}").TrimEnd();
 }
