@@ -4,7 +4,7 @@ Trains a model that ships with the module, with seed 0.
 .DESCRIPTION
 Run it again after an interruption and it goes on from its checkpoint. The model file is written to Destination.
 qm9 and qm9-orbitals learn from all of QM9, split 8:1:1. For the others, Dataset is the folder of labels that the
-scripts in tools write. Ends is the file of tools/make_end_labels.py, for organic's second stage.
+scripts in tools write. Ends is the file of tools/labels/organic/make_end_labels.py, for organic's second stage.
 .EXAMPLE
 ./Build-ShippedModel.ps1 qm9
 .EXAMPLE

@@ -2,7 +2,7 @@
 .SYNOPSIS
 Compares a model's density, dipole and electrostatic potential with those of B3LYP/def2-SVP.
 .DESCRIPTION
-Path is the folder "test" that tools/make_density_labels.py writes. Each row has the means over the molecules whose ids start
+Path is the folder "test" that tools/labels/density/make_density_labels.py writes. Each row has the means over the molecules whose ids start
 alike, and the last over all. DensityError is the percentage of misplaced electrons. DipoleError is the length of the difference
 of the two vectors, in Debye. The potential is taken on the van der Waals surface, in kcal/mol for a unit charge. A model that
 never saw a density has only the first.

@@ -5,7 +5,7 @@ Trains with and without the Hohenberg-Kohn constraint, and compares energy, pote
 EnergyMae is the test error in kcal/mol. PotentialRmse is the error of the Hohenberg-Kohn map on the points of some test
 molecules; without the constraint that map is untrained, so Correlation also says how well the density itself follows
 minus the potential there. DensityError is the mean on the molecules of -Densities, if that is given, such as
-the QM9 molecules that tools/make_density_labels.py has labelled. Writes hk.csv and hk.png to RunPath.
+the QM9 molecules that tools/labels/density/make_density_labels.py has labelled. Writes hk.csv and hk.png to RunPath.
 .EXAMPLE
 ./Compare-HkConstraint.ps1 -Preset Pair -Epochs 40
 #>

@@ -2,14 +2,14 @@
 .SYNOPSIS
 Measures a model of drug-like molecules: energies, conformers, relaxed geometries and forces, in kcal/mol and Å.
 .DESCRIPTION
-Labels is the folder of tools/make_organic_labels.py, Starts the file of tools/make_organic_starts.py, and Thermal the file of
-test molecules of tools/make_small_dft.py. Conformers is the set of Folmsbee and Hutchison, which is for the final test alone.
+Labels is the folder of tools/labels/organic/make_organic_labels.py, Starts the file of tools/labels/organic/make_organic_starts.py, and Thermal the file of
+test molecules of tools/labels/organic/make_small_dft.py. Conformers is the set of Folmsbee and Hutchison, which is for the final test alone.
 
 The conformer score is the MAE of a molecule's energies about their own mean error, averaged over the molecules with three or more.
 .EXAMPLE
 ./Measure-OrganicModel.ps1 labels -Model runs/shipped/organic -Split Validation
 .EXAMPLE
-./Measure-OrganicModel.ps1 labels -Starts starts.extxyz -Thermal ../tools/small-dft/thermal.extxyz -Conformers conformers.extxyz
+./Measure-OrganicModel.ps1 labels -Starts starts.extxyz -Thermal ../tools/labels/organic/small-dft/thermal.extxyz -Conformers conformers.extxyz
 #>
 [CmdletBinding()]
 param(

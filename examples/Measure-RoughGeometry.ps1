@@ -2,7 +2,7 @@
 .SYNOPSIS
 Measures models on the same molecules at geometries from several methods, and from their SMILES alone.
 .DESCRIPTION
-Path is the folder that tools/make_qm9_test_geometries.py writes. Every file has the labels of the B3LYP minimum.
+Path is the folder that tools/labels/qm9/make_qm9_test_geometries.py writes. Every file has the labels of the B3LYP minimum.
 The SMILES need Open Babel.
 .EXAMPLE
 ./Measure-RoughGeometry.ps1 geometries -Model qm9-robust, qm9

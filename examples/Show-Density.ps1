@@ -2,7 +2,7 @@
 .SYNOPSIS
 Draws what bonding does to the density of a molecule, beside the same from DFT if the molecule comes as a cube file.
 .DESCRIPTION
-tools/make_cubes.py has psi4 write such a file.
+tools/labels/density/make_cubes.py has psi4 write such a file.
 .EXAMPLE
 ./Show-Density.ps1 cubes/caffeine.cube -Path density.png
 .EXAMPLE

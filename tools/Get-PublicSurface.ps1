@@ -8,7 +8,7 @@ Rewrites the record that the tests compare with, after a change that was meant.
 param([switch] $Update)
 
 $ErrorActionPreference = 'Stop'
-. "$PSScriptRoot/Common.ps1"
+. "$PSScriptRoot/build/Common.ps1"
 Import-Module $ModuleManifest
 
 function Format-Type([type] $Type) {

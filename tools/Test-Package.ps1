@@ -3,7 +3,7 @@
 Installs output/package as a new user would, into an empty home, and uses it there. Run ./build.ps1 Package first.
 #>
 $ErrorActionPreference = 'Stop'
-. "$PSScriptRoot/Common.ps1"
+. "$PSScriptRoot/build/Common.ps1"
 
 $install = {
     $ErrorActionPreference = 'Stop'

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-sys.path.append(str(Path(__file__).parents[2] / "tools"))
+sys.path += [str(Path(__file__).parents[2] / "tools/labels" / folder) for folder in ("common", "density")]
 dft, labels, geometries = map(importlib.import_module, ["dft", "make_density_labels", "geometries"])
 
 FOLDER = Path(__file__).parent / "densities"

@@ -1,7 +1,7 @@
 BeforeAll {
     . "$PSScriptRoot/Setup.ps1"
-    . "$RepositoryRoot/tools/TestResults.ps1"
-    . "$RepositoryRoot/tools/help/HelpPage.ps1"
+    . "$RepositoryRoot/tools/build/TestResults.ps1"
+    . "$RepositoryRoot/tools/build/help/HelpPage.ps1"
     $project = Join-Path $RepositoryRoot 'src/QdfPowerShell'
 }
 
@@ -41,7 +41,7 @@ Describe 'The Linux build' {
 
 Describe 'A rebuild' {
     It 'changes nothing while a file is in use, and everything afterwards' {
-        . "$RepositoryRoot/tools/Layout.ps1"
+        . "$RepositoryRoot/tools/build/Layout.ps1"
         $new, $built = (New-Item "$TestDrive/new", "$TestDrive/built" -ItemType Directory).FullName
         Set-Content "$new/a.txt", "$new/z.dll" 'new version'
         Set-Content "$built/a.txt", "$built/surplus.txt" 'old'

@@ -143,7 +143,7 @@ Describe 'The tilted xTB surface' {
     It 'has its minimum and depth where it is told, and forces that are its slope' {
         $null = (Get-ToolOrSkip xtb), (Get-PythonOrSkip openbabel)
         $python = Get-PythonOrSkip rdkit
-        $found = & $python -B "$PSScriptRoot/try_tilt.py" "$RepositoryRoot/tools" | ConvertFrom-Json
+        $found = & $python -B "$PSScriptRoot/try_tilt.py" "$RepositoryRoot/tools/labels/common" | ConvertFrom-Json
         $found.UntiltedForce | Should -BeGreaterThan 0.5
         $found.DepthError, $found.Force, $found.SlopeError | Should -BeLessThan 0.005
     }
@@ -151,7 +151,7 @@ Describe 'The tilted xTB surface' {
     # Gauche butane lies about 0.7 kcal/mol above anti.
     It 'labels only the ends that moved and kept their bonds, and each once' {
         $null = (Get-ToolOrSkip xtb), (Get-PythonOrSkip openbabel)
-        & (Get-PythonOrSkip rdkit) -B "$PSScriptRoot/try_ends.py" "$RepositoryRoot/tools" $TestDrive
+        & (Get-PythonOrSkip rdkit) -B "$PSScriptRoot/try_ends.py" "$RepositoryRoot/tools/labels" $TestDrive
         $labelled = @(Import-QdfDataset "$TestDrive/labels.extxyz")
         $labelled.Count | Should -Be 1
         $labelled[0].Id | Should -BeLike '*/gauche/xtb-end'

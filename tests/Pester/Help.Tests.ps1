@@ -5,7 +5,7 @@ BeforeDiscovery {
 
 BeforeAll {
     . "$PSScriptRoot/Setup.ps1"
-    . "$RepositoryRoot/tools/help/HelpPage.ps1"
+    . "$RepositoryRoot/tools/build/help/HelpPage.ps1"
 
     # An i-PI server with nothing to ask.
     function Start-ClosingServer {

@@ -35,7 +35,7 @@ Describe 'The shipped organic' {
     }
 
     It "has forces nearer to psi4's than xTB has, on heated molecules that it never saw" {
-        $heated = Invoke-QdfPrediction (Join-Path $RepositoryRoot 'tools/small-dft/thermal.extxyz') -Model organic -Forces -WarningAction Ignore
+        $heated = Invoke-QdfPrediction (Join-Path $RepositoryRoot 'tools/labels/organic/small-dft/thermal.extxyz') -Model organic -Forces -WarningAction Ignore
         $heated.Count | Should -Be 20
         ($heated.ForceMae | Measure-Object -Average).Average |
             Should -BeLessThan (0.6 * ($heated.Molecule.Properties.XtbForceMae | Measure-Object -Average).Average)

@@ -1,5 +1,5 @@
 # Every Pester file starts with: BeforeAll { . "$PSScriptRoot/Setup.ps1" }
-. "$PSScriptRoot/../../tools/Common.ps1"
+. "$PSScriptRoot/../../tools/build/Common.ps1"
 
 # Tests leave the user's cache alone and never reach the real download hosts.
 $env:QDF_CACHE = Join-Path $OutputFolder 'test-cache'

@@ -1,6 +1,6 @@
 # Paths and process helpers for the build tasks and the Pester tests. Dot-source it.
 
-$RepositoryRoot = Split-Path $PSScriptRoot
+$RepositoryRoot = Split-Path (Split-Path $PSScriptRoot)
 $OutputFolder = Join-Path $RepositoryRoot 'output'
 $ModuleFolder = Join-Path $OutputFolder 'QdfPowerShell'
 $ModuleManifest = Join-Path $ModuleFolder 'QdfPowerShell.psd1'

@@ -24,15 +24,20 @@ foreach ($script in $sources | Where-Object Extension -In '.ps1', '.psm1', '.psd
     if ($problems) { $failures.Add($script.Name) }
 }
 
-$python = @($sources | Where-Object Extension -EQ '.py').FullName
+$python = @($sources | Where-Object Extension -EQ '.py')
+$shared = @($python | Where-Object { $_.Directory.Name -eq 'common' })
 
-# Installed libraries are left out, so that the result does not depend on the machine.
-Invoke-Check mypy @(
-    '--strict', '--no-site-packages', '--ignore-missing-imports', '--allow-subclassing-any'
-    '--cache-dir', (Join-Path $OutputFolder 'mypy')
-    $python
-)
-Invoke-Check flake8 @('--max-line-length=120'; $python)
+# Folder by folder, since two may hold scripts of one name. Installed libraries are left out, so that the result does
+# not depend on the machine.
+foreach ($folder in $python | Where-Object { $_ -notin $shared } | Group-Object DirectoryName) {
+    Invoke-Check mypy @(
+        '--strict', '--no-site-packages', '--ignore-missing-imports', '--allow-subclassing-any'
+        '--cache-dir', (Join-Path $OutputFolder 'mypy')
+        $folder.Group.FullName
+        $shared | Where-Object Name -NotIn $folder.Group.Name | ForEach-Object FullName
+    )
+}
+Invoke-Check flake8 @('--max-line-length=120'; $python.FullName)
 Invoke-Check shellcheck @('--external-sources'; ($sources | Where-Object { $_.Extension -eq '.sh' -or $_.Directory.Name -eq '.ci' }).FullName)
 
 # The build runs the analyzers, with warnings as errors.

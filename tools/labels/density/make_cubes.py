@@ -2,7 +2,8 @@
 """Has psi4 write the B3LYP/def2-SVP density of each neutral molecule as <id>.cube, and prints the seconds that it took.
 
 Needs Debian's psi4, python3-openbabel and python3-rdkit. It goes on where it stopped.
-Usage: tools/make_cubes.py molecules.extxyz cubes
+Usage, with tools/labels/common on PYTHONPATH:
+    make_cubes.py molecules.extxyz cubes
 """
 
 import argparse

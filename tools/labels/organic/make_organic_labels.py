@@ -4,7 +4,8 @@
 Those are labelled by a tilted xTB surface, and have "xtb" in their id. Molecules are split by their skeleton, and any
 whose skeleton is in the file given to --exclude is left out. It goes on where it stopped.
 Needs Debian's libxtb6, python3-openbabel and python3-rdkit. Set OMP_NUM_THREADS=1.
-Usage: tools/make_organic_labels.py openff.sdf.gz labels --exclude conformers.extxyz
+Usage, with tools/labels/common on PYTHONPATH:
+    make_organic_labels.py openff.sdf.gz labels --exclude conformers.extxyz
 """
 
 import argparse

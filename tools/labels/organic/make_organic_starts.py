@@ -2,7 +2,8 @@
 """Writes OpenFF conformers at their MMFF minima, with the ids of make_organic_labels.py.
 
 Needs Debian's libxtb6, python3-openbabel and python3-rdkit.
-Usage: tools/make_organic_starts.py openff.sdf.gz starts.extxyz --exclude conformers.extxyz
+Usage, with tools/labels/common on PYTHONPATH:
+    make_organic_starts.py openff.sdf.gz starts.extxyz --exclude conformers.extxyz
 """
 
 import argparse

@@ -3,7 +3,8 @@
 
 A relaxation seeks out the places where a model is too low, so these labels show it its false wells. Ends holds relaxed
 starts of make_organic_starts.py. It goes on where it stopped. Needs what make_organic_labels.py needs.
-Usage: tools/make_end_labels.py openff.sdf.gz ends.extxyz end-labels.extxyz
+Usage, with tools/labels/common on PYTHONPATH:
+    make_end_labels.py openff.sdf.gz ends.extxyz end-labels.extxyz
 """
 
 import argparse

@@ -18,10 +18,10 @@ foreach ($name in $files | Where-Object { Test-Path -LiteralPath "$RepositoryRoo
     if (-not (Test-SameFile "$RepositoryRoot/$name" "$source/$name")) { Copy-File "$RepositoryRoot/$name" "$source/$name" }
 }
 $projects = @(if (-not $Pester) { Get-ChildItem -LiteralPath "$source/tests" -Directory -Filter '*.Tests' })
-$hostProject = Join-Path $source 'tools/wine'
+$hostProject = Join-Path $source 'tools/build/wine'
 dotnet build $hostProject --nologo --verbosity quiet -p:WithRuntime=true
 Assert-ExitCode 'Compiling the host'
-dotnet restore "$source/tools/pester" --verbosity quiet
+dotnet restore "$source/tools/build/pester" --verbosity quiet
 foreach ($project in $projects) {
     dotnet build $project.FullName --nologo --verbosity quiet --runtime win-x64 -p:QdfPlatform=win-x64 "-p:QdfBackend=$Backend" `
         -p:UseAppHost=true --output "$source/output/$($project.Name)"
@@ -63,7 +63,7 @@ foreach ($name in $projects | ForEach-Object Name) {
     $suites.Add((Measure-Suite $name "$results/$name.json" $LASTEXITCODE))
 }
 
-$paths = "$source/tools/pester/Invoke-Suite.ps1", "$results/Pester.json" | ForEach-Object { ConvertTo-WinePath $_ }
+$paths = "$source/tools/build/pester/Invoke-Suite.ps1", "$results/Pester.json" | ForEach-Object { ConvertTo-WinePath $_ }
 $files = @(Get-PesterFile "$source/tests" $Pester | ForEach-Object { ConvertTo-WinePath $_ })
 $null | env @environment wine "$root/windows/pwsh/pwsh.exe" -File $paths[0] -ResultPath $paths[1] @files | Out-Host
 $suites.Add((Measure-Suite 'Pester' "$results/Pester.json" $LASTEXITCODE))

@@ -2,7 +2,8 @@
 """Writes held-out QM9 molecules at their B3LYP, GFN2-xTB, MMFF and UFF minima, and as SMILES, with B3LYP labels.
 
 Needs Debian's xtb, python3-openbabel and python3-rdkit. It goes on where it stopped.
-Usage: tools/make_qm9_test_geometries.py qm9.extxyz geometries
+Usage, with tools/labels/common on PYTHONPATH:
+    make_qm9_test_geometries.py qm9.extxyz geometries
 where qm9.extxyz is as for make_qm9_copies.py.
 """
 

@@ -3,7 +3,8 @@
 
 Each gets its DFT frame, and copies from an xTB surface that is tilted through it.
 Needs what make_organic_labels.py needs, and Debian's python3-scipy.
-Usage: tools/make_small_labels.py tools/small-dft/minima.extxyz labels
+Usage, with tools/labels/common on PYTHONPATH:
+    make_small_labels.py tools/labels/organic/small-dft/minima.extxyz labels
 """
 
 import argparse

@@ -2,7 +2,8 @@
 """Writes the molecules that make_density_labels.py labels: QM9's, pieces of drug-like ones, and small whole ones.
 
 Needs Debian's python3-openbabel and python3-rdkit.
-Usage: tools/pick_density_molecules.py qm9.extxyz openff.sdf.gz molecules.extxyz
+Usage, with tools/labels/common on PYTHONPATH:
+    pick_density_molecules.py qm9.extxyz openff.sdf.gz molecules.extxyz
 """
 
 import argparse

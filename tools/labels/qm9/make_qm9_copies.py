@@ -2,7 +2,8 @@
 """Writes copies of B3LYP minima at and towards their force-field minima, each with its original's labels and split.
 
 Needs Debian's python3-openbabel and python3-rdkit. It goes on where it stopped.
-Usage: tools/make_qm9_copies.py qm9.extxyz copies
+Usage, with tools/labels/common on PYTHONPATH:
+    make_qm9_copies.py qm9.extxyz copies
 where qm9.extxyz is from: Import-QdfDataset qm9 | Split-QdfDataset -Seed 0 | Export-QdfDataset qm9.extxyz
 """
 

@@ -2,7 +2,7 @@
 """Computes the bundled `sample` data set: small HCNOF molecules at their GFN2-xTB geometry.
 
 Needs Debian's xtb, python3-openbabel and python3-rdkit.
-Usage: tools/make_sample.py module/data/sample.extxyz.gz
+Usage: make_sample.py module/data/sample.extxyz.gz
 """
 
 import argparse

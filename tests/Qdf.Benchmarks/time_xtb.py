@@ -2,7 +2,7 @@
 """For the benchmark: for each line of its input, computes the next molecule's GFN2-xTB gradient and prints 1.
 
 As in a relaxation, the molecule has moved a little, and starts from the charges that it had. Set OMP_NUM_THREADS=1.
-Usage: tools/time_xtb.py molecules.xyz
+Usage: time_xtb.py molecules.xyz
 """
 
 import sys

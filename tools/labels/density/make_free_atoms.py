@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Prints src/Qdf.Chemistry/Densities/FreeAtoms.txt: spherical Hartree-Fock/def2-SVP atoms as sums of Gaussians.
 
-Needs Debian's psi4 and python3-rdkit.
+Needs Debian's psi4 and python3-rdkit, and tools/labels/common on PYTHONPATH.
 Stored models depend on the table, so its rows must never change.
 """
 
@@ -55,7 +55,7 @@ def row(number: int) -> str:
 
 
 if __name__ == "__main__":
-    print("# Made by tools/make_free_atoms.py. A row for each element from H: 16 exponents zeta,")
+    print("# Made by tools/labels/density/make_free_atoms.py. A row for each element from H: 16 exponents zeta,")
     print("# then the electrons in exp(-zeta r^2) for each, then those in r^2 exp(-zeta r^2). Lengths are in Angstrom.")
     psi4.set_options({"sad_frac_occ": False, "sad_spin_average": False, "sad_maxiter": 200})
     for element in range(1, KRYPTON + 1):

@@ -4,7 +4,8 @@
 Test and validation molecules get a JSON file with the dipole and the potential on the van der Waals surface, and test
 molecules keep psi4's whole grid. Needs Debian's psi4 and python3-rdkit. It goes on where it stopped, and several may
 run side by side.
-Usage: tools/make_density_labels.py molecules.extxyz densities
+Usage, with tools/labels/common on PYTHONPATH:
+    make_density_labels.py molecules.extxyz densities
 """
 
 import argparse

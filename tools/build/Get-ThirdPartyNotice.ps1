@@ -20,7 +20,7 @@ foreach ($name in $target.Keys) {
     $copyright, $license = 'copyright', 'license' | ForEach-Object { "$($nuspec.GetElementsByTagName($_) | ForEach-Object InnerText)" }
     $texts = @(Get-ChildItem -LiteralPath $folder -File | Where-Object Name -Match '^licen[cs]e')
     if (-not $texts) {
-        # A licence with no text in tools/licenses stops the package here.
+        # A licence with no text in tools/build/licenses stops the package here.
         $texts = @(Get-Item -LiteralPath (Join-Path $PSScriptRoot "licenses/$license.txt") -ErrorAction Stop)
     }
     $texts += @(Get-ChildItem -LiteralPath $folder | Where-Object Name -Match 'notice' | Get-ChildItem -File -Recurse)

@@ -2,9 +2,10 @@
 """Labels small molecules at the level of the OpenFF data, B3LYP-D3(BJ)/DZVP, since that has next to none.
 
 Each gets one energy and gradient: in minima.extxyz at its xTB minimum, or, for a test molecule, in thermal.extxyz
-after a little dynamics at 300 K. It adds to those files what they lack. Its results are kept in tools/small-dft.
+after a little dynamics at 300 K. It adds to those files what they lack. Its results are kept in small-dft.
 Needs what make_organic_labels.py needs, Debian's psi4 and python3-scipy, and s-dftd3 (simple-dftd3).
-Usage: tools/make_small_dft.py openff.sdf.gz tools/small-dft
+Usage, with tools/labels/common on PYTHONPATH:
+    make_small_dft.py openff.sdf.gz tools/labels/organic/small-dft
 """
 
 import argparse
