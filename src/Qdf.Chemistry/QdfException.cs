@@ -7,4 +7,7 @@ public sealed class QdfException(string errorId, string cause, SourceLocation? l
     public string ErrorId { get; } = errorId;
 
     public SourceLocation? Location { get; } = location;
+
+    /// <summary>The message without its location.</summary>
+    internal string Cause { get; } = cause;
 }

@@ -99,6 +99,13 @@ public record QdfMolecule(string Id, ImmutableArray<QdfAtom> Atoms)
     /// <summary>The bonds that an SDF file or a SMILES stated. Models do not use them.</summary>
     internal BondTable? Bonding { get; init; }
 
+    /// <summary>Whether it was built from a SMILES or moved by a model, which a saved relaxation shows too.</summary>
+    internal bool HasModelledGeometry
+    {
+        get => field || Properties.ContainsKey("RelaxedEnergy");
+        init;
+    }
+
     /// <summary>One atom that is no crystal: it has no cell, or one that keeps its images out of reach.</summary>
     internal bool IsLoneAtom => AtomCount == 1 && (Cell is null || new PeriodicAxes(Cell).Thickness >= LoneAtomBox);
 

@@ -1,3 +1,5 @@
+using Qdf.Chemistry;
+using Qdf.Learning;
 using Qdf.Learning.Models;
 using Qdf.Learning.Storage;
 
@@ -15,12 +17,23 @@ internal static class ShippedModels
     /// <summary>Has forces.</summary>
     public const string Organic = "organic";
 
+    /// <summary>Has forces and charges, for molecules, ions and complexes of twelve elements.</summary>
+    public const string General = "general";
+
     public const string Density = "density";
 
-    private static readonly string[] Release1 = [Qm9, "qm9-orbitals"];
+    private static readonly string[] ForExactGeometries = [Qm9, "qm9-orbitals"];
 
     private static readonly string Folder = Path.GetFullPath(
         Path.Join(Path.GetDirectoryName(typeof(ShippedModels).Assembly.Location), "..", "models")
+    );
+
+    private static readonly Lazy<(string Name, string[] Elements, bool IsDensity)[]> Catalogue = new(() =>
+        [
+            .. from name in Names
+            let model = ModelFile.Read(Find(name)!)
+            select (name, model.Elements.ToArray(), model.Targets.All(target => target.IsDensity)),
+        ]
     );
 
     public static IEnumerable<string> Names =>
@@ -36,13 +49,31 @@ internal static class ShippedModels
             .FirstOrDefault();
 
     /// <summary>
-    /// Release 1's files record no chemistry and are frozen. They borrow it from the model with the same molecules.
+    /// These files record no chemistry and are frozen. They borrow it from the model with the same molecules.
     /// </summary>
     public static QdfModel Complete(QdfModel model, string path) =>
-        Release1.Any(name => Find(name) == path) && Find(Robust) is { } robust
+        ForExactGeometries.Any(name => Find(name) == path) && Find(Robust) is { } robust
             ? model with
             {
-                Domain = model.Domain! with { Chemistry = ModelFile.Read(robust).Domain!.Chemistry },
+                Domain = model.Domain! with
+                {
+                    Chemistry = ModelFile.Read(robust).Domain!.Chemistry,
+                    NeedsExactGeometry = true,
+                },
             }
             : model;
+
+    /// <summary>Where a model lacks an element, names a shipped one that has all of the molecule's.</summary>
+    /// <param name="density">Whether a density is wanted, and not an energy.</param>
+    public static QdfException Advise(QdfException problem, QdfMolecule molecule, bool density = false)
+    {
+        string? better = (problem.ErrorId == LearningErrors.ElementNotInModel ? Catalogue.Value : [])
+            .Where(model => model.IsDensity == density)
+            .Where(model => molecule.Atoms.All(atom => model.Elements.Contains(atom.Element)))
+            .OrderByDescending(model => model.Elements.Length)
+            .Select(model => model.Name)
+            .FirstOrDefault();
+        string advice = $"The shipped '{better}' has all its elements: use -Model {better}.";
+        return better is null ? problem : new(problem.ErrorId, $"{problem.Cause} {advice}", problem.Location);
+    }
 }

@@ -20,13 +20,9 @@ internal sealed record BondChanges(string[] Broken, string[] Formed)
 
     public override string ToString()
     {
+        static string More(string[] bonds) => bonds.Length > 4 ? $" and {bonds.Length - 4} more" : "";
         static string[] Part(string verb, string[] bonds) =>
-            bonds is []
-                ? []
-                :
-                [
-                    $"{verb} {string.Join(", ", bonds.Take(4))}{(bonds.Length > 4 ? $" and {bonds.Length - 4} more" : "")}",
-                ];
+            bonds is [] ? [] : [$"{verb} {string.Join(", ", bonds.Take(4))}{More(bonds)}"];
         return string.Join("; ", [.. Part("broke", Broken), .. Part("formed", Formed)]);
     }
 }

@@ -50,24 +50,47 @@ internal sealed class BondGraph
             .Range(0, Atoms.Length)
             .SelectMany(atom => this[atom].ToArray().Where(other => other >= atom), (atom, other) => (atom, other));
 
-    public bool IsConnected()
+    public bool IsConnected() => Reach(0).Count == Atoms.Length;
+
+    /// <summary>The atoms that bonds lead to from <paramref name="start"/>, the nearest first.</summary>
+    /// <param name="avoided">An atom that no path may pass.</param>
+    public List<int> Reach(int start, int? avoided = null)
     {
         bool[] reached = new bool[Atoms.Length];
-        int[] queue = new int[Atoms.Length];
-        int count = 1;
-        reached[0] = true;
-        for (int n = 0; n < count; n++)
+        reached[avoided ?? start] = true;
+        return Reach(start, reached);
+    }
+
+    /// <summary>The pieces that no bond joins. Each atom but the first of a piece follows a neighbour.</summary>
+    public List<int[]> Fragments()
+    {
+        bool[] reached = new bool[Atoms.Length];
+        return
+        [
+            .. Enumerable
+                .Range(0, Atoms.Length)
+                .Where(atom => !reached[atom])
+                .Select(atom => Reach(atom, reached).ToArray()),
+        ];
+    }
+
+    private List<int> Reach(int start, bool[] reached)
+    {
+        List<int> queue = [start];
+        reached[start] = true;
+        for (int n = 0; n < queue.Count; n++)
         {
             foreach (int neighbour in this[queue[n]])
             {
                 if (!reached[neighbour])
                 {
-                    (reached[neighbour], queue[count++]) = (true, neighbour);
+                    reached[neighbour] = true;
+                    queue.Add(neighbour);
                 }
             }
         }
 
-        return count == Atoms.Length;
+        return queue;
     }
 
     private static List<(int From, int To)> FindBonds(QdfMolecule molecule)

@@ -67,6 +67,7 @@ internal sealed class SmilesBuilder(OpenBabelProgram program, CancellationToken 
             Charge = table.Charges.Sum(),
             Multiplicity = table.Unpaired.Sum() is > 0 and int unpaired ? unpaired + 1 : null,
             Bonding = table,
+            HasModelledGeometry = true,
         };
         string? fallback = fragments
             .Select(each => each.ForceField)

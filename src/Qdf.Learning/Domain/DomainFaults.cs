@@ -42,4 +42,16 @@ public enum DomainFaults : long
 
     /// <summary>The formulas in training cannot tell what each of its elements contributes.</summary>
     NewComposition = 2048,
+
+    /// <summary>A model that knows complexes was given a stretched bond, or the radicals that one leaves.</summary>
+    BreakingBond = 4096,
+
+    /// <summary>The interval is far wider than the model's usual one.</summary>
+    WideInterval = 8192,
+
+    /// <summary>The energy fell without bound in relaxing. This is the last sane structure before it did.</summary>
+    Collapsed = 16384,
+
+    /// <summary>The geometry is from a SMILES or a relaxation, and the model needs those of its own labels.</summary>
+    RoughGeometry = 32768,
 }

@@ -38,6 +38,9 @@ internal readonly record struct StructureSurvey(
     // A missing hydrogen opens a valence of 1, which the estimate from bond lengths gets to within about a third.
     private const double RoomForHydrogen = 0.65;
 
+    // The valences that one charge leaves open: 1.3 in cyanide, and 1.6 in azide.
+    private const double RoomForCharge = 1.7;
+
     // Shorter than the diagonal of a flat ring of four.
     private const double LongestCarbonBond = 1.15;
 
@@ -98,14 +101,15 @@ internal readonly record struct StructureSurvey(
             closest,
             loosest,
             hasHydrogen,
-            mayBeStripped && HasOpenValence(atoms, neighbours),
+            mayBeStripped && OpenValences(atoms, neighbours) > RoomForCharge * Math.Abs(molecule.Charge),
             planar && carbonWithFourBonds,
             planar && longest < 1.02 * shortest
         );
     }
 
-    private static bool HasOpenValence(ImmutableArray<QdfAtom> atoms, Neighbourhood neighbours)
+    private static double OpenValences(ImmutableArray<QdfAtom> atoms, Neighbourhood neighbours)
     {
+        double sum = 0;
         for (int i = 0; i < atoms.Length; i++)
         {
             double open = atoms[i].AtomicNumber switch
@@ -120,13 +124,10 @@ internal readonly record struct StructureSurvey(
                 open -= BondOrder(atoms[i].AtomicNumber, atoms[j].AtomicNumber, Math.Sqrt(squared));
             }
 
-            if (open > RoomForHydrogen)
-            {
-                return true;
-            }
+            sum += open > RoomForHydrogen ? open : 0;
         }
 
-        return false;
+        return sum;
     }
 
     /// <summary>

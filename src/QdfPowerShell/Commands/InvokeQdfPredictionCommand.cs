@@ -54,7 +54,7 @@ public sealed class InvokeQdfPredictionCommand : ModelCmdlet
 
     private void Write(QdfMolecule molecule, MoleculePrediction prediction)
     {
-        DomainFaults flags = Domain.Check(molecule);
+        DomainFaults flags = Domain.Check(molecule, ResolvedModel.IntervalFlag(prediction, molecule.AtomCount));
         if (!prediction.IsFinite)
         {
             Fail(PredictionErrors.NotFinite(molecule, "value"));

@@ -137,7 +137,7 @@ public abstract class ModelCmdlet : QdfCmdlet
     {
         if (_predictor.Check(molecule) is { } problem)
         {
-            Fail(problem);
+            Fail(ShippedModels.Advise(problem, molecule));
             return;
         }
 

@@ -129,7 +129,7 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
 
         if (predictor.Check(molecule) is { } problem)
         {
-            throw problem;
+            throw ShippedModels.Advise(problem, molecule, density: true);
         }
 
         domain.Check(molecule);

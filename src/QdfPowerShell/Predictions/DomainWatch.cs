@@ -26,6 +26,10 @@ internal sealed class DomainWatch(QdfModel model, IReporter reporter)
         (DomainFaults.NewBond, "it has a kind of bond that training never had"),
         (DomainFaults.NewCoordination, "an atom has neighbours that training never had"),
         (DomainFaults.NewComposition, "the training formulas cannot tell what each of its elements contributes"),
+        (DomainFaults.BreakingBond, "a bond is breaking, or has left radicals"),
+        (DomainFaults.WideInterval, "its uncertainty is far above the model's usual one"),
+        (DomainFaults.Collapsed, "its energy fell without bound, so it was stopped at its last sane structure"),
+        (DomainFaults.RoughGeometry, "its geometry is not from DFT, which qm9-robust would tolerate"),
     ];
 
     private readonly TrainingDomain _domain = model.Domain ?? TrainingDomain.Generic;
@@ -36,10 +40,11 @@ internal sealed class DomainWatch(QdfModel model, IReporter reporter)
     public static string Describe(DomainFaults faults) =>
         string.Join("; ", Causes.Where(entry => faults.HasFlag(entry.Fault)).Select(entry => entry.Cause));
 
-    public DomainFaults Check(QdfMolecule molecule)
+    /// <param name="found">What running the model showed.</param>
+    public DomainFaults Check(QdfMolecule molecule, DomainFaults found = DomainFaults.None)
     {
         _checked++;
-        DomainFaults faults = _domain.Check(molecule);
+        DomainFaults faults = _domain.Check(molecule) | found;
         if (faults != DomainFaults.None)
         {
             Record(molecule, faults);
@@ -57,7 +62,8 @@ internal sealed class DomainWatch(QdfModel model, IReporter reporter)
                 .Where(entry => entry.Second > 0)
                 .Select(entry => $"{entry.First.Fault} {entry.Second}");
             reporter.Warn(
-                $"{_flagged} of {_checked} molecules are outside the model's training domain ({string.Join(", ", counts)}). Only the first {NamedMolecules} were named."
+                $"{_flagged} of {_checked} molecules are outside the model's training domain "
+                    + $"({string.Join(", ", counts)}). Only the first {NamedMolecules} were named."
             );
         }
     }

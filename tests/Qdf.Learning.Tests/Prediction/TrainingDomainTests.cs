@@ -3,6 +3,7 @@ using System.Text.Json;
 using CsCheck;
 using Qdf.Chemistry;
 using Qdf.Chemistry.Formats;
+using Qdf.Learning.Domain;
 using Qdf.Learning.Prediction;
 using Xunit.Abstractions;
 using static Qdf.Learning.Prediction.DomainFaults;
@@ -14,6 +15,8 @@ public class TrainingDomainTests(ITestOutputHelper output)
     private const string Water = "O 0 0 0; H 0.96 0 0; H -0.24 0.93 0";
     private const string Methanol =
         "C 0 0 0; O 1.42 0 0; H 1.73 0.91 0; H -0.36 -1.03 0; H -0.4 0.5 0.89; H -0.4 0.5 -0.89";
+    private const string Methyl = "C 0 0 0; H -0.3 -1.03 0; H -0.3 0.5 0.89; H -0.3 0.5 -0.89";
+    private const string FarWater = "O 0 0 6; H 0.96 0 6; H -0.24 0.93 6";
     private const string Hydroxyl = "O 0 0 0; H 0.97 0 0";
 
     private const string Methane =
@@ -112,6 +115,60 @@ public class TrainingDomainTests(ITestOutputHelper output)
 
         Assert.Equal([OpenShell, None], [Trained.Check(triplet), Trained.Check(triplet with { Multiplicity = 1 })]);
         Assert.Equal([None, None], [wide.Check(triplet), wide.Check(dimer)]);
+    }
+
+    [Theory]
+    [InlineData($"{Water}; O 0 0 2.9; H 0.96 0 2.9; H -0.24 0.93 2.9", 0, None)]
+    [InlineData($"{Water}; Cl 3.1 0 0", -1, None)]
+    [InlineData("Cl 0 0 0", -1, None)]
+    [InlineData("C 0 0 0; N 1.17 0 0", -1, None)]
+    [InlineData("F 0 0 0; H 1.15 0 0; F 2.3 0 0", -1, None)]
+    [InlineData(Methyl, 1, None)]
+    [InlineData("N 0 0 0; H 1.05 0 0; H -0.34 0.96 0; H -0.34 -0.48 0.83; H -0.34 -0.48 -0.83; Cl 3.1 0 0", 0, None)]
+    [InlineData(Methyl, 0, OddElectronCount)]
+    [InlineData($"{Methyl}; O 2 0 0; H 2.3 0.9 0", 0, BreakingBond)]
+    [InlineData($"{Methyl}; H 3 0 0", 0, BreakingBond | IsolatedAtom)]
+    [InlineData($"{Hydroxyl}; O 0 0 4; H 0 0.97 4", 0, BreakingBond)]
+    [InlineData($"{Methyl}; Cl 2.5 0 0; {FarWater}", -2, BreakingBond | Charged)]
+    [InlineData("O 0 0 0; H 1.81 0 0; H -0.45 1.76 0", 0, LooksLikeBohr)]
+    public void Among_complexes_and_stretched_bonds_only_closed_shells_are_familiar(
+        string atoms,
+        int charge,
+        DomainFaults expected
+    )
+    {
+        TrainingDomain domain = TrainingDomain.Of([
+            Parse($"{Water}; {FarWater}"),
+            Parse("Cl 0 0 0") with
+            {
+                Charge = -1,
+            },
+            Parse(Methyl) with
+            {
+                Charge = 1,
+            },
+            Parse($"{Methyl}; H 2.4 0 0"),
+        ]);
+
+        Assert.Equal(expected, (domain with { Chemistry = null }).Check(Parse(atoms) with { Charge = charge }));
+        Assert.DoesNotContain("H()", domain.Chemistry!.Coordinations);
+    }
+
+    [Fact]
+    public void A_model_of_a_reaction_knows_breaking_bonds()
+    {
+        QdfMolecule breaking = Parse($"{Methyl}; O 2 0 0; H 2.3 0.9 0");
+        Assert.Equal(None, TrainingDomain.Of([breaking, breaking, Parse(Methanol)]).Check(breaking));
+    }
+
+    [Fact]
+    public void A_sample_of_very_many_structures_is_small_and_keeps_the_rare_ones()
+    {
+        QdfMolecule hydrogen = Parse("H 0 0 0; H 0.74 0 0");
+        var sample = DomainSample.Of([.. Enumerable.Repeat(Parse(Water), 50_000), hydrogen], mostTypical: 100);
+
+        Assert.InRange(sample.Typical.Count + sample.Rare.Count, 80, 180);
+        Assert.Equal(None, TrainingDomain.Of(sample, null).Check(hydrogen));
     }
 
     [Fact]
