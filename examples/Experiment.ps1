@@ -17,3 +17,18 @@ function Get-ExperimentModel([object[]] $Molecules, [string] $RunPath, [hashtabl
 function Get-ResultPath([string] $Folder, [string] $Name) {
     Join-Path (New-Item -ItemType Directory -Path $Folder -Force).FullName $Name
 }
+
+function Get-MeanSize([double[]] $Values) {
+    ($Values.ForEach({ [Math]::Abs($_) }) | Measure-Object -Average).Average
+}
+
+# For each molecule with three conformers or more, the mean size of their errors about their own mean.
+# An id is the molecule's, a slash, and the conformer's.
+function Get-ConformerScore([object[]] $Conformers, [scriptblock] $ErrorOf) {
+    $molecules = $Conformers | Group-Object { $_.Id.Split('/')[0] } -CaseSensitive | Where-Object Count -GE 3
+    foreach ($molecule in $molecules) {
+        $errors = $molecule.Group | ForEach-Object $ErrorOf
+        $mean = ($errors | Measure-Object -Average).Average
+        Get-MeanSize $errors.ForEach({ $_ - $mean })
+    }
+}

@@ -14,15 +14,20 @@ from sources import KCAL_PER_EV, Sources
 from springs import thermal, warm
 from structures import Array, Group, Random, Structure, Unusable, joined, pick, unit, weighted
 
-FAR = 40.0
+# In A. Two ions part by less, since the model follows Coulomb's law only so far.
+FAR, FAR_FOR_IONS = 40.0, 5.0
 
-COMMON = """O O O O N N CO CN C CC C=C C#C CC=O CC(C)=O COC C=O C#N CC#N OC=O CC(=O)O NC=O CC(N)=O CNC=O CNC(C)=O NC(N)=O F
-Cl Br S P CS CSC CF CCl CBr CI FC(F)(F)I FC(F)(F)Br ClC(Cl)Cl ClCl BrBr II FCl FBr ClI C#CI C#CBr FP FP(F)F ClP O=C=O
-CS(C)=O CP(C)(C)=O c1ccccc1 c1ccccc1 c1ccncc1 c1cncnc1 c1cc[nH]c1 c1cnc[nH]1 c1ccoc1 c1ccsc1 Oc1ccccc1 Ic1ccccc1 Brc1ccccc1
-Cc1ccccc1 O=c1cccc[nH]1 O=c1cc[nH]c(=O)[nH]1 Nc1ccncn1 CCC CCCC CC(C)C CCCCC CC(C)(C)C C1CCCC1 C1CCCCC1 CCCCCC [SiH4] B""".split()
-IONS = """[F-] [F-] [Cl-] [Cl-] [Br-] [I-] [OH-] [OH-] [SH-] [C-]#N C[O-] C[S-] [O-]C=O CC(=O)[O-] O=[N+]([O-])[O-] [N-]=[N+]=[N-]
-CS(=O)(=O)[O-] OP(=O)(O)[O-] COP(=O)([O-])[O-] [O-]S([O-])(=O)=O F[B-](F)(F)F [O-]c1ccccc1 [NH4+] [NH4+] [OH3+] [OH3+] C[NH3+]
-C[NH2+]C C[N+](C)(C)C NC(N)=[NH2+] c1c[nH+]c[nH]1 Cn1cc[n+](C)c1 c1cc[nH+]cc1 C[OH2+] C[S+](C)C [PH4+]""".split()
+COMMON = """
+O O O O N N CO CN C CC C=C C#C CC=O CC(C)=O COC C=O C#N CC#N OC=O CC(=O)O NC=O CC(N)=O CNC=O CNC(C)=O NC(N)=O F Cl Br S
+P CS CSC CF CCl CBr CI FC(F)(F)I FC(F)(F)Br ClC(Cl)Cl ClCl BrBr II FCl FBr ClI C#CI C#CBr FP FP(F)F ClP O=C=O CS(C)=O
+CP(C)(C)=O c1ccccc1 c1ccccc1 c1ccncc1 c1cncnc1 c1cc[nH]c1 c1cnc[nH]1 c1ccoc1 c1ccsc1 Oc1ccccc1 Ic1ccccc1 Brc1ccccc1
+Cc1ccccc1 O=c1cccc[nH]1 O=c1cc[nH]c(=O)[nH]1 Nc1ccncn1 CCC CCCC CC(C)C CCCCC CC(C)(C)C C1CCCC1 C1CCCCC1 CCCCCC [SiH4] B
+""".split()
+IONS = """
+[F-] [F-] [Cl-] [Cl-] [Br-] [I-] [OH-] [OH-] [SH-] [C-]#N C[O-] C[S-] [O-]C=O CC(=O)[O-] O=[N+]([O-])[O-] [N-]=[N+]=[N-]
+CS(=O)(=O)[O-] OP(=O)(O)[O-] COP(=O)([O-])[O-] [O-]S([O-])(=O)=O F[B-](F)(F)F [O-]c1ccccc1 [NH4+] [NH4+] [OH3+] [OH3+]
+C[NH3+] C[NH2+]C C[N+](C)(C)C NC(N)=[NH2+] c1c[nH+]c[nH]1 Cn1cc[n+](C)c1 c1cc[nH+]cc1 C[OH2+] C[S+](C)C [PH4+]
+""".split()
 
 # Van der Waals radii in A (Bondi 1964; boron from Mantina et al. 2009).
 CONTACT = {1: 1.2, 5: 1.92, 6: 1.7, 7: 1.55, 8: 1.52, 9: 1.47, 14: 2.1, 15: 1.8, 16: 1.8, 17: 1.75, 35: 1.85, 53: 1.98}
@@ -41,10 +46,9 @@ def monomer(sources: Sources, rng: Random, ions: float) -> Molecule:
     if rng.random() < ions:
         return embedded(parsed(pick(IONS, rng)), rng)
     kind = rng.random()
-    return embedded(
-        parsed(pick(COMMON, rng)) if kind < 0.6 else formulas.small(rng, 4) if kind < 0.75 else seed(sources, rng, True),
-        rng,
-    )
+    if kind < 0.6:
+        return embedded(parsed(pick(COMMON, rng)), rng)
+    return embedded(formulas.small(rng, 4) if kind < 0.75 else seed(sources, rng, short=True), rng)
 
 
 def gaps(first: Structure, second: Structure) -> Array:
@@ -106,14 +110,15 @@ def docked(host: Molecule, guest: Molecule, rng: Random) -> Molecule:
     return relaxed(both, 150) if donor in ("", *list(DONORS)[:1]) and rng.random() < 0.65 else both
 
 
-def parted(dimer: Structure, first_atoms: int, first_charge: int, distance: float) -> Structure:
-    """With its second part moved outwards."""
+def parted(dimer: Structure, first_atoms: int, first_charge: int, distance: float | None) -> Structure:
+    """With its second part moved outwards by the distance, or else out of reach."""
     first = Structure(dimer.numbers[:first_atoms], dimer.positions[:first_atoms], first_charge)
     second = Structure(dimer.numbers[first_atoms:], dimer.positions[first_atoms:], dimer.charge - first_charge)
     nearness = gaps(first, second) ** -12
     way = unit((nearness[..., None] * (second.positions[None, :] - first.positions[:, None])).sum(axis=(0, 1)))
-    second = second.at(second.positions + distance * way)
-    return replace(joined(first, second), parts=(first, second) if distance >= FAR else ())
+    out_of_reach = FAR_FOR_IONS if first.charge and second.charge else FAR
+    second = second.at(second.positions + (out_of_reach if distance is None else distance) * way)
+    return replace(joined(first, second), parts=(first, second) if distance is None else ())
 
 
 def dimer(sources: Sources, rng: Random) -> Group:
@@ -121,25 +126,20 @@ def dimer(sources: Sources, rng: Random) -> Group:
     guest = host if rng.random() < 0.1 else monomer(sources, rng, ions=0.2)
     contact = thermal(structure_of(docked(host, guest, rng)), rng.uniform(5, 80), rng)
     first = host.GetNumAtoms(), Chem.GetFormalCharge(host)
-    if contact.charge == 0 and first[1] == 0:
-        moves = [rng.uniform(-0.35, 0.3), rng.uniform(0.3, 1.2) * pick([1, 1, 2.5], rng), FAR]
-    else:
-        moves = [rng.uniform(-0.35, 0.3), rng.uniform(0.2, 1.0), FAR]
+
+    # Some way out the teacher already spreads an ion's charge over both parts.
+    neutral = contact.charge == 0 and first[1] == 0
+    moves = [rng.uniform(-0.35, 0.3), rng.uniform(0.3, 1.2) * (pick([1, 1, 2.5], rng) if neutral else 0.8), None]
     return [replace(contact, steps=int(rng.random() < 0.3)), *(parted(contact, *first, move) for move in moves)]
 
 
 def sapt(sources: Sources, index: int) -> Group:
     """A dimer of SAPT10K, with its interaction energy."""
     contact, info = sources.dimers[index]
-    if sources.is_a_test_geometry(contact):
+    apart = parted(contact, int(info["first_atoms"]), int(info["first_charge"]), None)
+    if sources.is_a_test_geometry(contact) or all(part.charge for part in apart.parts):
         raise Unusable
-    apart = parted(contact, int(info["first_atoms"]), int(info["first_charge"]), FAR)
-    ions = 14.399645 * apart.parts[0].charge * apart.parts[1].charge
-    centres = [part.positions.mean(axis=0) for part in apart.parts]
-    return [
-        replace(contact, reference=info["Interaction"] / KCAL_PER_EV),
-        replace(apart, reference=ions / float(np.linalg.norm(centres[0] - centres[1]))),
-    ]
+    return [replace(contact, reference=info["Interaction"] / KCAL_PER_EV), replace(apart, reference=0)]
 
 
 def cluster(sources: Sources, rng: Random) -> Group:

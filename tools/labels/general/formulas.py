@@ -16,31 +16,40 @@ ANY_ATOM = {
 }
 
 # What the rules of valence do not give.
-SPECIAL = """[H][H] [H][H] [C-]#[O+] [C-]#[S+] N#N [O-][O+]=O O=S=O O=S(=O)=O O=C=O [N-]=[N+]=O [N-]=[N+]=N [N-]=[N+]=[N-]
+SPECIAL = """
+[H][H] [H][H] [C-]#[O+] [C-]#[S+] N#N [O-][O+]=O O=S=O O=S(=O)=O O=C=O [N-]=[N+]=O [N-]=[N+]=N [N-]=[N+]=[N-]
 C=[N+]=[N-] C#[N+][O-] C#[N+][NH-] C#[N+][CH2-] C=[NH+][O-] C=[NH+][NH-] C=[NH+][CH2-] [C-]#[NH+] C[N+]#[C-] [C-]#N
 O=[N+]([O-])O O=[N+]([O-])[O-] O=N[O-] O=[N+]=O N#[O+] [O-]C([O-])=O [O-]S([O-])(=O)=O OP(=O)([O-])[O-] [O-]S([O-])=O
-[O-][Cl+3]([O-])([O-])O [O-][Cl+3]([O-])([O-])[O-] [O-][Cl+2]([O-])O [O-][I+2]([O-])O F[B-](F)(F)F [BH4-] F[P-](F)(F)(F)(F)F
-FS(F)(F)(F)(F)F FS(F)(F)F FP(F)(F)(F)F ClP(Cl)(Cl)(Cl)Cl F[Si-](F)(F)(F)F [BH3-][NH3+] [BH3-][PH3+] F[B-](F)(F)[NH3+]
-Cl[B-](Cl)(Cl)[PH3+] C[N+](C)(C)[BH3-] C[O+](C)[B-](F)(F)F [BH3-]C#[O+] B1NBNBN1 B1OBOBO1 P12P3P1P23 S1SSSSSSS1 S1SSSSS1
-C12C3C1C23 C12C3C4C1C5C2C3C45 C1C2CC12 C12C3C1C1C2C31 C1C23CC12C3 C1=CC=C1 C[S+](C)[CH2-] C[N+](C)(C)[CH2-] C=P(C)(C)C
-C[N+](C)(C)[O-] [NH3+][O-] [NH3+][NH3+] [NH3+]CC[NH3+] [CH3+] C[CH2+] C[C+](C)C C=C[CH2+] [CH3-] [SiH3+] [SiH3-] C#[O+]
-CC#[O+] c1ccc[cH+]cc1 c1cc[cH-]c1 C1=C[CH+]1 [F-] [Cl-] [Br-] [I-] [OH-] [SH-] [NH2-] [OH3+] [NH4+] [FH2+] [ClH2+] N#[NH+]
-I[I-]I O=Ic1ccccc1 CI(F)F CI(Cl)Cl""".split()
+[O-][Cl+3]([O-])([O-])O [O-][Cl+3]([O-])([O-])[O-] [O-][Cl+2]([O-])O [O-][I+2]([O-])O F[B-](F)(F)F [BH4-]
+F[P-](F)(F)(F)(F)F FS(F)(F)(F)(F)F FS(F)(F)F FP(F)(F)(F)F ClP(Cl)(Cl)(Cl)Cl F[Si-](F)(F)(F)F [BH3-][NH3+] [BH3-][PH3+]
+F[B-](F)(F)[NH3+] Cl[B-](Cl)(Cl)[PH3+] C[N+](C)(C)[BH3-] C[O+](C)[B-](F)(F)F [BH3-]C#[O+] B1NBNBN1 B1OBOBO1 P12P3P1P23
+S1SSSSSSS1 S1SSSSS1 C12C3C1C23 C12C3C4C1C5C2C3C45 C1C2CC12 C12C3C1C1C2C31 C1C23CC12C3 C1=CC=C1 C[S+](C)[CH2-]
+C[N+](C)(C)[CH2-] C=P(C)(C)C C[N+](C)(C)[O-] [NH3+][O-] [NH3+][NH3+] [NH3+]CC[NH3+] [CH3+] C[CH2+] C[C+](C)C C=C[CH2+]
+[CH3-] [SiH3+] [SiH3-] C#[O+] CC#[O+] c1ccc[cH+]cc1 c1cc[cH-]c1 C1=C[CH+]1 [F-] [Cl-] [Br-] [I-] [OH-] [SH-] [NH2-]
+[OH3+] [NH4+] [FH2+] [ClH2+] N#[NH+] I[I-]I O=Ic1ccccc1 CI(F)F CI(Cl)Cl
+""".split()
 
-SUBSTITUENTS = """C C CC C=C C#C C#N O OC N NC N(C)C C=O C(C)=O C(=O)O C(=O)OC C(N)=O NC=O NC(C)=O F F Cl Cl Br Br I I I
-C(F)(F)F C(Cl)(Cl)Cl S SC SSC S(C)=O S(C)(=O)=O S(N)(=O)=O S(=O)(=O)Cl S(=O)(=O)F S(=O)(=O)O S(=O)(=O)[O-] OS(=O)(=O)O
-S(F)(F)(F)(F)F P P(C)C P(=O)(O)O P(=O)(C)C OP(=O)(O)O OP(=O)([O-])[O-] OP(=O)([O-])OC P(=S)(OC)OC PCl [P+](C)(C)C B B(O)O
-B(C)C B(F)F B1OCCO1 [B-](F)(F)F [SiH3] [Si](C)(C)C O[Si](C)(C)C [Si](Cl)(Cl)Cl [Si](F)(F)F [Si](O)(O)O [N+](=O)[O-]
-O[N+](=O)[O-] N=O N=[N+]=[N-] N=NC N=C=O N=C=S [N+]#[C-] OO NO NN C=NO C=S [N+](C)(C)C [S+](C)C NC(N)=[NH2+] C(=O)[O-] [NH3+]
-C(=O)Cl c1ccccc1 C1CC1""".split()
+SUBSTITUENTS = """
+C C CC C=C C#C C#N O OC N NC N(C)C C=O C(C)=O C(=O)O C(=O)OC C(N)=O NC=O NC(C)=O F F Cl Cl Br Br I I I C(F)(F)F
+C(Cl)(Cl)Cl S SC SSC S(C)=O S(C)(=O)=O S(N)(=O)=O S(=O)(=O)Cl S(=O)(=O)F S(=O)(=O)O S(=O)(=O)[O-] OS(=O)(=O)O
+S(F)(F)(F)(F)F P P(C)C P(=O)(O)O P(=O)(C)C OP(=O)(O)O OP(=O)([O-])[O-] OP(=O)([O-])OC P(=S)(OC)OC PCl [P+](C)(C)C B
+B(O)O B(C)C B(F)F B1OCCO1 [B-](F)(F)F [SiH3] [Si](C)(C)C O[Si](C)(C)C [Si](Cl)(Cl)Cl [Si](F)(F)F [Si](O)(O)O
+[N+](=O)[O-] O[N+](=O)[O-] N=O N=[N+]=[N-] N=NC N=C=O N=C=S [N+]#[C-] OO NO NN C=NO C=S [N+](C)(C)C [S+](C)C
+NC(N)=[NH2+] C(=O)[O-] [NH3+] C(=O)Cl c1ccccc1 C1CC1
+""".split()
 
-SIDE_CHAINS = """[H] [H] C C C(C)C CC(C)C C(C)CC CO C(C)O CS CCSC CC(N)=O CCC(N)=O CC(=O)O CCC(=O)O CCCCN Cc9ccccc9 Cc9ccccc9
-Cc9ccc(O)cc9 Cc9cnc[nH]9 Cc9c[nH]cn9 Cc9c[nH]c8ccccc98 CCCNC(N)=N CC(=O)[O-] CCCC[NH3+] CC""".split()
+SIDE_CHAINS = """
+[H] [H] C C C(C)C CC(C)C C(C)CC CO C(C)O CS CCSC CC(N)=O CCC(N)=O CC(=O)O CCC(=O)O CCCCN Cc9ccccc9 Cc9ccccc9
+Cc9ccc(O)cc9 Cc9cnc[nH]9 Cc9c[nH]cn9 Cc9c[nH]c8ccccc98 CCCNC(N)=N CC(=O)[O-] CCCC[NH3+] CC
+""".split()
 
-NUCLEOBASES = ["n8ccc(=O)[nH]c8=O", "n8ccc(N)nc8=O", "n8cc(C)c(=O)[nH]c8=O", "n8cnc9c(N)ncnc98", "n8cnc9c8nc(N)[nH]c9=O"]
-RINGS = """c1ccccc1 c1ccc2ccccc2c1 c1ccc2cc3ccccc3cc2c1 c1ccc2c(c1)ccc1ccccc12 c1cc2ccc3cccc4ccc(c1)c2c34 c1ccc2cccc-2cc1
-C1=Cc2cccc3cccc1c23 c1ccc2c(c1)-c1cccc3cccc-2c13 c1ccc(-c2ccccc2)cc1 C1C2CC3CC1CC(C2)C3 C1CC2CCC1C2 C1CC2CCC1CC2 C1=CC2C=CC1C2
-C1CCC2CCCCC2C1 C1CCCCCCC1 C1=CC=CC=CC=C1 c1cc2cc(c1)CCc1cccc(c1)CC2 C1=Cc2ccc3C=Cc4ccc1c2c34 C1CCCCCCCCCCC1""".split()
+NUCLEOBASES = "n8ccc(=O)[nH]c8=O n8ccc(N)nc8=O n8cc(C)c(=O)[nH]c8=O n8cnc9c(N)ncnc98 n8cnc9c8nc(N)[nH]c9=O".split()
+RINGS = """
+c1ccccc1 c1ccc2ccccc2c1 c1ccc2cc3ccccc3cc2c1 c1ccc2c(c1)ccc1ccccc12 c1cc2ccc3cccc4ccc(c1)c2c34 c1ccc2cccc-2cc1
+C1=Cc2cccc3cccc1c23 c1ccc2c(c1)-c1cccc3cccc-2c13 c1ccc(-c2ccccc2)cc1 C1C2CC3CC1CC(C2)C3 C1CC2CCC1C2 C1CC2CCC1CC2
+C1=CC2C=CC1C2 C1CCC2CCCCC2C1 C1CCCCCCC1 C1=CC=CC=CC=C1 c1cc2cc(c1)CCc1cccc(c1)CC2 C1=Cc2ccc3C=Cc4ccc1c2c34
+C1CCCCCCCCCCC1
+""".split()
 
 
 def parsed(smiles: str) -> Molecule:
@@ -89,6 +98,10 @@ def change_order(molecule: Molecule, first: int, second: int, change: int) -> No
         molecule.AddBond(first, second, ORDERS[order])
 
 
+def has(molecule: Molecule, smarts: str) -> bool:
+    return bool(molecule.HasSubstructMatch(Chem.MolFromSmarts(smarts)))
+
+
 def match(molecule: Molecule, smarts: str, rng: Random) -> tuple[int, ...]:
     return tuple(pick(molecule.GetSubstructMatches(Chem.MolFromSmarts(smarts), uniquify=False), rng))
 
@@ -115,8 +128,8 @@ def random_formula(atoms: list[tuple[int, int]], extra_bonds: int, rng: Random) 
     # Hypervalent atoms are saturated with oxygen and halogens, as real ones are.
     for index, atom in enumerate(list(molecule.GetAtoms())):
         usual = Chem.GetPeriodicTable().GetDefaultValence(atom.GetAtomicNum())
-        while free[index] > max(0, usual - atom.GetDegree()) and sum(
-                bond.GetBondTypeAsDouble() for bond in atom.GetBonds()) + free[index] > usual:
+        hypervalent = sum(bond.GetBondTypeAsDouble() for bond in atom.GetBonds()) + free[index] > usual
+        while hypervalent and free[index] > max(0, usual - atom.GetDegree()):
             number, order = (8, 2) if free[index] > 1 and rng.random() < 0.8 else (pick([9, 9, 17, 8], rng), 1)
             change_order(molecule, index, molecule.AddAtom(Chem.Atom(number)), order)
             free[index] -= order
@@ -194,7 +207,7 @@ def with_proton(molecule: Molecule, rng: Random) -> Molecule:
         change_order(copy, atom, cation, -1)
     else:
         sites = ["[-]", "[#7+0;X1,X2,X3]", "[#7+0;X1,X2,X3]", "[#7,#8,#15,#16;+0;v2,v3]"]
-        atom = cation = match(copy, pick([s for s in sites if copy.HasSubstructMatch(Chem.MolFromSmarts(s))], rng), rng)[0]
+        atom = cation = match(copy, pick([site for site in sites if has(copy, site)], rng), rng)[0]
     change_order(copy, atom, copy.AddAtom(Chem.Atom(1)), 1)
     copy.GetAtomWithIdx(cation).SetFormalCharge(copy.GetAtomWithIdx(cation).GetFormalCharge() + 1)
     return finished(copy)
@@ -202,7 +215,7 @@ def with_proton(molecule: Molecule, rng: Random) -> Molecule:
 
 def without_proton(molecule: Molecule, rng: Random) -> Molecule:
     acids = {"[#1][#7,#8,#16,F,Cl,Br,I;!-]": 8.0, "[#1][#6,#14,#15;+0;$(*~*=,#*),$(*#*),!#6]": 1.5, "[#1][#6+0]": 0.3}
-    present = {key: share for key, share in acids.items() if molecule.HasSubstructMatch(Chem.MolFromSmarts(key))}
+    present = {key: share for key, share in acids.items() if has(molecule, key)}
     if not present:
         raise Unusable
     hydrogen, atom = match(molecule, weighted(present, rng), rng)

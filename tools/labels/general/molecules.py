@@ -22,7 +22,9 @@ def seed(sources: Sources, rng: Random, short: bool = False) -> Molecule:
 
 def any_molecule(sources: Sources, rng: Random) -> Molecule:
     kind = rng.random()
-    return formulas.small(rng) if kind < 0.3 else formulas.hydrocarbon(rng) if kind < 0.38 else seed(sources, rng, kind < 0.6)
+    if kind < 0.3:
+        return formulas.small(rng)
+    return formulas.hydrocarbon(rng) if kind < 0.38 else seed(sources, rng, short=kind < 0.6)
 
 
 def near_minimum(molecule: Molecule, rng: Random, steps: int) -> Group:

@@ -1,9 +1,9 @@
 """Structures, the groups in which their energies are compared, and the split that a group belongs to."""
 
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +14,10 @@ Random = np.random.Generator
 Item = TypeVar("Item")
 
 # Covalent radii in A (Cordero et al. 2008), whose keys are the model's elements.
-RADII = {1: 0.31, 5: 0.84, 6: 0.76, 7: 0.71, 8: 0.66, 9: 0.57, 14: 1.11, 15: 1.07, 16: 1.05, 17: 1.02, 35: 1.2, 53: 1.39}
+RADII = {
+    1: 0.31, 5: 0.84, 6: 0.76, 7: 0.71, 8: 0.66, 9: 0.57, 14: 1.11, 15: 1.07, 16: 1.05, 17: 1.02, 35: 1.2, 53: 1.39,
+}
 RADIUS = np.array([RADII.get(number, 0.0) for number in range(54)])
-SPLITS = ["Train", "Validation", "Test"]
 
 # Water or ammonia cannot be held out: nothing else would teach them.
 HEAVY_ATOMS_ALWAYS_TRAINED = 4

@@ -8,7 +8,6 @@ import numpy as np
 from complexes import DONORS, IONS, bound, monomer, together, touching
 from formulas import Molecule, match, parsed
 from molecules import seed
-from rdkit import Chem
 from scipy.optimize import minimize
 from shapes import embedded, pulled, structure_of
 from sources import Sources
@@ -39,7 +38,7 @@ POLYENES = "C=CC=C C1=CCC=C1 C1=COC=C1 C=CC=CC=C C=CCCC=C C=CCOC=C CC=CC=C C=CC=
 
 def with_part(smarts: str, draws: list[Molecule]) -> Molecule:
     for molecule in draws:
-        if formulas.editable(molecule).HasSubstructMatch(Chem.MolFromSmarts(smarts)):
+        if formulas.has(formulas.editable(molecule), smarts):
             return molecule
     raise Unusable
 
@@ -145,7 +144,8 @@ def inversion(sources: Sources, rng: Random) -> Group:
         positions = rest.positions.copy()
         positions[centre] -= 2 * progress * height
         for leg in legs:
-            positions[leg] = positions[centre] + unit(positions[leg] - positions[centre]) * rest.distances()[centre, leg]
+            length = rest.distances()[centre, leg]
+            positions[leg] = positions[centre] + length * unit(positions[leg] - positions[centre])
         if not substitution:
             return thermal(rest.at(positions), 10, rng, steps=1)
         axis = unit(rest.positions[leaving] - rest.positions[centre])

@@ -1,0 +1,115 @@
+#!/usr/bin/env python3
+"""Turns the shards of label.py into extended XYZ files for training. Files that exist are kept.
+
+The folder train gets the training and validation structures. The folders validation and test get the held-out groups
+as benchmarks, in which each structure is compared with the lowest of its group.
+"""
+
+import argparse
+import csv
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from ase.data import chemical_symbols
+from sources import KCAL_PER_EV
+from structures import Array
+
+# In eV/A and eV. Beyond these a label is likelier a hole of the teacher than chemistry.
+LARGEST_FORCE, LARGEST_DISAGREEMENT = 18.0, 0.8
+
+# How far the differences in a group come from its reference data, and not from the teacher.
+TRUST = {"sapt": 1.0, "conformers": 0.6}
+
+# There is little reference data on dimers, so it is repeated.
+REPEATS = {"sapt": 3}
+
+# Of each kind, only the first shards give held-out structures, which keeps validation quick.
+SHARDS_WITH_HELD_OUT = 12
+
+# In kcal/mol. A benchmark leaves out what lies higher above its group's lowest.
+WINDOW = 60
+
+
+class Shard:
+    def __init__(self, path: Path) -> None:
+        self.name, self.rows = path.stem, dict(np.load(path))
+        self.kind, self.number = self.name[:-5], int(self.name[-4:])
+        self.starts = np.concatenate([[0], np.cumsum(self.rows["size"])])
+
+    def energies(self) -> Array:
+        """Not a number where the label is dropped."""
+        own, other = self.rows["energy"], self.rows["second_opinion"]
+        energies: Array = np.where(np.isnan(other), own, (own + other) / 2)
+        largest_forces = np.maximum.reduceat(np.abs(self.rows["forces"]).max(axis=1), self.starts[:-1])
+        energies[~(largest_forces < LARGEST_FORCE) | (np.abs(own - other) > LARGEST_DISAGREEMENT)] = np.nan
+        for group in self.groups(energies) if self.kind in TRUST else []:
+            correction = self.rows["reference"][group] - energies[group]
+            energies[group] += TRUST[self.kind] * (correction - correction.mean())
+        return energies
+
+    def groups(self, energies: Array) -> list[Array]:
+        kept = np.flatnonzero(np.isfinite(energies))
+        return np.split(kept, np.flatnonzero(np.diff(self.rows["group"][kept])) + 1)
+
+    def id(self, row: int) -> str:
+        return f"{self.name}/{self.rows['group'][row]:04}/{row:04}"
+
+    def text(self, row: int, energy: float, prefix: str = "") -> str:
+        atoms = slice(self.starts[row], self.starts[row + 1])
+        table = np.column_stack([self.rows[name][atoms] for name in ("positions", "forces", "charges")]).tolist()
+        lines = [
+            chemical_symbols[number] + " %.5f %.5f %.5f %.4f %.4f %.4f %.4f\n" % tuple(values)
+            for number, values in zip(self.rows["numbers"][atoms], table)
+        ]
+        keys = f"id={prefix}{self.id(row)} split={self.rows['split'][row]} charge={self.rows['charge'][row]}"
+        columns = "Properties=species:S:1:pos:R:3:forces:R:3:charges:R:1"
+        return f"{len(lines)}\n{columns} {keys} Energy={energy:.5f} Energy_unit=eV\n{''.join(lines)}"
+
+
+def training_text(shard: Shard, energies: Array) -> Iterator[str]:
+    for row in np.flatnonzero(np.isfinite(energies)):
+        split = shard.rows["split"][row]
+        if split == "Train":
+            yield from (shard.text(row, energies[row], "+" * copy) for copy in range(REPEATS.get(shard.kind, 1)))
+        elif split == "Validation" and shard.number < SHARDS_WITH_HELD_OUT:
+            yield shard.text(row, energies[row])
+
+
+def write_benchmark(folder: Path, split: str, shards: list[Shard]) -> None:
+    folder.mkdir(exist_ok=True)
+    with (folder / "groups.extxyz").open("w") as structures, (folder / "groups.csv").open("w", newline="") as table:
+        reactions = csv.writer(table)
+        reactions.writerow(["set", "reference", "terms"])
+        for shard in shards:
+            energies = shard.energies()
+            for group in (group for group in shard.groups(energies) if shard.rows["split"][group[0]] == split):
+                structures.writelines(shard.text(row, energies[row]) for row in group)
+                lowest, *others = group[np.argsort(energies[group])]
+                for row in others:
+                    if (height := KCAL_PER_EV * (energies[row] - energies[lowest])) < WINDOW:
+                        reactions.writerow([shard.kind, f"{height:.3f}", f"1*{shard.id(row)} -1*{shard.id(lowest)}"])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("shards", type=Path)
+    parser.add_argument("labels", type=Path)
+    arguments = parser.parse_args()
+    (arguments.labels / "train").mkdir(parents=True, exist_ok=True)
+    paths = sorted(arguments.shards.glob("*.npz"))
+
+    for path in paths:
+        target = arguments.labels / "train" / f"{path.stem}.extxyz"
+        if not target.exists():
+            shard, unfinished = Shard(path), arguments.labels / "unfinished"
+            unfinished.write_text("".join(training_text(shard, shard.energies())))
+            unfinished.rename(target)
+
+    first = [Shard(path) for path in paths if int(path.stem[-4:]) < SHARDS_WITH_HELD_OUT]
+    for split in ("Validation", "Test"):
+        write_benchmark(arguments.labels / split.lower(), split, first)
+
+
+if __name__ == "__main__":
+    main()
