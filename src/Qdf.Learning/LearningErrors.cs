@@ -23,6 +23,18 @@ internal static class LearningErrors
     /// <summary>Some densities have an element's core and others lack it.</summary>
     public const string MixedDensities = nameof(MixedDensities);
 
+    /// <summary>Atomic charges do not fit their molecule.</summary>
+    public const string InvalidCharges = nameof(InvalidCharges);
+
+    /// <summary>One structure needs more memory than there is.</summary>
+    public const string OutOfMemory = nameof(OutOfMemory);
+
+    /// <summary>A TorchScript model raised an error on a molecule.</summary>
+    public const string TorchScriptFailed = nameof(TorchScriptFailed);
+
+    /// <summary>A TorchScript model was to be trained, exported or asked for descriptors.</summary>
+    public const string TorchScriptOnlyPredicts = nameof(TorchScriptOnlyPredicts);
+
     /// <summary>The model has a density and no other target.</summary>
     public const string ModelHasOnlyDensity = nameof(ModelHasOnlyDensity);
 

@@ -72,6 +72,13 @@ internal sealed class Arithmetic(IKernels kernels) : IKernels
         return kernels.Layers(x, layers, groups);
     }
 
+    public Tensor Bounded(Tensor x, double limit)
+    {
+        Add(3.0 * x.NumberOfElements);
+        Add(5.0 * x.NumberOfElements, x);
+        return kernels.Bounded(x, limit);
+    }
+
     public Tensor Gram(Tensor x, int[] groups)
     {
         Add(x.NumberOfElements * x.size(1));

@@ -1,5 +1,6 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Families;
+using Qdf.Learning.Families.Script;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 using static Qdf.Learning.Settings.SettingDefinition;
@@ -29,6 +30,11 @@ internal static class SettingsResolver
         Func<QdfPreset>? suitable = null
     )
     {
+        if (initialModel?.Preset == QdfPreset.TorchScript)
+        {
+            throw ScriptFamily.Cannot("be trained");
+        }
+
         SettingValue[] values = [.. given.GroupBy(value => value.Setting).Select(group => group.Last())];
         T? Given<T>()
             where T : struct => values.Select(value => value.Value).OfType<T>().Cast<T?>().FirstOrDefault();

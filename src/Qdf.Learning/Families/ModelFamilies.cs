@@ -1,8 +1,10 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Families.Gcn;
+using Qdf.Learning.Families.General;
 using Qdf.Learning.Families.Grid;
 using Qdf.Learning.Families.Pair;
 using Qdf.Learning.Families.Polar;
+using Qdf.Learning.Families.Script;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 
@@ -18,9 +20,14 @@ internal static class ModelFamilies
         [QdfPreset.Reference] = new GridFamily(),
         [QdfPreset.Gcn] = new GcnFamily(),
         [QdfPreset.Polar] = new PolarFamily(),
+        [QdfPreset.General] = new GeneralFamily(),
+        [QdfPreset.TorchScript] = new ScriptFamily(),
     };
 
     public static ModelFamily Of(QdfSettings settings) => All[settings.Preset];
+
+    public static bool LearnsCharges(this QdfSettings settings) =>
+        Of(settings).LearnsCharges && settings.ChargeWeight > 0;
 
     public static Architecture Architecture(
         this QdfSettings settings,

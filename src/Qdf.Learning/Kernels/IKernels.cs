@@ -21,6 +21,9 @@ internal interface IKernels
     /// </summary>
     Tensor Layers(Tensor x, IReadOnlyList<Layer> layers, int[]? groups = null);
 
+    /// <summary>x / √(1 + mean x² / limit²) for each row, whose root mean square then stays below the limit.</summary>
+    Tensor Bounded(Tensor x, double limit);
+
     /// <summary>XᵀX for each group of rows.</summary>
     Tensor Gram(Tensor x, int[] groups);
 
@@ -55,7 +58,8 @@ internal interface IKernels
 
     /// <summary>
     /// Runs operations that may be differentiated as one. What they make must meet only the operations above, and
-    /// <c>view</c>, before it is returned: no gradient passes any other tensor operation.
+    /// <c>view</c>, before it is returned: no gradient would pass any other operation, so the fused kernels
+    /// refuse one.
     /// </summary>
     Tensor[] AsOne(Func<Tensor[]> operations) => operations();
 

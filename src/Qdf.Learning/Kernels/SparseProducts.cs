@@ -33,8 +33,4 @@ internal sealed record SparseProducts(int Links, int Rows, int Channels, Product
     public int[]? Y { get; init; }
 
     public int Blocks => Terms.Max(term => term.To) + 1;
-
-    /// <summary>The rows of x at these places.</summary>
-    public static SparseProducts Picks(int[] places, long columns) =>
-        new(places.Length, places.Length, (int)columns, ProductTerm.Same) { X = places };
 }

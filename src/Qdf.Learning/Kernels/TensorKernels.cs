@@ -62,6 +62,9 @@ internal sealed class TensorKernels : IKernels
         return x.MoveToOuterDisposeScope();
     }
 
+    public Tensor Bounded(Tensor x, double limit) =>
+        x * (1 + (x.square().sum(1, keepdim: true) / (limit * limit * x.size(1)))).rsqrt();
+
     public Tensor Gram(Tensor x, int[] groups)
     {
         Tensor padded = Pad(x, groups).Padded;

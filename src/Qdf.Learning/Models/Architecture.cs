@@ -43,6 +43,8 @@ internal sealed class Architecture
 
     public int? DensityTarget { get; }
 
+    public bool HasCharges => Targets.Any(target => target.HasCharges);
+
     public RowKey[] TargetRows => [.. Targets.Select(target => new RowKey(Target: target.Name.ToUpperInvariant()))];
 
     public RowKey[] ElementRows => [.. Elements.Select(element => new RowKey(element))];

@@ -28,6 +28,11 @@ internal class EdgeGraph
         }
 
         Molecules = Starts.GroupOfEachRow();
+        (Senders, LinkEdges) = (new int[Ends.Length], new int[Ends.Length]);
+        for (int link = 0; link < Ends.Length; link++)
+        {
+            (Senders[link], LinkEdges[link]) = (Ends[link ^ 1], link / 2);
+        }
     }
 
     public Batch Batch { get; }
@@ -40,6 +45,11 @@ internal class EdgeGraph
     /// </summary>
     public int[] Ends { get; }
 
+    /// <summary>For each link, the atom at its far end.</summary>
+    public int[] Senders { get; }
+
+    public int[] LinkEdges { get; }
+
     /// <summary>For each edge.</summary>
     public int[] Molecules { get; }
 
@@ -50,12 +60,23 @@ internal class EdgeGraph
     /// <summary>A vector of each edge as that of each of its links: itself, and then its opposite.</summary>
     public static Tensor BothWays(Tensor vectors) => cat([vectors, -vectors], 1).view(2 * vectors.size(0), 3);
 
+    public IEnumerable<int> EdgesOf(int molecule) =>
+        Enumerable.Range(Starts[molecule], Starts[molecule + 1] - Starts[molecule]);
+
+    /// <summary>Sums over each atom's links, with x from the link's edge and y from the atom at its far end.</summary>
+    public SparseProducts AlongLinks(ProductTerm[] terms, int channels) =>
+        new(Ends.Length, Atoms, channels, terms)
+        {
+            To = Ends,
+            X = LinkEdges,
+            Y = Senders,
+        };
+
     /// <summary>r, as [edges, 3].</summary>
     public Tensor Vectors(Device device) => Batch.Join(field => field.Edges.Vectors).ToTensor(device, Count, 3);
 
     /// <summary>F = −∂E/∂x, as [atoms, 3].</summary>
-    public Tensor Forces(IKernels kernels, Tensor gradient) =>
-        kernels.Products(new SparseProducts(Ends.Length, Atoms, 3, ProductTerm.Same) { To = Ends }, BothWays(gradient));
+    public Tensor Forces(IKernels kernels, Tensor gradient) => kernels.SumInto(BothWays(gradient), Ends, Atoms);
 
     /// <summary>∂E/∂strain = Σ r ⊗ ∂E/∂r, which is the stress times the volume, as [molecules, 9].</summary>
     public Tensor Virials(IKernels kernels, Tensor r, Tensor gradient) =>

@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Chemistry.Bonding;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models.Recipes;
 using Qdf.Learning.Settings;
@@ -26,6 +27,9 @@ internal abstract class ModelFamily
 
     /// <summary>Whether it can be trained on densities.</summary>
     public virtual bool LearnsDensities => false;
+
+    /// <summary>Whether it can be trained on atomic charges.</summary>
+    public virtual bool LearnsCharges => false;
 
     /// <summary>
     /// Whether its operations are too small to share, so that each thread takes whole molecules through them.
@@ -68,6 +72,13 @@ internal abstract class ModelFamily
                 _ => 64,
             }
         );
+
+    /// <summary>The places of the structures whose energies a ConformerWeight compares with each other.</summary>
+    public virtual IEnumerable<int[]> Comparable(IReadOnlyList<QdfMolecule> molecules) =>
+        Enumerable
+            .Range(0, molecules.Count)
+            .GroupBy(m => (GraphHash.Of(molecules[m]), molecules[m].Charge))
+            .Select(conformers => conformers.ToArray());
 
     public virtual int MaxAtoms(QdfSettings settings) => int.MaxValue;
 

@@ -10,6 +10,11 @@ internal sealed record ForwardPass(Architecture Architecture, Tensor Values, Laz
     /// <summary>Of the target with forces, before its scale: [atoms, 3] and [molecules, 9].</summary>
     public Lazy<(Tensor Forces, Tensor Virials)>? Derivatives { get; init; }
 
+    /// <summary>
+    /// Of a model that places charges: [atoms, 1] in e, and for each molecule what training keeps small.
+    /// </summary>
+    public (Tensor Values, Lazy<Tensor> Strain)? Charges { get; init; }
+
     /// <summary>Of a model that was trained on densities.</summary>
     public Lazy<LobeDensity>? Density { get; init; }
 }
@@ -36,6 +41,9 @@ internal sealed record Output(Func<ForwardPass, Tensor> Read)
         new(pass => pass.Derivatives!.Value.Forces) { PerAtom = true, IsDerivative = true };
 
     public static Output Virials { get; } = new(pass => pass.Derivatives!.Value.Virials) { IsDerivative = true };
+
+    /// <summary>A model that has not learned them gives none.</summary>
+    public static Output Charges { get; } = new(pass => pass.Charges!.Value.Values) { PerAtom = true };
 
     /// <summary>Of molecules that all have a known density.</summary>
     public static Output DensityError { get; } =

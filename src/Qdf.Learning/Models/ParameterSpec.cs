@@ -36,6 +36,12 @@ internal sealed record ParameterSpec(string Name, long[] Shape, Func<Random, int
     public static ParameterSpec Matrix(string name, int inputs, int outputs) =>
         new($"{name}.weight", [outputs, inputs], (random, _) => ((2 * random.NextDouble()) - 1) / Math.Sqrt(inputs));
 
+    public static ParameterSpec Hidden(string name, int inputs, int outputs) =>
+        Matrix(name, inputs, outputs) with
+        {
+            IsHidden = true,
+        };
+
     public static ParameterSpec[] Linear(
         string name,
         int inputs,

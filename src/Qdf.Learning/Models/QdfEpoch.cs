@@ -38,6 +38,9 @@ public sealed record QdfEpoch(
     /// </summary>
     public double? ForceMae { get; init; }
 
+    /// <summary>The validation MAE of atomic charges, in e. Null without them.</summary>
+    public double? ChargeMae { get; init; }
+
     /// <summary>
     /// The mean share of the electrons that was misplaced in the epoch's steps. Null without densities.
     /// </summary>

@@ -28,4 +28,10 @@ public sealed record QdfMetric(
 
     /// <inheritdoc cref="ValidationForceMae"/>
     public double? TestForceMae { get; init; }
+
+    /// <summary>Of atomic charges, in e. Null unless the model and some of the molecules have them.</summary>
+    public double? ValidationChargeMae { get; init; }
+
+    /// <inheritdoc cref="ValidationChargeMae"/>
+    public double? TestChargeMae { get; init; }
 }

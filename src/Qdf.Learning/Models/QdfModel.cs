@@ -47,6 +47,9 @@ public sealed record QdfModel
 
     internal IReadOnlyDictionary<string, WeightArray> Weights { get; }
 
+    /// <summary>The file of a TorchScript model, which has no weights of ours.</summary>
+    internal byte[]? Script { get; init; }
+
     /// <summary>Null for a model of release 1, for weights trained elsewhere, and until its run has finished.</summary>
     internal Calibration? Calibration { get; init; }
 

@@ -19,6 +19,9 @@ public sealed record QdfTarget(string Name, string? Unit, bool GrowsWithSize)
     /// </summary>
     public bool HasForces { get; init; }
 
+    /// <summary>Whether the model learned atomic charges along with this target, and so can give them.</summary>
+    public bool HasCharges { get; init; }
+
     /// <summary>
     /// The energies of the lone atoms in training, by element. An atom with no neighbour in reach has exactly that.
     /// </summary>

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Qdf.Chemistry;
 using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
@@ -8,39 +9,45 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Prediction;
 
 /// <summary>Runs a network over any number of molecules without gradients, in batches of bounded size.</summary>
-internal sealed class Inference(Network network, Compute compute, Calibration? calibration = null)
+internal sealed class Inference(Network network, Compute compute, Calibration? calibration = null) : IInference
 {
     // A larger molecule is a batch of its own.
     private readonly int _batchAtoms = compute.SavesCalls ? 4096 : network.Architecture.Family.BatchAtoms;
 
-    /// <param name="extras">What to give besides the values.</param>
+    /// <summary>For training, which cannot go on without a molecule's answer.</summary>
     public MoleculePrediction[] Predict(
         IReadOnlyList<QdfMolecule> molecules,
         CancellationToken cancellation,
         params Output[] extras
-    ) => Start(molecules, extras, cancellation)();
+    ) =>
+        Array.ConvertAll(Start(molecules, extras, cancellation)(), found =>
+            found.Problem is null ? found : throw found.Problem
+        );
 
-    /// <summary>The other threads begin at once. The caller must call the result, which joins them.</summary>
     public Func<MoleculePrediction[]> Start(
         IReadOnlyList<QdfMolecule> molecules,
         Output[] extras,
         CancellationToken cancellation
     )
     {
+        extras = Array.FindAll(extras, output => output != Output.Charges || network.Architecture.HasCharges);
         Output[] outputs = [Output.Values, .. calibration is null ? [] : new[] { Output.Sums }, .. extras];
         Range[] batches = [.. Batches(molecules)];
         var predictions = new MoleculePrediction[molecules.Count];
+        MoleculePrediction[] Forward(QdfMolecule[] batch)
+        {
+            var fields = new MoleculeField[batch.Length];
+            compute.Team.For(batch.Length, m => fields[m] = network.Field(batch[m]));
+            Dictionary<Output, float[][]> rows = Read(new Batch(fields), outputs);
+            return [.. batch.Select((molecule, m) => Describe(molecule, output => rows.GetValueOrDefault(output)?[m]))];
+        }
+
         void Run(int n)
         {
             cancellation.ThrowIfCancellationRequested();
-            (int first, int count) = batches[n].GetOffsetAndLength(molecules.Count);
-            var fields = new MoleculeField[count];
-            compute.Team.For(count, m => fields[m] = network.Field(molecules[first + m]));
-            Dictionary<Output, float[][]> rows = Read(new Batch(fields), outputs);
-            for (int m = 0; m < count; m++)
-            {
-                predictions[first + m] = Describe(fields[m].Molecule, output => rows.GetValueOrDefault(output)?[m]);
-            }
+            Halving
+                .Run([.. molecules.Take(batches[n])], Forward, Halving.OutOfMemory)
+                .CopyTo(predictions.AsSpan(batches[n]));
         }
 
         // A lone batch stays with the caller, whose kernels then share it out.
@@ -105,6 +112,7 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
             Uncertainties = calibration?.HalfWidths(read(Output.Sums)!, molecule.AtomCount, architecture.Targets),
             Sums = read(Output.Sums),
             Descriptor = read(Output.Descriptor),
+            Charges = read(Output.Charges)?.Select(charge => (double)charge).ToImmutableArray(),
             DensityError = (read(Output.DensityError) ?? read(Output.RoughDensityError)) is [float share]
                 ? (architecture.DensityTarget!.Value, 100.0 * share)
                 : null,

@@ -20,9 +20,17 @@ internal sealed record MoleculePrediction(double[] Values)
     /// <summary>∂E/∂strain, row by row: the stress times the volume.</summary>
     public ImmutableArray<double>? Virial { get; init; }
 
+    /// <summary>For each atom, in e. Null if the model has not learned them.</summary>
+    public ImmutableArray<double>? Charges { get; init; }
+
     /// <summary>Against the molecule's known density.</summary>
     public (int Target, double Percent)? DensityError { get; init; }
 
+    /// <summary>Why there is no answer, which is then not finite either.</summary>
+    public QdfException? Problem { get; private init; }
+
     public bool IsFinite =>
         Array.TrueForAll(Values, double.IsFinite) && (Forces?.All(force => double.IsFinite(force.Dot(force))) ?? true);
+
+    public static MoleculePrediction Failed(QdfException problem) => new([double.NaN]) { Problem = problem };
 }

@@ -4,6 +4,7 @@ using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
 using Qdf.Learning.Runtime;
+using Qdf.Learning.Settings;
 using static TorchSharp.torch;
 
 namespace Qdf.Learning.Prediction;
@@ -18,36 +19,36 @@ internal sealed class Predictor : IDisposable
 
     private readonly Compute _compute;
     private readonly WeightTensors _weights;
-    private readonly Network _network;
-    private readonly Inference _inference;
+    private readonly Architecture _architecture;
+    private readonly IInference _inference;
 
+    // A script runs on libtorch's threads.
     public Predictor(QdfModel model, string device = "auto", int? threads = null)
-        : this(model, Compute.For(device, threads)) { }
+        : this(model, Compute.For(device, threads, model.Script is null ? KernelPath.Auto : KernelPath.Tensor)) { }
 
     /// <summary>Takes over <paramref name="compute"/> and disposes of it.</summary>
     public Predictor(QdfModel model, Compute compute)
     {
-        _compute = compute;
+        (_compute, _architecture) = (compute, model.Architecture());
         _weights = new WeightTensors(model.Weights, compute.Device) { AreFixed = true };
-        Architecture architecture = model.Architecture();
-        _network = architecture.Build(compute.KernelsFor(architecture.Family.SharesMolecules), _weights);
-        _inference = new Inference(_network, compute, model.Calibration);
+        _inference = model.Script is { } file
+            ? new ScriptInference(file, compute)
+            : new Inference(Build(), compute, model.Calibration);
     }
 
     /// <summary>The threads, for work between predictions.</summary>
     public ThreadTeam Team => _compute.Team;
 
     /// <summary>Why the model cannot take the molecule, or null. The other methods throw it.</summary>
-    public QdfException? Check(QdfMolecule molecule) => _network.Architecture.Check(molecule);
+    public QdfException? Check(QdfMolecule molecule) => _architecture.Check(molecule);
 
-    /// <inheritdoc cref="Inference.Predict"/>
     public MoleculePrediction[] Predict(
         IReadOnlyList<QdfMolecule> molecules,
         CancellationToken cancellation,
         params Output[] extras
-    ) => _inference.Predict(molecules, cancellation, extras);
+    ) => _inference.Start(molecules, extras, cancellation)();
 
-    /// <inheritdoc cref="Inference.Start"/>
+    /// <inheritdoc cref="IInference.Start"/>
     public Func<MoleculePrediction[]> Start(
         IReadOnlyList<QdfMolecule> molecules,
         Output[] extras,
@@ -64,7 +65,7 @@ internal sealed class Predictor : IDisposable
         CancellationToken cancellation
     )
     {
-        var network = (FieldNetwork)_network;
+        var network = (FieldNetwork)Build();
         int n = network.Architecture.Settings.Dimension,
             done = 0;
         float[]? kept = orbitals ? new float[checked(points.Count * n)] : null;
@@ -93,18 +94,18 @@ internal sealed class Predictor : IDisposable
     {
         using var scope = _compute.Enter();
         using var noGradient = no_grad();
-        Architecture architecture = _network.Architecture;
+        Network network = Build();
         Lobe[] lobes =
         [
             .. System.Runtime.InteropServices.MemoryMarshal.Cast<float, Lobe>(
-                _network.Forward(new Batch([_network.Field(molecule)])).Density!.Value.Lobes.ToFloats()
+                network.Forward(new Batch([network.Field(molecule)])).Density!.Value.Lobes.ToFloats()
             ),
         ];
-        QdfTarget target = architecture.Targets[architecture.DensityTarget!.Value];
+        QdfTarget target = _architecture.Targets[_architecture.DensityTarget!.Value];
         return Array.TrueForAll(lobes, lobe => float.IsFinite(lobe.Centre.Length() + lobe.K + lobe.A + lobe.Trace))
             ? new AnalyticDensity(
                 molecule,
-                Array.ConvertAll(architecture.ElementsOf(molecule), e => target.ElementTerms[e]),
+                Array.ConvertAll(_architecture.ElementsOf(molecule), e => target.ElementTerms[e]),
                 lobes
             )
             : throw new QdfException(
@@ -116,7 +117,10 @@ internal sealed class Predictor : IDisposable
 
     public void Dispose()
     {
+        (_inference as IDisposable)?.Dispose();
         _weights.Dispose();
         _compute.Dispose();
     }
+
+    private Network Build() => _architecture.Build(_compute.KernelsFor(_architecture.Family.SharesMolecules), _weights);
 }

@@ -21,30 +21,37 @@ internal sealed record DataFingerprint(
     string? InitialModel
 )
 {
-    /// <summary>See <see cref="TrainingData.CurrentRules"/>. Release 1 did not record them.</summary>
+    /// <summary>The version of the <see cref="TrainingRules"/>. Run folders of version 1 do not record it.</summary>
     public int Rules { get; init; } = 1;
 
     /// <summary>
-    /// Charges and multiplicities. Null where no molecule states one, and under the rules of release 1.
+    /// Charges and multiplicities. Null where no molecule states one, and under the rules of version 1.
     /// </summary>
     public string? States { get; init; }
 
-    /// <summary>Cells, forces and stress. Null where no molecule has any, and under the rules of release 1.</summary>
+    /// <summary>Cells, forces and stress. Null where no molecule has any, and under the rules of version 1.</summary>
     public string? Mechanics { get; init; }
 
     /// <summary>Null unless densities are learned.</summary>
     public string? Densities { get; init; }
 
+    /// <summary>Null unless atomic charges are learned.</summary>
+    public string? Charges { get; init; }
+
     public static DataFingerprint Of(
         TrainingData data,
         QdfModel? initialModel,
+        bool withCharges = false,
         CancellationToken cancellation = default
     )
     {
         LabelledMolecule[] all = [.. data.All];
-        bool stated = data.Rules >= 2 && all.Any(item => item.Molecule is not { Charge: 0, Multiplicity: null or 1 });
+        bool stated =
+            data.Rules.FingerprintsChargesAndForces
+            && all.Any(item => item.Molecule is not { Charge: 0, Multiplicity: null or 1 });
         bool mechanics =
-            data.Rules >= 2 && all.Any(item => item.Molecule.Cell is not null || item.Molecule.HasDerivatives());
+            data.Rules.FingerprintsChargesAndForces
+            && all.Any(item => item.Molecule.Cell is not null || item.Molecule.HasDerivatives());
         return new DataFingerprint(
             data.Train.Count,
             data.Validation.Count,
@@ -57,11 +64,14 @@ internal sealed record DataFingerprint(
             initialModel is null ? null : ModelFile.Fingerprint(initialModel)
         )
         {
-            Rules = data.Rules,
+            Rules = data.Rules.Version,
             States = stated
                 ? Hash(all, item => Bytes([item.Molecule.Charge, item.Molecule.Multiplicity ?? 1]), cancellation)
                 : null,
             Mechanics = mechanics ? Hash(all, item => Bytes(MechanicsOf(item.Molecule)), cancellation) : null,
+            Charges = withCharges
+                ? Hash(all, item => Bytes([.. ChargeLabel.Of(item.Molecule) ?? []]), cancellation)
+                : null,
             Densities = data.DensityTarget is null
                 ? null
                 : Hash(all, item => Convert.FromHexString(item.Molecule.Density!.Hash), cancellation),
@@ -135,7 +145,7 @@ internal sealed record DataFingerprint(
                 yield return "the data's cells, forces or stress have changed";
             }
 
-            if (Labels != before.Labels || Densities != before.Densities)
+            if (Labels != before.Labels || Densities != before.Densities || Charges != before.Charges)
             {
                 yield return "the data's labels have changed";
             }

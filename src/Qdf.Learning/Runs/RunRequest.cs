@@ -25,7 +25,7 @@ internal sealed record RunRequest(IReadOnlyList<SettingValue> Settings)
     public Func<QdfMolecule, string>? GroupOf { get; init; }
 
     /// <summary>For a new run. One that is resumed keeps its own.</summary>
-    public int Rules { get; init; } = TrainingData.CurrentRules;
+    public int Rules { get; init; } = TrainingRules.CurrentVersion;
 
     /// <summary>The least time from one checkpoint to the next within an epoch.</summary>
     public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromSeconds(30);

@@ -1,6 +1,7 @@
 using Qdf.Chemistry;
 using Qdf.Chemistry.Bonding;
 using Qdf.Chemistry.Formats;
+using Qdf.Learning.Families;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Training;
@@ -21,7 +22,7 @@ internal static class TrainingDataBuilder
         QdfSettings settings,
         IReporter reporter,
         QdfModel? initialModel = null,
-        int rules = TrainingData.CurrentRules,
+        int rules = TrainingRules.CurrentVersion,
         Func<QdfMolecule, string>? groupOf = null,
         CancellationToken cancellation = default
     )
@@ -40,14 +41,28 @@ internal static class TrainingDataBuilder
             }
         }
 
+        bool HasSoundCharges(QdfMolecule molecule)
+        {
+            QdfException? problem = settings.LearnsCharges() ? ChargeLabel.Check(molecule) : null;
+            if (problem is not null)
+            {
+                Reject(problem);
+            }
+
+            return problem is null;
+        }
+
         // Split before labels are read, so that the parts are those of Split-QdfDataset whichever target is learned.
-        var splitting = new SplitRules(groupOf ?? settings.GroupBy.Key(), TrainsOnLoneAtoms: rules >= 2);
+        var splitting = new SplitRules(
+            groupOf ?? settings.GroupBy.Key(),
+            TrainsOnLoneAtoms: TrainingRules.Of(rules).TrainsOnLoneAtoms
+        );
         QdfMolecule[] split = DatasetSplitter.Assign([.. molecules], settings.Seed, new SplitSizes(), splitting);
         cancellation.ThrowIfCancellationRequested();
         var parts = new Partition(
             from m in Enumerable.Range(0, split.Length)
             let item = TrainingLabels.Read(split[m], targets, Reject)
-            where item is not null
+            where item is not null && HasSoundCharges(item.Molecule)
             select (item, molecules[m].Split is null),
             splitting
         );
@@ -78,7 +93,7 @@ internal static class TrainingDataBuilder
         WarnOfTwins(parts, reporter);
         var data = new TrainingData(targets, parts[DataSplit.Train], parts[DataSplit.Validation], parts[DataSplit.Test])
         {
-            Rules = rules,
+            Rules = TrainingRules.Of(rules),
         };
         reporter.Explain(
             $"Learning {string.Join(", ", targets.Select(target => target.Name))} from {data.Train.Count} molecules, "

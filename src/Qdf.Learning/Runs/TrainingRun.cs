@@ -128,7 +128,12 @@ internal sealed class TrainingRun : IDisposable
                 );
             }
 
-            DataFingerprint fingerprint = DataFingerprint.Of(data, InitialModel, cancellation);
+            DataFingerprint fingerprint = DataFingerprint.Of(
+                data,
+                InitialModel,
+                data.HasChargesFor(Settings),
+                cancellation
+            );
             _stored?.RequireSame(fingerprint);
             if (_stored?.IsComplete(Settings) == true)
             {

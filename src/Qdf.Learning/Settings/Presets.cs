@@ -31,6 +31,8 @@ internal static class Presets
         select variant,
     ];
 
+    public static IEnumerable<QdfPreset> Trainable => All.Select(variant => variant.Preset).Distinct();
+
     private static readonly FrozenDictionary<(Variant Variant, int Version), IReadOnlyList<SettingValue>> Files =
         All.SelectMany(variant => Enumerable.Range(1, Current).Select(version => (Variant: variant, Version: version)))
             .ToFrozenDictionary(key => key, key => Read(key.Variant, key.Version));
@@ -46,6 +48,9 @@ internal static class Presets
     )
     {
         Variant variant = All.Contains(new Variant(preset, recipe)) ? new(preset, recipe) : new(preset);
+
+        // No file ever meant other defaults for it.
+        version = preset == QdfPreset.General ? Math.Max(2, version) : version;
         return Files[(variant, version)]
             .Where(given => given.Setting.Rules.Since <= version)
             .Aggregate(new QdfSettings { Recipe = variant.Recipe }, (settings, given) =>

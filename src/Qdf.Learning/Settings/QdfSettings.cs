@@ -224,6 +224,9 @@ public sealed record QdfSettings
     )]
     public double ForceWeight { get; init; } = 2;
 
+    [Setting("The weight of the error in atomic charges. 0 ignores them.", Min = 0, Max = 1000, Since = 2)]
+    public double ChargeWeight { get; init; }
+
     [Setting(
         "The weight of the share of electrons that the density misplaces, beside other targets.",
         Min = 0.001,

@@ -8,6 +8,10 @@ public enum QdfPreset : long
     Reference,
     Gcn,
     Polar,
+    General,
+
+    /// <summary>Someone else's potential, which can only be imported.</summary>
+    TorchScript,
 }
 
 public enum TrainingRecipe : long

@@ -27,7 +27,7 @@ internal sealed class SettingDefinition(PropertyInfo property)
     public string Expected =>
         ValueType switch
         {
-            { IsEnum: true } => $"one of {string.Join(", ", Enum.GetNames(ValueType))}",
+            { IsEnum: true } => $"one of {string.Join(", ", Choices)}",
             _ when ValueType == typeof(int) => $"a whole number from {Format(Rules.Min)} to {Format(Rules.Max)}",
             _ when ValueType == typeof(double) => $"a number from {Format(Rules.Min)} to {Format(Rules.Max)}",
             _ when ValueType == typeof(bool) => "true or false",
@@ -115,12 +115,15 @@ internal sealed class SettingDefinition(PropertyInfo property)
             ? [.. names]
             : null;
 
+    private IEnumerable<object> Choices =>
+        Enum.GetValues(ValueType).Cast<object>().Where(choice => choice is not QdfPreset.TorchScript);
+
     private object? Parse(string text) =>
         ValueType switch
         {
-            { IsEnum: true } => Enum.GetValues(ValueType)
-                .Cast<object>()
-                .FirstOrDefault(choice => Format(choice).Equals(text, StringComparison.OrdinalIgnoreCase)),
+            { IsEnum: true } => Choices.FirstOrDefault(choice =>
+                Format(choice).Equals(text, StringComparison.OrdinalIgnoreCase)
+            ),
             _ when ValueType == typeof(int) => Number(text) is { } number && double.IsInteger(number)
                 ? (int)number
                 : null,

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Qdf.Chemistry;
 using Qdf.Chemistry.Densities;
 using Qdf.Learning.Families;
+using Qdf.Learning.Families.Script;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
 using Qdf.Learning.Settings;
@@ -54,7 +55,7 @@ internal static class ModelFile
         TensorFile.Write(
             stream,
             TensorFile.ModelKind,
-            model.Configuration,
+            model.Script is null ? model.Configuration : throw ScriptFamily.Cannot("be saved as one of ours"),
             new()
             {
                 ["elements"] = model.Elements,
@@ -222,9 +223,10 @@ internal static class ModelFile
         if (
             model.Targets.Count(target => target.HasForces) > (ModelFamilies.Of(model.Configuration).HasForces ? 1 : 0)
             || model.Targets.Any(Stray)
+            || (model.Targets.Any(target => target.HasCharges) && !ModelFamilies.Of(model.Configuration).LearnsCharges)
         )
         {
-            return "its targets have forces or atom energies that the model cannot give.";
+            return "its targets have forces, charges or atom energies that the model cannot give.";
         }
 
         bool Uncounted(QdfTarget target) =>

@@ -26,7 +26,7 @@ internal sealed class Sweep(SweepFile file, string path, IReporter reporter)
             );
         }
 
-        int rules = (force ? [] : Stored()).Min(trial => trial.Data?.Rules) ?? TrainingData.CurrentRules;
+        int rules = (force ? [] : Stored()).Min(trial => trial.Data?.Rules) ?? TrainingRules.CurrentVersion;
         Dictionary<string, SweepData> data = Split(file.Molecules.Value, rules);
         using IDisposable held = RunLock.Acquire(root);
         Trial[] stored = Stored();

@@ -36,7 +36,7 @@ internal sealed record SweepData(TrainingData Parts, DataFingerprint Fingerprint
             file.InitialModel,
             rules
         );
-        return new SweepData(parts, DataFingerprint.Of(parts, file.InitialModel));
+        return new SweepData(parts, DataFingerprint.Of(parts, file.InitialModel, parts.HasChargesFor(trial)));
     }
 
     public static IEnumerable<QdfMolecule> Read(string sweepPath, DataFingerprint data, IReporter reporter)

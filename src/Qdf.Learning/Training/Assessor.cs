@@ -53,6 +53,7 @@ internal sealed class Assessor(TrainingData data, QdfTarget[] baselines, Compute
         {
             TrainingMae = Mae(training),
             ForceMae = forceMae,
+            ChargeMae = validation[Metric.ChargeMae, 0],
         };
     }
 
@@ -89,6 +90,8 @@ internal sealed class Assessor(TrainingData data, QdfTarget[] baselines, Compute
                         ValidationForceMae =
                             t == network.Architecture.ForceTarget ? validation[Metric.ForceMae, t] : null,
                         TestForceMae = t == network.Architecture.ForceTarget ? test[Metric.ForceMae, t] : null,
+                        ValidationChargeMae = target.HasCharges ? validation[Metric.ChargeMae, t] : null,
+                        TestChargeMae = target.HasCharges ? test[Metric.ChargeMae, t] : null,
                     }
             ),
         ];

@@ -1,4 +1,4 @@
-using Qdf.Chemistry.Bonding;
+using Qdf.Learning.Families;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 
@@ -14,13 +14,7 @@ internal sealed class EpochOrder(IReadOnlyList<LabelledMolecule> examples, QdfSe
     private readonly int[][]? _families =
         settings.ConformerWeight == 0
             ? null
-            :
-            [
-                .. Enumerable
-                    .Range(0, examples.Count)
-                    .GroupBy(m => (GraphHash.Of(examples[m].Molecule), examples[m].Molecule.Charge))
-                    .Select(family => family.ToArray()),
-            ];
+            : [.. ModelFamilies.Of(settings).Comparable([.. examples.Select(example => example.Molecule)])];
 
     private (long Epoch, (int Example, int Run)[] Places) _current = (-1, []);
 

@@ -34,6 +34,7 @@ internal sealed class Inheritance(QdfModel initial, string[] elements, QdfTarget
             Scale = factor * old.Scale,
             ElementTerms = old.ElementTerms.IsEmpty ? [] : [.. elements.Select(Term)],
             HasForces = target.HasForces || (old.HasForces && !targets.Any(other => other.HasForces)),
+            HasCharges = target.HasCharges || old.HasCharges,
             AtomEnergies = old.AtomEnergies.ToImmutableSortedDictionary(atom => atom.Key, atom => factor * atom.Value),
         };
     }

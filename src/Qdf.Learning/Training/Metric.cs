@@ -20,6 +20,16 @@ internal sealed record Metric(
     /// <summary>Of the force components, in an evaluation of molecules with forces.</summary>
     public static Metric ForceMae { get; } = Mae with { Errors = ForceErrors };
 
+    /// <summary>Of the atomic charges that are known.</summary>
+    public static Metric ChargeMae { get; } = Mae with { Errors = ChargeErrors };
+
+    private static IEnumerable<double> ChargeErrors(
+        MoleculePrediction prediction,
+        LabelledMolecule example,
+        int target
+    ) =>
+        (prediction.Charges ?? []).Zip(ChargeLabel.Of(example.Molecule) ?? [], (predicted, known) => predicted - known);
+
     private static IEnumerable<double> ForceErrors(
         MoleculePrediction prediction,
         LabelledMolecule example,
@@ -66,6 +76,7 @@ internal sealed record Evaluation(IReadOnlyList<LabelledMolecule> Examples, Mole
     {
         QdfMolecule[] molecules = [.. examples.Select(example => example.Molecule)];
         Output[] extras = forces && molecules.Any(network.Architecture.LearnsDerivativesOf) ? [Output.Forces] : [];
+        extras = [.. extras, Output.Charges];
         extras = network.Architecture.DensityTarget is null ? extras : [.. extras, density];
         MoleculePrediction[] predictions = new Inference(network, compute).Predict(molecules, cancellation, extras);
         return new(

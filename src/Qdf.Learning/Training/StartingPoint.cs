@@ -54,6 +54,7 @@ internal sealed class StartingPoint
                         : fit.Describe(t == forces ? Pooling.Sum : settings.Pooling) with
                         {
                             HasForces = t == forces,
+                            HasCharges = t == (forces ?? 0) && data.HasChargesFor(settings),
                         }
             ),
         ];
@@ -110,7 +111,7 @@ internal sealed class StartingPoint
                 cancellation,
                 data.DensityTarget is null ? [] : [Output.RoughDensityError]
             );
-            Architecture = Adapted(fits, predicted, initial, choosesRate && data.Rules >= 2);
+            Architecture = Adapted(fits, predicted, initial, choosesRate && data.Rules.SparesInitialModel);
         }
     }
 

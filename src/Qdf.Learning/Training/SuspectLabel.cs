@@ -20,7 +20,7 @@ internal sealed record SuspectLabel(LabelledMolecule Example, int Target, double
     {
         LabelledMolecule[] all = [.. data.All.Where(example => !example.Molecule.IsLoneAtom)];
         int training = data.Train.Count(example => !example.Molecule.IsLoneAtom);
-        if (data.Rules < 2 || training < FewestForAnElement * Math.Max(3, elements.Length))
+        if (!data.Rules.SetsWildLabelsAside || training < FewestForAnElement * Math.Max(3, elements.Length))
         {
             return [];
         }

@@ -119,7 +119,7 @@ internal sealed partial class TargetFit
         int spare = residuals.Length - fit.Rank;
         double unbiased = spare >= 3 ? all.Spread * Math.Sqrt((double)residuals.Length / spare) : target.Scale / 2;
         (double[] shift, double spread) =
-            _data.Rules < 2 || added.Spread > 2 * unbiased ? (all.Terms, unbiased) : added;
+            !_data.Rules.SparesInitialModel || added.Spread > 2 * unbiased ? (all.Terms, unbiased) : added;
         QdfTarget shifted = target with
         {
             ElementTerms = [.. target.ElementTerms.Zip(shift, (term, change) => term + change)],
@@ -154,6 +154,6 @@ internal sealed partial class TargetFit
         Match match = OrbitalName().Match(name);
         bool plainlyGrows = spreadOfSumOverMean < 0.2 && _molecules.Length > 3 * _elements.Length;
         bool ruledOut = plainlyGrows || (match.Groups["gap"].Success && _labels.Average() < 0);
-        return match.Success && !(_data.Rules >= 2 && ruledOut);
+        return match.Success && !(_data.Rules.ValuesOverruleOrbitalName && ruledOut);
     }
 }

@@ -51,7 +51,7 @@ internal sealed class Trainer : IDisposable
             (_architecture, Suspects) = (start.Architecture, start.Suspects);
             _assessor = new Assessor(data, start.Baselines, _compute);
             _learner = new Learner(start, data.Train, _compute);
-            if (initialModel is not null && data.Rules >= 2)
+            if (initialModel is not null && data.Rules.SparesInitialModel)
             {
                 (InitialEpoch, _best) = (_assessor.Errors(_learner.Result, cancellation), _learner.StoredWeights());
             }

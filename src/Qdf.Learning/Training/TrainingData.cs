@@ -1,5 +1,6 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Families;
+using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 
 namespace Qdf.Learning.Training;
@@ -17,14 +18,7 @@ internal sealed record TrainingData(
     IReadOnlyList<LabelledMolecule> Test
 )
 {
-    /// <summary>
-    /// The version of the rules for splitting, fitting element terms and fine-tuning. Resuming works these out again,
-    /// so a run keeps those that it began with. Version 2 sets lone atoms and wild labels aside, and spares an initial
-    /// model.
-    /// </summary>
-    public const int CurrentRules = 2;
-
-    public int Rules { get; init; } = CurrentRules;
+    public TrainingRules Rules { get; init; } = TrainingRules.Of(TrainingRules.CurrentVersion);
 
     public IEnumerable<LabelledMolecule> All => Train.Concat(Validation).Concat(Test);
 
@@ -55,6 +49,10 @@ internal sealed record TrainingData(
         )
             ? QdfPreset.Polar
             : QdfPreset.Pair;
+
+    /// <summary>Whether these settings learn atomic charges, and some training molecule has them.</summary>
+    public bool HasChargesFor(QdfSettings settings) =>
+        settings.LearnsCharges() && Train.Any(example => ChargeLabel.Of(example.Molecule) is not null);
 
     /// <summary>The same as <see cref="ForceTarget"/>, if these settings learn forces.</summary>
     public int? ForceTargetFor(QdfSettings settings) =>

@@ -18,13 +18,13 @@ public sealed class GetQdfDescriptorCommand : ModelCmdlet
     private void Write(QdfMolecule molecule, MoleculePrediction prediction)
     {
         DomainFaults flags = Domain.Check(molecule);
-        if (Array.TrueForAll(prediction.Descriptor!, float.IsFinite))
+        if (prediction.Descriptor?.All(float.IsFinite) == true)
         {
             WriteObject(new QdfDescriptor(molecule, prediction.Descriptor!, flags));
         }
         else
         {
-            Fail(PredictionErrors.NotFinite(molecule, "descriptor"));
+            Fail(prediction.Problem ?? PredictionErrors.NotFinite(molecule, "descriptor"));
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using Qdf.Chemistry;
 using Qdf.Learning.Models;
+using Qdf.Learning.Storage;
 using QdfPowerShell.Completers;
 
 namespace QdfPowerShell.Commands;
@@ -24,6 +25,9 @@ public sealed class ImportQdfModelCommand : QdfCmdlet
     [ValidateNotNullOrEmpty]
     public string? OrbitalDictionary { get; set; }
 
+    [Parameter]
+    public SwitchParameter TorchScript { get; set; }
+
     protected override void Begin() =>
         _dictionary = OrbitalDictionary is null ? null : PathResolver.One(this, OrbitalDictionary);
 
@@ -36,7 +40,7 @@ public sealed class ImportQdfModelCommand : QdfCmdlet
             )
         )
         {
-            if (OrReport(() => ModelInput.Read(path, _dictionary)) is { } model)
+            if (OrReport(() => TorchScript ? ScriptFile.Read(path) : ModelInput.Read(path, _dictionary)) is { } model)
             {
                 WriteObject(model);
             }

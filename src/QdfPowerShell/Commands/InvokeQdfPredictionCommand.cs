@@ -50,17 +50,17 @@ public sealed class InvokeQdfPredictionCommand : ModelCmdlet
     }
 
     private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch) =>
-        Predict(batch, Forces ? [Output.Forces, Output.Virials] : [], Write);
+        Predict(batch, Forces ? [Output.Charges, Output.Forces, Output.Virials] : [Output.Charges], Write);
 
     private void Write(QdfMolecule molecule, MoleculePrediction prediction)
     {
-        DomainFaults flags = Domain.Check(molecule, ResolvedModel.IntervalFlag(prediction, molecule.AtomCount));
         if (!prediction.IsFinite)
         {
-            Fail(PredictionErrors.NotFinite(molecule, "value"));
+            Fail(prediction.Problem ?? PredictionErrors.NotFinite(molecule, "value"));
             return;
         }
 
+        DomainFaults flags = Domain.Check(molecule, ResolvedModel.IntervalFlag(prediction, molecule.AtomCount));
         for (int t = 0; t < prediction.Values.Length; t++)
         {
             if (!ResolvedModel.Targets[t].IsDensity)

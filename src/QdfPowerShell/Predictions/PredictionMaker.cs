@@ -27,7 +27,7 @@ internal sealed class PredictionMaker(QdfModel model, string modelName, TargetUn
                 ? [.. QdfPoint.ToComponents(forces.Zip(known, (force, label) => force - (labelFactor!.Value * label)))]
                 : null;
         return new QdfPrediction(
-            molecule,
+            model.Script is null ? molecule : ModelLabelled(molecule, prediction, target),
             target.Name,
             factor * prediction.Values[t],
             unit,
@@ -44,10 +44,20 @@ internal sealed class PredictionMaker(QdfModel model, string modelName, TargetUn
                         .. prediction.Virial!.Value.Select(component => factor * component / volume),
                     ])
                     : null,
+            Charges = target.HasCharges ? new ValueList<double>([.. prediction.Charges!.Value]) : null,
             ForceMae = errors?.Average(Math.Abs),
             ForceRmse = errors is null ? null : Math.Sqrt(errors.Average(error => error * error)),
         };
     }
+
+    // A script is a teacher: whatever takes the molecule from its prediction gets its labels.
+    private static QdfMolecule ModelLabelled(QdfMolecule molecule, MoleculePrediction prediction, QdfTarget energy) =>
+        ChargeLabel.With(molecule, prediction.Charges).WithLabel(energy.Name, prediction.Values[0], energy.Unit) with
+        {
+            Forces = prediction.Forces,
+            Stress = null,
+            EnergyLabel = energy.Name,
+        };
 
     // Null if the molecule has no such label, or none that converts.
     private double? LabelFactor(QdfMolecule molecule, string target, string? unit)

@@ -69,6 +69,9 @@ public sealed class QdfPrediction : MoleculeResult, IHasMolecule, IExportable
     /// </summary>
     public IReadOnlyList<double>? Stress { get; internal init; }
 
+    /// <summary>One for each atom, in e. Null unless the model learned them with this target.</summary>
+    public IReadOnlyList<double>? Charges { get; internal init; }
+
     /// <summary>
     /// Over the components of <see cref="Forces"/>, against the molecule's own. Null unless both are there.
     /// </summary>

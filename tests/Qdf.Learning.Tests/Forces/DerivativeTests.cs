@@ -9,7 +9,7 @@ using Qdf.Learning.Tests.Models;
 namespace Qdf.Learning.Tests.Forces;
 
 /// <summary>What holds for any weights.</summary>
-public abstract class DerivativeTests(double farCutoff)
+public abstract class DerivativeTests(QdfPreset preset, double farCutoff)
 {
     // Triclinic, and far smaller than the cutoff.
     private static readonly QdfMolecule Crystal = Small.Molecule(
@@ -34,7 +34,7 @@ public abstract class DerivativeTests(double farCutoff)
     public static TheoryData<string> Names => [.. Structures.Keys];
 
     private QdfModel Model { get; } =
-        WithForces(Small.RandomModel(Small.Settings(QdfPreset.Polar) with { FarCutoff = farCutoff }, true));
+        WithForces(Small.RandomModel(Small.Settings(preset) with { FarCutoff = farCutoff }, true));
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -179,7 +179,7 @@ public abstract class DerivativeTests(double farCutoff)
         return size;
     }
 
-    public sealed class Near() : DerivativeTests(0)
+    public sealed class Near() : DerivativeTests(QdfPreset.Polar, 0)
     {
         [Fact]
         public void A_lone_atom_feels_no_force_and_a_far_molecule_changes_nothing()
@@ -198,15 +198,17 @@ public abstract class DerivativeTests(double farCutoff)
         [Theory]
         [InlineData(QdfPreset.Pair)]
         [InlineData(QdfPreset.Gcn)]
-        public void Other_models_refuse_cells_and_forces(QdfPreset preset)
+        public void Other_models_refuse_cells_and_forces(QdfPreset other)
         {
-            QdfModel model = Small.RandomModel(Small.Settings(preset), true);
+            QdfModel model = Small.RandomModel(Small.Settings(other), true);
             Assert.Equal("PeriodicCell", Assert.Throws<QdfException>(() => model.Predict(Crystal)).ErrorId);
             Assert.Equal("ModelHasNoForces", Assert.Throws<QdfException>(model.RequireForces).ErrorId);
         }
     }
 
-    public sealed class Far() : DerivativeTests(6.5)
+    public sealed class General() : DerivativeTests(QdfPreset.General, 6.5);
+
+    public sealed class Far() : DerivativeTests(QdfPreset.Polar, 6.5)
     {
         // By symmetry each atom has half of the charge, whatever the weights.
         [Fact]

@@ -1,5 +1,6 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Families;
+using Qdf.Learning.Fields;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
 using Qdf.Learning.Runtime;
@@ -11,7 +12,7 @@ namespace Qdf.Learning.Tests.Models;
 
 public sealed class EveryPresetTests
 {
-    public static TheoryData<QdfPreset> All => [.. Enum.GetValues<QdfPreset>()];
+    public static TheoryData<QdfPreset> All => [.. Presets.Trainable];
 
     [Theory]
     [InlineData(QdfPreset.Paper, 495_262)]
@@ -43,12 +44,12 @@ public sealed class EveryPresetTests
         Assert.InRange(
             model.History[^1].EnergyLoss,
             0,
-            (preset == QdfPreset.Polar ? 0.65 : 0.5) * model.History[0].EnergyLoss
+            (preset is QdfPreset.Polar or QdfPreset.General ? 0.65 : 0.5) * model.History[0].EnergyLoss
         );
         Assert.Equal(model.History.Min(epoch => epoch.ValidationMae), mae, 1e-4);
         Assert.Equal(model.Metrics[0].ValidationMae, mae, 1e-9);
         Assert.True(
-            preset is QdfPreset.Gcn or QdfPreset.Polar
+            preset is QdfPreset.Gcn or QdfPreset.Polar or QdfPreset.General
                 ? model.History[0].PotentialLoss is null
                 : model.History[^1].PotentialLoss < model.History[0].PotentialLoss
         );
@@ -70,6 +71,39 @@ public sealed class EveryPresetTests
                     Math.Abs(a - b) < 2e-5 * Math.Max(1, Math.Abs(a))
                 );
             }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(All))]
+    public void Fused_and_plain_kernels_give_every_weight_the_same_gradient(QdfPreset preset)
+    {
+        QdfModel model = Small.RandomModel(Small.Settings(preset), true, false);
+        using var scope = NewDisposeScope();
+        IList<Tensor> Gradients(KernelPath path)
+        {
+            using var compute = Compute.For("cpu", 1, path);
+            using var weights = new WeightTensors(model.Weights, CPU, learned: true);
+            Network network = model.Architecture().Build(compute.Kernels, weights);
+            QdfMolecule[] molecules = [Small.Thiol with { Charge = 1 }, .. Small.Sample[..3]];
+            Tensor values = network.Forward(new Batch(Array.ConvertAll(molecules, network.Field))).Values;
+            return autograd.grad(
+                [values.sum()],
+                [.. model.Weights.Keys.Select(name => weights[name])],
+                allow_unused: true
+            );
+        }
+
+        (IList<Tensor> plain, IList<Tensor> fused) = (Gradients(KernelPath.Tensor), Gradients(KernelPath.Auto));
+
+        Assert.Equal(plain.Select(gradient => gradient.IsInvalid), fused.Select(gradient => gradient.IsInvalid));
+        foreach (
+            (string name, Tensor expected, Tensor actual) in model
+                .Weights.Keys.Zip(plain, fused)
+                .Where(entry => !entry.Second.IsInvalid)
+        )
+        {
+            Small.AssertClose(expected, actual, 1e-3, name);
         }
     }
 
@@ -146,7 +180,8 @@ public sealed class EveryPresetTests
         Assert.Equal(LearningErrors.ElementNotInModel, refusal.ErrorId);
         Assert.Contains("contains F,", refusal.Message, StringComparison.Ordinal);
 
-        using var trainer = new Trainer(Small.Data(mixed, mixed[^5..], "Homo", "AtomizationEnergy"), settings, initial);
+        TrainingData more = Small.Data(mixed, mixed[^5..], "Homo", "AtomizationEnergy");
+        using var trainer = new Trainer(more, settings with { Epochs = 6 }, initial);
         QdfModel start = trainer.BestModel(measure: false, default);
 
         Assert.Equal<string>(["H", "C", "N", "O", "F"], start.Elements);
@@ -162,7 +197,11 @@ public sealed class EveryPresetTests
             );
         }
 
-        Assert.InRange(trainer.Finish().History[^1].ValidationScore, 0, double.MaxValue);
+        // The new element and the new target are then learned.
+        QdfEpoch last = trainer.Finish().History[^1];
+        Assert.All(trainer.InitialEpoch!.TrainingMae.Zip(last.TrainingMae), mae =>
+            Assert.InRange(mae.Second, 0, mae.First)
+        );
     }
 
     // Tensors on the meta device have no values, so reading one fails, and so does mixing one with a CPU tensor.

@@ -187,7 +187,7 @@ public sealed class BelievableErrorTests
                 )
                 .Sum(data => data.Validation.Concat(data.Test).Count(item => item.Molecule.AtomCount == 1));
 
-        Assert.Equal(0, Held(TrainingData.CurrentRules));
+        Assert.Equal(0, Held(TrainingRules.CurrentVersion));
         Assert.InRange(Held(1), 1, 24);
     }
 

@@ -10,7 +10,7 @@ public sealed class ResumeTests : IDisposable
 {
     private readonly TempFolder _temp = new();
 
-    public static TheoryData<QdfPreset> AllPresets => [.. Enum.GetValues<QdfPreset>()];
+    public static TheoryData<QdfPreset> AllPresets => [.. Presets.Trainable];
 
     private RunFolder Folder => new(_temp.Path);
 

@@ -166,7 +166,7 @@ public class SettingsResolverTests
     public void Stored_settings_are_explicit_and_keep_any_text()
     {
         string[] names = ["null", "a: b # c", "a:\u00A0b", "\"\\\n\u2028[Å]😀"];
-        foreach (QdfPreset preset in Enum.GetValues<QdfPreset>())
+        foreach (QdfPreset preset in Presets.Trainable)
         {
             QdfSettings settings = Presets.Load(preset) with
             {

@@ -7,7 +7,7 @@ namespace Qdf.Learning.Tests.Settings;
 
 public class TrainingPageTests
 {
-    private const string Header = "| Setting | Pair | Paper | Reference | Gcn | Polar | Role | Meaning |";
+    private const string Header = "| Setting | Pair | Paper | Reference | Gcn | Polar | General | Role | Meaning |";
 
     /// <summary>With QDF_UPDATE_DOCS set, this writes the table before it checks it.</summary>
     [Fact]
@@ -49,14 +49,13 @@ public class TrainingPageTests
 
     private static string Row(SettingDefinition setting)
     {
-        var defaults = Enum.GetValues<QdfPreset>()
-            .Select(preset =>
-                Default(setting, Presets.Load(preset)) is var usual
-                && Default(setting, Presets.Load(preset, recipe: TrainingRecipe.Fast)) is var fast
-                && fast != usual
-                    ? $"{usual} / {fast}"
-                    : usual
-            );
+        var defaults = Presets.Trainable.Select(preset =>
+            Default(setting, Presets.Load(preset)) is var usual
+            && Default(setting, Presets.Load(preset, recipe: TrainingRecipe.Fast)) is var fast
+            && fast != usual
+                ? $"{usual} / {fast}"
+                : usual
+        );
         string range = double.IsFinite(setting.Rules.Max)
             ? $" From {SettingDefinition.Format(setting.Rules.Min)} to {SettingDefinition.Format(setting.Rules.Max)}."
             : "";

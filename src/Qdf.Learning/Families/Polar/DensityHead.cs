@@ -3,6 +3,7 @@ using Qdf.Chemistry.Densities;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
 using Qdf.Learning.Models.Recipes;
+using static Qdf.Learning.Models.ParameterSpec;
 using static TorchSharp.torch;
 
 namespace Qdf.Learning.Families.Polar;
@@ -16,7 +17,6 @@ internal sealed class DensityHead(
     Architecture architecture,
     IKernels kernels,
     WeightTensors weights,
-    PolarGraph graph,
     PolarGeometry geometry
 )
 {
@@ -40,6 +40,8 @@ internal sealed class DensityHead(
 
     private int Channels => architecture.Settings.Channels;
 
+    private PolarGraph Graph => geometry.Graph;
+
     private Device Device => weights.Device;
 
     private QdfTarget Target => architecture.Targets[architecture.DensityTarget!.Value];
@@ -47,11 +49,6 @@ internal sealed class DensityHead(
     public static ParameterSpec[] Parameters(Architecture architecture)
     {
         (int n, int c) = (architecture.Settings.Dimension, architecture.Settings.Channels);
-        ParameterSpec Hidden(string name, int inputs, int outputs) =>
-            ParameterSpec.Matrix(name, inputs, outputs) with
-            {
-                IsHidden = true,
-            };
 
         // Zero, so that training starts from spherical atoms.
         ParameterSpec Output(string name, int inputs, int outputs) =>
@@ -83,7 +80,7 @@ internal sealed class DensityHead(
     {
         Tensor pairShapes = Quadrupoles(geometry.PointDirections),
             t = DFunctions(h, a, v, pairShapes);
-        Tensor nuclei = graph
+        Tensor nuclei = Graph
             .Batch.Fields.SelectMany(field =>
                 QdfPoint.ToComponents(
                     field.Molecule.Atoms.Select(atom => atom.Position - field.Molecule.Atoms[0].Position)
@@ -91,47 +88,35 @@ internal sealed class DensityHead(
             )
             .Select(coordinate => (float)coordinate)
             .ToArray()
-            .ToTensor(Device, graph.Atoms, 3);
-        return Pack(OnAtoms(nuclei, a, v, t), OnPairs(Pick(nuclei, graph.I), h, v, t, pairShapes));
+            .ToTensor(Device, Graph.Atoms, 3);
+        return Pack(OnAtoms(nuclei, a, v, t), OnPairs(kernels.Pick(nuclei, Graph.I), h, v, t, pairShapes));
     }
 
     // ûûᵀ − I/3, as six components.
     private Tensor Quadrupoles(Tensor directions) =>
-        kernels.Products(new((int)directions.size(0), (int)directions.size(0), 1, Outer), directions, directions)
-        - (Identity().view(1, 6) / 3);
+        kernels.RowByRow(Outer, 1, directions, directions) - (Identity().view(1, 6) / 3);
 
     // Vectors cannot tell the plane of a double bond from the space above it, so atoms get symmetric matrices t too.
     private Tensor DFunctions(Tensor h, Tensor a, Tensor v, Tensor pairShapes)
     {
-        Tensor mixed = Layer(v.view(3 * graph.Atoms, Channels), "square").view(graph.Atoms, 6 * Channels);
+        Tensor mixed = Layer(v.view(3 * Graph.Atoms, Channels), "square").view(Graph.Atoms, 6 * Channels);
         ProductTerm[] squares =
         [
             .. from entry in Lobe.Symmetric.Index()
             from axes in new[] { entry.Item, (Row: entry.Item.Column, Column: entry.Item.Row) }
             select new ProductTerm(To: entry.Index, X: 2 * axes.Row, Y: (2 * axes.Column) + 1),
         ];
-        Tensor t = kernels.Products(new(graph.Atoms, graph.Atoms, Channels, squares), mixed, mixed);
-        Tensor w = geometry.PointWeights.narrow(1, 0, 1);
-        t = kernels.Products(
-            new(graph.Points, graph.Atoms, Channels, Spread) { To = graph.I },
-            Layer(h, "polar"),
-            null,
-            3 * w * pairShapes,
-            t
-        );
-        int[] ends = graph.Near.Ends;
-        var alongLinks = new SparseProducts(ends.Length, graph.Atoms, Channels, Sent)
-        {
-            To = ends,
-            X = graph.LinkEdges,
-            Y = graph.Senders,
-        };
+        Tensor t = kernels.RowByRow(squares, Channels, mixed, mixed);
+
+        // tᵢ += Σ 3w (ûûᵀ − I/3) ⊗ Ph over the points of i, and the same from its neighbours' a along its links.
+        Tensor pointShapes = 3 * geometry.PointEnvelopes * pairShapes;
+        t = kernels.Products(Graph.PointsToAtoms(Spread, Channels), Layer(h, "polar"), factors: pointShapes, onto: t);
         return kernels.Products(
-            alongLinks,
-            geometry.EdgeShells,
-            Layer(a, "send"),
-            Quadrupoles(geometry.Directions),
-            t,
+            Graph.Near.AlongLinks(Sent, Channels),
+            x: geometry.EdgeShells,
+            y: Layer(a, "send"),
+            factors: Quadrupoles(geometry.Directions),
+            onto: t,
             through: weights["density.filter.weight"]
         );
     }
@@ -143,12 +128,13 @@ internal sealed class DensityHead(
             .. architecture.Elements.Zip(Target.ElementTerms, (e, n) => FreeAtom.Of(Elements.AtomicNumber(e), n)),
         ];
         Tensor Table(Func<AtomShell, double> of) =>
-            Pick(
+            kernels
+                .Pick(
                     free.SelectMany(shells => shells)
                         .Select(shell => (float)of(shell))
                         .ToArray()
                         .ToTensor(Device, free.Length, OnAtom),
-                    graph.Elements
+                    Graph.Elements
                 )
                 .unsqueeze(1);
 
@@ -156,17 +142,17 @@ internal sealed class DensityHead(
         static double Freedom(AtomShell shell) => 0.05 + (1 / (1 + (shell.Zeta / 25)));
         Tensor room = Table(shell => Freedom(shell) * Math.Sqrt(shell.Plain + shell.Hollow + (0.02 / shell.Zeta)));
         Tensor learned = kernels.Combine(
-            SparseRows.Picks(graph.Elements, perRow: 1),
+            SparseRows.Picks(Graph.Elements, perRow: 1),
             weights["density.element.weight"],
             Layer(a, "atom_s")
         );
-        Tensor[] s = learned.tanh().view(graph.Atoms, 3, OnAtom).split(1, 1);
+        Tensor[] s = learned.tanh().view(Graph.Atoms, 3, OnAtom).split(1, 1);
         Tensor gates = Layer(a, "atom_gates");
         Tensor p = Gated(gates, v, 3, [(0, null)], "atom_p"),
             d = Gated(gates, t, 6, [(1, null)], "atom_d");
         return cat(
             [
-                nuclei.unsqueeze(2).expand(graph.Atoms, 3, OnAtom),
+                nuclei.unsqueeze(2).expand(Graph.Atoms, 3, OnAtom),
                 Table(shell => Math.Sqrt(shell.Zeta)) * exp(Table(shell => 0.4 * Freedom(shell)) * s[0]),
                 Table(shell => Math.Sqrt(shell.Plain)) + (room * s[1]),
                 room * p,
@@ -178,16 +164,17 @@ internal sealed class DensityHead(
 
     private Tensor OnPairs(Tensor nuclei, Tensor h, Tensor v, Tensor t, Tensor pairShapes)
     {
-        Tensor[] s = Layer(h, "pair_s").view(graph.Points, 6, OnPair).split(1, 1);
+        Tensor[] s = Layer(h, "pair_s").view(Graph.Points, 6, OnPair).split(1, 1);
         Tensor gates = Layer(h, "pair_gates"),
             u = geometry.PointDirections.unsqueeze(2);
-        Tensor[] p = Gated(gates, v, 3, [(0, graph.I), (1, graph.J)], "pair_p").split(OnPair, 2);
-        Tensor d = Gated(gates, t, 6, [(2, graph.I), (3, graph.J)], "pair_d");
+        Tensor[] p = Gated(gates, v, 3, [(0, Graph.I), (1, Graph.J)], "pair_p").split(OnPair, 2);
+        Tensor d = Gated(gates, t, 6, [(2, Graph.I), (3, Graph.J)], "pair_d");
         Tensor along =
-            (PairPlaces.ToTensor(Device) + (0.3 * s[0].tanh())) * Pick(geometry.Lengths, graph.PointEdges).unsqueeze(2);
+            (PairPlaces.ToTensor(Device) + (0.3 * s[0].tanh()))
+            * kernels.Pick(geometry.Lengths, Graph.PointEdges).unsqueeze(2);
 
         // The lobes fade out with their pair.
-        Tensor size = 0.5 * (geometry.PointWeights.narrow(1, 0, 1) + 1e-12).sqrt().unsqueeze(2);
+        Tensor size = 0.5 * (geometry.PointEnvelopes + 1e-12).sqrt().unsqueeze(2);
         return cat(
             [
                 nuclei.unsqueeze(2) + (along * u) + (0.3 * p[0]),
@@ -203,34 +190,34 @@ internal sealed class DensityHead(
     // Orders the lobes by molecule, and scales them to its electrons and to electrons per Bohr³.
     private LobeDensity Pack(Tensor onAtoms, Tensor onPairs)
     {
-        (int[] atoms, int[] points) = (graph.Batch.AtomStarts, graph.Batch.PointStarts);
+        (int[] atoms, int[] points) = (Graph.Batch.AtomStarts, Graph.Batch.PointStarts);
         int[] starts = [.. atoms.Zip(points, (atom, point) => (OnAtom * atom) + (OnPair * point))];
         int[] order =
         [
             .. Enumerable
-                .Range(0, graph.Batch.Count)
+                .Range(0, Graph.Batch.Count)
                 .SelectMany(m =>
                     Enumerable
                         .Range(OnAtom * atoms[m], OnAtom * (atoms[m + 1] - atoms[m]))
                         .Concat(
                             Enumerable.Range(
-                                (OnAtom * graph.Atoms) + (OnPair * points[m]),
+                                (OnAtom * Graph.Atoms) + (OnPair * points[m]),
                                 OnPair * (points[m + 1] - points[m])
                             )
                         )
                 ),
         ];
         static Tensor Rows(Tensor lobes) => lobes.transpose(1, 2).reshape(lobes.size(0) * lobes.size(2), Lobe.Width);
-        Tensor[] part = Pick(cat([Rows(onAtoms), Rows(onPairs)]), order).split([3, 1, 10], 1);
+        Tensor[] part = kernels.Pick(cat([Rows(onAtoms), Rows(onPairs)]), order).split([3, 1, 10], 1);
 
         // The electrons of a lobe are a² + |b|²/2 + tr S²/2.
         Tensor held = part[2].square().mm(new[] { 1, .5f, .5f, .5f, .5f, .5f, .5f, 1, 1, 1 }.ToTensor(Device, 10, 1));
-        float[] wanted = Array.ConvertAll(graph.Batch.Fields, field =>
+        float[] wanted = Array.ConvertAll(Graph.Batch.Fields, field =>
             (float)Math.Max(1e-12, architecture.Baseline(Target, field.Molecule) - field.Molecule.Charge)
         );
         Tensor scale = wanted.ToTensor(Device, wanted.Length, 1) / kernels.Combine(SparseRows.Sums(starts), held);
-        Tensor height = (FreeAtom.Peak(1) * part[1].pow(3) * Pick(scale, starts.GroupOfEachRow())).sqrt();
-        return new LobeDensity(cat([part[0], part[1], height * part[2]], 1), starts, graph.Batch, kernels);
+        Tensor height = (FreeAtom.Peak(1) * part[1].pow(3) * kernels.Pick(scale, starts.GroupOfEachRow())).sqrt();
+        return new LobeDensity(cat([part[0], part[1], height * part[2]], 1), starts, Graph.Batch, kernels);
     }
 
     // W Σ gate ⊙ feature, for each component. A source names its block of the gates, and the feature's row for each of
@@ -245,7 +232,7 @@ internal sealed class DensityHead(
             [
                 .. Enumerable.Range(0, components).Select(n => new ProductTerm(To: n, X: gate, Y: n)),
             ];
-            sum = kernels.Products(new(rows, rows, Channels, terms) { Y = from }, gates, features, null, sum);
+            sum = kernels.Products(new(rows, rows, Channels, terms) { Y = from }, gates, features, onto: sum);
         }
 
         Tensor result = Layer(sum!.view(rows * components, Channels), name);
@@ -255,7 +242,4 @@ internal sealed class DensityHead(
     private Tensor Identity() => new float[] { 1, 1, 1, 0, 0, 0 }.ToTensor(Device, 1, 6, 1);
 
     private Tensor Layer(Tensor x, string name) => kernels.Layers(x, [weights.Layer($"density.{name}")]);
-
-    private Tensor Pick(Tensor rows, int[] places) =>
-        kernels.Products(SparseProducts.Picks(places, rows.size(1)), rows);
 }

@@ -27,15 +27,16 @@ internal static class FarEnergy
 
     /// <summary>In eV, for each atom. An edge's energy goes to its first atom.</summary>
     /// <param name="learned">Two numbers an atom.</param>
-    public static Tensor Of(Tensor learned, PolarGraph graph, Tensor r, double cutoff, IKernels kernels)
+    public static Tensor Of(Tensor learned, PolarGeometry geometry, double cutoff, IKernels kernels)
     {
+        (PolarGraph graph, Tensor r) = (geometry.Graph, geometry.Vectors);
         Tensor[] outputs = (Sensitivity * learned).split(1, 1);
         Tensor usual = Array.ConvertAll(graph.Numbers, UsualDispersion).ToTensor(r.device, graph.Atoms, 1);
         Tensor strengths = cat([WithTotalCharge(outputs[0], graph, kernels), usual * (1 + outputs[1])], 1);
 
         // (1 − s/S)² / s differs from 1/s by a constant and a slope, which neutral groups hardly feel, and ends
         // smoothly.
-        Tensor squared = kernels.Products(new SparseProducts(graph.Count, graph.Count, 1, ProductTerm.Dot), r, r);
+        Tensor squared = kernels.SquaredLengths(r);
         Tensor s = (squared + (ChargeRadius * ChargeRadius)).sqrt();
         Tensor coulomb = Coulomb * PolarGeometry.Envelope(s / double.Hypot(cutoff, ChargeRadius)) / s;
         Tensor fading = PolarGeometry.Envelope((squared / (cutoff * cutoff)).square());
@@ -70,6 +71,6 @@ internal static class FarEnergy
 
         Tensor sums = kernels.Combine(SparseRows.Sums(graph.Batch.AtomStarts), q);
         Tensor missing = (Column(molecule => molecule.Charge) - sums) / Column(molecule => molecule.AtomCount);
-        return kernels.Combine(SparseRows.Picks(graph.Batch.AtomStarts.GroupOfEachRow(), perRow: 1), missing, q);
+        return kernels.Combine(SparseRows.Picks(graph.Owners, perRow: 1), missing, q);
     }
 }

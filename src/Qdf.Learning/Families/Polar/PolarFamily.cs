@@ -4,11 +4,12 @@ using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
 using Qdf.Learning.Models.Recipes;
 using Qdf.Learning.Settings;
+using static Qdf.Learning.Models.ParameterSpec;
 
 namespace Qdf.Learning.Families.Polar;
 
 /// <summary>The preset Polar: Pair's points, made smooth, with p functions on the atoms and thin long edges.</summary>
-internal sealed class PolarFamily : ModelFamily
+internal class PolarFamily : ModelFamily
 {
     public override bool HasField => false;
 
@@ -20,70 +21,19 @@ internal sealed class PolarFamily : ModelFamily
 
     public override IReadOnlyList<ParameterSpec> Parameters(Architecture architecture)
     {
-        (int n, int c, int rounds) = (
-            architecture.Settings.Dimension,
-            architecture.Settings.Channels,
-            architecture.Settings.Rounds
-        );
-        RowKey[] elements = architecture.ElementRows;
-        RowKey[] shells =
+        int n = architecture.Settings.Dimension;
+        RowKey[] signs =
         [
-            .. from element in elements
-            from k in Enumerable.Range(0, GaussianShells.Count)
-            select element with
-            {
-                Shell = $"{k}",
-            },
+            .. from row in architecture.ElementRows from sign in "+-" select row with { Shell = $"{sign}" },
         ];
-        RowKey[] charges = [.. from element in elements from sign in "+-" select element with { Shell = $"{sign}" }];
-        ParameterSpec Table(string name, RowKey[] rows, double spread) =>
-            ParameterSpec.Table($"{name}.weight", rows, n, (random, _) => spread * random.NextNormal());
-        ParameterSpec Hidden(string name, int inputs, int outputs) =>
-            ParameterSpec.Matrix(name, inputs, outputs) with
-            {
-                IsHidden = true,
-            };
-        ParameterSpec[] Refinement(int r) =>
-            [
-                .. r == 0 ? [] : new[] { Hidden($"W_refine.{r}", n, 2 * n), Hidden($"W_angle.{r}", 3 * c, n) },
-                .. ParameterSpec.Linear($"W_functional.{r}", n, n, hidden: true),
-            ];
-        ParameterSpec[] Round(int r) =>
-            [
-                .. Refinement(r),
-                Hidden($"W_polar.{r}", n, c),
-                .. ParameterSpec.Linear($"W_send.{r}", n, 3 * c, hidden: true),
-                Hidden($"W_filter.{r}", GaussianShells.Count, 3 * c),
-                Hidden($"W_vector.{r}", c, 2 * c),
-                Hidden($"W_receive.{r}", 2 * c, n),
-                .. ParameterSpec.Linear($"W_atom.{r}", n, n, hidden: true),
-            ];
         return
         [
-            Table("coefficient", shells, 0.15) with
-            {
-                IsHidden = true,
-            },
-            Table(
-                "length",
-                [.. Enumerable.Range(0, GaussianShells.Count).Select(k => new RowKey(Shell: $"{k}"))],
-                0.3
-            ) with
-            {
-                IsHidden = true,
-            },
-            Table("embedding_i", elements, 0.3),
-            Table("embedding_j", elements, 0.3),
-            Table("embedding", elements, 0.5),
+            .. Embeddings(architecture),
             // Zero, so that data of one charge leaves no trace of it.
-            Table("charge", charges, 0),
-            .. Enumerable.Range(0, rounds).SelectMany(Round),
-            .. ParameterSpec.Linear("W_output", n, n, hidden: true),
-            .. architecture.Settings.FarCutoff > 0 ? new[] { ParameterSpec.Matrix("W_far", n, 2) } : [],
-            .. Network.ReadoutParameters(architecture),
-            .. architecture.DensityTarget is null
-                ? []
-                : Refinement(rounds).Concat(DensityHead.Parameters(architecture)),
+            Normal("charge", signs, n, spread: 0),
+            .. Rounds(architecture, filters: 3),
+            .. architecture.Settings.FarCutoff > 0 ? new[] { Matrix("W_far", n, 2) } : [],
+            .. Heads(architecture),
         ];
     }
 
@@ -122,6 +72,74 @@ internal sealed class PolarFamily : ModelFamily
 
     public override SettingConflict? FindConflict(QdfSettings settings) =>
         ShortEdges(settings) ?? ShortFarCutoff(settings);
+
+    protected static ParameterSpec[] Embeddings(Architecture architecture)
+    {
+        (RowKey[] elements, int n) = (architecture.ElementRows, architecture.Settings.Dimension);
+        RowKey[] shells = [.. Enumerable.Range(0, GaussianShells.Count).Select(k => new RowKey(Shell: $"{k}"))];
+        RowKey[] functions =
+        [
+            .. from element in elements from shell in shells select shell with { Element = element.Element },
+        ];
+        return
+        [
+            Normal("coefficient", functions, n, 0.15) with
+            {
+                IsHidden = true,
+            },
+            Normal("length", shells, n, 0.3) with
+            {
+                IsHidden = true,
+            },
+            Normal("embedding_i", elements, n, 0.3),
+            Normal("embedding_j", elements, n, 0.3),
+            Normal("embedding", elements, n, 0.5),
+        ];
+    }
+
+    /// <param name="filters">The kinds of message along an edge.</param>
+    protected static ParameterSpec[] Rounds(Architecture architecture, int filters)
+    {
+        (int n, int c) = (architecture.Settings.Dimension, architecture.Settings.Channels);
+        ParameterSpec[] Round(int r) =>
+            [
+                .. Refinement(r, n, c),
+                Hidden($"W_polar.{r}", n, c),
+                .. Linear($"W_send.{r}", n, 3 * c, hidden: true),
+                Hidden($"W_filter.{r}", GaussianShells.Count, filters * c),
+                Hidden($"W_vector.{r}", c, 2 * c),
+                Hidden($"W_receive.{r}", 2 * c, n),
+                .. Linear($"W_atom.{r}", n, n, hidden: true),
+            ];
+        return
+        [
+            .. Enumerable.Range(0, architecture.Settings.Rounds).SelectMany(Round),
+            .. Linear("W_output", n, n, hidden: true),
+        ];
+    }
+
+    protected static ParameterSpec[] Heads(Architecture architecture)
+    {
+        QdfSettings settings = architecture.Settings;
+        ParameterSpec[] readout = Network.ReadoutParameters(architecture);
+        return architecture.DensityTarget is null
+            ? readout
+            :
+            [
+                .. readout,
+                .. Refinement(settings.Rounds, settings.Dimension, settings.Channels),
+                .. DensityHead.Parameters(architecture),
+            ];
+    }
+
+    private static ParameterSpec[] Refinement(int r, int n, int c) =>
+        [
+            .. r == 0 ? [] : new[] { Hidden($"W_refine.{r}", n, 2 * n), Hidden($"W_angle.{r}", 3 * c, n) },
+            .. Linear($"W_functional.{r}", n, n, hidden: true),
+        ];
+
+    private static ParameterSpec Normal(string name, RowKey[] rows, int columns, double spread) =>
+        Table($"{name}.weight", rows, columns, (random, _) => spread * random.NextNormal());
 
     private static SettingConflict? ShortFarCutoff(QdfSettings settings) =>
         settings.FarCutoff == 0 || settings.FarCutoff >= settings.EdgeCutoff

@@ -27,30 +27,15 @@ internal sealed class PolarGeometry
     // Keeps the sum over an atom's points near the size of one of them.
     private const double PointScale = 0.6;
 
-    public PolarGeometry(PolarGraph graph, Tensor r, QdfSettings settings, int elements, IKernels kernels)
+    public PolarGeometry(PolarGraph graph, Tensor r, Architecture architecture, IKernels kernels)
     {
-        Tensor Pick(Tensor rows, int[] places, Tensor? onto = null) =>
-            kernels.Products(SparseProducts.Picks(places, rows.size(1)), rows, onto: onto);
-        Tensor SquaredLength(Tensor vectors) =>
-            kernels.Products(
-                new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 1, ProductTerm.Dot),
-                vectors,
-                vectors
-            );
-
-        // libtorch differentiates a broadcast over three columns slowly.
-        Tensor Scaled(Tensor vectors, Tensor factors) =>
-            kernels.Products(
-                new SparseProducts((int)vectors.size(0), (int)vectors.size(0), 3, ProductTerm.Weighted),
-                vectors,
-                factors: factors
-            );
-
+        (Graph, Vectors) = (graph, r);
+        (QdfSettings settings, int elements) = (architecture.Settings, architecture.Elements.Count);
         double width = settings.ShellWidth;
-        r = graph.NearPlaces is null ? r : Pick(r, graph.NearPlaces);
-        Lengths = (SquaredLength(r) + 1e-12).sqrt();
+        r = graph.NearPlaces is null ? r : kernels.Pick(r, graph.NearPlaces);
+        Lengths = (kernels.SquaredLengths(r) + 1e-12).sqrt();
         Tensor floor = Floor * graph.RadiusSums.ToTensor(r.device, graph.Near.Count, 1),
-            u = Scaled(r, Lengths.reciprocal());
+            u = kernels.Scaled(r, Lengths.reciprocal());
         Tensor d = floor + nn.functional.softplus(Lengths - floor, FloorSharpness);
         Directions = EdgeGraph.BothWays(u);
         EdgeWeights = Envelope((d / settings.EdgeCutoff).square());
@@ -62,10 +47,10 @@ internal sealed class PolarGeometry
             graph.Near.Count
         );
 
-        PointDirections = Pick(Directions, graph.PointLinks);
-        Tensor stretch = Pick(d, graph.PointEdges) / graph.PairReaches.ToTensor(r.device, graph.Points, 1);
-        Tensor w = PointScale * Envelope(stretch.square());
-        PointWeights = cat([w, Scaled(PointDirections, w)], 1);
+        PointDirections = kernels.Pick(Directions, graph.PointLinks);
+        Tensor stretch = kernels.Pick(d, graph.PointEdges) / graph.PairReaches.ToTensor(r.device, graph.Points, 1);
+        Tensor w = PointEnvelopes = PointScale * Envelope(stretch.square());
+        PointWeights = cat([w, kernels.Scaled(PointDirections, w)], 1);
         PointShells = kernels.Shells(
             new GaussianShells(0.3, 1, width * PairOverlap),
             stretch,
@@ -74,12 +59,12 @@ internal sealed class PolarGeometry
             graph.Points
         );
 
-        Tensor offsets = Pick(
-            EdgeGraph.BothWays(Scaled(u, d)),
+        Tensor offsets = kernels.Pick(
+            EdgeGraph.BothWays(kernels.Scaled(u, d)),
             graph.EntryLinks,
-            Pick(-AtomPair.PointOffset * PointDirections, graph.EntryPoints)
+            kernels.Pick(-AtomPair.PointOffset * PointDirections, graph.EntryPoints)
         );
-        Tensor squared = SquaredLength(offsets);
+        Tensor squared = kernels.SquaredLengths(offsets);
         Basis = kernels
             .Shells(
                 new GaussianShells(Math.Sqrt(CoreSoftness), settings.BasisCutoff - 0.2, width * BasisOverlap),
@@ -90,6 +75,11 @@ internal sealed class PolarGeometry
             )
             .view(graph.Points, elements * GaussianShells.Count);
     }
+
+    public PolarGraph Graph { get; }
+
+    /// <summary>r of all edges. The other members are of those within EdgeCutoff.</summary>
+    public Tensor Vectors { get; }
 
     /// <summary>[edges, 1], without the floor.</summary>
     public Tensor Lengths { get; }
@@ -105,6 +95,9 @@ internal sealed class PolarGeometry
 
     /// <summary>û of each point's link.</summary>
     public Tensor PointDirections { get; }
+
+    /// <summary>[points, 1]: the weight w, which falls to 0 as the pair parts.</summary>
+    public Tensor PointEnvelopes { get; }
 
     /// <summary>[points, 4]: w, and wû.</summary>
     public Tensor PointWeights { get; }

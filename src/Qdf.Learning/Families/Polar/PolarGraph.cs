@@ -27,15 +27,12 @@ internal sealed class PolarGraph : EdgeGraph
 
         Elements = batch.Elements;
         Numbers = [.. batch.Fields.SelectMany(field => field.Molecule.Atoms).Select(atom => atom.AtomicNumber)];
-        (Senders, LinkEdges, RadiusSums) = (
-            new int[Near.Ends.Length],
-            new int[Near.Ends.Length],
-            new float[Near.Count]
-        );
+        Owners = batch.AtomStarts.GroupOfEachRow();
+        TotalCharges = Array.ConvertAll(batch.Fields, field => (float)field.Molecule.Charge);
+        RadiusSums = new float[Near.Count];
         float[] radii = Array.ConvertAll(Numbers, number => (float)Chemistry.Elements.CovalentRadius(number));
         for (int link = 0; link < Near.Ends.Length; link++)
         {
-            (Senders[link], LinkEdges[link]) = (Near.Ends[link ^ 1], link / 2);
             RadiusSums[link / 2] += radii[Near.Ends[link]];
         }
 
@@ -52,13 +49,13 @@ internal sealed class PolarGraph : EdgeGraph
                 {
                     EntryLinks[entry] += 2 * Near.Starts[m];
                     EntryPoints[entry] = p;
-                    EntrySlots[entry] = (p * architecture.Elements.Count) + Elements[Senders[EntryLinks[entry]]];
+                    EntrySlots[entry] = (p * architecture.Elements.Count) + Elements[Near.Senders[EntryLinks[entry]]];
                 }
             }
         }
 
         I = Array.ConvertAll(PointLinks, link => Near.Ends[link]);
-        J = Array.ConvertAll(PointLinks, link => Senders[link]);
+        J = Array.ConvertAll(PointLinks, link => Near.Senders[link]);
         PointEdges = Array.ConvertAll(PointLinks, link => link / 2);
         PairReaches =
         [
@@ -76,7 +73,7 @@ internal sealed class PolarGraph : EdgeGraph
         ChargesToAtoms = Charges(batch, Elements);
     }
 
-    /// <summary>The edges within EdgeCutoff. Links and edges below are these.</summary>
+    /// <summary>The edges within EdgeCutoff. The links and edges of the members below are these.</summary>
     public EdgeGraph Near { get; }
 
     /// <summary>Their places among all edges, if there are others.</summary>
@@ -87,10 +84,11 @@ internal sealed class PolarGraph : EdgeGraph
 
     public int[] Numbers { get; }
 
-    /// <summary>For each link, the atom at its far end.</summary>
-    public int[] Senders { get; }
+    /// <summary>For each atom, its molecule.</summary>
+    public int[] Owners { get; }
 
-    public int[] LinkEdges { get; }
+    /// <summary>For each molecule.</summary>
+    public float[] TotalCharges { get; }
 
     /// <summary>For each edge, of the covalent radii.</summary>
     public float[] RadiusSums { get; }
@@ -132,8 +130,10 @@ internal sealed class PolarGraph : EdgeGraph
             Ends,
             Near.Ends,
             NearPlaces ?? [],
-            Senders,
-            LinkEdges,
+            Near.Senders,
+            Near.LinkEdges,
+            Owners,
+            TotalCharges,
             RadiusSums,
             PointLinks,
             PointEdges,
@@ -147,6 +147,14 @@ internal sealed class PolarGraph : EdgeGraph
             .. ElementsToPoints.Arrays,
             .. ChargesToAtoms.Arrays,
         ];
+
+    /// <summary>Sums over each atom's points, with x from the point.</summary>
+    public SparseProducts PointsToAtoms(ProductTerm[] terms, int channels) =>
+        new(Points, Atoms, channels, terms) { To = I };
+
+    /// <summary>Products on each point, with x from its atom i and y from its atom j.</summary>
+    public SparseProducts AtomsToPoints(ProductTerm[] terms, int channels) =>
+        new(Points, Points, channels, terms) { X = I, Y = J };
 
     private static int[] Interleaved(int stride, int[] first, int[] second) =>
         [

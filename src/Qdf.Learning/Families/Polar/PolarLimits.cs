@@ -15,8 +15,9 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
         Rates = [3.19980f, 0.94229f, 0.40290f, 0.20162f];
 
     /// <summary>The atoms' values, as [atoms, targets] on the network's scale, with both limits built in.</summary>
-    public Tensor Apply(Tensor values, PolarGraph graph, PolarGeometry geometry)
+    public Tensor Apply(Tensor values, PolarGeometry geometry)
     {
+        PolarGraph graph = geometry.Graph;
         if (architecture.Targets.Any(target => !target.AtomEnergies.IsEmpty))
         {
             values = TowardsLoneAtoms(values, graph, geometry);
@@ -25,11 +26,11 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
         return architecture.ForceTarget is null ? values : values + AsValues(Repulsion(graph, geometry.Lengths));
     }
 
-    /// <summary>A column of energies in eV, as values of the target that has forces, or else of the first.</summary>
-    public Tensor AsValues(Tensor energies)
+    /// <summary>A column of energies in eV, as values of the target that has forces, or else of this one.</summary>
+    public Tensor AsValues(Tensor energies, int otherwise = 0)
     {
         // In an unknown unit, an eV stands for the target's scale.
-        int t = architecture.ForceTarget ?? 0;
+        int t = architecture.ForceTarget ?? otherwise;
         QdfTarget target = architecture.Targets[t];
         float[] factors = new float[architecture.Targets.Count];
         factors[t] = (float)(
@@ -50,31 +51,27 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
                 )
                 .ToTensor(lengths.device, points.Length, 1);
 
-        Tensor d = kernels.Products(SparseProducts.Picks(graph.PointEdges, 1), lengths);
+        Tensor d = kernels.Pick(lengths, graph.PointEdges);
         Tensor x = d * Column((first, second, _) => -(Math.Pow(first, 0.23) + Math.Pow(second, 0.23)) / 0.4685);
         Tensor screening = (x * Rates.ToTensor(d.device)).exp().mm(Shares.ToTensor(d.device, Shares.Length, 1));
         Tensor reach = Column((_, _, edge) => graph.RadiusSums[edge])
             .minimum(graph.PairReaches.ToTensor(d.device, points.Length, 1));
         Tensor fading = PolarGeometry.Envelope((d / reach).square()).square();
         Tensor halves = Column((first, second, _) => FarEnergy.Coulomb * first * second / 2) / d * screening * fading;
-        return kernels.Products(
-            new SparseProducts(points.Length, graph.Atoms, 1, ProductTerm.Same) { To = graph.I },
-            halves
-        );
+        return kernels.SumInto(halves, graph.I, graph.Atoms);
     }
 
     // Any neighbour within about half the cutoff leaves an atom's value as it is.
     private Tensor TowardsLoneAtoms(Tensor values, PolarGraph graph, PolarGeometry geometry)
     {
         int targets = architecture.Targets.Count;
-        int[] owners = graph.Batch.AtomStarts.GroupOfEachRow();
         float[] known = new float[graph.Atoms * targets],
             energies = new float[known.Length];
         for (int n = 0; n < known.Length; n++)
         {
             (QdfTarget target, int element) = (architecture.Targets[n % targets], graph.Elements[n / targets]);
             if (
-                graph.Batch.Fields[owners[n / targets]].Molecule.Charge == 0
+                graph.TotalCharges[graph.Owners[n / targets]] == 0
                 && target.AtomEnergies.TryGetValue(architecture.Elements[element], out double energy)
             )
             {
@@ -82,13 +79,8 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
             }
         }
 
-        int[] ends = graph.Near.Ends;
-        var aroundAtoms = new SparseProducts(ends.Length, graph.Atoms, 1, ProductTerm.Same)
-        {
-            To = ends,
-            X = graph.LinkEdges,
-        };
-        Tensor alone = PolarGeometry.Positive(1 - (2 * kernels.Products(aroundAtoms, geometry.EdgeWeights))).pow(3);
+        Tensor neighbours = kernels.Products(graph.Near.AlongLinks(ProductTerm.Same, 1), geometry.EdgeWeights);
+        Tensor alone = PolarGeometry.Positive(1 - (2 * neighbours)).pow(3);
         return values
             + (
                 alone

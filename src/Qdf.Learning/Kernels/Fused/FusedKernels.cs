@@ -69,6 +69,14 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
         }
     }
 
+    public Tensor Bounded(Tensor x, double limit)
+    {
+        x = Packed(x);
+        return new BoundedOperation<T>(team, _pool, x, limit).Run([x], (kernels, inputs) =>
+            kernels.Bounded(inputs[0], limit)
+        );
+    }
+
     public Tensor Gram(Tensor x, int[] groups)
     {
         x = Packed(x);

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Reflection;
 using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels.Fused;
@@ -8,6 +10,9 @@ namespace Qdf.Learning.Kernels.Fused;
 /// </summary>
 internal sealed unsafe class Tape
 {
+    // Which operations run is a matter of the code, so each piece of it is checked once.
+    private static readonly ConcurrentDictionary<(MethodInfo Code, int Steps), bool> Checked = [];
+
     [ThreadStatic]
     private static Tape? s_open;
 
@@ -31,7 +36,13 @@ internal sealed unsafe class Tape
         Tape tape = s_open = new Tape();
         try
         {
-            return tape.Close(operations());
+            Tensor[] results = operations();
+            if (tape._steps.Count > 0 && Checked.TryAdd((operations.Method, tape._steps.Count), true))
+            {
+                tape.RequireNoPlainOperation(operations.Method, results);
+            }
+
+            return tape.Close(results);
         }
         finally
         {
@@ -80,6 +91,22 @@ internal sealed unsafe class Tape
     {
         _sources.Add(Add(tensor));
         return _sources[^1];
+    }
+
+    // Until the tape is closed, autograd takes a step's result for a constant. So nothing in its graph may lead to one.
+    private void RequireNoPlainOperation(MethodInfo code, Tensor[] results)
+    {
+        IEnumerable<Tensor> sources = _sources.Select(source => _values[source]);
+        Tensor[] plain = [.. sources.Concat(results.Where(result => Find(result) is null)).Where(t => t.requires_grad)];
+        Tensor[] made = [.. _steps.Select(step => _values[step.To])];
+        Tensor[] seeds = Array.ConvertAll(plain, tensor => ones_like(tensor));
+        if (autograd.grad(plain, made, seeds, retain_graph: true, allow_unused: true).Any(found => !found.IsInvalid))
+        {
+            Checked.TryRemove((code, _steps.Count), out _);
+            throw new InvalidOperationException(
+                $"Within AsOne, {code.Name} gives a kernel's result to a plain operation."
+            );
+        }
     }
 
     private Tensor[] Close(Tensor[] results)

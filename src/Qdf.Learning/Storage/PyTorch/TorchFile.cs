@@ -97,6 +97,15 @@ internal static class TorchFile
         try
         {
             using var archive = new ZipArchive(new MemoryStream(bytes));
+            if (archive.Entries.Any(entry => entry.Name == "constants.pkl"))
+            {
+                throw new QdfException(
+                    StorageErrors.NotAModel,
+                    "This is a TorchScript file, which is code. If you trust it, use Import-QdfModel -TorchScript.",
+                    new(path)
+                );
+            }
+
             ZipArchiveEntry pickle = archive.Entries.FirstOrDefault(entry => entry.Name == "data.pkl")
                 ?? throw new QdfException(
                     StorageErrors.NotAModel,

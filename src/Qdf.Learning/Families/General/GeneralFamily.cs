@@ -1,0 +1,65 @@
+using Qdf.Chemistry;
+using Qdf.Learning.Families.Polar;
+using Qdf.Learning.Kernels;
+using Qdf.Learning.Models;
+using Qdf.Learning.Settings;
+using static Qdf.Learning.Models.ParameterSpec;
+
+namespace Qdf.Learning.Families.General;
+
+/// <summary>The preset General: Polar with d functions, bounded features, atomic charges and D3.</summary>
+internal sealed class GeneralFamily : PolarFamily
+{
+    public override bool LearnsCharges => true;
+
+    public override IReadOnlyList<ParameterSpec> Parameters(Architecture architecture)
+    {
+        (int n, int rounds) = (architecture.Settings.Dimension, architecture.Settings.Rounds);
+        int d = GeneralNetwork.DChannels(architecture.Settings);
+        ParameterSpec[] Round(int r) =>
+            [
+                .. r == 0 ? [] : new[] { Hidden($"W_twist.{r}", 3 * d, n) },
+                .. r == rounds - 1 ? [] : new[] { Hidden($"W_d.{r}", n, d) },
+                Matrix($"W_flow.{r}", n, 1).Times(0.1),
+                Matrix($"W_ion.{r}", n, AtomicCharges.Outputs).Times(0.3),
+                Matrix($"W_charge.{r}", 2, n).Times(2),
+            ];
+        return
+        [
+            .. Embeddings(architecture),
+            .. Rounds(architecture, filters: 4),
+            .. Enumerable.Range(0, rounds).SelectMany(Round),
+            .. Heads(architecture),
+        ];
+    }
+
+    public override Network Build(
+        Architecture architecture,
+        IKernels kernels,
+        WeightTensors weights,
+        WeightTensors? whitening
+    ) => new GeneralNetwork(architecture, kernels, weights);
+
+    // The points of a reaction or of a dimer's curve have different bonds, so the order of the ids decides.
+    public override IEnumerable<int[]> Comparable(IReadOnlyList<QdfMolecule> molecules)
+    {
+        static IEnumerable<int> Composition(QdfMolecule molecule) =>
+            molecule.Atoms.Select(atom => atom.AtomicNumber).Order().Prepend(molecule.Charge);
+
+        for (int first = 0, end = 1; first < molecules.Count; first = end++)
+        {
+            int[] composition = [.. Composition(molecules[first])];
+            while (end < molecules.Count && Composition(molecules[end]).SequenceEqual(composition))
+            {
+                end++;
+            }
+
+            yield return [.. Enumerable.Range(first, end - first)];
+        }
+    }
+
+    public override SettingConflict? FindConflict(QdfSettings settings) =>
+        settings.FarCutoff == 0
+            ? new("The preset General needs a FarCutoff of at least EdgeCutoff.", nameof(settings.FarCutoff))
+            : base.FindConflict(settings);
+}

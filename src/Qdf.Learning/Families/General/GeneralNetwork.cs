@@ -1,0 +1,114 @@
+using Qdf.Learning.Families.Polar;
+using Qdf.Learning.Kernels;
+using Qdf.Learning.Models;
+using Qdf.Learning.Settings;
+using static TorchSharp.torch;
+
+namespace Qdf.Learning.Families.General;
+
+/// <summary>
+/// Polar's rounds, each of which also places the charges and lets the atoms read them. The energy is the atoms' values,
+/// plus the charges' Coulomb energy, plus D3.
+/// </summary>
+internal sealed class GeneralNetwork(Architecture architecture, IKernels kernels, WeightTensors weights)
+    : PointNetwork(architecture, kernels, weights)
+{
+    // The root mean square that no row of features passes, so that no product of them can grow without end.
+    private const double Limit = 3;
+
+    // In V⁻¹.
+    private const double PotentialScale = 0.2;
+
+    // Besides Polar's: the scalar f₃ û·m₂v, by which an atom sees where another's lone pair or bond points.
+    private static readonly ProductTerm[] Directed =
+    [
+        .. Filtered,
+        .. Axes(k => [new(To: 0, X: 3, Y: 2 + k, Factor: k)]),
+    ];
+
+    private static readonly ProductTerm[] Twists = Contractions(DFunctions.Components);
+    private static readonly ProductTerm[] Spread =
+    [
+        .. Enumerable.Range(0, DFunctions.Components).Select(k => new ProductTerm(To: k, X: 0, Factor: k)),
+    ];
+
+    /// <summary>The d functions on each atom.</summary>
+    public static int DChannels(QdfSettings settings) => (settings.Channels + 1) / 2;
+
+    protected override ForwardPass Forward(PolarGeometry geometry)
+    {
+        PolarGraph graph = geometry.Graph;
+        Tensor squared = Kernels.SquaredLengths(geometry.Vectors);
+        var coulomb = new Coulomb(graph, squared, Settings.FarCutoff, Kernels);
+        var charges = new AtomicCharges(geometry, Kernels);
+        var d = new DFunctions(geometry, Kernels);
+
+        Features x = Start(geometry);
+        Tensor t = zeros(graph.Atoms, DFunctions.Components * DChannels(Settings), device: Device);
+        Tensor potential = null!;
+        for (int round = 0; round < Settings.Rounds; round++)
+        {
+            Tensor[] local = Kernels.AsOne(() => OnPoints(round, x, t, d, geometry));
+            (x, t) = (new(local[0], local[1], local[2]), local[3]);
+
+            charges.Update(flows: local[4], ions: local[5]);
+            potential = coulomb.Potential(charges.Values);
+            Tensor electric = cat([charges.Values, PotentialScale * potential], 1);
+
+            Tensor[] shared = Kernels.AsOne(() => AmongAtoms(round, x, electric, geometry));
+            x = x with { A = shared[0], V = shared[1] };
+        }
+
+        x = x with { A = Layer(x.A, "W_output", Activation.ResidualSilu) };
+        Tensor values = AtomValues(x.A, graph.Batch);
+
+        // An orbital energy, say, has no such parts.
+        if (
+            Architecture.Targets.ToList().FindIndex(target => target is { GrowsWithSize: true, IsDensity: false })
+            is >= 0
+                and int energy
+        )
+        {
+            Tensor dispersion = Dispersion.Of(graph, squared, Settings.FarCutoff, Kernels);
+            values += Limits.AsValues(coulomb.Energy(charges.Values, potential) + dispersion, otherwise: energy);
+        }
+
+        return Finish(values, x, geometry) with
+        {
+            Charges = (charges.Values, charges.Strain),
+        };
+    }
+
+    // Returns h, a, v, the d functions t, and what the points and the atoms say of the charges.
+    private Tensor[] OnPoints(int round, Features x, Tensor t, DFunctions d, PolarGeometry geometry)
+    {
+        (PolarGraph g, int channels) = (geometry.Graph, DChannels(Settings));
+        if (round > 0)
+        {
+            // A vector cannot tell a turn by 180° from none, as the torsion between two planes needs.
+            Tensor twists = Kernels.Products(g.AtomsToPoints(Twists, channels), t, t, d.Shapes);
+            x = x with { H = Kernels.Add(x.H, Layer(twists, $"W_twist.{round}")) };
+            x = x with { H = Refine(round, x, geometry) };
+        }
+
+        x = Integrate(round, x with { H = Functional(round, x.H) }, geometry);
+        if (round + 1 < Settings.Rounds)
+        {
+            Tensor projected = Layer(x.H, $"W_d.{round}");
+            t = Bounded(Kernels.Products(g.PointsToAtoms(Spread, channels), projected, factors: d.Weights, onto: t));
+        }
+
+        Tensor a = Bounded(x.A);
+        return [x.H, a, x.V, t, Layer(x.H, $"W_flow.{round}"), Layer(a, $"W_ion.{round}")];
+    }
+
+    // Returns a and v.
+    private Tensor[] AmongAtoms(int round, Features x, Tensor electric, PolarGeometry geometry)
+    {
+        x = x with { A = Kernels.Add(x.A, Layer(electric, $"W_charge.{round}")) };
+        x = Exchange(round, x, geometry, Directed);
+        return [Bounded(x.A), Bounded(x.V)];
+    }
+
+    private Tensor Bounded(Tensor features) => Kernels.Bounded(features, Limit);
+}
