@@ -1,53 +1,102 @@
 BeforeAll {
-    . "$PSScriptRoot/Setup.ps1"
+    . "$PSScriptRoot/JobSetup.ps1"
     $examples = Join-Path $RepositoryRoot 'examples'
 }
 
-Describe 'Find-Conformer.ps1' {
+Describe 'Find-QdfConformer' {
     BeforeAll {
-        # Stands in for the relaxation, so that the energies are known. The model is a script block that gives the results.
-        function Optimize-QdfGeometry([Parameter(ValueFromPipeline)] $Molecule, $Model, $MaxForce, $Unit) {
-            process { & $Model $Molecule }
-        }
-        function New-Result($Molecule, [double] $Energy, [bool] $Converged = $true) {
-            $Molecule | Set-QdfLabel RelaxedEnergy $Energy -Unit kcal/mol | Add-Member @{ Energy = $Energy; Converged = $Converged } -PassThru
+        $pentane = Import-QdfDataset "$PSScriptRoot/Fixtures/Inputs/isomers/pentane.xyz"
+        $found = $butane, $water, $pentane | Find-QdfConformer @on
+        function Find-BySmiles([string] $Smiles, [double] $Window = 6) {
+            $null = Get-ToolOrSkip obabel
+            Find-QdfConformer $Smiles @on -Window $Window
         }
     }
 
-    It 'gives gauche butane twice the weight of its energy, and saves each conformer once' {
-        $null = Get-ToolOrSkip obabel
-        $rows = & "$examples/Find-Conformer.ps1" 'CCCC butane' "$TestDrive/butane.sdf" -Count 2 -Model {
-            param($Start)
-            $energy = $Start.Id -eq 'butane/1' ? -100 : -99.2
-            $mirrored = $Start.Atoms[13..0].ForEach({ "$($_.Element) $(-$_.X) $($_.Y) $($_.Z)" })
-            Set-Content "$TestDrive/mirror.xyz" (14, 'id=mirror' + $mirrored)
-            New-Result (Import-QdfDataset "$TestDrive/mirror.xyz") ($energy + 0.01)
-            New-Result $Start $energy
-            New-Result $Start ($energy - 5) -Converged $false
-        }
-        $rows.Id | Should -Be 'butane/1', 'butane/2'
-
-        # 1 / (1 + 2 exp(-0.8 / 0.5925))
-        $rows.Weight.ForEach({ [Math]::Round($_, 3) }) | Should -Be 0.659, 0.341
-        $saved = Import-QdfDataset "$TestDrive/butane.sdf"
-        $saved.ForEach({ [Math]::Round($_.Properties.RelativeEnergy, 6) }) | Should -Be 0, 0.8
+    It 'finds each conformer of structures without bonds once, the lowest first' {
+        $found.ForEach({ "$($_.Id) $($_.Rank)" }) |
+            Should -Be ('butane 1', 'butane 2', 'water 1' + (1..4).ForEach({ "pentane $_" }))
+        Assert-Near $found[0, 1].ForEach({ [Math]::Abs((Measure-Coordinate $_ 1, 2, 3, 4)) }) (180, 65) 8
+        $found.Converged | Should -Not -Contain $false
     }
 
-    It 'keeps conformers of equal energy apart, and counts the plane of a flat one' {
+    # Anti and gauche butane; then pentane as tt, tg, g+g+ and g+g-, each counted with its twins.
+    It 'counts mirror images and symmetry in the populations' {
+        $ways = $found.ForEach({ $_.Population * [Math]::Exp($_.RelativeEnergy / 0.592485) })
+        Assert-Near ($ways[1] / $ways[0]) 2 1e-3
+        Assert-Near $ways[3..6].ForEach({ $_ / $ways[3] }) (1, 4, 2, 4) 1e-3
+        Assert-Near ($found[3..6].Population | Measure-Object -Sum).Sum 1 1e-9
+    }
+
+    It 'gives only what lies in the window, which has the unit of the results' {
+        $butane | Find-QdfConformer @on -Window 1 -Unit kJ/mol | Should -HaveCount 1
+    }
+
+    It 'finds gauche butadiene, and keeps a double bond as it is' {
+        (Find-BySmiles 'C=CC=C').ForEach({ [Math]::Abs((Measure-Coordinate $_ 1, 2, 3, 4)) -lt 90 }) |
+            Should -Be $false, $true
+        (Find-BySmiles 'C/C=C\CO').ForEach({ [Math]::Abs((Measure-Coordinate $_ 1, 2, 3, 4)) }) | Should -BeLessThan 20
+    }
+
+    It 'flips a ring and keeps its stereocentres, so cis never becomes the lower trans' {
+        $chairs = Find-BySmiles 'C[C@H]1CC[C@@H](F)CC1' 3
+        $sides = $chairs.ForEach({
+                [Math]::Sign((Measure-Coordinate $_ 2, 1, 3, 8) * (Measure-Coordinate $_ 5, 6, 4, 7))
+            })
+        $sides | Select-Object -Unique | Should -HaveCount 1
+        $chairs.ForEach({ [Math]::Abs((Measure-Coordinate $_ 1, 2, 3, 4)) -lt 100 }) | Sort-Object |
+            Should -Be $false, $true
+    }
+
+    It 'inverts an amine' {
+        (Find-BySmiles 'N1CCOCC1' 3).Count | Should -Be 2
+    }
+
+    It 'refuses a cell, and goes on' {
+        $box = New-Molecule box 'O 0 0 0; H 0.96 0 0; H -0.24 0.93 0' 'Lattice="8 0 0 0 8 0 0 0 8"'
+        ($box, $water | Find-QdfConformer @on -ErrorVariable errors 2>$null).Id | Should -Be 'water'
+        $errors.FullyQualifiedErrorId | Should -BeLike 'PeriodicCell,*'
+    }
+
+    It 'is drawn and tabled' {
+        Get-PlotText $found[0, 1] | Should -Contain 'Populations of butane'
+        $found[1] | Out-String -Width 80 | Should -Match 'butane +2 +0\.\d\d kcal/mol +0\.\d{3}'
+    }
+}
+
+Describe 'Measure-QdfReaction' {
+    It 'adds up its species, with their conformers in the free energy' {
         $null = Get-ToolOrSkip obabel
-        $rows = & "$examples/Find-Conformer.ps1" OO "$TestDrive/peroxide.sdf" -Model {
-            # Hydrogen peroxide: flat it is C2h, and twisted C2.
-            foreach ($form in @('flat', -0.95, 0, 0), @('twisted', 0, 0.95, 0.001)) {
-                $atoms = ('O', 0, 0, 0), ('O', 1.47, 0, 0), ('H', -0.17, 0.95, 0), ('H', 1.64, $form[1], $form[2])
-                Set-Content "$TestDrive/$($form[0]).mol" @(
-                    $form[0], '', '', '  4  3  0  0  0  0  0  0  0  0999 V2000'
-                    $atoms.ForEach({ [string]::Format([cultureinfo]::InvariantCulture, '{1,10:F4}{2,10:F4}{3,10:F4} {0}   0  0', $_) })
-                    '  1  2  1  0', '  1  3  1  0', '  2  4  1  0', 'M  END')
-                New-Result (Import-QdfDataset "$TestDrive/$($form[0]).mol" 3> $null) $form[3]
-            }
-        }
-        $rows.Id | Should -Be 'flat', 'twisted'
-        $rows.Weight.ForEach({ [Math]::Round($_, 2) }) | Should -Be 0.33, 0.67
+        $isomers, $ether = 'CCCC>>CC(C)C branching', 'CO.CO>>COC.O' | Measure-QdfReaction @on
+        $isomers.Id, $ether.Species.Coefficient | Should -Be 'branching', (-2, 1, 1)
+        $conformers = $butane | Find-QdfConformer @on
+        $anti = $conformers[0] | Get-QdfVibration @on
+        $mixed = $anti.FreeEnergy + 0.592485 * [Math]::Log($conformers[0].Population)
+        Assert-Near $isomers.FreeEnergy ($isomers.Species[1].FreeEnergy - $mixed) 0.03
+
+        # Measured: -2.0 kcal/mol, and -5.7 cal/mol/K.
+        Assert-Near $isomers.Enthalpy -2 1.5
+        Assert-Near $ether.Entropy -5.7 2
+        $a, $b, $c = $ether.Species.Uncertainty
+        Assert-Near $ether.Uncertainty ([Math]::Sqrt(4 * $a * $a + $b * $b + $c * $c)) 1e-9
+        $isomers | Out-String -Width 80 | Should -Match 'branching( +-?\d\.\d){3} '
+    }
+
+    # The proton affinity of methylamine is 214.9 kcal/mol.
+    It 'takes a bare proton, and loses only the reaction that fails' {
+        $null = Get-ToolOrSkip obabel
+        $found = Measure-QdfReaction '[Li]C>>C[Li]', 'CN.[H+]>>C[NH3+]' @on -ErrorVariable errors 2>$null
+        Assert-Near $found.Enthalpy -214.9 6
+        $errors.FullyQualifiedErrorId | Should -BeLike 'ElementNotInModel,*'
+    }
+
+    It 'says what is wrong with <Text>' -ForEach @(
+        @{ Text = 'C=C>>CC'; Id = 'UnbalancedReaction'; Cause = '*the reactants lack H2.' }
+        @{ Text = 'CCO.N>>CC[O-]'; Id = 'UnbalancedReaction'; Cause = '*products lack H4N, and*charge is 1 below*' }
+        @{ Text = 'CC >> CC'; Id = 'InvalidReaction'; Cause = '*without spaces*' }
+        @{ Text = 'CC>>C(C'; Id = 'InvalidSmiles'; Cause = "*species 'C(C'*never closed*" }
+    ) {
+        { Measure-QdfReaction $Text @on -ErrorAction Stop } | Should -Throw $Cause -ErrorId "$Id,*"
     }
 }
 

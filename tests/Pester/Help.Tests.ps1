@@ -66,6 +66,7 @@ Describe 'Help of <Name>' -ForEach $cmdlets {
     It 'has examples that run' {
         $code = @($help.examples.example.code)
         $code -join "`n" | Should -Match $Name
+        if ($Name -eq 'Measure-QdfReaction') { $null = Get-ToolOrSkip obabel }
         Invoke-Example $Name $code
     }
 }

@@ -53,12 +53,45 @@ internal sealed class BondGraph
     public bool IsConnected() => Reach(0).Count == Atoms.Length;
 
     /// <summary>The atoms that bonds lead to from <paramref name="start"/>, the nearest first.</summary>
-    /// <param name="avoided">An atom that no path may pass.</param>
-    public List<int> Reach(int start, int? avoided = null)
+    /// <param name="avoided">Atoms that no path may pass.</param>
+    public List<int> Reach(int start, params ReadOnlySpan<int> avoided)
     {
         bool[] reached = new bool[Atoms.Length];
-        reached[avoided ?? start] = true;
+        foreach (int atom in avoided)
+        {
+            reached[atom] = true;
+        }
+
         return Reach(start, reached);
+    }
+
+    /// <summary>An atom's neighbours but for one.</summary>
+    public int[] Besides(int atom, int neighbour) => [.. this[atom].ToArray().Where(other => other != neighbour)];
+
+    /// <summary>The atoms of the smallest ring through a bond, in their order. Empty if there is none.</summary>
+    public int[] SmallestRing(int first, int second)
+    {
+        int?[] previous = new int?[Atoms.Length];
+        previous[first] = first;
+        for (var queue = new Queue<int>([first]); previous[second] is null && queue.TryDequeue(out int atom); )
+        {
+            foreach (int next in this[atom])
+            {
+                if (previous[next] is null && (atom, next) != (first, second))
+                {
+                    previous[next] = atom;
+                    queue.Enqueue(next);
+                }
+            }
+        }
+
+        List<int> ring = previous[second] is null ? [] : [second];
+        while (ring is [.., int last] && last != first)
+        {
+            ring.Add(previous[last]!.Value);
+        }
+
+        return [.. ring];
     }
 
     /// <summary>The pieces that no bond joins. Each atom but the first of a piece follows a neighbour.</summary>

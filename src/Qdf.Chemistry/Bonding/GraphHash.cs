@@ -9,9 +9,12 @@ internal static class GraphHash
     private const int Horizon = 6;
     private const int Rounds = 8;
 
-    public static ulong Of(QdfMolecule molecule)
+    public static ulong Of(QdfMolecule molecule) =>
+        Colours(new BondGraph(molecule)).Aggregate(0UL, (sum, colour) => sum + colour);
+
+    /// <summary>A number for each atom, equal for atoms that the bonds do not tell apart.</summary>
+    public static ulong[] Colours(BondGraph graph)
     {
-        var graph = new BondGraph(molecule);
         ulong[] colours = Surroundings(graph),
             next = new ulong[colours.Length];
 
@@ -30,7 +33,7 @@ internal static class GraphHash
             }
         }
 
-        return colours.Aggregate(0UL, (sum, colour) => sum + colour);
+        return colours;
     }
 
     // The elements at each distance from an atom. Refinement alone cannot tell decalin from two joined rings of five.

@@ -15,6 +15,7 @@ internal static class Randomness
         Probes,
         Noise,
         Calibration,
+        Job,
     }
 
     // System.Random gives correlated sequences for neighbouring seeds.

@@ -1,28 +1,42 @@
 using System.Collections.Immutable;
 using Qdf.Chemistry;
 using Qdf.Learning.Families;
+using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
 
 namespace Qdf.Learning.Prediction;
 
 /// <summary>A structure's energy, forces and virial (∂E/∂strain, as three rows), in eV and Å.</summary>
-internal sealed record SurfacePoint(QdfMolecule Molecule, double Energy, QdfPoint[] Forces, QdfPoint[] Virial);
+internal sealed record SurfacePoint(QdfMolecule Molecule, double Energy, QdfPoint[] Forces, QdfPoint[] Virial)
+{
+    /// <summary>Half of the energy's 90% interval, if the model is calibrated.</summary>
+    public double? Uncertainty { get; init; }
+
+    /// <summary>Those that only running the model shows.</summary>
+    public DomainFaults Flags { get; init; }
+
+    /// <summary>Of the atomic charges, in e Å, if the model has them.</summary>
+    public QdfPoint? Dipole { get; init; }
+}
 
 /// <summary>A model with forces, as what moves atoms sees it: in eV, whatever unit it was trained in.</summary>
 internal sealed class EnergySurface
 {
+    private readonly QdfModel _model;
+    private readonly Predictor _predictor;
     private readonly int _target;
 
-    public EnergySurface(QdfModel model, IReporter reporter)
+    public EnergySurface(QdfModel model, Predictor predictor, IReporter reporter, CancellationToken cancellation)
     {
         model.RequireForces();
-        _target = model.Architecture().ForceTarget!.Value;
-        Target = model.Targets[_target];
+        (_model, _predictor, Cancellation) = (model, predictor, cancellation);
+        (_target, Target) = model.Targets.Index().First(target => target.Item.HasForces);
         double? factor = EnergyUnits.Factor(Target.Unit, EnergyUnits.ElectronVolt);
         if (factor is null)
         {
             reporter.Warn(
-                $"The model's {Target.Name} has no known unit, and is taken to be in eV. Import-QdfDataset -Unit states it for training."
+                $"The model's {Target.Name} has no known unit, and is taken to be in eV. "
+                    + "Import-QdfDataset -Unit states it for training."
             );
         }
 
@@ -34,24 +48,48 @@ internal sealed class EnergySurface
     /// <summary>In one unit of the target.</summary>
     public double ElectronVolts { get; }
 
-    /// <summary>Null for a structure whose energy or forces are not finite.</summary>
-    public SurfacePoint?[] At(Predictor predictor, IReadOnlyList<QdfMolecule> molecules, CancellationToken cancellation)
+    public CancellationToken Cancellation { get; }
+
+    /// <inheritdoc cref="Predictor.Team"/>
+    public ThreadTeam Team => _predictor.Team;
+
+    /// <summary>Why the model cannot take the molecule, or null.</summary>
+    public QdfException? Check(QdfMolecule molecule) => _predictor.Check(molecule);
+
+    /// <summary>
+    /// In one shared prediction. Null for a structure that is null, has become too dense for the model, or whose
+    /// energy or forces are not finite.
+    /// </summary>
+    public SurfacePoint?[] At(IReadOnlyList<QdfMolecule?> molecules)
+    {
+        int[] taken = [.. Enumerable.Range(0, molecules.Count).Where(m => Takes(molecules[m]))];
+        QdfMolecule[] batch = Array.ConvertAll(taken, m => molecules[m]!);
+        var points = new SurfacePoint?[molecules.Count];
+        foreach (
+            (int m, MoleculePrediction found) in taken.Zip(
+                _predictor.Predict(batch, Cancellation, Output.Forces, Output.Virials)
+            )
+        )
+        {
+            points[m] = found.IsFinite ? Describe(molecules[m]!, found) : null;
+        }
+
+        return points;
+    }
+
+    private bool Takes(QdfMolecule? molecule) =>
+        molecule is not null
+        && molecule.Atoms.All(atom => double.IsFinite(atom.X + atom.Y + atom.Z))
+        && Check(molecule) is null;
+
+    private SurfacePoint Describe(QdfMolecule molecule, MoleculePrediction found)
     {
         QdfPoint[] Scaled(ImmutableArray<QdfPoint> vectors) => [.. vectors.Select(vector => ElectronVolts * vector)];
-        return
-        [
-            .. molecules.Zip(
-                predictor.Predict(molecules, cancellation, Output.Forces, Output.Virials),
-                (molecule, found) =>
-                    !found.IsFinite
-                        ? null
-                        : new SurfacePoint(
-                            molecule,
-                            ElectronVolts * found.Values[_target],
-                            Scaled(found.Forces!.Value),
-                            Scaled(QdfPoint.FromComponents(found.Virial!.Value))
-                        )
-            ),
-        ];
+        QdfPoint[] virial = Scaled(QdfPoint.FromComponents(found.Virial!.Value));
+        return new SurfacePoint(molecule, ElectronVolts * found.Values[_target], Scaled(found.Forces!.Value), virial)
+        {
+            Uncertainty = ElectronVolts * found.Uncertainties?[_target],
+            Flags = _model.IntervalFlag(found, molecule.AtomCount),
+        };
     }
 }

@@ -10,9 +10,13 @@ internal static class WideIntervals
 
     private const int UsualAtoms = 30;
 
+    /// <summary>Adds what running the model showed. A wide interval is named only where nothing explains it.</summary>
+    public static DomainFaults And(this DomainFaults faults, DomainFaults found) =>
+        faults | (faults == DomainFaults.None ? found : found & ~DomainFaults.WideInterval);
+
     public static DomainFaults IntervalFlag(this QdfModel model, MoleculePrediction prediction, int atoms)
     {
-        // An interval grows with the square of the size, and size alone is no fault.
+        // An interval grows or shrinks with the square of the size, and size alone is no fault.
         TrainingDomain domain = model.Domain ?? TrainingDomain.Generic;
         double size = (double)atoms / Math.Max(domain.MinAtoms, Math.Min(UsualAtoms, domain.MaxAtoms));
         foreach (
@@ -22,7 +26,7 @@ internal static class WideIntervals
             )
         )
         {
-            double growth = target.GrowsWithSize ? Math.Max(1, size * size) : 1;
+            double growth = Math.Max(1, Math.Pow(size, target.GrowsWithSize ? 2 : -2));
             if (!target.IsDensity && width > Widest * growth * metric.ValidationMae)
             {
                 return DomainFaults.WideInterval;

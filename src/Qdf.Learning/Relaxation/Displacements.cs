@@ -1,4 +1,6 @@
 using Qdf.Chemistry;
+using Qdf.Chemistry.Bonding;
+using Qdf.Learning.Models;
 
 namespace Qdf.Learning.Relaxation;
 
@@ -26,4 +28,20 @@ internal static class Displacements
     }
 
     public static double Longest(this QdfPoint[] a) => Math.Sqrt(a.Max(vector => vector.Dot(vector)));
+
+    /// <summary>Without what belonged to the old positions: forces, stress and velocities.</summary>
+    public static QdfMolecule MovedTo(this QdfMolecule molecule, QdfPoint[] x) =>
+        molecule.WithoutDerivatives() with
+        {
+            Atoms = [.. molecule.Atoms.Select((atom, i) => atom.At(x[i]))],
+            Velocities = null,
+            HasModelledGeometry = true,
+        };
+
+    /// <summary>A start with exact symmetry would keep it, and could end on a saddle.</summary>
+    /// <param name="size">In Å, along each axis.</param>
+    public static QdfMolecule Shaken(this QdfMolecule molecule, Random random, double size, bool[]? frozen = null) =>
+        molecule.MovedTo([
+            .. molecule.Positions().Select((x, i) => frozen?[i] == true ? x : x + (size * random.NextNormalPoint())),
+        ]);
 }

@@ -1,51 +1,50 @@
 using Qdf.Chemistry;
+using Qdf.Chemistry.Bonding;
+using Qdf.Learning.Jobs;
 using Qdf.Learning.Prediction;
 
 namespace Qdf.Learning.Relaxation;
 
-/// <summary>Relaxes many structures side by side, with one shared prediction a step.</summary>
-internal sealed class Relaxer(EnergySurface surface, RelaxationLimits limits)
+/// <summary>Where a relaxation ended.</summary>
+/// <param name="MaxForce">What is left, in eV/Å, of the forces that no constraint bears.</param>
+internal sealed record Relaxed(SurfacePoint Point, int Steps, double MaxForce, bool Converged)
 {
-    /// <summary>
-    /// In input order, each as soon as it and those before it have finished. Null where the start has no finite energy.
-    /// </summary>
-    /// <param name="progress">Hears after each step how many have finished.</param>
-    public IEnumerable<Descent?> Run(
-        Predictor predictor,
-        IReadOnlyList<QdfMolecule> molecules,
-        Action<int> progress,
-        CancellationToken cancellation
-    )
-    {
-        Descent?[] descents = Array.ConvertAll(
-            surface.At(predictor, [.. molecules.Select(molecule => molecule.WithoutDerivatives())], cancellation),
-            start => start is null ? null : new Descent(start, limits)
-        );
-        Descent[] active = [.. descents.OfType<Descent>().Where(descent => !descent.IsFinished)];
-        foreach (Descent? next in descents)
-        {
-            while (next is { IsFinished: false })
-            {
-                Step(predictor, active, cancellation);
-                active = Array.FindAll(active, descent => !descent.IsFinished);
-                progress(descents.Length - active.Length);
-            }
+    public QdfMolecule Molecule => Point.Molecule;
 
-            yield return next;
-        }
-    }
+    public double Energy => Point.Energy;
 
-    private void Step(Predictor predictor, Descent[] active, CancellationToken cancellation)
+    public bool Collapsed => Point.Flags.HasFlag(DomainFaults.Collapsed);
+}
+
+/// <summary>Takes structures to the nearest minimum that their constraints allow.</summary>
+/// <param name="MaxForce">In eV/Å. Below it, a structure has converged.</param>
+/// <param name="Cell">Whether the repeating edges of a cell move too.</param>
+internal sealed record Relaxer(double MaxForce = Relaxer.UsualForce, int MaxSteps = 500, bool Cell = false)
+{
+    public const double UsualForce = 0.01;
+
+    // Between the pushes that bring a coordinate to a distant value.
+    private static readonly Relaxer Briefly = new(0.1, 8);
+
+    /// <summary>A smaller force to go on to, for jobs that need soft torsions settled.</summary>
+    public double Aim { get; init; } = MaxForce;
+
+    /// <param name="constraints">The molecule's own, unless given.</param>
+    public async Task<Relaxed> Run(Job job, QdfMolecule molecule, Constraints? constraints = null)
     {
-        // A collapsing cell may become too dense for the model, which counts as a step too far.
-        var proposals = new QdfMolecule?[active.Length];
-        predictor.Team.For(active.Length, m =>
-            proposals[m] = active[m].Propose() is var next && predictor.Check(next) is null ? next : null
-        );
-        var found = new Queue<SurfacePoint?>(surface.At(predictor, [.. proposals.OfType<QdfMolecule>()], cancellation));
-        foreach ((Descent descent, QdfMolecule? proposal) in active.Zip(proposals))
+        constraints ??= Constraints.Of(molecule);
+        if (Cell && molecule.Cell is not null && constraints.Held is [var held, ..])
         {
-            descent.Learn(proposal is null ? null : found.Dequeue());
+            throw InternalCoordinate.Invalid(molecule, $"cannot hold its {held.Coordinate} while its cell relaxes.");
         }
+
+        while (constraints.OnTheWayFrom(molecule.Positions()) is { } nearer)
+        {
+            molecule = (await Briefly.Run(job, molecule, nearer)).Molecule;
+        }
+
+        var descent = new Descent(await job.At(constraints.Impose(molecule)), this, constraints);
+        await descent.Run(job);
+        return descent.Result;
     }
 }

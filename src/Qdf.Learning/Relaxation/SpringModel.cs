@@ -50,16 +50,16 @@ internal sealed class SpringModel
     /// <summary>
     /// The move that would balance these forces, by conjugate gradients. Rows beyond the atoms are as stiff as a bond.
     /// </summary>
-    public QdfPoint[] Solve(QdfPoint[] forces)
+    public QdfPoint[] Solve(QdfPoint[] forces, FreeMotions free)
     {
         QdfPoint[] move = new QdfPoint[forces.Length],
-            residual = [.. forces],
-            direction = [.. forces];
+            residual = free.Project([.. forces]),
+            direction = [.. residual];
         double size = residual.Dot(residual),
             enough = 1e-6 * size;
         for (int n = 0; n < 200 && size > enough; n++)
         {
-            QdfPoint[] response = Resistance(direction);
+            QdfPoint[] response = free.Project(Resistance(direction));
             double length = size / direction.Dot(response),
                 before = size;
             move.Add(length, direction);

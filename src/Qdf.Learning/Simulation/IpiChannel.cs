@@ -76,7 +76,8 @@ internal sealed class IpiChannel : IDisposable
                 if (Stopwatch.GetElapsedTime(start) >= patience)
                 {
                     string cause =
-                        $"No i-PI server answered at {server} within {patience.TotalSeconds} seconds. Start the server first.";
+                        $"No i-PI server answered at {server} within {patience.TotalSeconds} seconds. "
+                        + "Start the server first.";
                     throw new QdfException(SimulationErrors.ServerNotFound, cause, inner: problem);
                 }
             }

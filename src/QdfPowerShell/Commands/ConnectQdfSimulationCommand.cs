@@ -9,10 +9,9 @@ namespace QdfPowerShell.Commands;
 
 [Cmdlet(VerbsCommunications.Connect, "QdfSimulation", DefaultParameterSetName = nameof(Port))]
 [OutputType(typeof(QdfSimulation))]
-public sealed class ConnectQdfSimulationCommand : ModelCmdlet
+public sealed class ConnectQdfSimulationCommand : SurfaceCmdlet
 {
-    private EnergySurface _surface = null!;
-    private (QdfMolecule Molecule, Predictor Predictor)? _given;
+    private QdfMolecule? _given;
 
     [Parameter(ParameterSetName = nameof(Port))]
     [ValidateRange(1, IPEndPoint.MaxPort)]
@@ -31,32 +30,33 @@ public sealed class ConnectQdfSimulationCommand : ModelCmdlet
 
     private protected override string DefaultModel => ShippedModels.Organic;
 
-    protected override void Begin()
-    {
-        base.Begin();
-        _surface = new EnergySurface(ResolvedModel, this);
-    }
+    private protected override string Activity => "Answering a simulation";
 
     protected override void Finish()
     {
         base.Finish();
-        if (_given is var (molecule, predictor))
+        if (_given is not { } molecule)
         {
-            EndPoint server = UnixSocket is null ? IpiChannel.Tcp(HostName, Port) : IpiChannel.UnixSocket(UnixSocket);
-            using IpiChannel channel = IpiChannel.Connect(server, TimeSpan.FromSeconds(TimeoutSeconds), Cancellation);
-            Explain($"Connected to {server}.");
-            var watch = new SimulationWatch(molecule, ResolvedModel.Domain ?? TrainingDomain.Generic, this);
-            new IpiClient(channel, molecule).Serve(structure =>
-                watch.Evaluate(_surface, predictor, structure, Cancellation)
-            );
-            WriteObject(watch.Summary);
+            return;
         }
+
+        EndPoint server = UnixSocket is null ? IpiChannel.Tcp(HostName, Port) : IpiChannel.UnixSocket(UnixSocket);
+        using IpiChannel channel = IpiChannel.Connect(server, TimeSpan.FromSeconds(TimeoutSeconds), Cancellation);
+        Explain($"Connected to {server}.");
+        var watch = new SimulationWatch(molecule, Surface, ResolvedModel.Domain ?? TrainingDomain.Generic, this);
+        new IpiClient(channel, molecule).Serve(structures =>
+        {
+            ShowProgress($"{watch.Steps:N0} structures", 0);
+            return watch.Evaluate(structures);
+        });
+        EndProgress();
+        WriteObject(watch.Summary);
     }
 
     private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch) =>
         _given =
             _given is null && batch is [var only]
-                ? (only, predictor)
+                ? only
                 : throw new QdfException(
                     SimulationErrors.SeveralMolecules,
                     "A simulation has one structure, and several were given. Choose one with Select-Object."

@@ -3,6 +3,7 @@ using Qdf.Chemistry;
 using Qdf.Learning.Models;
 using QdfPowerShell.Completers;
 using QdfPowerShell.Fields;
+using QdfPowerShell.Jobs;
 using QdfPowerShell.Plots;
 using QdfPowerShell.Predictions;
 
@@ -82,7 +83,8 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
             {
                 throw new QdfException(
                     PlotErrors.InvalidPlotInput,
-                    $"This is a {Kind} plot, and a {input.BaseObject.GetType().Name} can only give {string.Join(" or ", kinds)}."
+                    $"This is a {Kind} plot, and a {input.BaseObject.GetType().Name} can only give "
+                        + $"{string.Join(" or ", kinds)}."
                 );
             }
 
@@ -111,13 +113,18 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
         {
             QdfModel => [PlotKind.LearningCurve],
             QdfField => [PlotKind.Density],
+            QdfScanPoint => [PlotKind.Scan],
+            QdfVibration => [PlotKind.Spectrum],
+            QdfConformer => [PlotKind.Conformers],
+            QdfFrame => [PlotKind.Trajectory],
             _ when PredictionRow.Fits(input) => [PlotKind.Parity, PlotKind.ErrorBySize],
             _ when ErrorBySizePlot.IsMeasurement(input) => [PlotKind.ErrorBySize],
             _ when HistoryPlot.Fits(input) => [PlotKind.History],
             _ => throw new QdfException(
                 PlotErrors.InvalidPlotInput,
                 $"A {input.BaseObject.GetType().Name} cannot be plotted. "
-                    + "Give models (from Import-QdfModel, if they are files), predictions, measurements, fields or rows with an Epoch."
+                    + "Give models (from Import-QdfModel, if they are files), predictions, measurements, fields, "
+                    + "rows with an Epoch, or the results of a scan, vibrations, a conformer search or dynamics."
             ),
         };
 
@@ -126,7 +133,7 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
         string[] idle = Kind switch
         {
             PlotKind.Density => [nameof(Unit)],
-            PlotKind.History => [nameof(Unit), nameof(Plane), nameof(Quantity)],
+            PlotKind.History or PlotKind.Spectrum => [nameof(Unit), nameof(Plane), nameof(Quantity)],
             _ => [nameof(Plane), nameof(Quantity)],
         };
         foreach (string name in idle.Where(MyInvocation.BoundParameters.ContainsKey))
@@ -140,6 +147,10 @@ public sealed class ExportQdfPlotCommand : QdfCmdlet
             PlotKind.Parity => new ParityPlot(Unit, this),
             PlotKind.ErrorBySize => new ErrorBySizePlot(Unit, this),
             PlotKind.History => new HistoryPlot(Series, this),
+            PlotKind.Scan => new ScanPlot(Unit, this),
+            PlotKind.Spectrum => new SpectrumPlot(this),
+            PlotKind.Conformers => new ConformerPlot(Unit, this),
+            PlotKind.Trajectory => new TrajectoryPlot(Unit, this),
             _ => new DensityPlot(Plane, Quantity ?? FieldQuantity.Density, this, Cancellation),
         };
     }

@@ -19,13 +19,12 @@ public abstract class ModelCmdlet : QdfCmdlet
 
     private List<QdfMolecule> _waiting = [];
     private int _waitingAtoms;
-    private Predictor _predictor = null!;
     private (Func<MoleculePrediction[]> Join, Action<MoleculePrediction[]> Write)? _running;
     private bool _writing;
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
     [Alias("Path")]
-    public object InputObject { get; set; } = null!;
+    public virtual object InputObject { get; set; } = null!;
 
     [Parameter(Position = 1)]
     [ValidateNotNull]
@@ -42,6 +41,11 @@ public abstract class ModelCmdlet : QdfCmdlet
     private protected abstract string DefaultModel { get; }
 
     private protected QdfModel ResolvedModel { get; private set; } = null!;
+
+    /// <summary>What results call the model.</summary>
+    private protected string ModelName => ModelInput.NameOf(Model ?? DefaultModel, ResolvedModel);
+
+    private protected Predictor Predictor { get; private set; } = null!;
 
     private protected DomainWatch Domain { get; private set; } = null!;
 
@@ -63,14 +67,14 @@ public abstract class ModelCmdlet : QdfCmdlet
         ResolvedModel = ModelInput.Resolve(this, Model, DefaultModel);
         Domain = new DomainWatch(ResolvedModel, this);
         Gpus.Here.WarnOfFallback(Device, this);
-        _predictor = new Predictor(ResolvedModel, Device, Threads);
+        Predictor = new Predictor(ResolvedModel, Device, Threads);
     }
 
     protected override void Process()
     {
         try
         {
-            foreach (QdfMolecule molecule in MoleculeInput.Read(this, InputObject))
+            foreach (QdfMolecule molecule in Read(InputObject))
             {
                 Accept(molecule);
             }
@@ -101,10 +105,24 @@ public abstract class ModelCmdlet : QdfCmdlet
         }
 
         _running = null;
-        _predictor?.Dispose();
+        Predictor?.Dispose();
     }
 
-    private protected abstract void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch);
+    private protected virtual IEnumerable<QdfMolecule> Read(object input) => MoleculeInput.Read(this, input);
+
+    /// <summary>Works on the input that waits.</summary>
+    private protected virtual void Submit()
+    {
+        if (_waiting.Count > 0)
+        {
+            List<QdfMolecule> batch = _waiting;
+            (_waiting, _waitingAtoms) = ([], 0);
+            Write(Predictor, batch);
+        }
+    }
+
+    /// <summary>For a cmdlet whose input is molecules.</summary>
+    private protected virtual void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch) { }
 
     /// <summary>Other threads predict this batch while this one writes the last batch and reads the next.</summary>
     private protected void Predict(
@@ -113,7 +131,7 @@ public abstract class ModelCmdlet : QdfCmdlet
         Action<QdfMolecule, MoleculePrediction> write
     ) =>
         Advance(() =>
-            (_predictor.Start(batch, extras, Cancellation), found =>
+            (Predictor.Start(batch, extras, Cancellation), found =>
                 batch.Zip(found).ToList().ForEach(pair => write(pair.First, pair.Second))
             )
         );
@@ -135,7 +153,7 @@ public abstract class ModelCmdlet : QdfCmdlet
 
     private void Accept(QdfMolecule molecule)
     {
-        if (_predictor.Check(molecule) is { } problem)
+        if (Predictor.Check(molecule) is { } problem)
         {
             Fail(ShippedModels.Advise(problem, molecule));
             return;
@@ -153,15 +171,5 @@ public abstract class ModelCmdlet : QdfCmdlet
     {
         Submit();
         Advance(() => null);
-    }
-
-    private void Submit()
-    {
-        if (_waiting.Count > 0)
-        {
-            List<QdfMolecule> batch = _waiting;
-            (_waiting, _waitingAtoms) = ([], 0);
-            Write(_predictor, batch);
-        }
     }
 }

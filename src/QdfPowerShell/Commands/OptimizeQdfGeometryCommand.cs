@@ -2,24 +2,20 @@ using System.Management.Automation;
 using Qdf.Chemistry;
 using Qdf.Learning.Prediction;
 using Qdf.Learning.Relaxation;
-using QdfPowerShell.Completers;
-using QdfPowerShell.Predictions;
+using QdfPowerShell.Jobs;
 using QdfPowerShell.Relaxation;
 
 namespace QdfPowerShell.Commands;
 
 [Cmdlet(VerbsCommon.Optimize, "QdfGeometry")]
 [OutputType(typeof(QdfRelaxedMolecule))]
-public sealed class OptimizeQdfGeometryCommand : ModelCmdlet
+public sealed class OptimizeQdfGeometryCommand : JobCmdlet
 {
-    private const string Activity = "Relaxing geometries";
-
-    private Relaxer _relaxer = null!;
-    private RelaxationReport _report = null!;
+    private QdfConstraint[] _constraints = [];
 
     [Parameter]
     [ValidateRange(1e-9, 1e9)]
-    public double MaxForce { get; set; } = 0.01;
+    public double MaxForce { get; set; } = Relaxer.UsualForce;
 
     [Parameter]
     [ValidateRange(0, int.MaxValue)]
@@ -29,43 +25,46 @@ public sealed class OptimizeQdfGeometryCommand : ModelCmdlet
     public SwitchParameter RelaxCell { get; set; }
 
     [Parameter]
-    [ArgumentCompleter(typeof(UnitCompleter))]
-    public string? Unit { get; set; }
+    [ValidateNotNull]
+    public int[] Freeze { get; set; } = [];
+
+    [Parameter]
+    [ValidateNotNull]
+    public int[][] Distance { get; set; } = [];
+
+    [Parameter]
+    [ValidateNotNull]
+    public int[][] Angle { get; set; } = [];
+
+    [Parameter]
+    [ValidateNotNull]
+    public int[][] Dihedral { get; set; } = [];
 
     private protected override string DefaultModel => ShippedModels.Organic;
 
+    private protected override string? DefaultUnit => null;
+
+    private protected override string Activity => "Relaxing geometries";
+
     protected override void Begin()
     {
-        var units = new TargetUnits(Unit, this);
+        _constraints =
+        [
+            .. AtomLists.Constraints(nameof(Freeze), 1, [.. Freeze.Chunk(1)]),
+            .. AtomLists.Constraints(nameof(Distance), 2, Distance),
+            .. AtomLists.Constraints(nameof(Angle), 3, Angle),
+            .. AtomLists.Constraints(nameof(Dihedral), 4, Dihedral),
+        ];
         base.Begin();
-        var surface = new EnergySurface(ResolvedModel, this);
-        _relaxer = new Relaxer(surface, new RelaxationLimits(MaxForce, MaxSteps, RelaxCell));
-        _report = new RelaxationReport(surface, units, Domain, this);
-    }
-
-    protected override void Finish()
-    {
-        base.Finish();
-        _report.Summarize();
-        Progress(Activity, "Done", 1);
     }
 
     private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch)
     {
-        long before = _report.Count,
-            all = before + batch.Count;
-        void Show(int done) =>
-            Progress(Activity, $"{before + done} of the {all} read so far", (before + done) / (all + 1.0));
-        foreach ((QdfMolecule start, Descent? descent) in batch.Zip(_relaxer.Run(predictor, batch, Show, Cancellation)))
-        {
-            if (descent is null)
-            {
-                Fail(PredictionErrors.NotFinite(start, "forces"));
-            }
-            else
-            {
-                WriteObject(_report.Describe(start, descent));
-            }
-        }
+        var relaxer = new Relaxer(MaxForce, MaxSteps, RelaxCell);
+        RunJobs(
+            batch,
+            async (job, start) => await relaxer.Run(job, start, Constraints.Of(start, _constraints)),
+            (start, end) => [Report.Describe(start, end)]
+        );
     }
 }

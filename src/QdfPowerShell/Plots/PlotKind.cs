@@ -7,4 +7,8 @@ public enum PlotKind
     ErrorBySize,
     Density,
     History,
+    Scan,
+    Spectrum,
+    Conformers,
+    Trajectory,
 }

@@ -44,7 +44,7 @@ internal sealed class DomainWatch(QdfModel model, IReporter reporter)
     public DomainFaults Check(QdfMolecule molecule, DomainFaults found = DomainFaults.None)
     {
         _checked++;
-        DomainFaults faults = _domain.Check(molecule) | found;
+        DomainFaults faults = _domain.Check(molecule).And(found);
         if (faults != DomainFaults.None)
         {
             Record(molecule, faults);

@@ -22,6 +22,9 @@ public sealed class QdfSimulation : MoleculeResult, IHasMolecule
     /// <summary>All that any of them had.</summary>
     public DomainFaults Flags { get; internal init; }
 
+    /// <summary>The largest that any of their energies had, in eV. Null for a model that was not calibrated.</summary>
+    public double? Uncertainty { get; internal init; }
+
     /// <summary>The last structure.</summary>
     [JsonIgnore]
     public new QdfMolecule Molecule { get; }

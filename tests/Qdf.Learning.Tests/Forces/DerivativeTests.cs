@@ -105,7 +105,7 @@ public abstract class DerivativeTests(QdfPreset preset, double farCutoff)
     {
         using var plain = new Predictor(Model, Compute.For("cpu", 1, KernelPath.Tensor));
         QdfMolecule[] batch = [Small.Molecule("atom", (8, 0, 0, 0)), Crystal, Structures[name]];
-        SurfacePoint expected = new EnergySurface(Model, new RecordingReporter()).At(plain, batch, default)[2]!,
+        SurfacePoint expected = new EnergySurface(Model, plain, new RecordingReporter(), default).At(batch)[2]!,
             fused = Model.At(batch[2])[0];
 
         Morse.AssertClose(expected.Forces, fused.Forces, 1e-4 * Size(expected.Forces));

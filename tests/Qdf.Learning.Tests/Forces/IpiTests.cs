@@ -32,6 +32,7 @@ public sealed class IpiTests : IDisposable
             { Positions(1, 1, double.NaN, 3), "MalformedMessage", "not a finite number" },
             { Positions(int.MaxValue), "StructureMismatch", "2147483647 atoms" },
             { [.. Header("INIT"), .. Bytes(0, -1)], "MalformedMessage", "-1 bytes" },
+            { Init("batch_size:0"), "MalformedMessage", "batches of 0" },
         };
 
     [Fact]
@@ -62,6 +63,30 @@ public sealed class IpiTests : IDisposable
             (a, b) => Math.Abs(a - b) < 1e-9
         );
         Assert.Equal("READY       ", Encoding.ASCII.GetString(reply[(148 + BitConverter.ToInt32(reply, 144))..]));
+    }
+
+    [Fact]
+    public void A_batch_that_the_first_message_announces_is_answered_as_one()
+    {
+        byte[] Cell(double edge) => Bytes<double>([edge, 0, 0, 0, edge, 0, 0, 0, edge, .. new double[9]]);
+        byte[] reply = Converse([
+            .. Header("STATUS"),
+            .. Init("a : 1, batch_size:2"),
+            .. Header("POSDATA"),
+            .. Bytes(1),
+            .. Cell(5),
+            .. Cell(6),
+            .. Bytes<double>(1, 0, 0, 2, 0, 0),
+            .. Header("GETFORCE"),
+        ]);
+        double[] Numbers(Range bytes) =>
+            [.. MemoryMarshal.Cast<byte, double>(reply.AsSpan(bytes)).ToArray().Select(value => Math.Round(value, 12))];
+
+        Assert.Equal([(Bohr, 5 * Bohr), (2 * Bohr, 6 * Bohr)], _asked.Select(one => (one.Atoms[0].X, one.Cell!.A.X)));
+        Assert.Equal("NEEDINIT    FORCEREADY  ", Encoding.ASCII.GetString(reply, 0, 24));
+        Assert.Equal([2, 4], Numbers(24..40));
+        Assert.Equal([Bohr, 0, 0, 2 * Bohr, 0, 0, -1, .. new double[8], -2, .. new double[8]], Numbers(44..^8));
+        Assert.Equal((1, 0L), (BitConverter.ToInt32(reply, 40), BitConverter.ToInt64(reply.AsSpan(^8..))));
     }
 
     [Fact]
@@ -99,6 +124,9 @@ public sealed class IpiTests : IDisposable
 
     private static byte[] Header(string text) => Encoding.ASCII.GetBytes(text.PadRight(12));
 
+    private static byte[] Init(string text) =>
+        [.. Header("INIT"), .. Bytes(0, text.Length), .. Encoding.ASCII.GetBytes(text)];
+
     private static byte[] Bytes<T>(params T[] values)
         where T : unmanaged => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
 
@@ -121,16 +149,14 @@ public sealed class IpiTests : IDisposable
         using var peer = new NetworkStream(_server.AcceptSocket(), ownsSocket: true);
         peer.Write(sent);
         peer.Socket.Shutdown(SocketShutdown.Send);
-        new IpiClient(channel, molecule ?? Atom).Serve(structure =>
+        SurfacePoint Answer(QdfMolecule structure)
         {
             _asked.Add(structure);
-            return new SurfacePoint(
-                structure,
-                2 * Hartree,
-                [new(Hartree, 0, 0)],
-                [new(Hartree, 0, 0), default, default]
-            );
-        });
+            double n = _asked.Count * Hartree;
+            return new SurfacePoint(structure, 2 * n, [new(n, 0, 0)], [new(n, 0, 0), default, default]);
+        }
+
+        new IpiClient(channel, molecule ?? Atom).Serve(structures => Array.ConvertAll(structures, Answer));
         channel.Dispose();
         using var reply = new MemoryStream();
         peer.CopyTo(reply);

@@ -97,7 +97,7 @@ internal static class Morse
     public static SurfacePoint[] At(this QdfModel model, params QdfMolecule[] molecules)
     {
         using var predictor = new Predictor(model, "cpu", 1);
-        return new EnergySurface(model, new RecordingReporter()).At(predictor, molecules, default)!;
+        return new EnergySurface(model, predictor, new RecordingReporter(), default).At(molecules)!;
     }
 
     public static void AssertClose(IEnumerable<QdfPoint> expected, IEnumerable<QdfPoint> actual, double tolerance) =>

@@ -1,5 +1,6 @@
 using Qdf.Chemistry;
 using Qdf.Chemistry.Bonding;
+using Qdf.Learning.Jobs;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
 using Qdf.Learning.Relaxation;
@@ -14,7 +15,7 @@ public sealed class RelaxationTests
     public void Molecules_reach_the_minimum_of_their_labels_in_input_order()
     {
         QdfMolecule[] starts = Morse.Waters(12, seed: 5);
-        Descent[] descents = Relax(Morse.Water, new(1e-3, 30, Cell: false), starts);
+        Relaxed[] descents = Relax(Morse.Water, new(1e-3, 30, Cell: false), starts);
 
         Assert.Equal(starts.Select(start => start.Id), descents.Select(descent => descent.Point.Molecule.Id));
         Assert.All(descents, descent =>
@@ -57,7 +58,7 @@ public sealed class RelaxationTests
         {
             Cell = new QdfCell(new(2.6, 0, 0), new(1.3, 2.25, 0), new(0, 0, 9), true, true, false),
         };
-        Descent[] ends = Relax(model, new(1e-3, 60, Cell: true), cells[0], layer);
+        Relaxed[] ends = Relax(model, new(1e-3, 60, Cell: true), cells[0], layer);
 
         Assert.True(ends[0].Converged);
         Assert.All(ends[0].Point.Molecule.Cell!.Edges, edge =>
@@ -76,17 +77,10 @@ public sealed class RelaxationTests
         Assert.False(BondChanges.Between(Proton(1), Proton(0.9)).Any);
     }
 
-    private static Descent[] Relax(QdfModel model, RelaxationLimits limits, params QdfMolecule[] molecules)
+    private static Relaxed[] Relax(QdfModel model, Relaxer relaxer, params QdfMolecule[] molecules)
     {
         using var predictor = new Predictor(model, "cpu", 2);
-        return
-        [
-            .. new Relaxer(new EnergySurface(model, new RecordingReporter()), limits).Run(
-                predictor,
-                molecules,
-                _ => { },
-                default
-            )!,
-        ];
+        var runner = new JobRunner(new EnergySurface(model, predictor, new RecordingReporter(), default));
+        return [.. runner.Run(molecules, (job, start) => relaxer.Run(job, start)).Select(end => end.Outcome.Result)];
     }
 }

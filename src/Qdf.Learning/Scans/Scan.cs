@@ -1,0 +1,99 @@
+using Qdf.Chemistry;
+using Qdf.Chemistry.Bonding;
+using Qdf.Learning.Jobs;
+using Qdf.Learning.Models;
+using Qdf.Learning.Relaxation;
+
+namespace Qdf.Learning.Scans;
+
+internal sealed record ScanPoint(InternalCoordinate Coordinate, double Value, Relaxed Relaxed);
+
+/// <summary>
+/// A relaxed scan. Each point that gets a lower structure hands it to both its neighbours, until none does, so the
+/// result does not depend on a direction.
+/// </summary>
+/// <param name="Scanned">Two to four atoms.</param>
+internal sealed record Scan(QdfConstraint Scanned, double? From = null, double? To = null, double? Step = null)
+{
+    private const int MostPoints = 3600;
+
+    // In eV. A smaller gain is only better convergence.
+    private const double LeastGain = 2e-3;
+
+    private static readonly Relaxer Relaxer = new() { Aim = 0.005 };
+
+    public async Task<ScanPoint[]> Run(Job job, QdfMolecule molecule)
+    {
+        var coordinate = new InternalCoordinate(molecule, Scanned.Atoms);
+        QdfPoint[] x = molecule.Positions();
+        (double[] values, bool isCircle) = Values(molecule, coordinate);
+        Constraints[] held = Array.ConvertAll(values, value =>
+            Constraints.Of(molecule, new QdfConstraint([.. Scanned.Atoms], value))
+        );
+        var best = new Relaxed?[values.Length];
+        Random random = Randomness.For(0, Randomness.Purpose.Job);
+        IEnumerable<int> Neighbours(int n) =>
+            ((int[])[n - 1, n + 1])
+                .Select(next => isCircle ? (next + values.Length) % values.Length : next)
+                .Where(next => next != n && next >= 0 && next < values.Length);
+
+        int nearest = values.Index().MinBy(each => Math.Abs(coordinate.Gap(x, each.Item))).Index;
+        for ((QdfMolecule Start, int To)[] moves = [(molecule, nearest)]; moves is not []; )
+        {
+            Relaxed[] ends = await Task.WhenAll(
+                moves.Select(move =>
+                    Relaxer.Run(job, move.Start.Shaken(random, 0.01, held[move.To].Frozen), held[move.To])
+                )
+            );
+            SortedSet<int> improved = [];
+            foreach ((int n, Relaxed end) in moves.Select(move => move.To).Zip(ends))
+            {
+                if (IsBetter(end, best[n]))
+                {
+                    best[n] = end;
+                    improved.Add(n);
+                }
+            }
+
+            moves = [.. improved.SelectMany(Neighbours, (n, next) => (best[n]!.Molecule, next))];
+            job.Progress = best.Count(point => point is not null) / (best.Length + 1.0);
+        }
+
+        return [.. values.Zip(best, (value, end) => new ScanPoint(coordinate, value, end!))];
+    }
+
+    private static bool IsBetter(Relaxed next, Relaxed? old) =>
+        old is null || (!next.Collapsed && (old.Collapsed || next.Energy < old.Energy - LeastGain));
+
+    private (double[] Values, bool IsCircle) Values(QdfMolecule molecule, InternalCoordinate coordinate)
+    {
+        const double Rounding = 1e-9;
+        bool allRound = coordinate.IsDihedral && To is null;
+        double usualStep =
+            coordinate.IsDistance ? 0.1
+            : coordinate.IsDihedral ? 10
+            : 5;
+        double from = From ?? (allRound ? -180 : coordinate.At(molecule.Positions())),
+            to = To ?? (allRound ? from + 360 : throw Invalid(molecule, $"needs -To for its {coordinate}.")),
+            step = Math.CopySign(Step ?? usualStep, to - from);
+
+        // The last step may be shorter. A start that was left open is a whole number of steps from the end.
+        double steps =
+            From is null && !allRound ? Math.Round((to - from) / step) : Math.Ceiling(((to - from) / step) - Rounding);
+        from = From is null && !allRound ? to - (steps * step) : from;
+        if (steps + (allRound ? 0 : 1) is not (>= 1 and <= MostPoints))
+        {
+            throw Invalid(molecule, $"would have {steps + 1} points in steps of {step}. The limit is {MostPoints}.");
+        }
+
+        // A circle's end is its start.
+        IEnumerable<double> values = Enumerable.Range(0, (int)steps).Select(n => Math.Round(from + (n * step), 9));
+        return (
+            [.. allRound ? values : values.Append(to)],
+            coordinate.IsDihedral && Math.Abs(to - from) + Math.Abs(step) >= 360
+        );
+    }
+
+    private static QdfException Invalid(QdfMolecule molecule, FormattableString cause) =>
+        JobErrors.Of(molecule, JobErrors.InvalidScan, cause);
+}

@@ -1,0 +1,28 @@
+using Qdf.Chemistry;
+using QdfPowerShell.Relaxation;
+
+namespace QdfPowerShell.Jobs;
+
+/// <summary>A molecule that was relaxed with one coordinate held.</summary>
+public sealed record QdfScanPoint : QdfRelaxedMolecule
+{
+    internal QdfScanPoint(QdfRelaxedMolecule molecule)
+        : base(molecule) { }
+
+    /// <summary>Such as "dihedral 1-2-3-4".</summary>
+    public string Scanned { get; internal init; } = "";
+
+    public double Coordinate { get; internal init; }
+
+    /// <summary>"Angstrom" or "degrees".</summary>
+    public string CoordinateUnit { get; internal init; } = "";
+
+    /// <summary>Above the scan's lowest point.</summary>
+    public double RelativeEnergy { get; internal init; }
+
+    private protected override IEnumerable<ResultColumn> OwnColumns =>
+        [
+            ResultColumn.Of(nameof(Coordinate), Coordinate, CoordinateUnit),
+            ResultColumn.Of(nameof(RelativeEnergy), RelativeEnergy, Unit),
+        ];
+}
