@@ -13,7 +13,7 @@ import torch
 ELEMENTS = [1, 5, 6, 7, 8, 9, 14, 15, 16, 17, 33, 34, 35, 53]
 
 
-class Potential(torch.nn.Module):  # type: ignore[misc, unused-ignore]
+class Potential(torch.nn.Module):
     def __init__(self, network: Any) -> None:
         super().__init__()
         self.network = network

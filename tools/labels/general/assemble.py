@@ -7,11 +7,12 @@ as benchmarks, in which each structure is compared with the lowest of its group.
 
 import argparse
 import csv
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 from ase.data import chemical_symbols
+from label import plan
 from sources import KCAL_PER_EV
 from structures import Array
 
@@ -24,8 +25,8 @@ TRUST = {"sapt": 1.0, "conformers": 0.6}
 # There is little reference data on dimers, so it is repeated.
 REPEATS = {"sapt": 3}
 
-# Of each kind, only the first shards give held-out structures, which keeps validation quick.
-SHARDS_WITH_HELD_OUT = 12
+# Of each kind, only the first shards give validation structures, which keeps validation quick.
+SHARDS_WITH_VALIDATION = 12
 
 # In kcal/mol. A benchmark leaves out what lies higher above its group's lowest.
 WINDOW = 60
@@ -72,11 +73,11 @@ def training_text(shard: Shard, energies: Array) -> Iterator[str]:
         split = shard.rows["split"][row]
         if split == "Train":
             yield from (shard.text(row, energies[row], "+" * copy) for copy in range(REPEATS.get(shard.kind, 1)))
-        elif split == "Validation" and shard.number < SHARDS_WITH_HELD_OUT:
+        elif split == "Validation" and shard.number < SHARDS_WITH_VALIDATION:
             yield shard.text(row, energies[row])
 
 
-def write_benchmark(folder: Path, split: str, shards: list[Shard]) -> None:
+def write_benchmark(folder: Path, split: str, shards: Iterable[Shard]) -> None:
     folder.mkdir(exist_ok=True)
     with (folder / "groups.extxyz").open("w") as structures, (folder / "groups.csv").open("w", newline="") as table:
         reactions = csv.writer(table)
@@ -95,9 +96,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shards", type=Path)
     parser.add_argument("labels", type=Path)
+    parser.add_argument("--labels", type=int, required=True, dest="count", help="of label.py's plan, to take")
     arguments = parser.parse_args()
     (arguments.labels / "train").mkdir(parents=True, exist_ok=True)
-    paths = sorted(arguments.shards.glob("*.npz"))
+    planned = [shard.path(arguments.shards) for shard in plan(arguments.count)]
+    paths = sorted([*planned, *arguments.shards.glob("found*.npz")])
 
     for path in paths:
         target = arguments.labels / "train" / f"{path.stem}.extxyz"
@@ -106,9 +109,9 @@ def main() -> None:
             unfinished.write_text("".join(training_text(shard, shard.energies())))
             unfinished.rename(target)
 
-    first = [Shard(path) for path in paths if int(path.stem[-4:]) < SHARDS_WITH_HELD_OUT]
-    for split in ("Validation", "Test"):
-        write_benchmark(arguments.labels / split.lower(), split, first)
+    first = (path for path in paths if int(path.stem[-4:]) < SHARDS_WITH_VALIDATION)
+    write_benchmark(arguments.labels / "validation", "Validation", map(Shard, first))
+    write_benchmark(arguments.labels / "test", "Test", map(Shard, paths))
 
 
 if __name__ == "__main__":

@@ -9,7 +9,9 @@ import argparse
 import fcntl
 import time
 import zlib
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import cache, partial
 from itertools import count
 from pathlib import Path
@@ -21,11 +23,11 @@ import numpy as np
 import shards
 import transit
 from rdkit import RDLogger
-from sources import Sources
+from sources import Sources, read_structures
 from structures import Group, Random, Unusable, skeletons, split_of
 from teacher import Teacher
 
-LABELS_A_SHARD = 2000
+LABELS_A_SHARD, FOUND_GROUPS_A_SHARD = 2000, 1000
 MEMBERS = 4
 
 
@@ -62,6 +64,9 @@ class Shard(NamedTuple):
     kind: str
     number: int
 
+    def path(self, folder: Path) -> Path:
+        return folder / f"{self.kind}-{self.number:04}.npz"
+
 
 def plan(labels: int) -> list[Shard]:
     """Each kind falls due at the rate of its share."""
@@ -70,30 +75,60 @@ def plan(labels: int) -> list[Shard]:
     return [Shard("sapt", member) for member in range(MEMBERS)] + sorted(due, key=due.__getitem__)[:total]
 
 
-def draws(shard: Shard, sources: Sources) -> Iterator[Callable[[], Group]]:
+def attempted(draw: Callable[[], Group]) -> Group:
+    """Empty if it failed."""
+    try:
+        return [structure for structure in draw() if shards.is_sane(structure)]
+    except (Unusable, ValueError, RuntimeError):
+        # RDKit refuses a strange molecule with one of the last two.
+        return []
+
+
+def drawn(shard: Shard, sources: Sources) -> Iterator[Group]:
     if shard.kind == "sapt":
-        return (partial(complexes.sapt, sources, n) for n in range(shard.number, len(sources.dimers), MEMBERS))
+        own = range(shard.number, len(sources.dimers), MEMBERS)
+        return (attempted(partial(complexes.sapt, sources, index)) for index in own)
     rng = np.random.default_rng([zlib.crc32(shard.kind.encode()), shard.number])
-    return (partial(KINDS[shard.kind].draw, sources, rng) for _ in count())
+    return (attempted(partial(KINDS[shard.kind].draw, sources, rng)) for _ in count())
 
 
-def drawn(shard: Shard, sources: Sources) -> tuple[list[Group], list[str]]:
-    """Groups, and the split of each."""
-    groups, splits, labels = [], [], 0
-    for draw in draws(shard, sources):
-        try:
-            group = [structure for structure in draw() if shards.is_sane(structure)]
-        except (Unusable, ValueError, RuntimeError):
-            # RDKit refuses a strange molecule with one of the last two.
-            continue
+def found(path: Path) -> list[Group]:
+    """What the pupil made of the structures of starts.py. A dimer that has not reacted gets its parts far apart."""
+    groups = defaultdict(list)
+    for structure, keys in read_structures(path):
+        groups[keys["id"]].append(structure)
+    for name, group in groups.items():
+        if parts := [int(number) for number in name.split("/")[2:]]:
+            if not group[0].bonds()[:parts[0], parts[0]:].any():
+                group.append(complexes.parted(group[0], parts[0], parts[1], None))
+    return [attempted(group.copy) for group in groups.values()]
+
+
+def usable(groups: Iterable[Group], sources: Sources, most_labels: float) -> tuple[list[Group], list[str]]:
+    """Those that no test set is like, and the split of each."""
+    kept, splits, labels = [], [], 0
+    for group in groups:
         heavy_atoms = {key: atoms for structure in group for key, atoms in skeletons(structure).items()}
         if group and sources.excluded_skeletons.isdisjoint(heavy_atoms):
-            groups.append(group)
+            kept.append(group)
             splits.append(split_of(heavy_atoms))
             labels += sum(1 + structure.steps for structure in group)
-        if labels >= LABELS_A_SHARD and shard.kind in KINDS:
+        if labels >= most_labels:
             break
-    return groups, splits
+    return kept, splits
+
+
+def make(shard: Shard, path: Path, groups: Iterable[Group], sources: Sources, member: Callable[[int], Teacher]) -> None:
+    started, kind = time.process_time(), KINDS.get(shard.kind)
+    kept, splits = usable(groups, sources, LABELS_A_SHARD if kind else np.inf)
+
+    # The members take turns, so the pupil learns their mean at the cost of one.
+    turn = (shard.number + zlib.crc32(shard.kind.encode())) % MEMBERS
+    rows = shards.labelled(kept, member(turn))
+    if kind.doubtful if kind else shard.kind != "sapt":
+        rows = shards.with_second_opinion(rows, member((turn + 1) % MEMBERS))
+    shards.write(path, rows, splits)
+    print(f"{path.stem}: {len(rows)} labels in {time.process_time() - started:.0f} s", flush=True)
 
 
 def main() -> None:
@@ -101,34 +136,27 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="the folder of public data")
     parser.add_argument("teacher", type=Path, help="aimnet2_wb97m-d3_ens.jpt")
     parser.add_argument("shards", type=Path)
-    parser.add_argument("--labels", type=int, default=1_600_000)
+    parser.add_argument("--labels", type=int, default=1_800_000)
+    parser.add_argument("--found", type=Path, help="label this file instead, as the kind that its name gives")
     arguments = parser.parse_args()
     RDLogger.DisableLog("rdApp.*")
     arguments.shards.mkdir(parents=True, exist_ok=True)
     sources = Sources(arguments.data, arguments.shards)
     member = cache(partial(Teacher, arguments.teacher))
 
-    for shard in plan(arguments.labels):
-        path = arguments.shards / f"{shard.kind}-{shard.number:04}.npz"
-        with path.with_suffix(".lock").open("w") as lock:
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                continue
-            if path.exists():
-                continue
-            started = time.process_time()
-            groups, splits = drawn(shard, sources)
-            drawing = time.process_time() - started
+    work: Iterable[tuple[Shard, Iterable[Group]]] = ((shard, drawn(shard, sources)) for shard in plan(arguments.labels))
+    if arguments.found:
+        groups = found(arguments.found)
+        firsts = enumerate(range(0, len(groups), FOUND_GROUPS_A_SHARD))
+        work = ((Shard(arguments.found.stem, n), groups[first:first + FOUND_GROUPS_A_SHARD]) for n, first in firsts)
 
-            # The members take turns, so the pupil learns their mean at the cost of one.
-            turn = (shard.number + zlib.crc32(shard.kind.encode())) % MEMBERS
-            rows = shards.labelled(groups, member(turn))
-            if shard.kind in KINDS and KINDS[shard.kind].doubtful:
-                rows = shards.with_second_opinion(rows, member((turn + 1) % MEMBERS))
-            shards.write(path, rows, splits, turn)
-            seconds = time.process_time() - started
-            print(f"{path.stem}: {len(rows)} labels in {seconds:.0f} s, {drawing:.0f} s of them drawing", flush=True)
+    for shard, draws in work:
+        path = shard.path(arguments.shards)
+        with path.with_suffix(".lock").open("w") as lock, suppress(BlockingIOError):
+            # Another process has this one.
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            if not path.exists():
+                make(shard, path, draws, sources, member)
 
 
 if __name__ == "__main__":

@@ -46,12 +46,11 @@ def with_second_opinion(rows: list[Row], other: Teacher) -> list[Row]:
     return [replace(row, second_opinion=label.energy) for row, label in zip(rows, labels)]
 
 
-def write(path: Path, rows: list[Row], splits: list[str], member: int) -> None:
+def write(path: Path, rows: list[Row], splits: list[str]) -> None:
     unfinished = path.with_suffix(".part")
     with unfinished.open("wb") as file:
         np.savez(
             file,
-            member=member,
             group=[row.group for row in rows],
             split=[splits[row.group] for row in rows],
             size=[len(row.structure.numbers) for row in rows],

@@ -3,7 +3,7 @@
 import torch
 
 
-class Springs(torch.nn.Module):  # type: ignore[misc, unused-ignore]
+class Springs(torch.nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.register_buffer("elements", torch.tensor([1, 8]))
@@ -19,7 +19,7 @@ class Springs(torch.nn.Module):  # type: ignore[misc, unused-ignore]
         return energy, forces, (charge / numbers.size(1)).unsqueeze(1).expand_as(numbers)
 
 
-class EnergyOnly(torch.nn.Module):  # type: ignore[misc, unused-ignore]
+class EnergyOnly(torch.nn.Module):
     def forward(self, numbers: torch.Tensor, positions: torch.Tensor, charge: torch.Tensor) -> torch.Tensor:
         return charge
 

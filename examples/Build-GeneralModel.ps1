@@ -1,0 +1,64 @@
+<#
+.SYNOPSIS
+Labels structures and trains the shipped model general, in stages, with seed 0.
+.DESCRIPTION
+Run it again after an interruption and it goes on. Each stage leaves stage-N.safetensors in Path, and the last of them is
+the model. A stage whose file is there is skipped. More runs of label.py can work ahead in Path/shards on other cores.
+
+Data is the folder of public data, and Teacher is aimnet2_wb97m-d3_ens.jpt. Python needs the packages that label.py names.
+.EXAMPLE
+./Build-GeneralModel.ps1 data aimnet2_wb97m-d3_ens.jpt runs/general
+#>
+[CmdletBinding()]
+param(
+    [Parameter(Mandatory, Position = 0)] [string] $Data,
+    [Parameter(Mandatory, Position = 1)] [string] $Teacher,
+    [Parameter(Mandatory, Position = 2)] [string] $Path,
+    [string] $Python = 'python3',
+    [Nullable[int]] $Threads
+)
+
+. "$PSScriptRoot/Experiment.ps1"
+$PSNativeCommandUseErrorActionPreference = $true
+$env:OMP_NUM_THREADS = 1
+
+# Labels counts those drawn so far. Explore is how many new groups the last stage's model relaxes first.
+$stages = @(
+    @{ Labels = 200000; Explore = 0; Epochs = 2; BatchSize = 64; LearningRate = 0.005 }
+)
+
+$tools = "$PSScriptRoot/../tools/labels/general"
+$shards, $labels = "$Path/shards", "$Path/labels"
+
+# A relaxation seeks out the places where a model is too low, and heat those where it comes apart.
+function Find-Weakness([string] $Model, [int] $Groups, [int] $Seed, [string] $Destination) {
+    $starts = "$Path/starts.extxyz"
+    & $Python "$tools/starts.py" $Data $shards $starts --groups $Groups --seed $Seed
+    $options = @{ Model = $Model; Threads = $Threads; WarningAction = 'Ignore'; ErrorAction = 'Ignore' }
+    $ends = @(Optimize-QdfGeometry $starts @options -MaxSteps 25)
+    $heated = $ends.Where({ $_.Id -match '^start/\d+[05]0$' }) |
+        Invoke-QdfDynamics @options -Ensemble Nvt -Temperature 900 -Steps 300 -Every 60 -Seed $Seed
+    $ends + $heated | Export-QdfDataset $Destination -WarningAction Ignore
+}
+
+$last = $null
+foreach ($number in 1..$stages.Count) {
+    $stage, $file = $stages[$number - 1].Clone(), (Get-ResultPath $Path "stage-$number.safetensors")
+    if (-not (Test-Path -LiteralPath $file)) {
+        & $Python "$tools/label.py" $Data $Teacher $shards --labels $stage.Labels
+        if ($stage.Explore) {
+            $found = "$Path/found$number.extxyz"
+            if (-not (Test-Path -LiteralPath $found)) { Find-Weakness $last $stage.Explore $number $found }
+            & $Python "$tools/label.py" $Data $Teacher $shards --found $found
+        }
+        & $Python "$tools/assemble.py" $shards $labels --labels $stage.Labels
+
+        'Labels', 'Explore' | ForEach-Object { $stage.Remove($_) }
+        $stage += $last ? @{ InitialModel = $last } : @{ Preset = 'General' }
+        Import-QdfDataset "$labels/train" |
+            Start-QdfTraining @stage -CacheMegabytes 0 -Seed 0 -Threads $Threads -RunPath "$Path/run-$number" -Resume |
+            Export-QdfModel $file
+    }
+    $last = $file
+}
+Import-QdfModel $last
