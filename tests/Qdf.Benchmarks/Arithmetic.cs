@@ -72,11 +72,11 @@ internal sealed class Arithmetic(IKernels kernels) : IKernels
         return kernels.Layers(x, layers, groups);
     }
 
-    public Tensor Bounded(Tensor x, double limit)
+    public Tensor Bounded(Tensor x)
     {
         Add(3.0 * x.NumberOfElements);
         Add(5.0 * x.NumberOfElements, x);
-        return kernels.Bounded(x, limit);
+        return kernels.Bounded(x);
     }
 
     public Tensor Gram(Tensor x, int[] groups)

@@ -21,8 +21,8 @@ internal interface IKernels
     /// </summary>
     Tensor Layers(Tensor x, IReadOnlyList<Layer> layers, int[]? groups = null);
 
-    /// <summary>x / √(1 + mean x² / limit²) for each row, whose root mean square then stays below the limit.</summary>
-    Tensor Bounded(Tensor x, double limit);
+    /// <summary>x / √(1 + mean x²) for each row, whose root mean square then stays below 1.</summary>
+    Tensor Bounded(Tensor x);
 
     /// <summary>XᵀX for each group of rows.</summary>
     Tensor Gram(Tensor x, int[] groups);

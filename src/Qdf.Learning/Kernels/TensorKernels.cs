@@ -62,8 +62,7 @@ internal sealed class TensorKernels : IKernels
         return x.MoveToOuterDisposeScope();
     }
 
-    public Tensor Bounded(Tensor x, double limit) =>
-        x * (1 + (x.square().sum(1, keepdim: true) / (limit * limit * x.size(1)))).rsqrt();
+    public Tensor Bounded(Tensor x) => x * (1 + (x.square().sum(1, keepdim: true) / x.size(1))).rsqrt();
 
     public Tensor Gram(Tensor x, int[] groups)
     {

@@ -27,7 +27,7 @@ internal sealed class GeneralFamily : PolarFamily
         return
         [
             .. Embeddings(architecture),
-            .. Rounds(architecture, filters: 4),
+            .. Rounds(architecture),
             .. Enumerable.Range(0, rounds).SelectMany(Round),
             .. Heads(architecture),
         ];

@@ -8,23 +8,13 @@ namespace Qdf.Learning.Families.General;
 
 /// <summary>
 /// Polar's rounds, each of which also places the charges and lets the atoms read them. The energy is the atoms' values,
-/// plus the charges' Coulomb energy, plus D3.
+/// plus the charges' Coulomb energy, plus D3. Features are bounded, so that no product of them can grow without end.
 /// </summary>
 internal sealed class GeneralNetwork(Architecture architecture, IKernels kernels, WeightTensors weights)
     : PointNetwork(architecture, kernels, weights)
 {
-    // The root mean square that no row of features passes, so that no product of them can grow without end.
-    private const double Limit = 3;
-
     // In V⁻¹.
     private const double PotentialScale = 0.2;
-
-    // Besides Polar's: the scalar f₃ û·m₂v, by which an atom sees where another's lone pair or bond points.
-    private static readonly ProductTerm[] Directed =
-    [
-        .. Filtered,
-        .. Axes(k => [new(To: 0, X: 3, Y: 2 + k, Factor: k)]),
-    ];
 
     private static readonly ProductTerm[] Twists = Contractions(DFunctions.Components);
     private static readonly ProductTerm[] Spread =
@@ -95,10 +85,12 @@ internal sealed class GeneralNetwork(Architecture architecture, IKernels kernels
         if (round + 1 < Settings.Rounds)
         {
             Tensor projected = Layer(x.H, $"W_d.{round}");
-            t = Bounded(Kernels.Products(g.PointsToAtoms(Spread, channels), projected, factors: d.Weights, onto: t));
+            t = Kernels.Bounded(
+                Kernels.Products(g.PointsToAtoms(Spread, channels), projected, factors: d.Weights, onto: t)
+            );
         }
 
-        Tensor a = Bounded(x.A);
+        Tensor a = Kernels.Bounded(x.A);
         return [x.H, a, x.V, t, Layer(x.H, $"W_flow.{round}"), Layer(a, $"W_ion.{round}")];
     }
 
@@ -106,9 +98,7 @@ internal sealed class GeneralNetwork(Architecture architecture, IKernels kernels
     private Tensor[] AmongAtoms(int round, Features x, Tensor electric, PolarGeometry geometry)
     {
         x = x with { A = Kernels.Add(x.A, Layer(electric, $"W_charge.{round}")) };
-        x = Exchange(round, x, geometry, Directed);
-        return [Bounded(x.A), Bounded(x.V)];
+        x = Exchange(round, x, geometry);
+        return [Kernels.Bounded(x.A), Kernels.Bounded(x.V)];
     }
-
-    private Tensor Bounded(Tensor features) => Kernels.Bounded(features, Limit);
 }

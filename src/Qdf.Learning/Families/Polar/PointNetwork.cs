@@ -18,21 +18,19 @@ internal record Features(Tensor H, Tensor A, Tensor V);
 internal abstract class PointNetwork(Architecture architecture, IKernels kernels, WeightTensors weights)
     : EdgeNetwork(architecture, kernels, weights)
 {
-    /// <summary>
-    /// What arrives through the filters f = W(shells): the scalar f₀m₀, and the vector f₁m₁û + f₂m₂v.
-    /// </summary>
-    protected static readonly ProductTerm[] Filtered =
-    [
-        new(To: 0, X: 0, Y: 0),
-        .. Axes(k => [new(To: 1 + k, X: 1, Y: 1, Factor: k), new(To: 1 + k, X: 2, Y: 2 + k)]),
-    ];
-
     // What an atom sends: m₀, m₁ and m₂v.
     private static readonly ProductTerm[] Messages =
     [
         new(To: 0, X: 0),
         new(To: 1, X: 1),
         .. Axes(k => [new(To: 2 + k, X: 2, Y: k)]),
+    ];
+
+    // What arrives through the filters f = W(shells): the scalar f₀m₀, and the vector f₁m₁û + f₂m₂v.
+    private static readonly ProductTerm[] Filtered =
+    [
+        new(To: 0, X: 0, Y: 0),
+        .. Axes(k => [new(To: 1 + k, X: 1, Y: 1, Factor: k), new(To: 1 + k, X: 2, Y: 2 + k)]),
     ];
 
     private static readonly ProductTerm[] Polarised = Axes(k => [new(To: k, X: 0, Factor: 1 + k)]);
@@ -57,8 +55,7 @@ internal abstract class PointNetwork(Architecture architecture, IKernels kernels
 
     protected abstract ForwardPass Forward(PolarGeometry geometry);
 
-    protected static ProductTerm[] Axes(Func<int, ProductTerm[]> terms) =>
-        [.. Enumerable.Range(0, 3).SelectMany(terms)];
+    private static ProductTerm[] Axes(Func<int, ProductTerm[]> terms) => [.. Enumerable.Range(0, 3).SelectMany(terms)];
 
     /// <summary>For features x and y of a pair's atoms, and f of its direction: x·f, x·y and y·f.</summary>
     protected static ProductTerm[] Contractions(int components) =>
@@ -111,12 +108,12 @@ internal abstract class PointNetwork(Architecture architecture, IKernels kernels
     }
 
     /// <summary>Thin messages along all edges, after which a reads their scalar and (Av)·(Bv).</summary>
-    protected Features Exchange(int round, Features x, PolarGeometry geometry, ProductTerm[] filtered)
+    protected Features Exchange(int round, Features x, PolarGeometry geometry)
     {
         int atoms = geometry.Graph.Atoms;
         Tensor sent = Kernels.RowByRow(Messages, Channels, Layer(x.A, $"W_send.{round}"), x.V);
         Tensor received = Kernels.Products(
-            geometry.Graph.Near.AlongLinks(filtered, Channels),
+            geometry.Graph.Near.AlongLinks(Filtered, Channels),
             x: geometry.EdgeShells,
             y: sent,
             factors: geometry.Directions,

@@ -31,7 +31,7 @@ internal class PolarFamily : ModelFamily
             .. Embeddings(architecture),
             // Zero, so that data of one charge leaves no trace of it.
             Normal("charge", signs, n, spread: 0),
-            .. Rounds(architecture, filters: 3),
+            .. Rounds(architecture),
             .. architecture.Settings.FarCutoff > 0 ? new[] { Matrix("W_far", n, 2) } : [],
             .. Heads(architecture),
         ];
@@ -97,8 +97,7 @@ internal class PolarFamily : ModelFamily
         ];
     }
 
-    /// <param name="filters">The kinds of message along an edge.</param>
-    protected static ParameterSpec[] Rounds(Architecture architecture, int filters)
+    protected static ParameterSpec[] Rounds(Architecture architecture)
     {
         (int n, int c) = (architecture.Settings.Dimension, architecture.Settings.Channels);
         ParameterSpec[] Round(int r) =>
@@ -106,7 +105,7 @@ internal class PolarFamily : ModelFamily
                 .. Refinement(r, n, c),
                 Hidden($"W_polar.{r}", n, c),
                 .. Linear($"W_send.{r}", n, 3 * c, hidden: true),
-                Hidden($"W_filter.{r}", GaussianShells.Count, filters * c),
+                Hidden($"W_filter.{r}", GaussianShells.Count, 3 * c),
                 Hidden($"W_vector.{r}", c, 2 * c),
                 Hidden($"W_receive.{r}", 2 * c, n),
                 .. Linear($"W_atom.{r}", n, n, hidden: true),

@@ -34,7 +34,7 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
         for (int round = 0; round < Settings.Rounds; round++)
         {
             x = x with { H = Functional(round, round == 0 ? x.H : Refine(round, x, geometry)) };
-            x = Exchange(round, Integrate(round, x, geometry), geometry, Filtered);
+            x = Exchange(round, Integrate(round, x, geometry), geometry);
         }
 
         return x;

@@ -4,12 +4,12 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Kernels.Fused;
 
 /// <summary>y = gx for each row, with g = 1 / √(1 + c x·x). Its gradient is g dy − c g³ (x·dy) x.</summary>
-internal sealed unsafe class BoundedOperation<T>(ThreadTeam team, BufferPool pool, Tensor input, double limit)
+internal sealed unsafe class BoundedOperation<T>(ThreadTeam team, BufferPool pool, Tensor input)
     : FusedOperation(team, pool)
     where T : struct, ILanes<T>
 {
     private readonly Matrix _x = Matrix.Of(input);
-    private readonly float _c = (float)(1 / (limit * limit * input.size(1)));
+    private readonly float _c = 1f / input.size(1);
 
     [MethodImpl(Compiled.Alone)]
     protected override Tensor Forward(bool keep)

@@ -69,12 +69,10 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
         }
     }
 
-    public Tensor Bounded(Tensor x, double limit)
+    public Tensor Bounded(Tensor x)
     {
         x = Packed(x);
-        return new BoundedOperation<T>(team, _pool, x, limit).Run([x], (kernels, inputs) =>
-            kernels.Bounded(inputs[0], limit)
-        );
+        return new BoundedOperation<T>(team, _pool, x).Run([x], (kernels, inputs) => kernels.Bounded(inputs[0]));
     }
 
     public Tensor Gram(Tensor x, int[] groups)
