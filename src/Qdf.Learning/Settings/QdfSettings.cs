@@ -10,37 +10,22 @@ namespace Qdf.Learning.Settings;
 /// </summary>
 public sealed record QdfSettings
 {
-    [Setting(
-        "The model and its default settings. Data with forces, cells or densities gets Polar, and other data Pair.",
-        Role = Architecture
-    )]
+    [Setting("The model and its default settings.", Role = Architecture)]
     public QdfPreset Preset { get; init; } = QdfPreset.Pair;
 
-    [Setting("Published trains as the paper does. Fast trains the same model in a small share of the time.", Since = 2)]
+    [Setting("Published trains as the paper does, and Fast as Pair is trained.", Since = 2)]
     public TrainingRecipe Recipe { get; init; }
 
-    [Setting("The labels to learn. Defaults to the only one, or to AtomizationEnergy.")]
+    [Setting("The labels to learn.")]
     public IReadOnlyList<string>? Target { get; init; }
 
-    [Setting(
-        "Passes over the training molecules. Where unset, training chooses by their number.",
-        Min = 1,
-        Max = 1_000_000
-    )]
+    [Setting("Passes over the training molecules.", Min = 1, Max = 1_000_000)]
     public int? Epochs { get; init; }
 
-    [Setting(
-        "Molecules per step. Where unset, training chooses by the number of training molecules.",
-        Min = 1,
-        Max = 4096
-    )]
+    [Setting("Molecules per step.", Min = 1, Max = 4096)]
     public int? BatchSize { get; init; }
 
-    [Setting(
-        "The highest learning rate of the schedule. Fine-tuning lowers the default if there is little to learn.",
-        Min = 1e-9,
-        Max = 1000
-    )]
+    [Setting("The highest rate of the schedule.", Min = 1e-9, Max = 1000)]
     public double LearningRate { get; init; } = 3e-3;
 
     [Setting("Decides the split, the initial weights and the order of molecules.", Min = 0, Max = int.MaxValue)]
@@ -60,20 +45,13 @@ public sealed record QdfSettings
     )]
     public int? Folds { get; init; }
 
-    [Setting("Which of the Folds is for validation. The others are for training.", Min = 1, Max = 1000, Since = 2)]
+    [Setting("Which of the Folds is for validation.", Min = 1, Max = 1000, Since = 2)]
     public int? Fold { get; init; }
 
-    [Setting(
-        "Sum for targets that grow with the molecule, Mean for those that do not, Auto to judge each from the data."
-    )]
+    [Setting("Sum for targets that grow with the molecule, Mean for others, Auto to judge each.")]
     public Pooling Pooling { get; init; } = Pooling.Auto;
 
-    [Setting(
-        "Disturbs half of the molecules of each step, with noise of up to this many Angstrom. 0.04 suits rough geometries.",
-        Min = 0,
-        Max = 0.5,
-        Since = 2
-    )]
+    [Setting("Disturbs half of each step's molecules by up to this many Angstrom.", Min = 0, Max = 0.5, Since = 2)]
     public double GeometryNoise { get; init; }
 
     [Setting(
@@ -93,14 +71,10 @@ public sealed record QdfSettings
     [Setting("L': the hidden layers of the Hohenberg-Kohn map.", Min = 1, Max = 32, Role = Architecture)]
     public int HkLayers { get; init; } = 1;
 
-    [Setting("The weight of the potential loss. 0 trains without the Hohenberg-Kohn constraint.", Min = 0, Max = 1000)]
+    [Setting("The weight of the Hohenberg-Kohn constraint.", Min = 0, Max = 1000)]
     public double HkWeight { get; init; } = 0.02;
 
-    [Setting(
-        "Knots on which training interpolates the Hohenberg-Kohn map. 0 evaluates it on every point.",
-        Min = 0,
-        Max = 65536
-    )]
+    [Setting("Knots on which training interpolates the Hohenberg-Kohn map. 0 uses every point.", Min = 0, Max = 65536)]
     public int HkKnots { get; init; } = 256;
 
     [Setting("s: the radius of the grid around each atom, in Angstrom.", Min = 0.05, Max = 5, Role = Architecture)]
@@ -139,12 +113,7 @@ public sealed record QdfSettings
     [Setting("The graph convolution layers.", Min = 1, Max = 32, Role = Architecture)]
     public int ConvolutionLayers { get; init; } = 6;
 
-    [Setting(
-        "Atoms closer than this get a point between them, in Angstrom. Elements larger than carbon add their extra radius.",
-        Min = 1,
-        Max = 6,
-        Role = Architecture
-    )]
+    [Setting("Atoms closer than this get a point between them, in Angstrom.", Min = 1, Max = 6, Role = Architecture)]
     public double PairCutoff { get; init; } = 2;
 
     [Setting(
@@ -191,7 +160,7 @@ public sealed record QdfSettings
     public double EdgeCutoff { get; init; } = 5;
 
     [Setting(
-        "Atoms closer than this feel learned charges and dispersion, in Angstrom. 0 leaves them out.",
+        "The reach of charges and dispersion, in Angstrom. 0 leaves them out of Polar.",
         Min = 0,
         Max = 20,
         Role = Architecture,
@@ -208,31 +177,16 @@ public sealed record QdfSettings
     )]
     public double ShellWidth { get; init; } = 1;
 
-    [Setting(
-        "The weight of the error in differences between structures of one molecule. 0 ignores them.",
-        Min = 0,
-        Max = 1000,
-        Since = 2
-    )]
+    [Setting("The weight of the error in differences between related structures.", Min = 0, Max = 1000, Since = 2)]
     public double ConformerWeight { get; init; }
 
-    [Setting(
-        "The weight of the error in forces and stress beside that in the energy. 0 ignores them.",
-        Min = 0,
-        Max = 1000,
-        Since = 2
-    )]
+    [Setting("The weight of the error in forces and stress.", Min = 0, Max = 1000, Since = 2)]
     public double ForceWeight { get; init; } = 2;
 
-    [Setting("The weight of the error in atomic charges. 0 ignores them.", Min = 0, Max = 1000, Since = 2)]
+    [Setting("The weight of the error in atomic charges.", Min = 0, Max = 1000, Since = 2)]
     public double ChargeWeight { get; init; }
 
-    [Setting(
-        "The weight of the share of electrons that the density misplaces, beside other targets.",
-        Min = 0.001,
-        Max = 1000,
-        Since = 2
-    )]
+    [Setting("The weight of the share of misplaced electrons.", Min = 0.001, Max = 1000, Since = 2)]
     public double DensityWeight { get; init; } = 10;
 
     [Setting("What updates the hidden matrices. Adam updates the other weights.")]
@@ -261,12 +215,7 @@ public sealed record QdfSettings
     [Setting("Auto uses the fused kernels on a CPU; Tensor uses plain TorchSharp operations.", Role = Execution)]
     public KernelPath Kernels { get; init; } = KernelPath.Auto;
 
-    [Setting(
-        "Memory for fields that are kept from one epoch to the next, in MB.",
-        Min = 0,
-        Max = 1_000_000,
-        Role = Execution
-    )]
+    [Setting("Memory for points and edges that are kept between epochs.", Min = 0, Max = 1_000_000, Role = Execution)]
     public int CacheMegabytes { get; init; } = 512;
 
     /// <summary>Only the settings of its preset: any other would look as if it had been used.</summary>

@@ -7,7 +7,7 @@ namespace Qdf.Learning.Tests.Settings;
 
 public class TrainingPageTests
 {
-    private const string Header = "| Setting | Pair | Paper | Reference | Gcn | Polar | General | Role | Meaning |";
+    private const string Header = "| Setting | Default | Meaning |";
 
     /// <summary>With QDF_UPDATE_DOCS set, this writes the table before it checks it.</summary>
     [Fact]
@@ -35,30 +35,36 @@ public class TrainingPageTests
     [InlineData(typeof(StorageErrors), "storage")]
     public void Every_error_id_is_documented(Type errors, string page) =>
         Assert.All(errors.GetFields(), field =>
-            Assert.Contains(
-                $"| `{field.GetRawConstantValue()}` |",
-                File.ReadAllText(Page(page)),
-                StringComparison.Ordinal
-            )
+            Assert.Contains($"`{field.GetRawConstantValue()}`", File.ReadAllText(Page(page)), StringComparison.Ordinal)
         );
 
     private static string Page(string name) => Path.Combine(TestEnvironment.RepositoryRoot, "docs", $"{name}.md");
 
-    private static string Default(SettingDefinition setting, QdfSettings settings) =>
-        setting.AppliesTo(settings) ? SettingDefinition.Format(setting.Get(settings)) : "–";
+    private static string Default(SettingDefinition setting, QdfPreset preset)
+    {
+        QdfSettings[] recipes = [Presets.Load(preset), Presets.Load(preset, recipe: TrainingRecipe.Fast)];
+        return string.Join(
+            '/',
+            recipes.Where(setting.AppliesTo).Select(recipe => SettingDefinition.Format(setting.Get(recipe))).Distinct()
+        );
+    }
 
     private static string Row(SettingDefinition setting)
     {
-        var defaults = Presets.Trainable.Select(preset =>
-            Default(setting, Presets.Load(preset)) is var usual
-            && Default(setting, Presets.Load(preset, recipe: TrainingRecipe.Fast)) is var fast
-            && fast != usual
-                ? $"{usual} / {fast}"
-                : usual
-        );
-        string range = double.IsFinite(setting.Rules.Max)
-            ? $" From {SettingDefinition.Format(setting.Rules.Min)} to {SettingDefinition.Format(setting.Rules.Max)}."
-            : "";
-        return $"| `{setting.Name}` | {string.Join(" | ", defaults)} | {setting.Rules.Role} | {setting.Rules.Description}{range} |";
+        IGrouping<string, QdfPreset>[] values = [.. Presets.Trainable.GroupBy(preset => Default(setting, preset))];
+        string defaults =
+            setting.Name == nameof(QdfSettings.Preset) ? "unset"
+            : values is [var all] ? all.Key
+            : string.Join(
+                "; ",
+                values.Where(value => value.Key != "").Select(value => $"{string.Join('/', value)} {value.Key}")
+            );
+        string mark = setting.Rules.Role switch
+        {
+            SettingRole.Architecture => "¹",
+            SettingRole.Execution => "²",
+            _ => "",
+        };
+        return $"| `{setting.Name}`{mark} | {defaults} | {setting.Rules.Description} |";
     }
 }
