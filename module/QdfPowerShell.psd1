@@ -1,4 +1,4 @@
-# The build fills in ModuleVersion, CmdletsToExport and FormatsToProcess.
+# The build fills in ModuleVersion, Prerelease, CmdletsToExport and FormatsToProcess.
 @{
     RootModule           = 'QdfPowerShell.psm1'
     ModuleVersion        = '0.0'
@@ -14,6 +14,9 @@
     AliasesToExport      = @()
     VariablesToExport    = @()
     PrivateData          = @{
-        PSData = @{ Tags = @('Chemistry', 'MachineLearning', 'QM9', 'DFT') }
+        PSData = @{
+            Prerelease = ''
+            Tags       = @('Chemistry', 'MachineLearning', 'QM9', 'DFT')
+        }
     }
 }

@@ -11,9 +11,11 @@ $install = {
     $repository = "Qdf$PID"
     Register-PSResourceRepository -Name $repository -Uri (Join-Path $PWD 'package') -Trusted
     try {
+        $package = @{ Name = 'QdfPowerShell'; Repository = $repository; Prerelease = $true }
+
         # Windows takes the user's module folder from the registry, so Install-PSResource would reach the real one.
-        if ($IsWindows) { Save-PSResource QdfPowerShell -Repository $repository -Path (New-Item Modules -ItemType Directory) }
-        else { Install-PSResource QdfPowerShell -Repository $repository }
+        if ($IsWindows) { Save-PSResource @package -Path (New-Item Modules -ItemType Directory) }
+        else { Install-PSResource @package }
     }
     finally {
         Unregister-PSResourceRepository -Name $repository
@@ -31,7 +33,8 @@ $use = {
     $molecules = Import-QdfDataset sample -MaxAtoms 10
     $base = (Get-Module QdfPowerShell).ModuleBase
     Assert-True $base.Contains((Split-Path $PWD -Leaf)) 'the installed module loads by itself'
-    Assert-True ((Get-Content (Join-Path $base 'THIRD-PARTY-NOTICES.txt') -Raw) -match 'libtorch') 'it has third-party notices'
+    $notices = Get-Content (Join-Path $base 'THIRD-PARTY-NOTICES.txt') -Raw
+    Assert-True ($notices -match 'libtorch') 'it has third-party notices'
     Assert-True (@((Get-Help Start-QdfTraining).examples.example).Count -gt 1) 'it has help'
 
     $model = $molecules | Start-QdfTraining -Target AtomizationEnergy -Epochs 10 -Threads 1 -Seed 1
@@ -48,11 +51,15 @@ $use = {
 
 $cleanHome = [System.IO.Directory]::CreateTempSubdirectory('qdf-home-').FullName
 try {
-    Copy-Item -LiteralPath (Join-Path $OutputFolder 'package'), (Join-Path $RepositoryRoot 'tests/Pester/Fixtures/Help/ethanol.xyz') $cleanHome -Recurse
+    Copy-Item -LiteralPath (Join-Path $OutputFolder 'package') $cleanHome -Recurse
+    Copy-Item -LiteralPath (Join-Path $RepositoryRoot 'tests/Pester/Fixtures/Help/ethanol.xyz') $cleanHome
     foreach ($step in $install, $use) {
-        $start = [System.Diagnostics.ProcessStartInfo]::new($PwshExecutable, [string[]] @($PwshArguments; '-Command'; "$step"))
+        $start = [System.Diagnostics.ProcessStartInfo]::new(
+            $PwshExecutable, [string[]] @($PwshArguments; '-Command'; "$step")
+        )
         $start.WorkingDirectory = $cleanHome
-        @($start.Environment.Keys) -match '^(QDF_|XDG_|NUGET_)' | ForEach-Object { $null = $start.Environment.Remove($_) }
+        @($start.Environment.Keys) -match '^(QDF_|XDG_|NUGET_)' |
+            ForEach-Object { $null = $start.Environment.Remove($_) }
         $start.Environment['HOME'] = $cleanHome
         $start.Environment['PSModulePath'] = Join-Path $cleanHome 'Modules'
         $process = [System.Diagnostics.Process]::Start($start)

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.Loader;
+using Qdf.Learning.Runtime;
 
 namespace QdfPowerShell.Loader;
 
@@ -25,5 +26,14 @@ public sealed class ModuleLoadContext : AssemblyLoadContext
     {
         string path = Path.Combine(Folder, $"{assemblyName.Name}.dll");
         return File.Exists(path) ? LoadFromAssemblyPath(path) : null;
+    }
+
+    /// <summary>Leaves the loading to .NET, once it is safe. Some packages name a library with its prefix.</summary>
+    protected override nint LoadUnmanagedDll(string unmanagedDllName)
+    {
+        string[] files = [$"{unmanagedDllName}.so", $"lib{unmanagedDllName}.so"];
+        return files.Select(file => Path.Combine(Folder, file)).FirstOrDefault(ElfLibrary.IsCut) is { } cut
+            ? throw new DllNotFoundException($"{cut} is cut short.")
+            : 0;
     }
 }

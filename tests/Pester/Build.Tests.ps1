@@ -16,7 +16,8 @@ Describe 'The back end' {
         @{ Backend = 'Cuda'; Platform = 'linux-x64'; Package = 'TorchSharp-cuda-linux' }
         @{ Backend = 'Cuda'; Platform = 'win-x64'; Package = 'TorchSharp-cuda-windows' }
     ) {
-        $evaluated = dotnet msbuild $project -getItem:PackageReference "-p:QdfBackend=$Backend" "-p:QdfPlatform=$Platform" | ConvertFrom-Json
+        $properties = "-p:QdfBackend=$Backend", "-p:QdfPlatform=$Platform"
+        $evaluated = dotnet msbuild $project -getItem:PackageReference @properties | ConvertFrom-Json
         $evaluated.Items.PackageReference.Identity -match 'torch' | Should -Be $Package
     }
 
@@ -27,15 +28,60 @@ Describe 'The back end' {
     }
 }
 
+Describe 'The native files' {
+    BeforeAll {
+        function Invoke-Target([string] $Target, [string] $File) {
+            Set-Content "$TestDrive/native.proj" @"
+<Project>
+  <Import Project="$RepositoryRoot/tools/build/Native.targets" />
+  <PropertyGroup><IntermediateOutputPath>obj/</IntermediateOutputPath></PropertyGroup>
+  <ItemGroup><ReferenceCopyLocalPaths Include="$File;native.proj" /></ItemGroup>
+</Project>
+"@
+            $output = & (Get-ToolOrSkip dotnet) msbuild "$TestDrive/native.proj" "-t:$Target" -nologo
+            "$LASTEXITCODE $output".Trim()
+        }
+    }
+
+    It 'stop the build if TorchSharp is not the one that the patches are for' {
+        Set-Content "$TestDrive/TorchSharp.dll" 'another version'
+        Invoke-Target PatchTorchSharp TorchSharp.dll | Should -BeLike '1 *TorchSharp.dll has the unknown SHA-256*'
+    }
+
+    It 'stop the build if a library is only its first part' {
+        Set-Content "$TestDrive/joined.so" 'first part, second part'
+        Set-Content "$TestDrive/joined.so.sha" (Get-FileHash "$TestDrive/joined.so").Hash.ToLowerInvariant()
+        Invoke-Target VerifyJoinedLibraries joined.so | Should -Be '0'
+        Set-Content "$TestDrive/joined.so" 'first part'
+        Invoke-Target VerifyJoinedLibraries joined.so | Should -BeLike '1 *joined.so does not match its checksum*'
+    }
+
+    It 'become readable by all' -Skip:$IsWindows {
+        . "$RepositoryRoot/tools/build/Layout.ps1"
+        $library = New-Item "$TestDrive/bin/joined.so" -Force
+        $library.UnixFileMode = 'UserRead, UserWrite'
+        Grant-Reading "$TestDrive/bin"
+        (Get-Item $library).UnixMode | Should -Be '-rw-r--r--'
+    }
+}
+
 Describe 'The Linux build' {
     It 'needs no symbol version that RHEL 9 lacks' {
         if (-not $IsLinux) { Set-ItResult -Skipped -Because 'this is not Linux' }
-        $newest = @{ GLIBC = [version] '2.34'; GLIBCXX = [version] '3.4.29'; CXXABI = [version] '1.3.13'; GCC = [version] '7.0.0' }
+        $newest = @{
+            GLIBC = [version] '2.34'
+            GLIBCXX = [version] '3.4.29'
+            CXXABI = [version] '1.3.13'
+            GCC = [version] '7.0.0'
+        }
         $needs = & (Get-ToolOrSkip readelf) --version-info (Get-ChildItem "$ModuleFolder/bin" -Filter '*.so*') |
             Select-String "Name: ($($newest.Keys -join '|'))_([\d.]+) +Flags" |
-            ForEach-Object { @{ Library = $_.Matches[0].Groups[1].Value; Version = [version] $_.Matches[0].Groups[2].Value } }
+            ForEach-Object {
+                @{ Library = $_.Matches[0].Groups[1].Value; Version = [version] $_.Matches[0].Groups[2].Value }
+            }
         $needs.Library | Should -Contain GLIBCXX
-        $needs | Where-Object { $_.Version -gt $newest[$_.Library] } | ForEach-Object { "$($_.Library)_$($_.Version)" } | Should -BeNullOrEmpty
+        $needs | Where-Object { $_.Version -gt $newest[$_.Library] } |
+            ForEach-Object { "$($_.Library)_$($_.Version)" } | Should -BeNullOrEmpty
     }
 }
 
@@ -46,13 +92,15 @@ Describe 'A rebuild' {
         Set-Content "$new/a.txt", "$new/z.dll" 'new version'
         Set-Content "$built/a.txt", "$built/surplus.txt" 'old'
         Copy-Item "$ModuleFolder/bin/YamlDotNet.dll" "$built/z.dll"
-        $library = $IsWindows ? [System.Runtime.InteropServices.NativeLibrary]::Load("$built\z.dll") : [System.IO.File]::OpenRead("$built/z.dll")
+        $library = if ($IsWindows) { [System.Runtime.InteropServices.NativeLibrary]::Load("$built\z.dll") }
+        else { [System.IO.File]::OpenRead("$built/z.dll") }
         try {
             { Sync-Folder (Get-Layout $new $built) $built } | Should -Throw '*z.dll is in use*'
             Get-Content "$built/*.txt" | Should -Be old, old
         }
         finally {
-            if ($IsWindows) { [System.Runtime.InteropServices.NativeLibrary]::Free($library) } else { $library.Dispose() }
+            if ($IsWindows) { [System.Runtime.InteropServices.NativeLibrary]::Free($library) }
+            else { $library.Dispose() }
         }
 
         Sync-Folder (Get-Layout $new $built) $built
@@ -67,7 +115,8 @@ Describe 'The count of test results' {
         @{ Case = 'a crash after some tests'; Total = 2; Executed = 2; Good = 2; ExitCode = 1; Passed = 2; Failed = 1 }
         @{ Case = 'no tests'; Total = 0; Executed = 0; Good = 0; ExitCode = 0; Passed = 0; Failed = 1 }
     ) {
-        Set-Content "$TestDrive/run.trx" "<TestRun><ResultSummary><Counters total='$Total' executed='$Executed' passed='$Good'/></ResultSummary></TestRun>"
+        $counters = "<Counters total='$Total' executed='$Executed' passed='$Good'/>"
+        Set-Content "$TestDrive/run.trx" "<TestRun><ResultSummary>$counters</ResultSummary></TestRun>"
         $suite = Measure-Suite Example "$TestDrive/run.trx" $ExitCode
         $suite.Passed, $suite.Failed | Should -Be $Passed, $Failed
     }

@@ -3,7 +3,10 @@
 # Maps each file under a folder to its place in another.
 function Get-Layout([string] $Folder, [string] $Destination) {
     foreach ($file in Get-ChildItem -LiteralPath $Folder -File -Recurse -Force) {
-        @{ Source = $file; Target = Join-Path $Destination ([System.IO.Path]::GetRelativePath($Folder, $file.FullName)) }
+        @{
+            Source = $file
+            Target = Join-Path $Destination ([System.IO.Path]::GetRelativePath($Folder, $file.FullName))
+        }
     }
 }
 
@@ -11,10 +14,22 @@ function Get-Layout([string] $Folder, [string] $Destination) {
 function Sync-Folder([hashtable[]] $Layout, [string] $Folder) {
     $changed = @($Layout | Where-Object { -not (Test-SameFile @_) })
     $wanted = [System.Collections.Generic.HashSet[string]] [string[]] $Layout.Target
-    $surplus = @(Get-ChildItem -LiteralPath $Folder -File -Recurse -Force -ErrorAction Ignore | Where-Object { -not $wanted.Contains($_.FullName) })
+    $surplus = @(
+        Get-ChildItem -LiteralPath $Folder -File -Recurse -Force -ErrorAction Ignore |
+            Where-Object { -not $wanted.Contains($_.FullName) }
+    )
     foreach ($file in @($changed | ForEach-Object Target) + $surplus) { Assert-Replaceable $file }
     foreach ($file in $changed) { Copy-File @file }
     $surplus | ForEach-Object Delete
+}
+
+# A library that was joined from parts in a temporary file is readable only by its owner.
+function Grant-Reading([string] $Folder) {
+    if ($IsWindows) { return }
+    foreach ($file in Get-ChildItem -LiteralPath $Folder -File -Recurse) {
+        $mode = $file.UnixFileMode -bor [System.IO.UnixFileMode] 'GroupRead, OtherRead'
+        if ($mode -ne $file.UnixFileMode) { $file.UnixFileMode = $mode }
+    }
 }
 
 function Test-SameFile([System.IO.FileInfo] $Source, [System.IO.FileInfo] $Target) {
@@ -27,7 +42,8 @@ function Assert-Replaceable([System.IO.FileInfo] $File) {
         if ($File.Exists) { $File.Open('Open', 'ReadWrite', 'None').Dispose() }
     }
     catch [System.IO.IOException] {
-        throw "$($File.FullName) is in use. Close every PowerShell that has imported the module, and build again. Nothing was changed."
+        throw "$($File.FullName) is in use. Close every PowerShell that has imported the module, and build again. " +
+            'Nothing was changed.'
     }
 }
 

@@ -145,7 +145,7 @@ internal sealed class TrainingRun : IDisposable
             bool rateGiven =
                 _stored is not null
                 || _request.Settings.Any(value => value.Setting.Name == nameof(Settings.LearningRate));
-            Gpus.Here.WarnOfFallback(Settings.Device, _reporter);
+            Gpus.Here.WarnOfFallback(Settings.Device, _reporter, AutoDevice.GainsFromGpu(Settings, data.Train.Count));
             using var trainer = new Trainer(data, Settings, InitialModel, choosesRate: !rateGiven, cancellation);
             if (_stored?.Checkpoint is { } checkpoint)
             {

@@ -37,9 +37,15 @@ internal sealed class Compute : IDisposable
     /// <summary>Among how many threads molecules can be shared. A GPU wants them all at once.</summary>
     public int Sharers => Device.type == TorchSharp.DeviceType.CPU ? Team.Size : 1;
 
-    public static Compute For(string deviceName, int? threads, KernelPath path = KernelPath.Auto)
+    /// <param name="gainsFromGpu">What <see cref="AutoDevice"/> says of the work.</param>
+    public static Compute For(
+        string deviceName,
+        int? threads,
+        KernelPath path = KernelPath.Auto,
+        bool gainsFromGpu = false
+    )
     {
-        Device device = Gpus.Here.Named(deviceName);
+        Device device = Gpus.Here.Named(deviceName, gainsFromGpu);
         bool fused = path == KernelPath.Auto && device.type == TorchSharp.DeviceType.CPU;
         return new Compute(
             device,

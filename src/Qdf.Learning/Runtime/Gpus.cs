@@ -5,45 +5,36 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Runtime;
 
-/// <summary>What CUDA offers this process, and which device a name stands for.</summary>
-/// <param name="Count">Of the GPUs that can be used.</param>
-/// <param name="Fault">Why none can, if that is not simply for want of one.</param>
-internal sealed record Gpus(bool IsCudaBuild, int Count, string? Fault = null)
+/// <summary>
+/// What CUDA offers this process, and which device a name stands for. CUDA starts only when a GPU is wanted.
+/// </summary>
+/// <param name="loadFault">Why CUDA's libraries did not load, if they did not.</param>
+/// <param name="start">Starts CUDA, and counts the GPUs that can compute.</param>
+internal sealed class Gpus(bool hasCuda, string? loadFault, Func<int> start)
 {
     private static readonly Lazy<Gpus> Found = new(Find, LazyThreadSafetyMode.PublicationOnly);
 
+    private readonly Lazy<(int Count, string? Fault)> _started = new(() =>
+        hasCuda && loadFault is null ? Attempt(start) : (0, loadFault)
+    );
     private int _warned;
 
     public static Gpus Here => Found.Value;
 
-    /// <summary>A GPU counts only if it can compute: CUDA also lists those that it has no kernels for.</summary>
-    public static Gpus Probe(Action loadLibraries, Func<int> count, Action compute)
-    {
-        try
-        {
-            loadLibraries();
-            int found = count();
-            if (found > 0)
-            {
-                compute();
-            }
+    public bool HasCuda => hasCuda;
 
-            return new Gpus(true, found);
-        }
-        catch (Exception problem) when (problem is QdfException or ExternalException or InvalidOperationException)
-        {
-            return new Gpus(true, 0, Cause(problem));
-        }
-    }
+    /// <summary>Of the GPUs that can be used. Asking starts CUDA.</summary>
+    public int Count => _started.Value.Count;
 
     /// <summary>The message, without the C++ stack that libtorch appends.</summary>
     public static string Cause(Exception problem) =>
         problem.Message.Split("Exception raised from")[0].ReplaceLineEndings(" ").Trim();
 
-    public Device Named(string name)
+    /// <param name="gainsFromGpu">What <see cref="AutoDevice"/> says of the work.</param>
+    public Device Named(string name, bool gainsFromGpu = false)
     {
         name = name.ToLowerInvariant();
-        if (name == "cpu" || (name == "auto" && Count == 0))
+        if (name == "cpu" || (name == "auto" && (!gainsFromGpu || Count == 0)))
         {
             return CPU;
         }
@@ -62,47 +53,63 @@ internal sealed record Gpus(bool IsCudaBuild, int Count, string? Fault = null)
 
         return index < Count
             ? new Device(TorchSharp.DeviceType.CUDA, index)
-            : throw new QdfException(LearningErrors.DeviceNotFound, Lack(name));
+            : throw new QdfException(LearningErrors.DeviceNotFound, $"Device '{name}' {Lack()}");
     }
 
-    /// <summary>Says once that auto means the CPU, although this build is for a GPU.</summary>
-    public void WarnOfFallback(string name, IReporter reporter)
+    /// <summary>Says once that CUDA is there but faulty. For CPU work, only a fault in loading is known.</summary>
+    public void WarnOfFallback(string name, IReporter reporter, bool gainsFromGpu = false)
     {
-        if (Fault is not null && Spelling.Same(name, "auto") && Interlocked.Exchange(ref _warned, 1) == 0)
+        if (
+            Spelling.Same(name, "auto")
+            && (gainsFromGpu ? _started.Value.Fault : loadFault) is { } fault
+            && Interlocked.Exchange(ref _warned, 1) == 0
+        )
         {
-            reporter.Warn($"CUDA cannot be used, so the CPU is. {Fault}");
+            reporter.Warn($"CUDA cannot be used, so the CPU is. {fault}");
         }
     }
 
     private static Gpus Find()
     {
         TorchRuntime.Load();
-
-        // TorchSharp passes over a CUDA library that fails to load, and then sees no GPU.
-        return !TorchRuntime.HasCudaBackend
-            ? new Gpus(false, 0)
-            : Probe(
-                () => TorchRuntime.LoadLibraries("c10_cuda", "torch_cuda"),
-                () => cuda.is_available() ? cuda.device_count() : 0,
-                () =>
-                {
-                    using var scope = NewDisposeScope();
-                    Tensor square = ones(2, 2, device: CUDA);
-                    _ = square.mm(square).sum().item<float>();
-                }
-            );
+        return new Gpus(TorchRuntime.Libraries.HasCuda, TorchRuntime.CudaFault, StartCuda);
     }
 
-    private string Lack(string name) =>
-        this switch
+    private static int StartCuda()
+    {
+        if (!cuda.is_available())
         {
-            { IsCudaBuild: false } =>
-                $"Device '{name}' needs the CUDA build of the module, and this is the CPU build. On Linux or Windows with "
-                    + "an NVIDIA GPU, install the NVIDIA driver and build with './build.ps1 -Backend Cuda'; or use -Device cpu.",
-            { Fault: not null } => $"Device '{name}' cannot be used. {Fault}",
-            { Count: 0 } =>
-                $"Device '{name}' was not found: CUDA sees no GPU. Install an NVIDIA driver for CUDA 12.8 or later and check "
-                    + "CUDA_VISIBLE_DEVICES; or use -Device cpu.",
-            _ => $"Device '{name}' was not found: the GPUs here are cuda:0 to cuda:{Count - 1}.",
+            return 0;
+        }
+
+        // CUDA also lists GPUs that it has no kernels for.
+        using var scope = NewDisposeScope();
+        Tensor square = ones(2, 2, device: CUDA);
+        _ = square.mm(square).sum().item<float>();
+        return cuda.device_count();
+    }
+
+    private static (int Count, string? Fault) Attempt(Func<int> start)
+    {
+        try
+        {
+            return (start(), null);
+        }
+        catch (Exception problem) when (problem is ExternalException or InvalidOperationException)
+        {
+            return (0, Cause(problem));
+        }
+    }
+
+    private string Lack() =>
+        _started.Value switch
+        {
+            _ when !hasCuda => "needs a libtorch with CUDA, and this one is for the CPU. On Linux or Windows with an "
+                + "NVIDIA GPU, install the NVIDIA driver, and set QDF_LIBTORCH to the folder torch/lib of a PyTorch "
+                + "for CUDA or build with './build.ps1 -Backend Cuda'; or use -Device cpu.",
+            (_, { } fault) => $"cannot be used. {fault}",
+            (0, _) => "was not found: CUDA sees no GPU. Install an NVIDIA driver for libtorch's version of CUDA (12.8 "
+                + "in the CUDA build) and check CUDA_VISIBLE_DEVICES; or use -Device cpu.",
+            _ => $"was not found: the GPUs here are cuda:0 to cuda:{Count - 1}.",
         };
 }

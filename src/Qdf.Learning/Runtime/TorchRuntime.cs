@@ -1,25 +1,27 @@
-using System.Runtime.InteropServices;
 using Qdf.Chemistry;
 using static TorchSharp.torch;
 
 namespace Qdf.Learning.Runtime;
 
-/// <summary>Loads libtorch on first use.</summary>
+/// <summary>Loads libtorch on first use. The build switches TorchSharp's own loader off.</summary>
 internal static class TorchRuntime
 {
     private static readonly Lock Gate = new();
+    private static Libtorch? s_begun;
     private static bool s_loaded;
 
     [ThreadStatic]
     private static int s_threads;
 
-    // torch_cuda comes in parts that the build joins, so it may be the one that is missing.
-    public static bool HasCudaBackend => File.Exists(NativeFile("c10_cuda")) || File.Exists(NativeFile("torch_cuda"));
+    /// <summary>Once one library of a folder is in the process, those of another would crash beside it.</summary>
+    public static Libtorch Libraries => s_begun ?? Libtorch.Chosen();
 
-    /// <summary>
-    /// TorchSharp's own loader names the wrong cause, cannot be retried, and crashes on a missing file, so this goes
-    /// first.
-    /// </summary>
+    /// <summary>Null until it is loaded, like <see cref="CudaFault"/>.</summary>
+    public static Version? Version { get; private set; }
+
+    /// <summary>Why CUDA's libraries did not load, if there are some.</summary>
+    public static string? CudaFault { get; private set; }
+
     public static void Load()
     {
         lock (Gate)
@@ -29,27 +31,27 @@ internal static class TorchRuntime
                 return;
             }
 
-            LoadLibraries("c10", "torch_cpu", "torch", "LibTorchSharp");
-            InitializeDeviceType(TorchSharp.DeviceType.CPU);
+            Libtorch libraries = Libraries;
+            libraries.RequireFittingPyTorch();
+            libraries.Check("torch_cpu");
+            libraries.Load("c10");
+            s_begun = libraries;
+            Version = libraries.RequireFittingVersion(libraries.Load("torch_cpu"));
+
+            // Elsewhere the binding does without this empty library, which would bring CUDA's along.
+            if (OperatingSystem.IsMacOS())
+            {
+                libraries.Load("torch");
+            }
+
+            Libtorch.LoadBinding();
+            CudaFault = libraries.HasCuda ? LoadCuda(libraries) : null;
 
             // glibc hands freed memory back to the system above twice the largest block that it has seen freed, and
             // each batch would then fault its pages in again. One untouched block of 30 MB raises that limit.
             empty(30 << 20, ScalarType.Byte).Dispose();
             s_loaded = true;
         }
-    }
-
-    public static void LoadLibraries(params string[] names)
-    {
-        string[] files = Array.ConvertAll(names, NativeFile);
-        if (Array.Find(files, file => !File.Exists(file)) is { } missing)
-        {
-            const string Cause =
-                "This native library is missing. Build or install the module again, for this platform.";
-            throw new QdfException(LearningErrors.TorchUnavailable, Cause, new(missing));
-        }
-
-        Array.ForEach(files, LoadFile);
     }
 
     /// <summary>libtorch keeps its thread count per calling thread.</summary>
@@ -64,31 +66,19 @@ internal static class TorchRuntime
         }
     }
 
-    private static string NativeFile(string name) =>
-        Path.Combine(
-            Path.GetDirectoryName(typeof(Tensor).Assembly.Location)!,
-            OperatingSystem.IsWindows() ? $"{name}.dll"
-                : OperatingSystem.IsMacOS() ? $"lib{name}.dylib"
-                : $"lib{name}.so"
-        );
-
-    private static void LoadFile(string file)
+    // This starts no GPU. It cannot wait until one is wanted: libtorch looks for its CUDA half only once, in
+    // the first backward pass at the latest.
+    private static string? LoadCuda(Libtorch libraries)
     {
         try
         {
-            NativeLibrary.Load(file);
+            libraries.Load("c10_cuda");
+            libraries.Load("torch_cuda");
+            return null;
         }
-        catch (Exception problem) when (problem is DllNotFoundException or BadImageFormatException)
+        catch (QdfException problem)
         {
-            string hint = OperatingSystem.IsWindows()
-                ? " It needs the Microsoft Visual C++ 2015-2022 runtime for x64."
-                : "";
-            throw new QdfException(
-                LearningErrors.TorchUnavailable,
-                $"This native library does not load. {problem.Message.Trim()}{hint}",
-                new(file),
-                problem
-            );
+            return Gpus.Cause(problem);
         }
     }
 }

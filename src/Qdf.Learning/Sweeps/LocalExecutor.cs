@@ -19,7 +19,8 @@ internal sealed class LocalExecutor(WorkerCommand worker, int? throttle, IReport
         {
             throw new QdfException(
                 SweepErrors.TooFewCores,
-                $"A trial has {threads} Threads, and this machine has {Environment.ProcessorCount} cores. Lower Threads in the sweep's Settings."
+                $"A trial has {threads} Threads, and this machine has {Environment.ProcessorCount} cores. "
+                    + "Lower Threads in the sweep's Settings."
             );
         }
 
@@ -28,18 +29,17 @@ internal sealed class LocalExecutor(WorkerCommand worker, int? throttle, IReport
             Gpus.Here.Named(onGpu.Device);
         }
 
-        if (TorchRuntime.HasCudaBackend && trials.Any(trial => Spelling.Same(trial.Device, "auto")))
+        if (trials.Any(WantsGpu))
         {
-            Gpus.Here.WarnOfFallback("auto", reporter);
+            Gpus.Here.WarnOfFallback("auto", reporter, gainsFromGpu: true);
         }
     }
 
     public void Run(IReadOnlyList<Trial> trials, CancellationToken cancellation)
     {
-        int gpus = TorchRuntime.HasCudaBackend ? Gpus.Here.Count : 0;
+        int gpus = trials.Any(trial => WantsGpu(trial.Settings)) ? Gpus.Here.Count : 0;
         var machine = new Capacity(Environment.ProcessorCount, gpus, throttle ?? int.MaxValue, TrialsPerGpu);
-        Demand DemandOf(Trial trial) =>
-            new(trial.Settings.Threads!.Value, machine.Gpus > 0 && !Spelling.Same(trial.Settings.Device, "cpu"));
+        Demand DemandOf(Trial trial) => new(trial.Settings.Threads!.Value, gpus > 0 && WantsGpu(trial.Settings));
         List<Trial> waiting = [.. trials];
         List<TrialProcess> running = [];
         try
@@ -85,6 +85,10 @@ internal sealed class LocalExecutor(WorkerCommand worker, int? throttle, IReport
 
         reporter.Progress("Sweep", "Done", 1);
     }
+
+    private static bool WantsGpu(QdfSettings trial) =>
+        TorchRuntime.Libraries.HasCuda
+        && (Spelling.Same(trial.Device, "auto") ? AutoDevice.GainsFromGpu(trial) : !Spelling.Same(trial.Device, "cpu"));
 
     private void Conclude(TrialProcess process)
     {

@@ -36,7 +36,8 @@ internal sealed class Trainer : IDisposable
     )
     {
         _data = data;
-        _compute = Compute.For(settings.Device, settings.Threads, settings.Kernels);
+        bool gainsFromGpu = AutoDevice.GainsFromGpu(settings, data.Train.Count);
+        _compute = Compute.For(settings.Device, settings.Threads, settings.Kernels, gainsFromGpu);
         try
         {
             var start = new StartingPoint(

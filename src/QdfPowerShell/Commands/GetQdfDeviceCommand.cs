@@ -13,7 +13,7 @@ public sealed class GetQdfDeviceCommand : QdfCmdlet
 
     protected override void Finish()
     {
-        Gpus.Here.WarnOfFallback("auto", this);
+        Gpus.Here.WarnOfFallback("auto", this, gainsFromGpu: true);
         foreach (object row in Test ? new DeviceTrial(this, Cancellation).All() : QdfDevice.All().Cast<object>())
         {
             WriteObject(row);

@@ -66,5 +66,9 @@ public abstract class QdfCmdlet : PSCmdlet, IReporter, IDisposable
         {
             throw new PipelineStoppedException();
         }
+        catch (Exception problem) when (problem.GetBaseException() is DllNotFoundException lack)
+        {
+            ThrowTerminatingError(ErrorRecords.From(ModuleErrors.Lacking(lack)));
+        }
     }
 }

@@ -28,7 +28,7 @@ internal sealed class DeviceTrial(IReporter reporter, CancellationToken cancella
     public IEnumerable<QdfDeviceTest> All()
     {
         // The first GPU is tried even if CUDA is faulty, so that its row has the error.
-        int gpus = Gpus.Here.IsCudaBuild ? Math.Max(1, Gpus.Here.Count) : 0;
+        int gpus = Gpus.Here.HasCuda ? Math.Max(1, Gpus.Here.Count) : 0;
         string[] devices = ["cpu", .. Enumerable.Range(0, gpus).Select(n => $"cuda:{n}")];
         foreach (QdfPreset preset in new[] { QdfPreset.Pair, QdfPreset.Polar })
         {

@@ -17,16 +17,12 @@ public sealed class GpuTests
     public void A_GPU_that_cannot_compute_leaves_auto_on_the_CPU_with_one_warning()
     {
 #pragma warning disable CA2201 // TorchSharp throws this type.
-        Gpus gpus = Gpus.Probe(
-            () => { },
-            () => 2,
-            () => throw new ExternalException("no kernel image\nException raised from x\nframe #0")
-        );
+        var gpus = new Gpus(true, null, () => throw new ExternalException("no kernel image\nException raised from x"));
 #pragma warning restore CA2201
         var reporter = new RecordingReporter();
-        Array.ForEach(["cpu", "auto", "Auto"], name => gpus.WarnOfFallback(name, reporter));
+        Array.ForEach(["cpu", "auto", "Auto"], name => gpus.WarnOfFallback(name, reporter, gainsFromGpu: true));
 
-        Assert.Equal(TorchSharp.DeviceType.CPU, gpus.Named("auto").type);
+        Assert.Equal(TorchSharp.DeviceType.CPU, gpus.Named("auto", gainsFromGpu: true).type);
         Assert.Equal(["CUDA cannot be used, so the CPU is. no kernel image"], reporter.Warnings);
         Assert.EndsWith("no kernel image", Tiny.AssertFails("DeviceNotFound", () => gpus.Named("cuda")));
     }
@@ -34,20 +30,41 @@ public sealed class GpuTests
     [Fact]
     public void Only_a_missing_GPU_is_blamed_on_the_driver()
     {
-        Gpus unloaded = Gpus.Probe(
-            () => throw new QdfException("TorchUnavailable", "libcusparse.so.12 is missing."),
-            () => 1,
-            () => { }
-        );
+        var unloaded = new Gpus(true, "libcusparse.so.12 is missing.", () => 1);
         Assert.Equal(
             "Device 'cuda' cannot be used. libcusparse.so.12 is missing.",
             Assert.Throws<QdfException>(() => unloaded.Named("cuda")).Message
         );
         Assert.Contains(
             "driver",
-            Tiny.AssertFails("DeviceNotFound", () => Gpus.Probe(() => { }, () => 0, () => Assert.Fail()).Named("cuda"))
+            Tiny.AssertFails("DeviceNotFound", () => new Gpus(true, null, () => 0).Named("cuda"))
         );
-        Assert.Equal(1, Gpus.Probe(() => { }, () => 2, () => { }).Named("cuda:1").index);
+        Assert.Equal(1, new Gpus(true, null, () => 2).Named("cuda:1").index);
+    }
+
+    [Theory]
+    [InlineData("auto", QdfPreset.Paper, 12_000, true)]
+    [InlineData("auto", QdfPreset.Reference, 12_000, true)]
+    [InlineData("auto", QdfPreset.Paper, 100, false)]
+    [InlineData("auto", QdfPreset.Pair, 100_000, false)]
+    [InlineData("auto", QdfPreset.Polar, 100_000, false)]
+    [InlineData("auto", QdfPreset.Gcn, 100_000, false)]
+    [InlineData("cpu", QdfPreset.Paper, 12_000, false)]
+    [InlineData("cuda", QdfPreset.Pair, 100, true)]
+    public void CUDA_starts_only_for_training_that_gains_from_it_or_asks_for_it(
+        string name,
+        QdfPreset preset,
+        int molecules,
+        bool onGpu
+    )
+    {
+        int starts = 0;
+        var gpus = new Gpus(true, null, () => ++starts);
+        bool gains = AutoDevice.GainsFromGpu(Presets.Load(preset) with { Epochs = 10 }, molecules);
+        gpus.WarnOfFallback(name, new RecordingReporter(), gains);
+
+        Assert.Equal(onGpu, gpus.Named(name, gains).type == TorchSharp.DeviceType.CUDA);
+        Assert.Equal(onGpu ? 1 : 0, starts);
     }
 
     [CountingFact]
