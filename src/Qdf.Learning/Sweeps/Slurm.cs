@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
+using System.Text.Json.Serialization;
 using Qdf.Chemistry;
 
 namespace Qdf.Learning.Sweeps;
@@ -9,7 +10,12 @@ namespace Qdf.Learning.Sweeps;
 /// One task of a job array. The name is ours and unique; Slurm's ids are known only after submitting, and come round
 /// again.
 /// </summary>
-internal sealed record SlurmTask(string JobName, int Index);
+/// <param name="Clusters">What sbatch was given as --clusters, without which squeue does not see the job.</param>
+internal sealed record SlurmTask(
+    string JobName,
+    int Index,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Clusters = null
+);
 
 /// <param name="Id">As scancel and scontrol take it.</param>
 /// <param name="State">Slurm's word, such as PENDING or TIMEOUT.</param>
@@ -29,9 +35,19 @@ internal sealed record SlurmJob(string Id, string State)
                 or "OUT_OF_MEMORY";
 }
 
+/// <summary>What sbatch answers: the job's id and, if it was given some clusters, the one that it chose.</summary>
+internal sealed record SlurmReceipt(string Id, string? Cluster);
+
 /// <summary>Slurm's commands. Arguments go to them as a list, and no shell reads them.</summary>
 internal static class Slurm
 {
+    private static readonly string[] EveryTask = ["--noheader", "--all", "--array", "--states=all"];
+    private static readonly string[] ClusterVariables = ["SBATCH_CLUSTERS", "SLURM_CLUSTERS"];
+
+    /// <summary>Where the user's environment sends jobs, if not to the local cluster.</summary>
+    public static string? DefaultClusters =>
+        ClusterVariables.Select(Environment.GetEnvironmentVariable).FirstOrDefault(value => value?.Length > 0);
+
     public static bool IsInstalled => Find("sbatch") is not null && Find("squeue") is not null;
 
     /// <summary>
@@ -39,32 +55,39 @@ internal static class Slurm
     /// </summary>
     public static Dictionary<SlurmTask, SlurmJob> Query(IEnumerable<SlurmTask> tasks, CancellationToken cancellation)
     {
-        string names = string.Join(',', tasks.Select(task => task.JobName).Distinct());
         Dictionary<SlurmTask, SlurmJob> jobs = [];
-        foreach (
-            string line in Call(
-                    "squeue",
-                    ["--noheader", "--all", "--array", "--states=all", $"--name={names}", "--format=%j|%K|%F|%T"],
-                    cancellation
-                )
-                .Split('\n')
-        )
+        foreach (IGrouping<string?, SlurmTask> sent in tasks.GroupBy(task => task.Clusters))
         {
-            if (
-                line.Trim().Split('|') is [var name, var task, var array, var state]
-                && int.TryParse(task, CultureInfo.InvariantCulture, out int index)
-            )
+            string names = string.Join(',', sent.Select(task => task.JobName).Distinct());
+            string[] arguments = [.. EveryTask, $"--name={names}", "--format=%j|%K|%F|%T", .. On(sent.Key)];
+            foreach (string line in Call("squeue", arguments, cancellation).Split('\n'))
             {
-                jobs[new SlurmTask(name, index)] = new SlurmJob($"{array}_{index}", state);
+                if (
+                    line.Trim().Split('|') is [var name, var task, var array, var state]
+                    && int.TryParse(task, CultureInfo.InvariantCulture, out int index)
+                )
+                {
+                    jobs[new SlurmTask(name, index, sent.Key)] = new SlurmJob($"{array}_{index}", state);
+                }
             }
         }
 
         return jobs;
     }
 
-    /// <summary>Gives the job's id. It cannot be cancelled, since Slurm may already have taken the job.</summary>
-    public static string Submit(IEnumerable<string> arguments) =>
-        Call("sbatch", ["--parsable", .. arguments], CancellationToken.None).Trim().Split(';')[0];
+    /// <summary>It cannot be cancelled, since Slurm may already have taken the job.</summary>
+    public static SlurmReceipt Submit(string? clusters, IEnumerable<string> arguments)
+    {
+        string answer = Call("sbatch", ["--parsable", .. On(clusters), .. arguments], CancellationToken.None);
+        string[] fields = answer.Trim().Split('\n')[^1].Split(';');
+        return new SlurmReceipt(fields[0], fields.ElementAtOrDefault(1));
+    }
+
+    /// <summary>Whether sbatch refused an array as longer than the site's MaxArraySize or max_array_tasks.</summary>
+    public static bool RefusedArray(QdfException problem) =>
+        problem.Message.Contains("Invalid job array specification", StringComparison.Ordinal);
+
+    private static string[] On(string? clusters) => clusters is null ? [] : [$"--clusters={clusters}"];
 
     private static string? Find(string program) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "")
@@ -80,9 +103,10 @@ internal static class Slurm
             RedirectStandardError = true,
         };
 
-        // A user's default filters would hide queued tasks, which would then be submitted again.
+        // A user's default filters and clusters would hide queued tasks, which would then be submitted again.
         start
             .Environment.Keys.Where(name => name.StartsWith("SQUEUE_", StringComparison.Ordinal))
+            .Concat(ClusterVariables)
             .ToList()
             .ForEach(name => start.Environment.Remove(name));
         try

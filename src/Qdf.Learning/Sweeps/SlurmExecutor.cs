@@ -4,12 +4,12 @@ using Qdf.Learning.Settings;
 namespace Qdf.Learning.Sweeps;
 
 /// <summary>
-/// Submits trials as a job array. The batch script is a fixed file and gets names and paths as arguments, so they stay
+/// Submits trials as job arrays. The batch script is a fixed file and gets names and paths as arguments, so they stay
 /// text.
 /// </summary>
 internal sealed class SlurmExecutor(WorkerCommand worker, SlurmOptions options, IReporter reporter) : ITrialExecutor
 {
-    /// <summary>Within Slurm's default MaxArraySize.</summary>
+    /// <summary>Of one call, so as not to flood the queue. Slurm's default MaxArraySize holds them.</summary>
     private const int MaxTasks = 1000;
 
     private const string LogFolder = "slurm";
@@ -27,37 +27,68 @@ internal sealed class SlurmExecutor(WorkerCommand worker, SlurmOptions options, 
 
     public void Run(IReadOnlyList<Trial> trials, CancellationToken cancellation)
     {
-        // Recorded first: whenever we are killed, a rerun finds in the queue whatever Slurm has taken.
+        Trial[] due = [.. trials.Take(MaxTasks)];
+        SlurmReceipt? last = null;
+
+        // Sites limit arrays in two settings, on a cluster that may be chosen only now, so sbatch itself is asked.
+        for (int size = due.Length; due.Length > 0; )
+        {
+            size = Math.Min(size, due.Length);
+            try
+            {
+                last = Submit(due[..size], last, cancellation);
+                due = due[size..];
+            }
+            catch (QdfException problem) when (Slurm.RefusedArray(problem) && size > 1)
+            {
+                size = (size + 1) / 2;
+            }
+        }
+
+        if (trials.Count > MaxTasks)
+        {
+            reporter.Warn(
+                $"One call submits {MaxTasks} trials. Run the sweep again for the other {trials.Count - MaxTasks}."
+            );
+        }
+    }
+
+    private SlurmReceipt Submit(Trial[] trials, SlurmReceipt? previous, CancellationToken cancellation)
+    {
         string name = $"qdf-{Guid.NewGuid():N}"[..16];
-        Trial[] tasks =
-        [
-            .. trials.Take(MaxTasks).Select((trial, index) => trial with { Task = new SlurmTask(name, index) }),
-        ];
-        string sweep = tasks[0].SweepPath;
-        Array.ForEach(tasks, task => task.Write());
+        string sweep = trials[0].SweepPath;
+        string? clusters = previous?.Cluster ?? options.Clusters ?? Slurm.DefaultClusters;
+
+        // Recorded first: whenever we are killed, a rerun finds in the queue whatever Slurm has taken.
+        foreach ((int index, Trial trial) in trials.Index())
+        {
+            (trial with { Task = new SlurmTask(name, index, clusters) }).Write();
+        }
+
         AtomicFile.Guard(sweep, () => Directory.CreateDirectory(Path.Combine(sweep, LogFolder)));
         cancellation.ThrowIfCancellationRequested();
 
-        string id = Slurm.Submit([
-            $"--job-name={name}",
-            $"--chdir={sweep}",
-            $"--output={LogPattern(sweep)}",
-            "--open-mode=append",
-            "--requeue",
-            .. options.Arguments([.. tasks.Select(task => task.Settings)]),
-            worker.JobScript,
-            sweep,
-            $"{tasks.Length}",
-            .. tasks.Select(task => task.Name),
-            .. worker.Words,
-        ]);
-        reporter.Explain($"Submitted {tasks.Length} trials as job {id}.");
-        if (trials.Count > tasks.Length)
-        {
-            reporter.Warn(
-                $"A job array holds {MaxTasks} trials. Run the sweep again to submit the other {trials.Count - tasks.Length}."
-            );
-        }
+        // A throttle holds within one array, so throttled arrays take turns.
+        string[] turn = options.Throttle is null || previous is null ? [] : [$"--dependency=afterany:{previous.Id}"];
+        SlurmReceipt receipt = Slurm.Submit(
+            clusters,
+            [
+                $"--job-name={name}",
+                $"--chdir={sweep}",
+                $"--output={LogPattern(sweep)}",
+                "--open-mode=append",
+                "--requeue",
+                .. options.Arguments([.. trials.Select(trial => trial.Settings)]),
+                .. turn,
+                worker.JobScript,
+                sweep,
+                $"{trials.Length}",
+                .. trials.Select(trial => trial.Name),
+                .. worker.Words,
+            ]
+        );
+        reporter.Explain($"Submitted {trials.Length} trials as job {receipt.Id}.");
+        return receipt;
     }
 
     /// <summary>

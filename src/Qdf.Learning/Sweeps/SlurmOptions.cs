@@ -28,9 +28,11 @@ internal sealed partial record SlurmOptions(
         "--nodes",
         "--wrap",
         "--wait",
-        "--clusters",
         "--test-only",
     ];
+
+    /// <summary>The value of the last --clusters or --cluster.</summary>
+    public string? Clusters => Options.LastOrDefault(NamesClusters)?.Split('=', 2)[1];
 
     public static SlurmOptions From(YamlValue node)
     {
@@ -46,15 +48,11 @@ internal sealed partial record SlurmOptions(
             "Options"
         );
         string[] options = slurm.Texts("Options") ?? [];
-        if (
-            options.FirstOrDefault(option =>
-                !OptionPattern().IsMatch(option) || Reserved.Contains(option.Split('=')[0])
-            ) is
-            { } wrong
-        )
+        if (Array.Find(options, option => !IsAllowed(option)) is { } wrong)
         {
             throw SweepSection.Invalid(
-                $"Options cannot hold '{wrong}'. Each is --name or --name=value, and none of {string.Join(", ", Reserved)}.",
+                $"Options cannot hold '{wrong}'. Each is --name or --name=value, --clusters has a value, "
+                    + $"and none is or abbreviates {string.Join(", ", Reserved)}.",
                 slurm["Options"]!
             );
         }
@@ -74,7 +72,7 @@ internal sealed partial record SlurmOptions(
         );
     }
 
-    /// <summary>The options of sbatch for an array of these trials.</summary>
+    /// <summary>The options of sbatch for an array of these trials, apart from the clusters.</summary>
     public IEnumerable<string> Arguments(IReadOnlyList<QdfSettings> trials)
     {
         string? gpus = Gpus ?? (trials.Any(trial => Spelling.Same(trial.Device, "cuda")) ? "1" : null);
@@ -93,8 +91,16 @@ internal sealed partial record SlurmOptions(
         return named
             .Where(option => option.Value is not null)
             .Select(option => $"--{option.Name}={option.Value}")
-            .Concat(Options);
+            .Concat(Options.Where(option => !NamesClusters(option)));
     }
+
+    private static bool NamesClusters(string option) => option.Split('=')[0] is "--cluster" or "--clusters";
+
+    // sbatch also takes the beginning of an option's name.
+    private static bool IsAllowed(string option) =>
+        OptionPattern().IsMatch(option)
+        && !Reserved.Any(name => name.StartsWith(option.Split('=')[0], StringComparison.Ordinal))
+        && (!NamesClusters(option) || option.Split('=', 2) is [_, { Length: > 0 }]);
 
     [GeneratedRegex(@"^--[a-z][a-z-]*(=|\z)")]
     private static partial Regex OptionPattern();
