@@ -25,8 +25,4 @@ internal readonly record struct Lobe(Vector3 Centre, float K, float A, Vector3 B
 
     /// <summary>Whether it comes into a sphere, which is given as a centre and a radius.</summary>
     public bool Reaches(Vector4 sphere) => !(K * (Vector3.Distance(Centre, sphere.AsVector3()) - sphere.W) > Reach);
-
-    public Vector3 S(Vector3 u) =>
-        (Diagonal * u)
-        + new Vector3((Off.X * u.Y) + (Off.Y * u.Z), (Off.X * u.X) + (Off.Z * u.Z), (Off.Y * u.X) + (Off.Z * u.Y));
 }

@@ -67,6 +67,13 @@ internal sealed record AnalyticDensity(QdfMolecule Molecule, double[] NuclearCha
 
     public static Vector3 Vector(QdfPoint point) => new((float)point.X, (float)point.Y, (float)point.Z);
 
+    /// <summary>Without the lobes that stay outside a sphere, in which it is the same.</summary>
+    public AnalyticDensity Within(QdfPoint centre, double radius)
+    {
+        var sphere = new Vector4(Vector(centre - Origin), (float)radius);
+        return this with { Lobes = Array.FindAll(Lobes, lobe => lobe.Reaches(sphere)) };
+    }
+
     /// <summary>Near points are taken together, each piece with only the lobes that reach it.</summary>
     public double[] At(QdfPoint[] points, Compute compute, CancellationToken cancellation)
     {

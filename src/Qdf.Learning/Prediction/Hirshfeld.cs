@@ -37,42 +37,47 @@ internal static class Hirshfeld
         select (radius, node.Weight * Outermost * s * radius * radius / Math.Pow(LengthUnits.AngstromsPerBohr, 3)),
     ];
 
+    // An atom's points, shell by shell.
+    private static readonly QdfPoint[] Offsets =
+    [
+        .. from shell in Shells from node in Sphere select shell.Radius * node.Direction,
+    ];
+
     public static double[] Charges(this AnalyticDensity density, Compute compute, CancellationToken cancellation)
     {
         AnalyticDensity freeAtoms = density.FreeAtoms;
-        double[] charges =
-        [
-            .. density.Molecule.Atoms.Select(
-                (atom, i) =>
-                {
-                    QdfPoint[] points =
-                    [
-                        .. from shell in Shells
-                        from node in Sphere
-                        select atom.Position + (shell.Radius * node.Direction),
-                    ];
-                    (double[] bound, double[] free) = (
-                        density.At(points, compute, cancellation),
-                        freeAtoms.At(points, compute, cancellation)
-                    );
-                    AtomShell[] own = FreeAtom.Of(atom.AtomicNumber, density.NuclearCharges[i]);
-                    double[] alone = Array.ConvertAll(Shells, shell => own.Density(shell.Radius * shell.Radius));
-                    return -Enumerable
-                        .Range(0, points.Length)
-                        .Where(p => free[p] > 1e-9)
-                        .Sum(p =>
-                            Shells[p / Sphere.Length].Weight
-                            * Sphere[p % Sphere.Length].Weight
-                            * alone[p / Sphere.Length]
-                            * ((bound[p] / free[p]) - 1)
-                        );
-                }
-            ),
-        ];
+        double[] charges = new double[density.Molecule.AtomCount];
+        compute.Team.For(charges.Length, i =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            QdfAtom atom = density.Molecule.Atoms[i];
+            QdfPoint[] points = Array.ConvertAll(Offsets, offset => atom.Position + offset);
+            charges[i] = -ElectronsGained(
+                FreeAtom.Of(atom.AtomicNumber, density.NuclearCharges[i]),
+                bound: density.Within(atom.Position, Outermost).At(points, compute, cancellation),
+                free: freeAtoms.Within(atom.Position, Outermost).At(points, compute, cancellation)
+            );
+        });
 
         // What the grids miss, a few thousandths of an electron, is shared evenly.
         double missing = (density.Molecule.Charge - charges.Sum()) / charges.Length;
         return Array.ConvertAll(charges, charge => charge + missing);
+    }
+
+    // ∫ ρ(own free atom) (ρ / ρ(all free atoms) − 1).
+    private static double ElectronsGained(AtomShell[] own, double[] bound, double[] free)
+    {
+        (double sum, int p) = (0, 0);
+        foreach ((double radius, double volume) in Shells)
+        {
+            double electrons = volume * own.Density(radius * radius);
+            for (int node = 0; node < Sphere.Length; node++, p++)
+            {
+                sum += free[p] > 1e-9 ? electrons * Sphere[node].Weight * ((bound[p] / free[p]) - 1) : 0;
+            }
+        }
+
+        return sum;
     }
 
     private static IEnumerable<(double X, double Weight)> GaussLegendre(int count) =>

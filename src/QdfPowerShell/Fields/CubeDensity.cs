@@ -30,7 +30,8 @@ internal static class CubeDensity
         )
             ?? throw new QdfException(
                 LearningErrors.DensityUnavailable,
-                $"Without a model, only the Density and DeformationDensity of '{molecule.Id}' can be drawn, and only from a cube file of its own."
+                $"Without a model, only the Density and DeformationDensity of '{molecule.Id}' can be drawn, "
+                    + "and only from a cube file of its own."
             );
 
         AtomShell[][] atoms =

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using Qdf.Chemistry;
 using Qdf.Learning;
@@ -19,7 +20,7 @@ public sealed class QdfField : IHasMolecule
 
     private readonly FieldModel? _model;
     private readonly AnalyticDensity? _trained;
-    private readonly Dictionary<FieldQuantity, double[]> _arrays = [];
+    private readonly ConcurrentDictionary<FieldQuantity, double[]> _arrays = [];
     private readonly bool _hasGivenPoints;
     private QdfPoint[]? _points;
     private double[]? _charges;
@@ -93,11 +94,11 @@ public sealed class QdfField : IHasMolecule
         !Has(FieldQuantity.PredictedPotential)
             ? null
             : _orbitals ??= new OrbitalList(_model!.OrbitalCount, PointArray.Length, (first, count) =>
-                ComputeOrbitals(first, count, CancellationToken.None)
+                Stoppable.Run(stop => ComputeOrbitals(first, count, stop))
             );
 
     /// <summary>
-    /// Whether the model learned from densities. The next four properties need that, and are null otherwise.
+    /// Whether the model learned from densities. The next five properties need that, and are null otherwise.
     /// </summary>
     public bool IsDensityTrained => _trained is not null;
 
@@ -110,11 +111,16 @@ public sealed class QdfField : IHasMolecule
     /// <summary>In Debye, pointing to the positive end.</summary>
     public QdfPoint? Dipole => _trained?.Dipole;
 
+    /// <summary>The length of <see cref="Dipole"/>, in Debye.</summary>
+    public double? DipoleMoment => Dipole?.DistanceTo(default);
+
     /// <summary>Hirshfeld's, for each atom.</summary>
     public ImmutableArray<double>? Charges =>
         _trained is null
             ? null
-            : AsImmutableArray(_charges ??= _model!.With(compute => _trained.Charges(compute, CancellationToken.None)));
+            : AsImmutableArray(
+                _charges ??= Stoppable.Run(stop => _model!.With(compute => _trained.Charges(compute, stop)))
+            );
 
     /// <summary>
     /// The percentage of electrons that the model misplaces, if the molecule came with a density of the same kind.
@@ -124,7 +130,7 @@ public sealed class QdfField : IHasMolecule
         || Molecule.Density is not { } known
         || !known.AtomElectrons.Select(count => (double)count).SequenceEqual(NuclearCharges)
             ? null
-            : _error ??= known.ErrorOf(points => At(FieldQuantity.Density, points, CancellationToken.None));
+            : _error ??= Stoppable.Run(stop => known.ErrorOf(points => At(FieldQuantity.Density, points, stop)));
 
     /// <summary>What a picture or a file must say of the density, if anything.</summary>
     internal string? Caveat =>
@@ -155,9 +161,8 @@ public sealed class QdfField : IHasMolecule
         {
             throw new QdfException(
                 FieldErrors.TooManyPoints,
-                FormattableString.Invariant(
-                    $"The field of '{molecule.Id}' would have about {points:N0} points, and the limit is {MaxPoints:N0}. {advice}"
-                ),
+                FormattableString.Invariant($"The field of '{molecule.Id}' would have about {points:N0} points, ")
+                    + FormattableString.Invariant($"and the limit is {MaxPoints:N0}. {advice}"),
                 molecule.Source
             );
         }
@@ -233,14 +238,17 @@ public sealed class QdfField : IHasMolecule
             throw new QdfException(
                 LearningErrors.DensityUnavailable,
                 RequiredModel.IsTrainedOnDensities
-                    ? $"A model that was trained on densities has no {quantity}. You may want the ElectrostaticPotential."
+                    ? $"A model that was trained on densities has no {quantity}. "
+                        + "You may want the ElectrostaticPotential."
                     : $"The {quantity} needs a model that was trained on densities."
             );
         }
     }
 
     private ImmutableArray<double>? Stored(FieldQuantity quantity) =>
-        Has(quantity) ? AsImmutableArray(Values(quantity, CancellationToken.None)) : null;
+        Has(quantity)
+            ? AsImmutableArray(_arrays.GetValueOrDefault(quantity) ?? Stoppable.Run(stop => Values(quantity, stop)))
+            : null;
 
     // Scattered points say nothing of the integral, so they take their scale from a box.
     private LearnedField Learn(CancellationToken cancellation) =>
