@@ -1,6 +1,9 @@
 #!/usr/bin/env bash
 # Starts a one-node Slurm on loopback as the current user, and prints the path of its slurm.conf.
-# It authenticates nobody, so it is for tests on a machine of one's own. stop.sh ends it.
+# It authenticates nobody, so it is for tests on a machine of one's own. stop.sh ends it. After install.sh:
+#     export QDF_SLURM_CONF=$(tools/slurm/start.sh)
+#     dotnet tool exec powershell -- ./build.ps1 Test -Pester Sweep
+#     tools/slurm/stop.sh "$QDF_SLURM_CONF"
 set -euo pipefail
 PATH=$PATH:/usr/sbin
 
