@@ -34,6 +34,8 @@ if ($Pester -and $Task -notin 'Test', 'Wine') { throw '-Pester belongs to the ta
 if ($Part -and $Task -ne 'Benchmark') { throw '-Part belongs to the task Benchmark.' }
 $options = $Pester ? @{ Pester = $Pester } : $Part ? @{ Part = $Part } : @{}
 
-if (-not $NoBuild -and $Task -notin 'Build', 'Lint', 'Wine') { & "$PSScriptRoot/tools/build/tasks/Build.ps1" -Backend $Backend }
+if (-not $NoBuild -and $Task -notin 'Build', 'Lint', 'Wine') {
+    & "$PSScriptRoot/tools/build/tasks/Build.ps1" -Backend $Backend
+}
 & "$PSScriptRoot/tools/build/tasks/$Task.ps1" -Backend $Backend @options
 exit $LASTEXITCODE

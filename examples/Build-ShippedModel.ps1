@@ -26,16 +26,28 @@ param(
 $settings = switch ($Name) {
     'qm9' { @{ Target = 'AtomizationEnergy'; Epochs = 30; HkWeight = 0.02; BasisCutoff = 3.5; WeightDecay = 0.05 } }
     'qm9-orbitals' { @{ Target = 'Homo', 'Lumo'; Epochs = 20; HkWeight = 0.02; BasisCutoff = 3.5; WeightDecay = 0.05 } }
-    'qm9-robust' { @{ Target = 'AtomizationEnergy'; Epochs = 64; BatchSize = 128; HkWeight = 0; WeightDecay = 0.01; GeometryNoise = 0.02 } }
+    'qm9-robust' {
+        @{
+            Target = 'AtomizationEnergy'
+            Epochs = 64
+            BatchSize = 128
+            HkWeight = 0
+            WeightDecay = 0.01
+            GeometryNoise = 0.02
+        }
+    }
     'density' { @{ Target = 'Density'; Epochs = 240 } }
     'organic' {
         @{
-            Target = 'Energy'; Rounds = 3; EdgeCutoff = 5; FarCutoff = 10; ShellWidth = 0.4; ForceWeight = 12; ConformerWeight = 12
+            Target = 'Energy'; Rounds = 3; EdgeCutoff = 5; FarCutoff = 10; ShellWidth = 0.4
+            ForceWeight = 12; ConformerWeight = 12
             Epochs = 40; BatchSize = 32; LearningRate = 0.005; WeightDecay = 0.012; CacheMegabytes = 8000
         }
     }
 }
-if ($Name -notin 'qm9', 'qm9-orbitals' -and $Dataset -eq 'qm9') { throw "Give the folder with the labels of $Name as -Dataset." }
+if ($Name -notin 'qm9', 'qm9-orbitals' -and $Dataset -eq 'qm9') {
+    throw "Give the folder with the labels of $Name as -Dataset."
+}
 if ($Ends -and $Name -ne 'organic') { throw '-Ends belongs to organic.' }
 if ($Epochs) { $settings.Epochs = $Epochs }
 
@@ -47,7 +59,8 @@ if ($Name -eq 'qm9-robust') {
     $minima = $molecules.Where({ $_.Id -like '*/b3lyp' -and $_.Split -eq 'Train' })
     $settings.Epochs = [Math]::Ceiling($settings.Epochs / 4)
     $model = $molecules + $minima + $minima |
-        Start-QdfTraining @settings @common -InitialModel $model -LearningRate 0.002 -RunPath (Join-Path $RunPath "$Name-minima")
+        Start-QdfTraining @settings @common -InitialModel $model -LearningRate 0.002 `
+            -RunPath (Join-Path $RunPath "$Name-minima")
 }
 if ($Ends) {
     # They are few, so each comes twice.

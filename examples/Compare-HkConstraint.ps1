@@ -25,14 +25,18 @@ param(
 function Measure-Potential([object[]] $Fields) {
     $n = $squared = $x = $y = $xx = $yy = $xy = 0.0
     foreach ($field in $Fields) {
-        $density, $potential, $predicted = [double[]] $field.Density, [double[]] $field.Potential, [double[]] $field.PredictedPotential
+        $density, $potential, $predicted = [double[]] $field.Density, [double[]] $field.Potential,
+            [double[]] $field.PredictedPotential
         for ($i = 0; $i -lt $density.Length; $i++) {
             $rho, $depth, $miss = $density[$i], - $potential[$i], ($predicted[$i] - $potential[$i])
             $n++; $squared += $miss * $miss
             $x += $rho; $y += $depth; $xx += $rho * $rho; $yy += $depth * $depth; $xy += $rho * $depth
         }
     }
-    @{ Rmse = [Math]::Sqrt($squared / $n); Correlation = ($n * $xy - $x * $y) / [Math]::Sqrt(($n * $xx - $x * $x) * ($n * $yy - $y * $y)) }
+    @{
+        Rmse = [Math]::Sqrt($squared / $n)
+        Correlation = ($n * $xy - $x * $y) / [Math]::Sqrt(($n * $xx - $x * $x) * ($n * $yy - $y * $y))
+    }
 }
 
 $molecules = Get-SmallMolecule $Dataset $Seed
@@ -45,7 +49,8 @@ $table = foreach ($constrained in $true, $false) {
     if (-not $constrained) { $settings.HkWeight = 0 }
     $model = Get-ExperimentModel $molecules $RunPath $settings $Threads
 
-    $potential = Measure-Potential ($test | Get-Random -Count 100 -SetSeed $Seed | New-QdfField -Model $model -Threads $Threads)
+    $fields = $test | Get-Random -Count 100 -SetSeed $Seed | New-QdfField -Model $model -Threads $Threads
+    $potential = Measure-Potential $fields
     $known = $Densities ? (New-QdfField $Densities -Model $model -Threads $Threads) : @()
     $title = $constrained ? 'With the constraint' : 'Without the constraint'
     $pictures.Add(($ethanol | New-QdfField -Model $model -Threads $Threads | Add-Member Title $title -PassThru))
@@ -53,7 +58,8 @@ $table = foreach ($constrained in $true, $false) {
         Preset = $Preset
         HkWeight = $model.Configuration.HkWeight
         Epochs = $model.History.Length
-        EnergyMae = ($test | Invoke-QdfPrediction -Model $model -Threads $Threads | Measure-QdfPrediction -Unit kcal/mol).Mae
+        EnergyMae = ($test | Invoke-QdfPrediction -Model $model -Threads $Threads |
+            Measure-QdfPrediction -Unit kcal/mol).Mae
         PotentialRmse = $potential.Rmse
         Correlation = $potential.Correlation
         DensityError = ($known | Measure-Object DensityError -Average).Average

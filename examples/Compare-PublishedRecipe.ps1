@@ -2,8 +2,9 @@
 .SYNOPSIS
 Trains Reference exactly as published, and plots its losses and validation error over those of the authors' log.
 .DESCRIPTION
-Log is the result file of the authors' training script. It counts epochs from 0 and sums each loss over an epoch's steps, so it is
-converted to our epochs and means. Writes published-recipe.png to RunPath, and gives the rows of both curves.
+Log is the result file of the authors' training script. It counts epochs from 0 and sums each loss over an epoch's
+steps, so it is converted to our epochs and means. Writes published-recipe.png to RunPath, and gives the rows of both
+curves.
 .EXAMPLE
 ./Compare-PublishedRecipe.ps1 -Epochs 50 | Where-Object Epoch -In 10, 50
 #>
@@ -20,12 +21,19 @@ param(
 . "$PSScriptRoot/Experiment.ps1"
 
 function New-Row([string] $Run, [int] $Epoch, [double] $Energy, [double] $Potential, [double] $Mae) {
-    [pscustomobject] @{ Run = $Run; Epoch = $Epoch; 'Energy loss (eV²)' = $Energy; 'Potential loss' = $Potential; 'Validation MAE (eV)' = $Mae }
+    [pscustomobject] @{
+        Run = $Run
+        Epoch = $Epoch
+        'Energy loss (eV²)' = $Energy
+        'Potential loss' = $Potential
+        'Validation MAE (eV)' = $Mae
+    }
 }
 
 $molecules = Import-QdfDataset $Dataset -Unit eV
 $ours = foreach ($number in $Seed) {
-    $model = Get-ExperimentModel $molecules $RunPath @{ Preset = 'Reference'; Target = 'AtomizationEnergy'; Epochs = $Epochs; Seed = $number } $Threads
+    $settings = @{ Preset = 'Reference'; Target = 'AtomizationEnergy'; Epochs = $Epochs; Seed = $number }
+    $model = Get-ExperimentModel $molecules $RunPath $settings $Threads
     $model.History | ForEach-Object { New-Row "Seed $number" $_.Epoch $_.EnergyLoss $_.PotentialLoss $_.ValidationMae }
 }
 

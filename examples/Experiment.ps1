@@ -9,7 +9,9 @@ function Get-SmallMolecule([string] $Dataset, [int] $Seed) {
 
 # Trains in a folder named after the settings. A run that has finished is reused and one that was stopped goes on,
 # so experiments with the same -RunPath share their models.
-function Get-ExperimentModel([object[]] $Molecules, [string] $RunPath, [hashtable] $Settings, [Nullable[int]] $Threads) {
+function Get-ExperimentModel(
+    [object[]] $Molecules, [string] $RunPath, [hashtable] $Settings, [Nullable[int]] $Threads
+) {
     $name = ($Settings.Keys | Sort-Object | ForEach-Object { "$_=$($Settings[$_])" }) -join ','
     $Molecules | Start-QdfTraining @Settings -RunPath (Join-Path $RunPath $name) -Resume -Threads $Threads
 }

@@ -20,5 +20,10 @@ $finished[0] | Import-QdfModel | Export-QdfModel -Path (Join-Path $RunPath 'best
 # One lucky seed can top the table, and the mean says more about the settings.
 $finished | Group-Object { ($_.Varied -replace '\bSeed=\d+ ?').Trim() } | ForEach-Object {
     $errors = $_.Group | Measure-Object ValidationMae -Average -StandardDeviation
-    [pscustomobject]@{ Settings = $_.Name; Seeds = $errors.Count; ValidationMae = $errors.Average; Spread = $errors.StandardDeviation }
+    [pscustomobject]@{
+        Settings = $_.Name
+        Seeds = $errors.Count
+        ValidationMae = $errors.Average
+        Spread = $errors.StandardDeviation
+    }
 } | Sort-Object ValidationMae

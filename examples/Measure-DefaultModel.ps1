@@ -2,9 +2,9 @@
 .SYNOPSIS
 Trains on the authors' split of small QM9 molecules, and measures the error on its test set and on larger molecules.
 .DESCRIPTION
-Of the molecules with 15 or more atoms, every one whose number is a multiple of 20 served to choose the default settings.
-Those give TuningMae, and only the others give LargeMae. Settings overrides the defaults, to see what a part is worth.
-Errors are in kcal/mol.
+Of the molecules with 15 or more atoms, every one whose number is a multiple of 20 served to choose the default
+settings. Those give TuningMae, and only the others give LargeMae. Settings overrides the defaults, to see what a part
+is worth. Errors are in kcal/mol.
 .EXAMPLE
 ./Measure-DefaultModel.ps1 -Seed 0, 1, 2, 3, 4
 .EXAMPLE

@@ -2,8 +2,8 @@
 .SYNOPSIS
 Trains on a data set with forces, with the default settings, and gives the test errors in meV and meV/Å.
 .DESCRIPTION
-With TestPath, a twentieth of the first data set is for validation and the second is the test set. Without it, the data is
-split 8:1:1. Unit is that of the files, where they state none. A stopped run goes on.
+With TestPath, a twentieth of the first data set is for validation and the second is the test set. Without it, the data
+is split 8:1:1. Unit is that of the files, where they state none. A stopped run goes on.
 .EXAMPLE
 ./Measure-ForceModel.ps1 rmd17_aspirin_train_01.npz -TestPath rmd17_aspirin_test_01.npz -RunPath runs/aspirin
 .EXAMPLE
@@ -24,7 +24,10 @@ $ErrorActionPreference = 'Stop'
 $molecules = Import-QdfDataset $Path -Unit $Unit
 if ($TestPath) {
     $molecules = @($molecules | Split-QdfDataset -ValidationSize 0.05 -TestSize 0) +
-    @(Import-QdfDataset $TestPath -Unit $Unit | Select-Object * -ExcludeProperty Split | Add-Member Split Test -PassThru)
+    @(
+        Import-QdfDataset $TestPath -Unit $Unit | Select-Object * -ExcludeProperty Split |
+            Add-Member Split Test -PassThru
+    )
 }
 
 $model = $molecules | Start-QdfTraining @Settings -RunPath $RunPath -Resume -Threads $Threads

@@ -2,14 +2,18 @@
 .SYNOPSIS
 Measures a model of drug-like molecules: energies, conformers, relaxed geometries and forces, in kcal/mol and Å.
 .DESCRIPTION
-Labels is the folder of tools/labels/organic/make_organic_labels.py, Starts the file of tools/labels/organic/make_organic_starts.py, and Thermal the file of
-test molecules of tools/labels/organic/make_small_dft.py. Conformers is the set of Folmsbee and Hutchison, which is for the final test alone.
+Labels is the folder of tools/labels/organic/make_organic_labels.py, Starts the file of
+tools/labels/organic/make_organic_starts.py, and Thermal the file of test molecules of
+tools/labels/organic/make_small_dft.py. Conformers is the set of Folmsbee and Hutchison, which is for the final test
+alone.
 
-The conformer score is the MAE of a molecule's energies about their own mean error, averaged over the molecules with three or more.
+The conformer score is the MAE of a molecule's energies about their own mean error, averaged over the molecules with
+three or more.
 .EXAMPLE
 ./Measure-OrganicModel.ps1 labels -Model runs/shipped/organic -Split Validation
 .EXAMPLE
-./Measure-OrganicModel.ps1 labels -Starts starts.extxyz -Thermal ../tools/labels/organic/small-dft/thermal.extxyz -Conformers conformers.extxyz
+$thermal = '../tools/labels/organic/small-dft/thermal.extxyz'
+./Measure-OrganicModel.ps1 labels -Starts starts.extxyz -Thermal $thermal -Conformers conformers.extxyz
 #>
 [CmdletBinding()]
 param(
@@ -28,12 +32,18 @@ $kcalPerEv = [Qdf.Chemistry.EnergyUnits]::Factor('eV', 'kcal/mol')
 
 function New-Row([string] $Set, [string] $Measure, [double[]] $Values) {
     if (-not $Values.Count) { return }
-    [pscustomobject] @{ Set = $Set; Measure = $Measure; Count = $Values.Count; Mean = ($Values.ForEach({ [Math]::Abs($_) }) | Measure-Object -Average).Average }
+    [pscustomobject] @{
+        Set = $Set
+        Measure = $Measure
+        Count = $Values.Count
+        Mean = ($Values.ForEach({ [Math]::Abs($_) }) | Measure-Object -Average).Average
+    }
 }
 
 # An id is the molecule's, a slash, and the conformer's.
 function New-ScoreRow([string] $Set, [string] $Measure, [object[]] $Items, [scriptblock] $ErrorOf) {
-    New-Row $Set $Measure ($Items | Group-Object { $_.Id.Split('/')[0] } -CaseSensitive | Where-Object Count -GE 3 | ForEach-Object {
+    $molecules = $Items | Group-Object { $_.Id.Split('/')[0] } -CaseSensitive | Where-Object Count -GE 3
+    New-Row $Set $Measure ($molecules | ForEach-Object {
             $errors = $_.Group | ForEach-Object $ErrorOf
             $mean = ($errors | Measure-Object -Average).Average
             (New-Row -Values $errors.ForEach({ $_ - $mean })).Mean
@@ -51,7 +61,10 @@ function Get-BondError([object] $Known, [object] $Found) {
     }
 }
 
-$minima = @(Import-QdfDataset $Labels | Where-Object { $_.Split -eq $Split -and $_.Id -like '*/dft' -and $_.Id -notlike 'small-*' })
+$minima = @(
+    Import-QdfDataset $Labels |
+        Where-Object { $_.Split -eq $Split -and $_.Id -like '*/dft' -and $_.Id -notlike 'small-*' }
+)
 $predictions = @($minima | Invoke-QdfPrediction @options)
 New-ScoreRow 'DFT minima' 'Conformer score' $predictions { $_.Error }
 New-Row 'DFT minima' 'Flagged' $predictions.OutOfDomain
@@ -69,7 +82,9 @@ $parts.Keys | ForEach-Object { New-Row $_ 'Energy error' $parts[$_].ForEach('Err
 if ($Starts) {
     $known = $minima | Group-Object Id -AsHashTable -CaseSensitive
     $rough = @(Import-QdfDataset $Starts)
-    if ($stray = $rough.Where({ -not $known.Contains($_.Id) }, 'First')) { throw "'$($stray.Id)' of $Starts is no $Split minimum of $Labels." }
+    if ($stray = $rough.Where({ -not $known.Contains($_.Id) }, 'First')) {
+        throw "'$($stray.Id)' of $Starts is no $Split minimum of $Labels."
+    }
     $relaxed = @($rough | Optimize-QdfGeometry @options)
     New-Row 'From MMFF' 'Converged with bonds intact' $relaxed.ForEach({ $_.Converged -and -not $_.BondsChanged })
     New-Row 'From MMFF' 'Bond error at the start' $rough.ForEach({ Get-BondError $known[$_.Id][0] $_ })

@@ -1,10 +1,12 @@
 <#
 .SYNOPSIS
-A Pester file that fails when a model is not accurate enough. Copy it, and set the defaults to your model, data and limits.
+A Pester file that fails when a model is not accurate enough. Copy it, and set the defaults to your model, data and
+limits.
 .DESCRIPTION
 Dataset must hold labelled molecules that the model was not trained on.
 .EXAMPLE
-Invoke-Pester -Container (New-PesterContainer -Path ./ModelQuality.Tests.ps1 -Data @{ Model = 'model.safetensors'; Dataset = 'held-out.xyz'; MaxMae = 1 })
+$gate = @{ Model = 'model.safetensors'; Dataset = 'held-out.xyz'; MaxMae = 1 }
+Invoke-Pester -Container (New-PesterContainer -Path ./ModelQuality.Tests.ps1 -Data $gate)
 #>
 param(
     [object] $Model = 'model.safetensors',
@@ -18,9 +20,11 @@ param(
 
 Describe 'The model' {
     BeforeAll {
-        # Stop, so that a molecule that cannot be read or predicted fails the gate and does not just drop out of the mean.
+        # Stop, so that a molecule that cannot be read or predicted fails the gate and does not just drop out of the
+        # mean.
         $molecules = @(Import-QdfDataset $Dataset -ErrorAction Stop)
-        $predictions = $molecules | Invoke-QdfPrediction -Model $Model -Threads $Threads -ErrorAction Stop | Where-Object Target -EQ $Target
+        $predictions = $molecules | Invoke-QdfPrediction -Model $Model -Threads $Threads -ErrorAction Stop |
+            Where-Object Target -EQ $Target
         $measured = $predictions | Measure-QdfPrediction -Unit $Unit -ErrorAction Stop
         if (-not $measured) { throw "The model does not predict $Target, or $Dataset is empty." }
     }

@@ -20,7 +20,9 @@ param(
 $ErrorActionPreference = 'Stop'
 
 $structure = Import-QdfDataset -LiteralPath $Molecule | Select-Object -First 1
-$fields = @($structure | New-QdfField -Model $Model -Threads $Threads | Add-Member Title "$($structure.Id), predicted" -PassThru)
+$fields = @(
+    $structure | New-QdfField -Model $Model -Threads $Threads | Add-Member Title "$($structure.Id), predicted" -PassThru
+)
 if ($structure.Density -and $Quantity -ne 'ElectrostaticPotential') {
     $fields += $structure | New-QdfField | Add-Member Title "$($structure.Id), DFT" -PassThru
 }

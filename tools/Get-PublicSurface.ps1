@@ -32,24 +32,32 @@ function Format-Parameter([System.Management.Automation.ParameterMetadata] $Para
         if ($set.Value.ValueFromPipeline) { 'pipeline' }
         if ($set.Value.ValueFromPipelineByPropertyName) { 'pipeline-by-name' }
     }
-    @("-$($Parameter.Name)"; Format-Type $Parameter.ParameterType; $uses; $Parameter.Aliases.ForEach({ "alias=$_" })) -join ' '
+    @(
+        "-$($Parameter.Name)"
+        Format-Type $Parameter.ParameterType
+        $uses
+        $Parameter.Aliases.ForEach({ "alias=$_" })
+    ) -join ' '
 }
 
 function Format-Member([type] $Type) {
     if ($Type.IsEnum) { return $Type.GetEnumNames() }
     $declared = [System.Reflection.BindingFlags] 'Public, Instance, Static, DeclaredOnly'
+    $ofEveryRecord = 'Equals', 'GetHashCode', 'ToString', 'Deconstruct', '<Clone>$'
     $Type.GetProperties($declared).ForEach({ "$($_.Name) $(Format-Type $_.PropertyType)" })
     $Type.GetFields($declared).ForEach({ "$($_.Name) $(Format-Type $_.FieldType)" })
     foreach ($method in $Type.GetMethods($declared)) {
-        if ($method.IsSpecialName -or $method.Name -in 'Equals', 'GetHashCode', 'ToString', 'Deconstruct', '<Clone>$') { continue }
-        "$($method.Name)($($method.GetParameters().ForEach({ Format-Type $_.ParameterType }) -join ', ')) $(Format-Type $method.ReturnType)"
+        if ($method.IsSpecialName -or $method.Name -in $ofEveryRecord) { continue }
+        $parameters = $method.GetParameters().ForEach({ Format-Type $_.ParameterType }) -join ', '
+        "$($method.Name)($parameters) $(Format-Type $method.ReturnType)"
     }
 }
 
 $cmdlets = (Get-Module QdfPowerShell).ExportedCmdlets.Keys | Format-Sorted | ForEach-Object { Get-Command $_ }
 $context = [System.Runtime.Loader.AssemblyLoadContext]::GetLoadContext($cmdlets[0].ImplementingType.Assembly)
 $types = $context.Assemblies.Where({ $_.GetName().Name -like 'Qdf*' }).ForEach({ $_.GetTypes() })
-$public = $types.Where({ $_.IsVisible -and -not $_.IsSubclassOf([System.Management.Automation.Cmdlet]) }) | Group-Object FullName -AsHashTable -AsString
+$public = $types.Where({ $_.IsVisible -and -not $_.IsSubclassOf([System.Management.Automation.Cmdlet]) }) |
+    Group-Object FullName -AsHashTable -AsString
 
 $surface = @(
     foreach ($cmdlet in $cmdlets) {
@@ -61,9 +69,12 @@ $surface = @(
         "type $name"
         Format-Member $public[$name][0] | Format-Sorted '    '
     }
-    $types.Where({ $_.Name.EndsWith('Errors') }).ForEach({ $_.GetFields() }).Where({ $_.IsLiteral }).ForEach({ $_.GetRawConstantValue() }) |
+    $constants = $types.Where({ $_.Name.EndsWith('Errors') }).ForEach({ $_.GetFields() }).Where({ $_.IsLiteral })
+    $constants.ForEach({ $_.GetRawConstantValue() }) |
         Select-Object -Unique | Format-Sorted 'error '
 )
 
-if ($Update) { [System.IO.File]::WriteAllText("$RepositoryRoot/tests/Pester/PublicSurface.txt", ($surface -join "`n") + "`n") }
+if ($Update) {
+    [System.IO.File]::WriteAllText("$RepositoryRoot/tests/Pester/PublicSurface.txt", ($surface -join "`n") + "`n")
+}
 else { $surface }

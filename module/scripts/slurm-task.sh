@@ -1,5 +1,6 @@
 #!/bin/sh
-# One task of a sweep's job array. Arguments: the sweep's folder, a count, that many trial names, and the command that runs a trial.
+# One task of a sweep's job array.
+# Arguments: the sweep's folder, a count, that many trial names, and the command that runs a trial.
 set -eu
 sweep=$1
 count=$2

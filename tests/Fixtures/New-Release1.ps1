@@ -14,15 +14,18 @@ try {
 
     # The shortest time limit ends the run after one step. The same run, left alone, gives the model to compare with.
     $tuning = @{ InitialModel = '../version1/Pair.safetensors'; Epochs = 3; BatchSize = 4; Device = 'cpu'; Threads = 1 }
-    $null = $triatomics | Start-QdfTraining @tuning -RunPath fine-tuning -TimeLimit ([timespan]::FromTicks(1)) -WarningAction Ignore
+    $null = $triatomics |
+        Start-QdfTraining @tuning -RunPath fine-tuning -TimeLimit ([timespan]::FromTicks(1)) -WarningAction Ignore
     $triatomics | Start-QdfTraining @tuning | Export-QdfModel fine-tuned.safetensors
 
     Import-QdfDataset sample | Group-Object AtomCount | Select-Object -First 14 | ForEach-Object { $_.Group[-1] } |
         Export-QdfDataset molecules.extxyz
     $molecules = Import-QdfDataset molecules.extxyz
     foreach ($name in 'qm9', 'qm9-orbitals') {
-        $molecules | Invoke-QdfPrediction -Model $name | Select-Object Id, Target, Value | Export-Csv "$name-predictions.csv"
-        $molecules[0, 6, 13] | Get-QdfDescriptor -Model $name | Select-Object Id, Values | Export-Csv "$name-descriptors.csv"
+        $molecules | Invoke-QdfPrediction -Model $name | Select-Object Id, Target, Value |
+            Export-Csv "$name-predictions.csv"
+        $molecules[0, 6, 13] | Get-QdfDescriptor -Model $name | Select-Object Id, Values |
+            Export-Csv "$name-descriptors.csv"
     }
 }
 finally {

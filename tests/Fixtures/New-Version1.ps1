@@ -18,12 +18,15 @@ try {
         $layers = $preset -eq 'Pair' ? @{} : @{ FunctionalLayers = 2 }
         $model = $molecules | Start-QdfTraining -Config config.yaml -Preset $preset @layers -WarningAction Ignore
         $model | Export-QdfModel "$preset.safetensors"
-        $molecules[0..1] | Invoke-QdfPrediction -Model $model -WarningAction Ignore | Select-Object @{ Name = 'Preset'; Expression = { $preset } }, Id, @{ Name = 'Value'; Expression = { "$($_.Value)" } }
+        $molecules[0..1] | Invoke-QdfPrediction -Model $model -WarningAction Ignore |
+            Select-Object @{ Name = 'Preset'; Expression = { $preset } }, Id,
+                @{ Name = 'Value'; Expression = { "$($_.Value)" } }
     }
     $predictions | Export-Csv predictions.csv
 
     # The shortest time limit ends the run after one step, in the middle of an epoch.
-    $null = $molecules | Start-QdfTraining -Config config.yaml -RunPath run -TimeLimit ([timespan]::FromTicks(1)) -WarningAction Ignore
+    $null = $molecules |
+        Start-QdfTraining -Config config.yaml -RunPath run -TimeLimit ([timespan]::FromTicks(1)) -WarningAction Ignore
 }
 finally {
     Pop-Location

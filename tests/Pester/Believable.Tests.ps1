@@ -7,7 +7,8 @@ BeforeAll {
 
     # Four copies of each of twenty molecules, as 'name/1' to 'name/4'.
     $sample[100..119] | Export-QdfDataset twenty.xyz
-    1..4 | ForEach-Object { (Get-Content twenty.xyz) -replace ' id=("[^"]*|\S+)', " id=`$1/$_" } | Set-Content conformers.xyz
+    1..4 | ForEach-Object { (Get-Content twenty.xyz) -replace ' id=("[^"]*|\S+)', " id=`$1/$_" } |
+        Set-Content conformers.xyz
     $conformers = Import-QdfDataset conformers.xyz
     function Get-Name($Molecule) { $Molecule.Id -replace '/\d$' }
 }
@@ -23,7 +24,8 @@ Describe '-GroupBy' {
         $split = $conformers | Split-QdfDataset -GroupBy $By
         $split.Id | Should -Be $conformers.Id
         $split.Split | Sort-Object -Unique | Should -Be Train, Validation, Test
-        $split | Group-Object { Get-Name $_ } | Where-Object { @($_.Group.Split | Sort-Object -Unique).Count -gt 1 } | Should -BeNullOrEmpty
+        $split | Group-Object { Get-Name $_ } | Where-Object { @($_.Group.Split | Sort-Object -Unique).Count -gt 1 } |
+            Should -BeNullOrEmpty
     }
 
     It 'silences the warning of training, and is remembered on resuming' {
@@ -36,7 +38,10 @@ Describe '-GroupBy' {
         ($conformers | Start-QdfTraining -RunPath grouped -Resume).Configuration.GroupBy | Should -Be Molecule
     }
 
-    It 'refuses <Name>' -ForEach @{ Name = 'another word'; By = 'Colour' }, @{ Name = 'a block that gives nothing'; By = { $_.Colour } } {
+    It 'refuses <Name>' -ForEach @(
+        @{ Name = 'another word'; By = 'Colour' }
+        @{ Name = 'a block that gives nothing'; By = { $_.Colour } }
+    ) {
         { $conformers | Split-QdfDataset -GroupBy $By } | Should -Throw -ErrorId 'InvalidSetting,*'
     }
 }
@@ -54,13 +59,17 @@ Folds: 2
         $rows = Start-QdfSweep $file -RunPath folds -WarningVariable warnings
 
         "$warnings" | Should -BeNullOrEmpty
-        "$($rows.ForEach('Rank')) / $($rows.Fold) / $($rows.Dimension)" | Should -Be '1 1 2 2 / 1 2 1 2 / 8 8 8 8'
+        $rows | ForEach-Object Rank | Should -Be 1, 1, 2, 2
+        $rows.Fold | Should -Be 1, 2, 1, 2
+        $rows.Dimension | Should -Be 8, 8, 8, 8 -Because 'that is the size of the initial model'
         $rows[0].DataId | Should -Not -Be $rows[1].DataId
-        [math]::Abs($rows[0].CrossValidationMae - ($rows[0].ValidationMae + $rows[1].ValidationMae) / 2) | Should -BeLessThan 1e-5
+        $meanOfFolds = ($rows[0].ValidationMae + $rows[1].ValidationMae) / 2
+        [math]::Abs($rows[0].CrossValidationMae - $meanOfFolds) | Should -BeLessThan 1e-5
         ($rows[0] | Import-QdfModel).InitialEpoch.ValidationMae | Should -BeGreaterThan 0
 
         $sample | Start-QdfTraining @tiny -Seed 1 | Export-QdfModel start.safetensors -Force
-        { Start-QdfSweep $file -RunPath folds } | Should -Throw -ErrorId 'SweepDataChanged,*' -ExpectedMessage '*initial model*'
+        { Start-QdfSweep $file -RunPath folds } |
+            Should -Throw -ErrorId 'SweepDataChanged,*' -ExpectedMessage '*initial model*'
     }
 }
 
@@ -89,12 +98,14 @@ Describe 'A prediction of a newly trained model' {
     It 'shows its interval in a parity plot' {
         $predictions | Export-QdfPlot with.svg
         $predictions | Select-Object * -ExcludeProperty Uncertainty | Export-QdfPlot without.svg
-        $with, $without = 'with.svg', 'without.svg' | ForEach-Object { [regex]::Matches((Get-Content $_ -Raw), 'M[\d.]+ [\d.]+L').Count }
+        $with, $without = 'with.svg', 'without.svg' |
+            ForEach-Object { [regex]::Matches((Get-Content $_ -Raw), 'M[\d.]+ [\d.]+L').Count }
         $with - $without | Should -BeGreaterOrEqual $predictions.Count
     }
 
     It 'has flags that fit 80 columns, and JSON with words, its source and no warning' {
-        $prediction = Invoke-QdfPrediction fluorine.xyz -Model $model -WarningVariable warning -WarningAction SilentlyContinue
+        $prediction =
+            Invoke-QdfPrediction fluorine.xyz -Model $model -WarningVariable warning -WarningAction SilentlyContinue
         $json = $prediction | ConvertTo-Json -WarningAction Stop | ConvertFrom-Json
 
         $json.Flags | Should -Be 'OpenShell, NewBond, NewCoordination'

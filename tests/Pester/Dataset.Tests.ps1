@@ -78,9 +78,12 @@ Describe 'Split-QdfDataset and Export-QdfDataset' {
 
     It 'takes molecules serialised to depth <_> without losing a digit' -ForEach 1, 3 {
         $original = Import-QdfDataset "$folder/a.xyz" -Unit eV | Split-QdfDataset
-        $copy = [System.Management.Automation.PSSerializer]::Deserialize([System.Management.Automation.PSSerializer]::Serialize($original, $_))
+        $copy = [System.Management.Automation.PSSerializer]::Deserialize(
+            [System.Management.Automation.PSSerializer]::Serialize($original, $_)
+        )
         $back = $copy | Export-QdfDataset copy.xyz -Force -PassThru | Import-QdfDataset
-        $back.Atoms[0].Z, $back.Properties.energy, $back.Units.energy, "$($back.Split)" | Should -Be 0.123456789, -1.5, 'eV', 'Train'
+        $back.Atoms[0].Z, $back.Properties.energy, $back.Units.energy, "$($back.Split)" |
+            Should -Be 0.123456789, -1.5, 'eV', 'Train'
     }
 }
 
@@ -91,25 +94,32 @@ Describe 'Other programs' {
         $seen = & $python -c @'
 import json, ase, ase.io
 from ase.calculators.singlepoint import SinglePointCalculator
-a = ase.Atoms('HCl', [(0, 0, 0), (0.1, 0.2, 1.25)], cell=[9, 9, 9], info={'name': 'my acid', 'gap': 7.5, 'tags': [1, 2]})
+info = {'name': 'my acid', 'gap': 7.5, 'tags': [1, 2]}
+a = ase.Atoms('HCl', [(0, 0, 0), (0.1, 0.2, 1.25)], cell=[9, 9, 9], info=info)
 a.calc = SinglePointCalculator(a, energy=-2.25, forces=[(1, 2, 3), (4, 5, 6)])
 b = a.copy()
 b.pbc = True
 b.cell = [(4, 0, 0), (1, 5, 0), (0, 2, 6)]
 b.calc = SinglePointCalculator(b, energy=-2, stress=[1, 2, 3, 4, 5, 6])
 ase.io.write('ase.xyz', [a, b])
-print(json.dumps([{'id': m.info['id'], 'homo': m.info['Homo'], 'z': m.positions[-1, 2], 'count': len(m)} for m in ase.io.read('ours.xyz', ':')]))
+print(json.dumps([
+    {'id': m.info['id'], 'homo': m.info['Homo'], 'z': m.positions[-1, 2], 'count': len(m)}
+    for m in ase.io.read('ours.xyz', ':')
+]))
 '@ | ConvertFrom-Json
         $seen.id | Should -Be $molecules.Id
         $seen.homo | Should -Be $molecules.Properties.Homo
         $seen.z | Should -Be $molecules.ForEach{ $_.Atoms[-1].Z }
 
         $acid, $crystal = Import-QdfDataset ase.xyz -ErrorAction Stop
-        $acid.Id, "$($acid.Atoms[1])", $acid.Properties.energy, $acid.Properties.gap | Should -Be 'my acid', 'Cl 0.1 0.2 1.25', -2.25, 7.5
-        "$($acid.Forces)", "$($crystal.Stress)", "$($crystal.Cell.B)" | Should -Be '(1, 2, 3) (4, 5, 6)', '1 6 5 6 2 4 5 4 3', '(1, 5, 0)'
+        $acid.Id, "$($acid.Atoms[1])", $acid.Properties.energy, $acid.Properties.gap |
+            Should -Be 'my acid', 'Cl 0.1 0.2 1.25', -2.25, 7.5
+        "$($acid.Forces)", "$($crystal.Stress)", "$($crystal.Cell.B)" |
+            Should -Be '(1, 2, 3) (4, 5, 6)', '1 6 5 6 2 4 5 4 3', '(1, 5, 0)'
 
         $acid, $crystal | Export-QdfDataset back.xyz
-        $code = 'import ase.io; a, b = ase.io.read("back.xyz", ":"); print(*a.get_forces()[1], *b.get_stress(), *b.cell[2], *b.pbc)'
+        $code = 'import ase.io; a, b = ase.io.read("back.xyz", ":"); ' +
+            'print(*a.get_forces()[1], *b.get_stress(), *b.cell[2], *b.pbc)'
         $code | & (Get-PythonOrSkip ase) - | Should -Be '4.0 5.0 6.0 1.0 2.0 3.0 4.0 5.0 6.0 0.0 2.0 6.0 True True True'
     }
 
@@ -131,7 +141,8 @@ print(json.dumps([{'id': m.info['id'], 'homo': m.info['Homo'], 'z': m.positions[
         $read.Formula | Should -Be $molecules.Formula
         $expected = $molecules.Atoms.Position
         $actual = $read.Atoms.Position
-        (0..($expected.Count - 1) | ForEach-Object { $actual[$_].DistanceTo($expected[$_]) } | Measure-Object -Maximum).Maximum | Should -BeLessThan 1e-4
+        (0..($expected.Count - 1) | ForEach-Object { $actual[$_].DistanceTo($expected[$_]) } |
+            Measure-Object -Maximum).Maximum | Should -BeLessThan 1e-4
         if ($Name -like '*.sdf') { $read[-1].Properties.score | Should -Be 2.5 }
     }
 

@@ -6,7 +6,9 @@ Describe 'Import-QdfDataset qm9' {
     It 'gives every molecule, with the energies of the QDF authors' {
         $theirs = Import-QdfDataset (Get-QdfDataOrSkip 'QM9under14atoms_atomizationenergy_eV/test.txt')
         $ours = @{}
-        foreach ($molecule in Import-QdfDataset qm9 -WarningAction SilentlyContinue -ErrorAction Stop) { $ours[$molecule.Id] = $molecule }
+        foreach ($molecule in Import-QdfDataset qm9 -WarningAction SilentlyContinue -ErrorAction Stop) {
+            $ours[$molecule.Id] = $molecule
+        }
 
         # The subset that the benchmarks use, or the published archive.
         $ours.Count | Should -BeIn 119041, 130831
@@ -21,7 +23,8 @@ Describe 'Import-QdfDataset qm9' {
         $data, $cache = $env:QDF_DATA, $env:QDF_CACHE
         try {
             $env:QDF_DATA, $env:QDF_CACHE = $null, "$TestDrive/cache"
-            { Import-QdfDataset qm9 -ErrorAction Stop } | Should -Throw -ErrorId 'DownloadFailed,*' -ExpectedMessage '*by hand*QDF_DATA*'
+            { Import-QdfDataset qm9 -ErrorAction Stop } |
+                Should -Throw -ErrorId 'DownloadFailed,*' -ExpectedMessage '*by hand*QDF_DATA*'
             Get-ChildItem "$TestDrive/cache" -File -Recurse -Force | Should -BeNullOrEmpty
         }
         finally {

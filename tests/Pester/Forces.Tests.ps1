@@ -1,11 +1,10 @@
 BeforeAll {
     . "$PSScriptRoot/Setup.ps1"
-    Set-Content "$TestDrive/box.xyz" @'
-2
-Lattice="9 0 0 0 9 0 0 0 9.123456789" Properties=species:S:1:pos:R:3:forces:R:3:q:R:1 energy=-1 stress="1 2 3 4 5 6" pbc="T F T"
-H 0.25 0 0 0.123456789 0 0 0.5
-H 8.5 0 0 -0.123456789 0 0 -0.5
-'@
+    $comment = @(
+        'Lattice="9 0 0 0 9 0 0 0 9.123456789"', 'Properties=species:S:1:pos:R:3:forces:R:3:q:R:1'
+        'energy=-1', 'stress="1 2 3 4 5 6"', 'pbc="T F T"'
+    ) -join ' '
+    Set-Content "$TestDrive/box.xyz" '2', $comment, 'H 0.25 0 0 0.123456789 0 0 0.5', 'H 8.5 0 0 -0.123456789 0 0 -0.5'
     $boxed = Import-QdfDataset "$TestDrive/box.xyz"
     $boxed | Export-QdfDataset "$TestDrive/original.xyz"
 }

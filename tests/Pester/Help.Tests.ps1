@@ -27,7 +27,8 @@ BeforeAll {
             AddStatement().AddCommand('Set-Location').AddParameter('LiteralPath', $folder).Invoke()
             foreach ($example in $Code) {
                 $shell.Commands.Clear()
-                $null = $shell.AddScript($example.Replace('-Port 31415', "-Port $($server.Port)")).AddCommand('Out-String').Invoke()
+                $code = $example.Replace('-Port 31415', "-Port $($server.Port)")
+                $null = $shell.AddScript($code).AddCommand('Out-String').Invoke()
                 $shell.Streams.Error | Should -BeNullOrEmpty -Because "this example must run:`n$example`n"
             }
         }
@@ -44,7 +45,8 @@ BeforeAll {
 Describe 'Help of <Name>' -ForEach $cmdlets {
     BeforeAll {
         $help = Get-Help $Name -Full
-        $parameters = (Get-Command $Name).Parameters.Keys | Where-Object { $_ -notin [System.Management.Automation.Cmdlet]::CommonParameters }
+        $parameters = (Get-Command $Name).Parameters.Keys |
+            Where-Object { $_ -notin [System.Management.Automation.Cmdlet]::CommonParameters }
     }
 
     It 'has a synopsis, a description and outputs' {
@@ -54,7 +56,9 @@ Describe 'Help of <Name>' -ForEach $cmdlets {
     }
 
     It 'describes every parameter' {
-        $described = @($help.parameters | ForEach-Object parameter | Where-Object { $_.description.Text } | ForEach-Object name)
+        $described = @(
+            $help.parameters | ForEach-Object parameter | Where-Object { $_.description.Text } | ForEach-Object name
+        )
         $parameters | Where-Object { $_ -notin $described } | Should -BeNullOrEmpty
     }
 
@@ -74,11 +78,13 @@ Describe 'Help of <Name>' -ForEach $cmdlets {
 Describe 'about_QdfPowerShell' {
     It 'is found by Get-Help and names every cmdlet' {
         $text = Get-Help about_QdfPowerShell | Out-String -Width 200
-        (Get-Module QdfPowerShell).ExportedCmdlets.Keys | Where-Object { -not $text.Contains($_) } | Should -BeNullOrEmpty
+        (Get-Module QdfPowerShell).ExportedCmdlets.Keys | Where-Object { -not $text.Contains($_) } |
+            Should -BeNullOrEmpty
     }
 
     It 'has examples that run' {
-        $code = (Read-MarkdownBlock "$RepositoryRoot/docs/about_QdfPowerShell.md" | Where-Object Language -EQ powershell).Text
+        $code = (Read-MarkdownBlock "$RepositoryRoot/docs/about_QdfPowerShell.md" |
+            Where-Object Language -EQ powershell).Text
         $code | Should -Not -BeNullOrEmpty
         Invoke-Example about $code
     }

@@ -3,23 +3,29 @@ BeforeAll {
     . "$PSScriptRoot/Setup.ps1"
     Push-Location "$PSScriptRoot/Fixtures/Inputs"
     $WarningPreference = 'SilentlyContinue'
-    function Get-Label([object[]] $Molecules) { $Molecules | ForEach-Object { "$($_.Id)=$($_.Properties['energy'])" } | Sort-Object }
+    function Get-Label([object[]] $Molecules) {
+        $Molecules | ForEach-Object { "$($_.Id)=$($_.Properties['energy'])" } | Sort-Object
+    }
 }
 
 AfterAll { Pop-Location }
 
 Describe 'Labels' {
     It 'of <_> land on their own molecules' -ForEach 'index/pandas.csv', 'index/r.csv', 'float-ids.csv' {
-        Get-Label (Import-QdfDataset index/structures -LabelPath $_ -ErrorAction Stop) | Should -Be '1=-10.1', '2=-18.2', '3=-12.9'
+        Get-Label (Import-QdfDataset index/structures -LabelPath $_ -ErrorAction Stop) |
+            Should -Be '1=-10.1', '2=-18.2', '3=-12.9'
     }
 
     It 'in <File> are converted from the unit that is written' -ForEach @(
-        'au.csv', 'method.csv', 'particle.csv', 'after-value.xyz', 'unit-key.xyz' | ForEach-Object { @{ File = $_; Value = -2078.95 } }
+        'au.csv', 'method.csv', 'particle.csv', 'after-value.xyz', 'unit-key.xyz' |
+            ForEach-Object { @{ File = $_; Value = -2078.95 } }
         @{ File = 'superscript.csv'; Value = -3.313 }
         @{ File = 'dot.csv'; Value = -0.792 }
     ) {
-        $source = $File -like '*.csv' ? @{ Path = 'units/water.xyz'; LabelPath = "units/$File" } : @{ Path = "units/$File" }
-        (Import-QdfDataset @source -Unit eV).Properties.Values | ForEach-Object { [Math]::Round($_, 3) } | Should -Be $Value
+        $source = @{ Path = "units/$File" }
+        if ($File -like '*.csv') { $source = @{ Path = 'units/water.xyz'; LabelPath = "units/$File" } }
+        (Import-QdfDataset @source -Unit eV).Properties.Values |
+            ForEach-Object { [Math]::Round($_, 3) } | Should -Be $Value
     }
 
     It 'in the comment of <File> are in Hartree, and leave a clean id' -ForEach @(
@@ -34,14 +40,18 @@ Describe 'Labels' {
     It 'join files of one name by their folders, and predictions tell them apart' {
         $molecules = Import-QdfDataset xtb/*/xtbopt.xyz -LabelPath xtb/labels.csv
         $molecules | ForEach-Object { "$($_.Formula)=$($_.Properties['energy'])" } | Should -Be 'CH4=-18.2', 'H2O=-10.1'
-        ($molecules | Invoke-QdfPrediction | ConvertTo-Csv | ConvertFrom-Csv).Source -replace '.*xtb.(\w+).xtbopt.*', '$1' | Should -Be 'methane', 'water'
+        $rows = $molecules | Invoke-QdfPrediction | ConvertTo-Csv | ConvertFrom-Csv
+        $rows.Source -replace '.*xtb.(\w+).xtbopt.*', '$1' | Should -Be 'methane', 'water'
     }
 
     It 'are read under a header that starts with a hash' {
         Get-Label (Import-QdfDataset units/water.xyz -LabelPath hash-header.txt) | Should -Be 'water=-10.1'
     }
 
-    It 'that are no plain number in <File> are named' -ForEach @{ File = 'brackets.csv'; Cell = '(10.1)' }, @{ File = 'plusminus.csv'; Cell = '-10.1 ± 0.2' } {
+    It 'that are no plain number in <File> are named' -ForEach @(
+        @{ File = 'brackets.csv'; Cell = '(10.1)' }
+        @{ File = 'plusminus.csv'; Cell = '-10.1 ± 0.2' }
+    ) {
         { Import-QdfDataset units/water.xyz -LabelPath $File -ErrorAction Stop } | Should -Throw "*line 2*$Cell*"
     }
 
@@ -58,7 +68,8 @@ Describe 'Labels' {
     }
 
     It 'of lone atoms stay in training with seed <_>' -ForEach 2, 5 {
-        $model = Import-QdfDataset isolated-atoms.xyz -Unit eV | Start-QdfTraining -Seed $_ -Epochs 5 -Dimension 16 -Threads 1
+        $model = Import-QdfDataset isolated-atoms.xyz -Unit eV |
+            Start-QdfTraining -Seed $_ -Epochs 5 -Dimension 16 -Threads 1
         $model.Metrics[0].ValidationMae, $model.Metrics[0].TestMae | Should -BeLessThan 1
     }
 }
@@ -84,7 +95,9 @@ Describe 'A prediction' {
     }
 
     It 'puts <Lower> below <Higher> at their MMFF geometries' -ForEach @(
-        @{ Lower = 'phenanthrene'; Higher = 'anthracene' }, @{ Lower = 'isobutane'; Higher = 'butane' }, @{ Lower = 'neopentane'; Higher = 'pentane' }
+        @{ Lower = 'phenanthrene'; Higher = 'anthracene' }
+        @{ Lower = 'isobutane'; Higher = 'butane' }
+        @{ Lower = 'neopentane'; Higher = 'pentane' }
     ) {
         $low, $high = (Invoke-QdfPrediction "isomers/$Lower.xyz", "isomers/$Higher.xyz").Value
         $low | Should -BeLessThan $high

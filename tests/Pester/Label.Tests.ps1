@@ -1,13 +1,15 @@
 BeforeAll {
     . "$PSScriptRoot/Setup.ps1"
-    Set-Content "$TestDrive/h.xyz" '1', 'Properties=species:S:1:pos:R:3:forces:R:3 energy=-2 energy_unit=eV', 'H 0 0 0 0.5 0 0'
+    Set-Content "$TestDrive/h.xyz" '1',
+        'Properties=species:S:1:pos:R:3:forces:R:3 energy=-2 energy_unit=eV', 'H 0 0 0 0.5 0 0'
     $atom = Import-QdfDataset "$TestDrive/h.xyz"
 }
 
 Describe 'Set-QdfLabel' {
     It 'adds a number to a copy' {
         $copy = $atom | Set-QdfLabel gap -1.5 -Unit ha
-        "$($copy.Properties)", "$($copy.Units)", $copy.EnergyLabel | Should -Be 'energy=-2; gap=-1.5', 'energy=eV; gap=Hartree', energy
+        "$($copy.Properties)", "$($copy.Units)", $copy.EnergyLabel |
+            Should -Be 'energy=-2; gap=-1.5', 'energy=eV; gap=Hartree', energy
         $atom.Properties.Count | Should -Be 1
     }
 
@@ -31,7 +33,8 @@ Describe 'Set-QdfLabel' {
     }
 
     It 'drops the forces of an energy that it replaces, unless they are to be kept' {
-        ($atom | Set-QdfLabel Energy 1 -WarningVariable warnings -WarningAction SilentlyContinue).Forces | Should -BeNullOrEmpty
+        ($atom | Set-QdfLabel Energy 1 -WarningVariable warnings -WarningAction SilentlyContinue).Forces |
+            Should -BeNullOrEmpty
         "$warnings" | Should -BeLike '*-KeepForces*'
         $kept = $atom | Set-QdfLabel shifted 1 -Unit meV -KeepForces
         $kept.EnergyLabel, $kept.Forces[0].X | Should -Be shifted, 500

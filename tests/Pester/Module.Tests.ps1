@@ -4,13 +4,16 @@ BeforeAll {
 
 Describe 'The manifest' {
     It 'names every cmdlet of the assembly, so that each loads the module when called' {
-        $compiled = (Get-Command Import-QdfDataset).ImplementingType.Assembly.GetExportedTypes().
-        ForEach({ $_.GetCustomAttributes([System.Management.Automation.CmdletAttribute], $false) }).ForEach({ "$($_.VerbName)-$($_.NounName)" })
-        (Import-PowerShellDataFile -LiteralPath $ModuleManifest).CmdletsToExport | Sort-Object | Should -Be ($compiled | Sort-Object)
+        $compiled = (Get-Command Import-QdfDataset).ImplementingType.Assembly.GetExportedTypes() |
+            ForEach-Object { $_.GetCustomAttributes([System.Management.Automation.CmdletAttribute], $false) } |
+            ForEach-Object { "$($_.VerbName)-$($_.NounName)" }
+        (Import-PowerShellDataFile -LiteralPath $ModuleManifest).CmdletsToExport | Sort-Object |
+            Should -Be ($compiled | Sort-Object)
     }
 
     It 'has the version of the build' {
-        $version = ([xml] (Get-Content -LiteralPath "$RepositoryRoot/Directory.Build.props" -Raw)).Project.PropertyGroup.Version
+        $properties = [xml] (Get-Content -LiteralPath "$RepositoryRoot/Directory.Build.props" -Raw)
+        $version = $properties.Project.PropertyGroup.Version
         (Test-ModuleManifest $ModuleManifest).Version | Should -Be $version
     }
 }
@@ -27,7 +30,9 @@ Describe 'A new process that has another YamlDotNet' {
         Set-Content "$TestDrive/session.ps1" {
             param($Manifest)
             $ErrorActionPreference = 'Stop'
-            function Test-Libtorch { [bool] ([System.Diagnostics.Process]::GetCurrentProcess().Modules.ModuleName -match 'torch_cpu') }
+            function Test-Libtorch {
+                [bool] ([System.Diagnostics.Process]::GetCurrentProcess().Modules.ModuleName -match 'torch_cpu')
+            }
             function Get-CmdletCount { (Get-Module QdfPowerShell).ExportedCmdlets.Count }
 
             $seen = @{}
@@ -43,10 +48,12 @@ Describe 'A new process that has another YamlDotNet' {
             Import-Module $Manifest
             $seen.Reimported = Get-CmdletCount
 
-            $model = $molecules | Start-QdfTraining -Config "$PSScriptRoot/settings.yaml" -Target Homo -Threads 1 -RunPath "$PSScriptRoot/run"
+            $run = @{ Config = "$PSScriptRoot/settings.yaml"; RunPath = "$PSScriptRoot/run" }
+            $model = $molecules | Start-QdfTraining @run -Target Homo -Threads 1
             $seen.Epochs = $model.History.Count
             $seen.LibtorchAfterTraining = Test-Libtorch
-            $seen.Shared = @([System.Runtime.Loader.AssemblyLoadContext]::Default.Assemblies.FullName -match '^(Qdf|Torch|Yaml|ICSharp)')
+            $assemblies = [System.Runtime.Loader.AssemblyLoadContext]::Default.Assemblies
+            $seen.Shared = @($assemblies.FullName -match '^(Qdf|Torch|Yaml|ICSharp)')
             $seen | ConvertTo-Json | Set-Content "$PSScriptRoot/seen.json"
         }
         Invoke-Pwsh -File "$TestDrive/session.ps1" $ModuleManifest | Out-Host

@@ -9,7 +9,13 @@ BeforeAll {
 
     $water = 'O 0 0 0', 'H 1.02 0 0', 'H -0.1 0.9 0'
     $methyl = 'C 0 0 0', 'H -0.36 1.03 0.05', 'H -0.36 -0.55 0.87', 'H -0.36 -0.48 -0.92'
-    $ring = { param($Element, $Radius) 0..5 | ForEach-Object { $turn = ($_ + 0.04 * ($_ % 2)) * [Math]::PI / 3; "$Element $($Radius * [Math]::Cos($turn)) $($Radius * [Math]::Sin($turn)) $(0.02 * $_)" } }
+    $ring = {
+        param($Element, $Radius)
+        0..5 | ForEach-Object {
+            $turn = ($_ + 0.04 * ($_ % 2)) * [Math]::PI / 3
+            "$Element $($Radius * [Math]::Cos($turn)) $($Radius * [Math]::Sin($turn)) $(0.02 * $_)"
+        }
+    }
     $rough = @{
         water = New-Molecule $water
         methanol = New-Molecule ($methyl + 'O 1.5 0 0', 'H 1.75 -0.9 0.2')
@@ -30,12 +36,14 @@ Describe 'The shipped organic' {
         $relaxed.Converged | Should -BeTrue
         $relaxed.OutOfDomain | Should -BeFalse
         foreach ($bond in $Bonds) {
-            [Math]::Abs($relaxed.Atoms[$bond[0]].Position.DistanceTo($relaxed.Atoms[$bond[1]].Position) - $bond[2]) | Should -BeLessThan 0.018
+            [Math]::Abs($relaxed.Atoms[$bond[0]].Position.DistanceTo($relaxed.Atoms[$bond[1]].Position) - $bond[2]) |
+                Should -BeLessThan 0.018
         }
     }
 
     It "has forces nearer to psi4's than xTB has, on heated molecules that it never saw" {
-        $heated = Invoke-QdfPrediction (Join-Path $RepositoryRoot 'tools/labels/organic/small-dft/thermal.extxyz') -Model organic -Forces -WarningAction Ignore
+        $thermal = Join-Path $RepositoryRoot 'tools/labels/organic/small-dft/thermal.extxyz'
+        $heated = Invoke-QdfPrediction $thermal -Model organic -Forces -WarningAction Ignore
         $heated.Count | Should -Be 20
         ($heated.ForceMae | Measure-Object -Average).Average |
             Should -BeLessThan (0.6 * ($heated.Molecule.Properties.XtbForceMae | Measure-Object -Average).Average)
@@ -43,17 +51,30 @@ Describe 'The shipped organic' {
 
     It 'flags <Name>' -ForEach @(
         @{ Name = 'a radical'; Flag = 'OddElectronCount'; Make = { New-Molecule $methyl } }
-        @{ Name = 'a complex'; Flag = 'SeveralFragments'; Make = { New-Molecule ($water + 'O 2.95 0 0', 'H 3.3 0.45 0.77', 'H 3.3 0.45 -0.77') } }
-        @{ Name = 'a breaking bond'; Flag = 'SeveralFragments'; Make = { New-Molecule ($methyl + 'O 1.9 0 0', 'H 2.15 -0.9 0.2') } }
-        @{ Name = 'a charge that it never met'; Flag = 'Charged'; Make = { New-Molecule ($methyl + 'O 1.5 0 0', 'H 1.75 -0.9 0.2') -Charge 6 } }
+        @{
+            Name = 'a complex'
+            Flag = 'SeveralFragments'
+            Make = { New-Molecule ($water + 'O 2.95 0 0', 'H 3.3 0.45 0.77', 'H 3.3 0.45 -0.77') }
+        }
+        @{
+            Name = 'a breaking bond'
+            Flag = 'SeveralFragments'
+            Make = { New-Molecule ($methyl + 'O 1.9 0 0', 'H 2.15 -0.9 0.2') }
+        }
+        @{
+            Name = 'a charge that it never met'
+            Flag = 'Charged'
+            Make = { New-Molecule ($methyl + 'O 1.5 0 0', 'H 1.75 -0.9 0.2') -Charge 6 }
+        }
     ) {
-        (& $Make | Invoke-QdfPrediction -Model organic -WarningAction Ignore).Flags.HasFlag([Qdf.Learning.Prediction.DomainFaults] $Flag) | Should -BeTrue
+        $prediction = & $Make | Invoke-QdfPrediction -Model organic -WarningAction Ignore
+        $prediction.Flags.HasFlag([Qdf.Learning.Prediction.DomainFaults] $Flag) | Should -BeTrue
     }
 
     # Raman spectra of the gas put gauche butane 0.67 kcal/mol above anti, and B3LYP-D3 puts it at about 0.6.
     It 'finds anti and gauche butane, in that order' {
         $null = Get-ToolOrSkip obabel
-        $rows = & (Join-Path $RepositoryRoot 'examples/Find-Conformer.ps1') 'CCCC butane' "$TestDrive/butane.sdf" -Count 6
+        $rows = & "$RepositoryRoot/examples/Find-Conformer.ps1" 'CCCC butane' "$TestDrive/butane.sdf" -Count 6
         $rows.Count | Should -Be 2
         [Math]::Abs($rows[1].RelativeEnergy - 0.67) | Should -BeLessThan 0.3
         $carbons = (Import-QdfDataset "$TestDrive/butane.sdf")[0].Atoms.Where({ $_.Element -eq 'C' })

@@ -15,11 +15,13 @@ Describe 'The public surface' {
         $recorded = Get-Content -LiteralPath "$PSScriptRoot/PublicSurface.txt"
         $changes = Compare-Object (Expand-Surface $recorded) (Expand-Surface $surface) -CaseSensitive |
             ForEach-Object { "$($_.SideIndicator -eq '=>' ? 'added' : 'removed') $($_.InputObject)" }
-        $changes -join "`n" | Should -BeNullOrEmpty -Because 'a change that is meant is recorded with tools/Get-PublicSurface.ps1 -Update'
+        $changes -join "`n" |
+            Should -BeNullOrEmpty -Because 'a change that is meant is recorded with tools/Get-PublicSurface.ps1 -Update'
     }
 
     It 'has no error id that the docs do not explain' {
-        $docs = (Get-ChildItem -LiteralPath "$RepositoryRoot/docs" -Filter '*.md' -Recurse | Get-Content -Raw) -join "`n"
+        $docs = (Get-ChildItem -LiteralPath "$RepositoryRoot/docs" -Filter '*.md' -Recurse |
+            Get-Content -Raw) -join "`n"
         $ids = $surface -like 'error *' -replace '^error '
         $ids | Should -Contain DownloadFailed
         $ids | Where-Object { $docs -cnotmatch "\b$_\b" } | Should -BeNullOrEmpty

@@ -23,8 +23,10 @@ function Get-ToolOrSkip([string] $Name) {
 
 # Skips the calling test, with the reason, unless a Python has the module. Gives that Python's path.
 function Get-PythonOrSkip([string] $Module) {
-    foreach ($python in Get-Command @(if (-not $IsWindows) { '/usr/bin/python3' }; 'python3') -CommandType Application -ErrorAction Ignore) {
-        & $python.Source -c 'import importlib.util, sys; sys.exit(not importlib.util.find_spec(sys.argv[1]))' $Module 2>$null
+    $names = @(if (-not $IsWindows) { '/usr/bin/python3' }; 'python3')
+    $hasModule = 'import importlib.util, sys; sys.exit(not importlib.util.find_spec(sys.argv[1]))'
+    foreach ($python in Get-Command $names -CommandType Application -ErrorAction Ignore) {
+        & $python.Source -c $hasModule $Module 2>$null
         if ($LASTEXITCODE -eq 0) { return $python.Source }
     }
     Set-ItResult -Skipped -Because "no Python has the module $Module"

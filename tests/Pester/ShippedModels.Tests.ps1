@@ -5,19 +5,26 @@ Describe 'The shipped models' {
         # Read once, since QM9 is large.
         function Get-UnseenOrSkip {
             $null = Get-QdfDataOrSkip qm9
-            $script:testPart ??= (Import-QdfDataset qm9 -Unit eV | Split-QdfDataset -Seed 0).Where({ $_.Split -eq 'Test' })
+            $script:testPart ??= (Import-QdfDataset qm9 -Unit eV |
+                Split-QdfDataset -Seed 0).Where({ $_.Split -eq 'Test' })
             $script:testPart
         }
     }
 
     # Experiment gives 219.4 kcal/mol for water and 760 for ethanol at 0 K. B3LYP is within about 1% to 3% of that.
-    It 'the default is near the measured atomization energy of <Name>' -ForEach @{ Name = 'water'; Measured = -219.4 }, @{ Name = 'ethanol'; Measured = -760 } {
+    It 'the default is near the measured atomization energy of <Name>' -ForEach @(
+        @{ Name = 'water'; Measured = -219.4 }
+        @{ Name = 'ethanol'; Measured = -760 }
+    ) {
         $prediction = Invoke-QdfPrediction "$PSScriptRoot/Fixtures/Help/$Name.xyz" -Unit kcal/mol
         $prediction.OutOfDomain | Should -BeFalse
         [Math]::Abs($prediction.Value / $Measured - 1) | Should -BeLessThan 0.05
     }
 
-    It '<Name> has the test errors that it records, within the limit of its card' -ForEach @{ Name = 'qm9'; Limit = 0.32 / 23.0605 }, @{ Name = 'qm9-orbitals'; Limit = 0.08 } {
+    It '<Name> has the test errors that it records, within the limit of its card' -ForEach @(
+        @{ Name = 'qm9'; Limit = 0.32 / 23.0605 }
+        @{ Name = 'qm9-orbitals'; Limit = 0.08 }
+    ) {
         $unseen = Get-UnseenOrSkip
         $model = Import-QdfModel $Name
         $measured = @($unseen | Invoke-QdfPrediction -Model $model | Measure-QdfPrediction)
@@ -51,7 +58,12 @@ Describe 'The shipped density' {
     }
 
     It 'leaves the middle of a benzene ring nearly empty, and the molecule without a dipole' {
-        $ring = { param($Element, $Radius) 0..5 | ForEach-Object { "$Element $($Radius * [Math]::Cos($_ * [Math]::PI / 3)) $($Radius * [Math]::Sin($_ * [Math]::PI / 3)) 0" } }
+        $ring = {
+            param($Element, $Radius)
+            0..5 | ForEach-Object {
+                "$Element $($Radius * [Math]::Cos($_ * [Math]::PI / 3)) $($Radius * [Math]::Sin($_ * [Math]::PI / 3)) 0"
+            }
+        }
         Set-Content "$TestDrive/benzene.xyz" (@('12', '') + (& $ring C 1.395) + (& $ring H 2.48))
         $field = New-QdfField "$TestDrive/benzene.xyz" -Model density -Point @(0, 0, 0), @(0, 1.208, 0)
 

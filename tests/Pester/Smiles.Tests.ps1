@@ -3,7 +3,8 @@ BeforeAll { . "$PSScriptRoot/Setup.ps1" }
 Describe 'SMILES' {
     It 'gives molecules in order, and an error for a bad one' {
         $null = Get-ToolOrSkip obabel
-        $molecules = Import-QdfDataset -Smiles CCO, 'C1CC', '[CH3] methyl' -ErrorVariable failures -ErrorAction SilentlyContinue 3> $null
+        $smiles = 'CCO', 'C1CC', '[CH3] methyl'
+        $molecules = Import-QdfDataset -Smiles $smiles -ErrorVariable failures -ErrorAction SilentlyContinue 3> $null
         $molecules.Id | Should -Be CCO, methyl
         $molecules.Formula | Should -Be C2H6O, CH3
         $failures.FullyQualifiedErrorId | Should -BeLike 'InvalidSmiles,*'
@@ -18,7 +19,8 @@ Describe 'SMILES' {
         $null = Get-ToolOrSkip obabel
         $molecules = Import-QdfDataset -Smiles 'CCCC butane', C -Conformers 2
         $molecules.Id | Should -Be butane/1, butane/2, C/1
-        $molecules[0, 1] | ForEach-Object { [Math]::Round($_.Atoms[0].Position.DistanceTo($_.Atoms[3].Position), 1) } | Should -Be 3.9, 3.1
+        $molecules[0, 1] | ForEach-Object { [Math]::Round($_.Atoms[0].Position.DistanceTo($_.Atoms[3].Position), 1) } |
+            Should -Be 3.9, 3.1
     }
 
     It 'reads a table with the columns that are named' {
@@ -29,6 +31,7 @@ Describe 'SMILES' {
     }
 
     It 'hints at -Smiles for a path such as <_>' -ForEach 'CCO', 'F/C=C/F', '[NH4+]' {
-        { Import-QdfDataset $_ -ErrorAction Stop } | Should -Throw -ErrorId 'PathNotFound,*' -ExpectedMessage '*-Smiles*'
+        { Import-QdfDataset $_ -ErrorAction Stop } |
+            Should -Throw -ErrorId 'PathNotFound,*' -ExpectedMessage '*-Smiles*'
     }
 }

@@ -26,14 +26,18 @@ Describe 'Files of version 1' {
 
     It 'a configuration gives its settings' {
         $settings = ($molecules | Start-QdfTraining -Config "$fixtures/config.yaml").Configuration
-        "$($settings.Target) $($settings.Dimension) $($settings.LearningRate) $($settings.Seed) $($settings.TimeLimit)" | Should -Be 'Energy 8 0.01 7 01:00:00'
+        $settings.Target | Should -Be Energy
+        $settings.Dimension, $settings.LearningRate, $settings.Seed | Should -Be 8, 0.01, 7
+        $settings.TimeLimit | Should -Be ([timespan]::FromHours(1))
     }
 }
 
 Describe 'Export-QdfModel' {
     It 'writes a file that reads back, under any name' {
         $file = $model | Export-QdfModel 'my [1].safetensors' -PassThru
-        foreach ($read in ($file | Import-QdfModel), (Import-QdfModel -LiteralPath $file.Name), (Import-QdfModel 'my [1].safetensors')) {
+        $byPipeline = $file | Import-QdfModel
+        $byName = (Import-QdfModel -LiteralPath $file.Name), (Import-QdfModel 'my [1].safetensors')
+        foreach ($read in @($byPipeline) + $byName) {
             $read.Metrics[0] | Should -Be $model.Metrics[0]
         }
     }
@@ -53,8 +57,11 @@ Describe 'Export-QdfModel' {
     }
 
     It 'says what to do with a model that came back from a job' {
-        $copy = [Management.Automation.PSSerializer]::Deserialize([Management.Automation.PSSerializer]::Serialize($model))
-        { $copy | Export-QdfModel job.safetensors } | Should -Throw -ErrorId 'NotAModel,*' -ExpectedMessage '*job*Export-QdfModel*'
+        $copy = [Management.Automation.PSSerializer]::Deserialize(
+            [Management.Automation.PSSerializer]::Serialize($model)
+        )
+        { $copy | Export-QdfModel job.safetensors } |
+            Should -Throw -ErrorId 'NotAModel,*' -ExpectedMessage '*job*Export-QdfModel*'
     }
 }
 
@@ -68,22 +75,26 @@ Describe 'Import-QdfModel' {
 
     It 'names each bad file and goes on' {
         Set-Content cut.safetensors ([IO.File]::ReadAllBytes("$fixtures/Pair.safetensors")[0..3000]) -AsByteStream
-        $paths = 'cut.safetensors', "$fixtures/run/checkpoint.safetensors", "$fixtures/molecules.xyz", 'absent', $fixtures, "$fixtures/Gcn.safetensors"
+        $paths = 'cut.safetensors', "$fixtures/run/checkpoint.safetensors", "$fixtures/molecules.xyz", 'absent',
+            $fixtures, "$fixtures/Gcn.safetensors"
         (Import-QdfModel $paths -ErrorAction SilentlyContinue -ErrorVariable problems).Preset | Should -Be Gcn
-        $problems.FullyQualifiedErrorId -replace ',.*' | Should -Be DamagedFile, CheckpointNotModel, NotAModel, ModelNotFound, ModelNotFound
+        $problems.FullyQualifiedErrorId -replace ',.*' |
+            Should -Be DamagedFile, CheckpointNotModel, NotAModel, ModelNotFound, ModelNotFound
     }
 
     It "converts the authors' weights" {
         $torch = Join-Path $RepositoryRoot 'tests/Qdf.Learning.Tests/Storage/Fixtures/pytorch'
         Copy-Item "$torch/zip.pt" 'model--Mine_homolumo_eV--3-21G--radius0.75--grid_interval0.3--mean'
-        Import-QdfModel model--* -OrbitalDictionary "$torch/orbitaldict_3-21G.pickle" | Export-QdfModel converted.safetensors
+        Import-QdfModel model--* -OrbitalDictionary "$torch/orbitaldict_3-21G.pickle" |
+            Export-QdfModel converted.safetensors
         (Import-QdfModel converted.safetensors).Targets.Name | Should -Be Homo, Lumo
     }
 }
 
 Describe 'Views' {
     It 'show a model, its metrics, targets and history' {
-        $model | Out-String | Should -Match '(?s)Targets\s+: Energy \(eV\).*Elements\s+: H, C, O.*BestEpoch\s+: \d of 3.*TestMae\s+: [\d.,]+ eV'
+        $view = '(?s)Targets\s+: Energy \(eV\).*Elements\s+: H, C, O.*BestEpoch\s+: \d of 3.*TestMae\s+: [\d.,]+ eV'
+        $model | Out-String | Should -Match $view
         $model.Metrics | Out-String -Width 200 | Should -Match 'Energy\s+eV(\s+[\d.,]+){2}\s+16/2/2'
         $model.Targets | Out-String | Should -Match 'Energy\s+eV\s+(True|False)'
         $model.History | Out-String -Width 200 | Should -Match '(?m)^\s+3(\s+[\d.,E+-]+){5}'

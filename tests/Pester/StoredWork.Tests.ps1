@@ -9,12 +9,14 @@ BeforeAll {
     function Assert-Close([double[]] $Actual, [double[]] $Expected, [double] $Tolerance) {
         $Actual.Count | Should -BeGreaterThan 0
         $Actual.Count | Should -Be $Expected.Count
-        (0..($Actual.Count - 1) | ForEach-Object { [math]::Abs($Actual[$_] - $Expected[$_]) } | Measure-Object -Maximum).Maximum |
+        (0..($Actual.Count - 1) | ForEach-Object { [math]::Abs($Actual[$_] - $Expected[$_]) } |
+            Measure-Object -Maximum).Maximum |
             Should -BeLessThan $Tolerance
     }
 
     function Assert-SameModel($Actual, $Expected) {
-        $now, $then = $Actual, $Expected | ForEach-Object { , ($triatomics | Invoke-QdfPrediction -Model $_ -WarningAction Ignore).Value }
+        $now, $then = $Actual, $Expected |
+            ForEach-Object { , ($triatomics | Invoke-QdfPrediction -Model $_ -WarningAction Ignore).Value }
         Assert-Close $now $then 1e-4
     }
 }
@@ -24,7 +26,7 @@ AfterAll { Pop-Location }
 Describe 'Work stored by release 1' {
     It 'a configuration without a preset or version trains the same model' {
         $model = $triatomics | Start-QdfTraining -Config config.yaml
-        "$($model.Preset) $($model.Configuration.HkWeight)" | Should -Be 'Pair 0.02'
+        $model.Preset, $model.Configuration.HkWeight | Should -Be Pair, 0.02
         Assert-SameModel $model configured.safetensors
     }
 
@@ -76,7 +78,8 @@ Describe 'Work stored in version 2 of the formats' {
     }
 
     It 'the configuration, and its unfinished run, train the same model' {
-        foreach ($options in @{ Config = 'config.yaml' }, @{ RunPath = 'unfinished'; Resume = $true; TimeLimit = '1h' }) {
+        $resumed = @{ RunPath = 'unfinished'; Resume = $true; TimeLimit = '1h' }
+        foreach ($options in @{ Config = 'config.yaml' }, $resumed) {
             $model = $waters | Start-QdfTraining @options
             Assert-Close ($waters[-5..-1] | Invoke-QdfPrediction -Model $model).Value (Import-Csv Polar.csv).Value 5e-3
         }

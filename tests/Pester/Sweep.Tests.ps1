@@ -4,7 +4,12 @@ BeforeAll {
 
     # Long enough to be caught midway.
     $settings = "Settings: { $TinySettings, Epochs: 25 }"
-    $eight = New-SweepFile "$settings`nGrid: { LearningRate: [0.01, 0.002], BatchSize: [8, 16] }`nSeeds: [0, 1]`nSlurm: { Partition: test, Time: 10m, Throttle: 2 }"
+    $eight = New-SweepFile (@(
+        $settings
+        'Grid: { LearningRate: [0.01, 0.002], BatchSize: [8, 16] }'
+        'Seeds: [0, 1]'
+        'Slurm: { Partition: test, Time: 10m, Throttle: 2 }'
+    ) -join "`n")
     $local = Join-Path $TestDrive 'local [1] $x'
     $rows = Start-QdfSweep $eight $local -ErrorAction Stop
 }
@@ -20,7 +25,8 @@ Describe 'A local sweep' {
     It 'trains what Start-QdfTraining trains on one split, whatever the seed' {
         $row = $rows | Where-Object Varied -EQ 'BatchSize=8 LearningRate=0.01 Seed=1'
         $model = Import-QdfDataset sample | Select-Object -First 40 | Split-QdfDataset -Seed 0 |
-            Start-QdfTraining -Preset Gcn -Dimension 8 -FunctionalLayers 1 -ConvolutionLayers 1 -Epochs 25 -BatchSize 8 -LearningRate 0.01 -Seed 1 -Threads 1 -Device cpu
+            Start-QdfTraining -Preset Gcn -Dimension 8 -FunctionalLayers 1 -ConvolutionLayers 1 -Epochs 25 `
+            -BatchSize 8 -LearningRate 0.01 -Seed 1 -Threads 1 -Device cpu
         $row.ValidationMae, $row.TestMae | Should -Be $model.Metrics[0].ValidationMae, $model.Metrics[0].TestMae
         @($rows.DataId | Select-Object -Unique).Count | Should -Be 1
     }
@@ -28,7 +34,8 @@ Describe 'A local sweep' {
     It 'skips what has finished, and lists only the new trials of a longer file as pending' {
         $null = Start-QdfSweep $eight $local
         $rows | ForEach-Object { [regex]::Count((Get-Log $_.RunPath), 'Process \d+ on') } | Should -Be (@(1) * 8)
-        $longer = New-SweepFile "seeds: [2, 1, 0]`ngrid: { batch_size: [16, 8], learning_rate: [2e-3, 1e-2] }`n$settings"
+        $grid = 'grid: { batch_size: [16, 8], learning_rate: [2e-3, 1e-2] }'
+        $longer = New-SweepFile "seeds: [2, 1, 0]`n$grid`n$settings"
         $listed = Start-QdfSweep $longer $local -WhatIf
         ($listed | Where-Object State -EQ Finished).Name | Should -Be $rows.Name
         ($listed | Where-Object State -EQ Pending).Seed | Should -Be 2, 2, 2, 2
@@ -39,7 +46,8 @@ Describe 'A local sweep' {
         $path = Join-Path $TestDrive 'never'
         @(Start-QdfSweep $eight $path -WhatIf).Count | Should -Be 8
         { Start-QdfSweep (New-SweepFile 'Grid: { Epochs: [1, 0] }') $path } | Should -Throw -ErrorId 'InvalidSetting,*'
-        { Start-QdfSweep (New-SweepFile 'Grid: { Target: [Homo, Nothing] }') $path } | Should -Throw -ErrorId 'TargetNotFound,*'
+        { Start-QdfSweep (New-SweepFile 'Grid: { Target: [Homo, Nothing] }') $path } |
+            Should -Throw -ErrorId 'TargetNotFound,*'
         { Start-QdfSweep (New-SweepFile 'Settings: { Threads: 1024 }') $path } | Should -Throw -ErrorId 'TooFewCores,*'
         $path | Should -Not -Exist
     }
@@ -58,15 +66,22 @@ Describe 'A local sweep' {
         $again = Start-QdfSweep $two $path
         Get-Log $victim.Path | Should -Match 'Resuming after'
         Get-Table ($again | Select-Object * -ExcludeProperty Rank, Varied) |
-            Should -BeExactly (Get-Table ($rows | Where-Object Name -In $again.Name | Select-Object * -ExcludeProperty Rank, Varied))
+            Should -BeExactly (
+                Get-Table ($rows | Where-Object Name -In $again.Name | Select-Object * -ExcludeProperty Rank, Varied)
+            )
     }
 
     It 'records a trial that diverges, and on Ctrl+C keeps the work of the others' {
-        $config = New-SweepFile "Settings: { Preset: Gcn, Dimension: 64, Epochs: 1000000 }`nGrid: { LearningRate: [1000, 0.001] }"
+        $endless = 'Settings: { Preset: Gcn, Dimension: 64, Epochs: 1000000 }'
+        $config = New-SweepFile "$endless`nGrid: { LearningRate: [1000, 0.001] }"
         $path = Join-Path $TestDrive 'stopped'
         $sweep = Start-BackgroundSweep $config $path
         try {
-            $null = Wait-Until { ($now = Get-QdfRun $path -ErrorAction Ignore).State -contains 'Failed' -and ($now | Where-Object { $_.State -eq 'Running' -and $_.EpochsDone }) }
+            $null = Wait-Until {
+                $now = Get-QdfRun $path -ErrorAction Ignore
+                $underWay = $now | Where-Object { $_.State -eq 'Running' -and $_.EpochsDone }
+                $underWay -and $now.State -contains 'Failed'
+            }
         }
         finally {
             $sweep.Shell.Stop()
@@ -86,7 +101,8 @@ Describe 'Get-QdfRun' {
 
     It 'gives runs of other presets and targets the same columns, and ranks of their own' {
         $single = Join-Path $TestDrive 'single'
-        $model = Import-QdfDataset sample | Select-Object -First 20 | Start-QdfTraining -Dimension 8 -Target Homo, Lumo -Epochs 1 -Threads 1 -RunPath $single
+        $model = Import-QdfDataset sample | Select-Object -First 20 |
+            Start-QdfTraining -Dimension 8 -Target Homo, Lumo -Epochs 1 -Threads 1 -RunPath $single
         $all = Get-QdfRun $local, $single
         @($all | ForEach-Object { $_.PSObject.Properties.Name -join ',' } | Select-Object -Unique).Count | Should -Be 1
         $read = ($all | ConvertTo-Csv | ConvertFrom-Csv)[-1]
@@ -99,7 +115,9 @@ Describe 'Get-QdfRun' {
     }
 
     It 'shows a table' {
-        $rows[0] | Out-String -Width 120 | Should -Match '(?s)Rank +Name +State +ValidationMae +Unit +Varied.* 1 +trial-\w{12} +Finished +[\d.,]+ +eV +BatchSize='
+        $header = 'Rank +Name +State +ValidationMae +Unit +Varied'
+        $row = '1 +trial-\w{12} +Finished +[\d.,]+ +eV +BatchSize='
+        $rows[0] | Out-String -Width 120 | Should -Match "(?s)$header.* $row"
     }
 }
 
@@ -119,7 +137,8 @@ Describe 'A sweep on Slurm' {
         $queued = Start-QdfSweep $eight $path -Executor Slurm
         $queued.State | Should -Contain Queued
         $job = $queued[-1].SlurmJob -replace '_.*'
-        scontrol show job $job | Out-String | Should -Match '(?s)ArrayTaskThrottle=2.*TimeLimit=00:10:00.*Partition=test'
+        scontrol show job $job | Out-String |
+            Should -Match '(?s)ArrayTaskThrottle=2.*TimeLimit=00:10:00.*Partition=test'
 
         # Neither executor starts again what is queued or running.
         $again = @(Start-QdfSweep $eight $path -Executor Slurm) + @(Start-QdfSweep $eight $path)
@@ -140,7 +159,8 @@ Describe 'A sweep on Slurm' {
         Get-Table $final | Should -BeExactly (Get-Table $rows)
         Get-Log $killed.Path | Should -Match 'Resuming after'
         Get-Log $requeued.Path | Should -Match '(?s)told to stop.*Resuming after'
-        ($final | ForEach-Object { [regex]::Count((Get-Log $_.RunPath), 'Process \d+ on') } | Measure-Object -Sum).Sum | Should -Be 10
+        ($final | ForEach-Object { [regex]::Count((Get-Log $_.RunPath), 'Process \d+ on') } | Measure-Object -Sum).Sum |
+            Should -Be 10
         [IO.File]::Exists("$path/slurm/$task.log") | Should -BeTrue
         [IO.Directory]::GetFiles($TestDrive, 'made', 'AllDirectories') | Should -BeNullOrEmpty
     }
@@ -148,7 +168,8 @@ Describe 'A sweep on Slurm' {
     It 'passes on what Slurm refuses, and leaves the trials pending' {
         Use-SlurmOrSkip
         $path = Join-Path $TestDrive 'refused'
-        { Start-QdfSweep (New-SweepFile 'Slurm: { Partition: "no such" }') $path -Executor Slurm } | Should -Throw '*partition*' -ErrorId 'SlurmFailed,*'
+        { Start-QdfSweep (New-SweepFile 'Slurm: { Partition: "no such" }') $path -Executor Slurm } |
+            Should -Throw '*partition*' -ErrorId 'SlurmFailed,*'
         (Get-QdfRun $path).State | Should -Be Pending
     }
 }
@@ -156,11 +177,16 @@ Describe 'A sweep on Slurm' {
 Describe 'The examples' {
     It 'Find-BestSettings runs sweep.yaml, here on a small budget' {
         $config = Join-Path $TestDrive 'example.yaml'
-        (Get-Content "$RepositoryRoot/examples/sweep.yaml") -replace 'First: .*', 'First: 20' -replace 'Epochs: .*', 'Epochs: 1' -replace '\[(.*), .*\]$(?<!\[0, 1\])', '[$1]' | Set-Content $config
+        $example = Get-Content "$RepositoryRoot/examples/sweep.yaml"
+        $short = $example -replace 'First: .*', 'First: 20' -replace 'Epochs: .*', 'Epochs: 1'
+
+        # Every list but that of the seeds loses its last value.
+        $short -replace '\[(.*), .*\]$(?<!\[0, 1\])', '[$1]' | Set-Content $config
         $summary = & "$RepositoryRoot/examples/Find-BestSettings.ps1" -Config $config -RunPath "$TestDrive/example"
         $table = Import-Csv "$TestDrive/example/runs.csv"
         $summary.Seeds | Should -Be 2
-        $summary.ValidationMae | Should -Be (Get-QdfRun "$TestDrive/example" | Measure-Object ValidationMae -Average).Average
+        $summary.ValidationMae |
+            Should -Be (Get-QdfRun "$TestDrive/example" | Measure-Object ValidationMae -Average).Average
         (Import-QdfModel "$TestDrive/example/best.safetensors").Configuration.Seed | Should -Be $table[0].Seed
     }
 
@@ -173,11 +199,14 @@ Describe 'The examples' {
         $result = Import-Csv -LiteralPath (& $script $library -Model $rows[0].RunPath -ShardSize 3 @options)
         $expected = Invoke-QdfPrediction $library -Model $rows[0] -Threads 1
         $result.Id | Should -Be $expected.Id
-        0..4 | ForEach-Object { [math]::Abs([double] $result[$_].Value - $expected[$_].Value) | Should -BeLessThan 1e-4 }
+        0..4 | ForEach-Object {
+            [math]::Abs([double] $result[$_].Value - $expected[$_].Value) | Should -BeLessThan 1e-4
+        }
 
         $kept = [IO.File]::GetLastWriteTimeUtc("$($options.OutputPath)/shard-0.csv")
         [IO.File]::Delete("$($options.OutputPath)/shard-1.csv")
-        (Import-Csv -LiteralPath (& $script -Resume -OutputPath $options.OutputPath -Executor Local)).Value | Should -Be $result.Value
+        (Import-Csv -LiteralPath (& $script -Resume -OutputPath $options.OutputPath -Executor Local)).Value |
+            Should -Be $result.Value
         [IO.File]::GetLastWriteTimeUtc("$($options.OutputPath)/shard-0.csv") | Should -Be $kept
     }
 }

@@ -10,7 +10,9 @@ function New-SweepFile([string] $Text, [string] $Data = '{ Path: sample, First: 
 
 # Skips the calling test unless tools/slurm/start.sh has made a private Slurm. A real cluster never gets these jobs.
 function Use-SlurmOrSkip {
-    if (-not $env:QDF_SLURM_CONF) { Set-ItResult -Skipped -Because 'QDF_SLURM_CONF does not name a Slurm from tools/slurm/start.sh' }
+    if (-not $env:QDF_SLURM_CONF) {
+        Set-ItResult -Skipped -Because 'QDF_SLURM_CONF does not name a Slurm from tools/slurm/start.sh'
+    }
     $env:SLURM_CONF = $env:QDF_SLURM_CONF
 }
 
@@ -34,10 +36,12 @@ function Wait-Until([scriptblock] $Condition) {
 # With -Early it has most of its epochs left, so that it cannot finish in the moment between waking and a signal either.
 function Suspend-Trial([string] $SweepPath, [string] $Except, [switch] $Early) {
     Wait-Until {
-        foreach ($folder in @(if ([IO.Directory]::Exists($SweepPath)) { [IO.Directory]::GetDirectories($SweepPath, 'trial-*') }) -ne $Except) {
+        if (-not [IO.Directory]::Exists($SweepPath)) { return }
+        foreach ($folder in [IO.Directory]::GetDirectories($SweepPath, 'trial-*') -ne $Except) {
             $isMidway = {
-                [IO.File]::Exists("$folder/checkpoint.safetensors") -and [IO.File]::ReadAllText("$folder/run.json").Contains('"Running"') -and
-                -not ($Early -and (Get-Log $folder).Contains('Epoch 12/'))
+                [IO.File]::Exists("$folder/checkpoint.safetensors") -and
+                    [IO.File]::ReadAllText("$folder/run.json").Contains('"Running"') -and
+                    -not ($Early -and (Get-Log $folder).Contains('Epoch 12/'))
             }
             if ((& $isMidway) -and (Get-Log $folder) -match '(?s).*Process (\d+) on') {
                 $id = $Matches[1]
@@ -54,5 +58,8 @@ function Start-BackgroundSweep([string] $Config, [string] $RunPath) {
     $shell = [powershell]::Create().AddCommand('Import-Module').AddArgument($ModuleManifest)
     $null = $shell.Invoke()
     $shell.Commands.Clear()
-    @{ Shell = $shell; Call = $shell.AddCommand('Start-QdfSweep').AddArgument($Config).AddArgument($RunPath).BeginInvoke() }
+    @{
+        Shell = $shell
+        Call = $shell.AddCommand('Start-QdfSweep').AddArgument($Config).AddArgument($RunPath).BeginInvoke()
+    }
 }

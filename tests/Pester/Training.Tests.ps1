@@ -21,7 +21,7 @@ Describe 'Start-QdfTraining' {
     It 'lays parameters over the file over the preset' {
         Set-Content -LiteralPath 'my [1].yaml' -Value 'preset: gcn', 'EPOCHS: 9', 'seed: 3' -Encoding unicode
         $settings = ($molecules | Start-QdfTraining -Config 'my [1].yaml' @tiny).Configuration
-        "$($settings.Preset) $($settings.BatchSize) $($settings.Seed) $($settings.Epochs)" | Should -Be 'Gcn 4 3 2'
+        $settings.Preset, $settings.BatchSize, $settings.Seed, $settings.Epochs | Should -Be Gcn, 4, 3, 2
     }
 
     It 'refuses <Name> <Value>' -ForEach @(
@@ -33,14 +33,16 @@ Describe 'Start-QdfTraining' {
     }
 
     It 'reads a time as it was typed' {
-        $models = ($molecules | Start-QdfTraining @tiny -TimeLimit 90s), ($molecules | Start-QdfTraining @tiny -TimeLimit 2d), ($molecules | Start-QdfTraining @tiny -TimeLimit 48:00:00)
+        $models = '90s', '2d', '48:00:00' | ForEach-Object { $molecules | Start-QdfTraining @tiny -TimeLimit $_ }
         $models.Configuration.TimeLimit.TotalSeconds | Should -Be 90, 172800, 172800
     }
 
     It 'reports a bad file or folder before it reads a molecule' {
         Set-Content bad.yaml 'Seed: 1', 'Epoch: 2'
-        { & { throw 'read' } | Start-QdfTraining -Config bad.yaml } | Should -Throw -ErrorId 'UnknownSetting,*' -ExpectedMessage "*bad.yaml, line 2*'Epochs'*"
-        { & { throw 'read' } | Start-QdfTraining -RunPath bad.yaml/run } | Should -Throw -ErrorId 'RunFolderUnwritable,*'
+        { & { throw 'read' } | Start-QdfTraining -Config bad.yaml } |
+            Should -Throw -ErrorId 'UnknownSetting,*' -ExpectedMessage "*bad.yaml, line 2*'Epochs'*"
+        { & { throw 'read' } | Start-QdfTraining -RunPath bad.yaml/run } |
+            Should -Throw -ErrorId 'RunFolderUnwritable,*'
     }
 
     It 'frees its folder when an earlier command fails' {
@@ -54,12 +56,13 @@ Describe 'Start-QdfTraining' {
     }
 
     It 'gives a line an epoch with -Verbose' {
-        ($molecules | Start-QdfTraining @tiny -Verbose 4>&1).Message -match '^Epoch \d/2: validation MAE [\d.]+ eV' | Should -HaveCount 2
+        ($molecules | Start-QdfTraining @tiny -Verbose 4>&1).Message -match '^Epoch \d/2: validation MAE [\d.]+ eV' |
+            Should -HaveCount 2
     }
 
     It 'fine-tunes a model given by its path' {
         $tuned = $molecules | Start-QdfTraining -InitialModel "$data/../Gcn.safetensors" -Epochs 1 -Threads 1
-        "$($tuned.Preset) $($tuned.Configuration.Dimension)" | Should -Be 'Gcn 8'
+        $tuned.Preset, $tuned.Configuration.Dimension | Should -Be Gcn, 8
     }
 
     It 'gives the same models in parallel as one after another' {
@@ -70,7 +73,10 @@ Describe 'Start-QdfTraining' {
             $using:molecules | Start-QdfTraining @using:tiny -Seed $_
         } | Sort-Object { $_.Configuration.Seed }
 
-        $values = foreach ($model in $serial + $parallel) { ($molecules | Invoke-QdfPrediction -Model $model -WarningAction Ignore).Value.ForEach('ToString', 'R') -join ' ' }
+        $values = foreach ($model in $serial + $parallel) {
+            $predictions = $molecules | Invoke-QdfPrediction -Model $model -WarningAction Ignore
+            $predictions.Value.ForEach('ToString', 'R') -join ' '
+        }
         $values[4..7] | Should -Be $values[0..3]
         $values | Select-Object -Unique | Should -HaveCount 4
     }
@@ -78,18 +84,21 @@ Describe 'Start-QdfTraining' {
 
 Describe 'Fields' {
     It 'give their grid to a preset that has one' {
-        $settings = ($molecules | New-QdfField -Radius 0.5 -BasisSet 3-21G | Start-QdfTraining -Preset Reference -HkDimension 4 @tiny).Configuration
-        "$($settings.Radius) $($settings.Interval) $($settings.BasisSet)" | Should -Be '0.5 0.3 3-21G'
+        $settings = ($molecules | New-QdfField -Radius 0.5 -BasisSet 3-21G |
+            Start-QdfTraining -Preset Reference -HkDimension 4 @tiny).Configuration
+        $settings.Radius, $settings.Interval, $settings.BasisSet | Should -Be 0.5, 0.3, '3-21G'
     }
 
     It 'are told that Pair has none' {
-        $null = $molecules | New-QdfField -Radius 0.5 | Start-QdfTraining @tiny -WarningVariable warnings -WarningAction SilentlyContinue
+        $null = $molecules | New-QdfField -Radius 0.5 |
+            Start-QdfTraining @tiny -WarningVariable warnings -WarningAction SilentlyContinue
         "$warnings" | Should -BeLike '*Radius*does not apply to the preset Pair*'
     }
 
     It 'must agree with each other and with the parameters' {
         $fields = $molecules | New-QdfField -Radius 0.5
-        { $fields + ($molecules[0] | New-QdfField -Radius 0.6) | Start-QdfTraining -Preset Paper @tiny } | Should -Throw -ErrorId 'MixedGrids,*'
+        { $fields + ($molecules[0] | New-QdfField -Radius 0.6) | Start-QdfTraining -Preset Paper @tiny } |
+            Should -Throw -ErrorId 'MixedGrids,*'
         { $fields | Start-QdfTraining -Preset Paper -Radius 0.6 @tiny } | Should -Throw -ErrorId 'ConflictingSettings,*'
     }
 }
@@ -100,10 +109,14 @@ Describe 'Ctrl+C' {
         $shell = [powershell]::Create()
         try {
             $null = $shell.AddCommand('Import-Module').AddArgument($ModuleManifest).AddStatement()
-            $running = $shell.AddCommand('Start-QdfTraining').AddParameters($long + @{ InputObject = $molecules }).BeginInvoke()
-            while (-not ($running.IsCompleted -or $shell.Streams.Progress.Activity -like 'Training*')) { Start-Sleep -Milliseconds 1 }
+            $parameters = $long + @{ InputObject = $molecules }
+            $running = $shell.AddCommand('Start-QdfTraining').AddParameters($parameters).BeginInvoke()
+            while (-not ($running.IsCompleted -or $shell.Streams.Progress.Activity -like 'Training*')) {
+                Start-Sleep -Milliseconds 1
+            }
             $shell.Stop()
-            $shell.Streams.Progress.Where({ $_.Activity -eq 'Training Pair' })[0].StatusDescription | Should -Be 'Epoch 1/40'
+            $shell.Streams.Progress.Where({ $_.Activity -eq 'Training Pair' })[0].StatusDescription |
+                Should -Be 'Epoch 1/40'
             $folder = [regex]::Match($shell.Streams.Warning[-1].Message, "-RunPath '(.*)' -Resume").Groups[1].Value
         }
         finally {
@@ -111,7 +124,8 @@ Describe 'Ctrl+C' {
         }
 
         (Get-Content "$folder/run.json" | ConvertFrom-Json).state | Should -Be Stopped
-        Get-Curve ($molecules | Start-QdfTraining -RunPath $folder -Resume) | Should -Be (Get-Curve ($molecules | Start-QdfTraining @long))
+        Get-Curve ($molecules | Start-QdfTraining -RunPath $folder -Resume) |
+            Should -Be (Get-Curve ($molecules | Start-QdfTraining @long))
         Remove-Item $folder -Recurse
     }
 }
@@ -119,7 +133,9 @@ Describe 'Ctrl+C' {
 Describe 'Tab completion' {
     It 'has a parameter for every setting' {
         $names = (Get-Command Start-QdfTraining).Parameters.Keys
-        foreach ($setting in (Import-QdfModel "$data/../Pair.safetensors").Configuration.PSObject.Properties.Name) { $names | Should -Contain $setting }
+        foreach ($setting in (Import-QdfModel "$data/../Pair.safetensors").Configuration.PSObject.Properties.Name) {
+            $names | Should -Contain $setting
+        }
         Get-Command Start-QdfTraining -Syntax | Should -Match '-Preset.*-Target.*-Epochs.*-Seed.*-Device.*-Threads'
     }
 
@@ -136,6 +152,8 @@ Describe 'Tab completion' {
     It 'completes a model with files, and with the shipped names' {
         Set-Content completed.safetensors ''
         Get-Completion 'Start-QdfTraining -InitialModel comp' | Should -BeLike '*completed.safetensors'
-        foreach ($shipped in Get-ChildItem "$ModuleFolder/models/*.safetensors" -ErrorAction Ignore) { Get-Completion 'Import-QdfModel ' | Should -Contain $shipped.BaseName }
+        foreach ($shipped in Get-ChildItem "$ModuleFolder/models/*.safetensors" -ErrorAction Ignore) {
+            Get-Completion 'Import-QdfModel ' | Should -Contain $shipped.BaseName
+        }
     }
 }

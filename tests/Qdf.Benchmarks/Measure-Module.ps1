@@ -19,10 +19,13 @@ function Measure-Pipeline([scriptblock] $Pipeline) {
 }
 
 $result = switch ($Job) {
-    'Train' { Measure-Pipeline { Import-QdfDataset $Source | Start-QdfTraining -Epochs 3 -Device cpu | Measure-Object } }
+    'Train' {
+        Measure-Pipeline { Import-QdfDataset $Source | Start-QdfTraining -Epochs 3 -Device cpu | Measure-Object }
+    }
     'Stream' { Measure-Pipeline { Import-QdfDataset $Source | Invoke-QdfPrediction -Device cpu | Measure-Object } }
     'Predict' {
-        # Like the baselines, it starts with the molecules in memory and is timed once warm. Each line asks for one pass.
+        # Like the baselines, it starts with the molecules in memory and is timed once warm. Each line asks for one
+        # pass.
         $molecules = Import-QdfDataset $Source
         $options = $Model ? @{ Model = Import-QdfModel $Model; Forces = $true } : @{}
         $pass = { ($molecules | Invoke-QdfPrediction @options -Device cpu | Measure-Object).Count }
@@ -46,4 +49,5 @@ $result = switch ($Job) {
     }
 }
 
-$result | Add-Member Megabytes ([System.Diagnostics.Process]::GetCurrentProcess().PeakWorkingSet64 / 1MB) -PassThru | ConvertTo-Json -Compress
+$result | Add-Member Megabytes ([System.Diagnostics.Process]::GetCurrentProcess().PeakWorkingSet64 / 1MB) -PassThru |
+    ConvertTo-Json -Compress

@@ -15,9 +15,11 @@ foreach ($name in $target.Keys) {
     $library = $dependencies.libraries[$name]
     if ($library.type -ne 'package' -or -not ($target[$name]['runtime'] -or $target[$name]['native'])) { continue }
 
-    $folder = $assets.packageFolders.Keys | Join-Path -ChildPath $library.path | Where-Object { Test-Path -LiteralPath $_ } | Select-Object -First 1
+    $folder = $assets.packageFolders.Keys | Join-Path -ChildPath $library.path |
+        Where-Object { Test-Path -LiteralPath $_ } | Select-Object -First 1
     $nuspec = [xml] (Get-ChildItem -LiteralPath $folder -Filter '*.nuspec' | Get-Content -Raw)
-    $copyright, $license = 'copyright', 'license' | ForEach-Object { "$($nuspec.GetElementsByTagName($_) | ForEach-Object InnerText)" }
+    $copyright, $license = 'copyright', 'license' |
+        ForEach-Object { "$($nuspec.GetElementsByTagName($_) | ForEach-Object InnerText)" }
     $texts = @(Get-ChildItem -LiteralPath $folder -File | Where-Object Name -Match '^licen[cs]e')
     if (-not $texts) {
         # A licence with no text in tools/build/licenses stops the package here.
@@ -29,14 +31,16 @@ foreach ($name in $target.Keys) {
     $copyright
     foreach ($text in $texts | Get-Content -Raw) {
         ''
-        $shown.ContainsKey($text) -and $text.Length -gt 5KB ? "The notices of $($shown[$text]) above apply too." : $text.TrimEnd()
+        $isRepeat = $shown.ContainsKey($text) -and $text.Length -gt 5KB
+        $isRepeat ? "The notices of $($shown[$text]) above apply too." : $text.TrimEnd()
         $shown[$text] = $name.Replace('/', ' ')
     }
 }
 
 if (Get-ChildItem -LiteralPath (Join-Path $ModuleFolder 'bin') -Filter 'libgomp*') {
     Format-Heading 'libgomp, as shipped with libtorch'
-    'Copyright Free Software Foundation, Inc. GNU General Public License version 3, with the GCC Runtime Library Exception 3.1.'
+    'Copyright Free Software Foundation, Inc.'
+    'GNU General Public License version 3, with the GCC Runtime Library Exception 3.1.'
     'Licence: https://www.gnu.org/licenses/gcc-exception-3.1.html  Source: https://gcc.gnu.org/git/gcc.git'
 }
 

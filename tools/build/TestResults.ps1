@@ -25,7 +25,8 @@ function Measure-Suite([string] $Name, [string] $Report, [int] $ExitCode) {
 # Prints each suite's counts and then "N passed, N failed". Gives the exit code.
 function Write-Total([hashtable[]] $Suites) {
     foreach ($suite in $Suites) {
-        Write-Host "$($suite.Name): passed $($suite.Passed), failed $($suite.Failed), skipped $($suite.Skipped). $($suite.Problem)"
+        $counts = "passed $($suite.Passed), failed $($suite.Failed), skipped $($suite.Skipped)"
+        Write-Host "$($suite.Name): $counts. $($suite.Problem)"
     }
     $failed = ($Suites | Measure-Object Failed -Sum).Sum
     Write-Host "$(($Suites | Measure-Object Passed -Sum).Sum) passed, $failed failed"

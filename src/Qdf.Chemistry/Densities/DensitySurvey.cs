@@ -69,16 +69,17 @@ internal sealed class DensitySurvey
                 > 0.35 and < 0.65 when _mismatch < 0.6 =>
                     "It holds about half of the electrons, as the density of one spin does. Write the total density.",
                 _ when !(Factor * _ratio is >= 0.65 and < 1.5 && _mismatch < 0.6) =>
-                    "Its values are not a total electron density around these atoms. It may hold an orbital, a potential or a "
-                        + "difference, have its lengths in another unit, or wrap around a periodic cell.",
+                    "Its values are not a total electron density around these atoms. It may hold an orbital, "
+                        + "a potential or a difference, have its lengths in another unit, "
+                        + "or wrap around a periodic cell.",
                 _ when _coarse => Invariant(
                     $"It has no point within {FaintCore} Angstrom of a nucleus. Use a finer grid."
                 ),
                 _ when smooth && Math.Abs(_total - electrons) > Math.Max(0.4, 0.02 * electrons) => Invariant(
-                    $"It adds up to {_total:F1} electrons, and its atoms have {electrons} outside their cores. Use a box "
+                    $"It adds up to {_total:F1} electrons, and its atoms have {electrons} outside their cores. "
                 )
-                    + "that holds them all, state a charge such as charge=-1 in a comment line, or give each atom's valence electrons "
-                    + "in its second column.",
+                    + "Use a box that holds them all, state a charge such as charge=-1 in a comment line, "
+                    + "or give each atom's valence electrons in its second column.",
                 _ when _total < 0.6 * electrons => Invariant(
                     $"It adds up to {_total:F1} of {electrons} electrons, so it covers only a part of the molecule."
                 ),

@@ -34,7 +34,8 @@ internal sealed record RunReport(RunFolder Folder, Trial? Trial, RunStatus? Stat
         State != nameof(RunState.Failed)
             ? null
             : Status?.Error
-                ?? $"Job {Job?.Id} ended as {Job?.State} before training began. See trial.log and the sweep's folder slurm.";
+                ?? $"Job {Job?.Id} ended as {Job?.State} before training began. "
+                    + "See trial.log and the sweep's folder slurm.";
 
     /// <summary>Throws when Slurm does not answer, since a trial may then be queued unseen.</summary>
     public static RunReport[] Of(IReadOnlyList<Trial> trials, IReporter reporter, CancellationToken cancellation)
@@ -73,7 +74,8 @@ internal sealed record RunReport(RunFolder Folder, Trial? Trial, RunStatus? Stat
         if (!Slurm.IsInstalled)
         {
             reporter.Warn(
-                "Unfinished trials were submitted to Slurm, and squeue is not installed here to say whether they are still queued."
+                "Unfinished trials were submitted to Slurm, "
+                    + "and squeue is not installed here to say whether they are still queued."
             );
             return [];
         }

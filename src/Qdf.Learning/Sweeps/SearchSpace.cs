@@ -86,7 +86,8 @@ internal static class SearchSpace
             YamlList { Items.Count: > 0 } list => [.. list.Items.Select(item => Checked(setting, item, item))],
             YamlScalar { Text: not null } => [Checked(setting, node, node)],
             _ => throw Invalid(
-                $"{setting.Name} needs a list of values to try, as in [a, b].{(node is YamlMap ? " Ranges go under Random." : "")}",
+                $"{setting.Name} needs a list of values to try, as in [a, "
+                    + $"b].{(node is YamlMap ? " Ranges go under Random." : "")}",
                 node
             ),
         };
@@ -157,7 +158,8 @@ internal static class SearchSpace
         if (min >= max || (log && min <= 0))
         {
             throw Invalid(
-                $"The range of {setting.Name} needs a Min {(min >= max ? "below its Max" : "above 0 for the scale Log")}.",
+                $"The range of {setting.Name} needs a Min "
+                    + $"{(min >= max ? "below its Max" : "above 0 for the scale Log")}.",
                 node
             );
         }

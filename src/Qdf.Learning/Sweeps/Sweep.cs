@@ -47,8 +47,10 @@ internal sealed class Sweep(SweepFile file, string path, IReporter reporter)
         [
             .. reports.Where(report => !report.IsActive && !report.IsComplete).Select(report => report.Trial!),
         ];
+        int finished = reports.Count(report => report.IsComplete);
+        int active = reports.Count(report => report.IsActive);
         reporter.Explain(
-            $"Of {trials.Length} trials, {reports.Count(report => report.IsComplete)} have finished, {reports.Count(report => report.IsActive)} are under way and {due.Length} are due."
+            $"Of {trials.Length} trials, {finished} have finished, {active} are under way and {due.Length} are due."
         );
 
         data.Values.ToList().ForEach(copy => copy.Store(path));
@@ -118,7 +120,8 @@ internal sealed class Sweep(SweepFile file, string path, IReporter reporter)
         {
             throw new QdfException(
                 SweepErrors.SweepDataChanged,
-                $"The folder's trials have other data: {string.Join("; ", differences.Distinct())}. Undo the change, choose another -RunPath, or delete its trials with -Force.",
+                $"The folder's trials have other data: {string.Join("; ", differences.Distinct())}. "
+                    + "Undo the change, choose another -RunPath, or delete its trials with -Force.",
                 new(path)
             );
         }

@@ -78,7 +78,8 @@ internal sealed record SweepFile(
         {
             throw new QdfException(
                 SweepErrors.InvalidSweep,
-                "A sweep gives each trial a GPU itself. Write 'Device: cuda', and choose GPUs with CUDA_VISIBLE_DEVICES.",
+                "A sweep gives each trial a GPU itself. "
+                    + "Write 'Device: cuda', and choose GPUs with CUDA_VISIBLE_DEVICES.",
                 pinned.Location
             );
         }
@@ -117,7 +118,8 @@ internal sealed record SweepFile(
         )
         {
             reporter.Warn(
-                $"{unused.Location}: {unused.Setting.Name} applies to no trial and has no effect. {unused.Setting.WhereItApplies()}"
+                $"{unused.Location}: {unused.Setting.Name} applies to no trial and has no effect. "
+                    + $"{unused.Setting.WhereItApplies()}"
             );
         }
 

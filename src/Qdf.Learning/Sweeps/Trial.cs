@@ -65,7 +65,8 @@ internal sealed record Trial(
     public QdfException Mismatch(IEnumerable<string> departures) =>
         new(
             SweepErrors.TrialMismatch,
-            $"This trial's folder holds another run: {string.Join("; ", departures)}. Move the folder out of the sweep, and the trial runs anew.",
+            $"This trial's folder holds another run: {string.Join("; ", departures)}. "
+                + "Move the folder out of the sweep, and the trial runs anew.",
             new(Folder.Path)
         );
 

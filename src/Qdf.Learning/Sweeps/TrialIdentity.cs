@@ -46,7 +46,8 @@ internal static class TrialIdentity
                 && setting.Differs(run, trial)
             )
             .Select(setting =>
-                $"{setting.Name} is {SettingDefinition.Format(setting.Get(run))} and not {SettingDefinition.Format(setting.Get(trial))}"
+                $"{setting.Name} is {SettingDefinition.Format(setting.Get(run))} and not "
+                + $"{SettingDefinition.Format(setting.Get(trial))}"
             );
 
     public static IEnumerable<SettingDefinition> Defining(QdfSettings settings) =>

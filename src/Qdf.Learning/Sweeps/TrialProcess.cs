@@ -76,7 +76,8 @@ internal sealed class TrialProcess : IDisposable
                     (status ?? RunStatus.Starting()).FailedWith(
                         new QdfException(
                             SweepErrors.TrialCrashed,
-                            $"Its process ended with exit code {_process.ExitCode}: it was killed, ran out of memory, or says why in trial.log."
+                            $"Its process ended with exit code {_process.ExitCode}: it was killed, ran out of memory, "
+                                + "or says why in trial.log."
                         )
                     )
                 );

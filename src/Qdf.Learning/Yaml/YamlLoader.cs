@@ -113,7 +113,8 @@ internal sealed partial class YamlLoader
         {
             throw new QdfException(
                 YamlErrors.InvalidYaml,
-                $"There is a no-break or other special space (U+{(int)found.Value[0]:X4}) where YAML needs an ordinary one. Type it again.",
+                $"There is a no-break or other special space (U+{(int)found.Value[0]:X4}) where YAML needs an ordinary "
+                    + "one. Type it again.",
                 new(path, text.AsSpan(0, found.Index).Count('\n') + 1)
             );
         }

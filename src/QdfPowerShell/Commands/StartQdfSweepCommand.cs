@@ -66,7 +66,8 @@ public sealed class StartQdfSweepCommand : QdfCmdlet
         );
         var sweep = new Sweep(file, path, this);
         string action =
-            $"{(Force ? "Delete its trials, and run" : "Run the unfinished of")} {file.Trials.Count} trials ({Executor})";
+            $"{(Force ? "Delete its trials, and run" : "Run the unfinished of")} {file.Trials.Count} trials "
+            + $"({Executor})";
         if (!ShouldProcess(path, action))
         {
             RunRows.Write(this, RunReport.Of(sweep.Plan(), this, Cancellation));
@@ -86,7 +87,8 @@ public sealed class StartQdfSweepCommand : QdfCmdlet
             Fail(
                 new QdfException(
                     SweepErrors.TrialFailed,
-                    $"The trial did not finish. {run.Error ?? $"It is {run.State}."} Running the sweep again resumes it.",
+                    "The trial did not finish. "
+                        + $"{run.Error ?? $"It is {run.State}."} Running the sweep again resumes it.",
                     new(run.Folder.Path)
                 )
             );
@@ -129,7 +131,8 @@ public sealed class StartQdfSweepCommand : QdfCmdlet
         {
             // WriteWarning throws once the pipeline is stopping; the host still listens.
             Host.UI.WriteWarningLine(
-                $"The sweep stopped, and its trials have kept their work. To go on, run it again{(Force ? " without -Force" : "")}."
+                "The sweep stopped, and its trials have kept their work. "
+                    + $"To go on, run it again{(Force ? " without -Force" : "")}."
             );
             throw;
         }

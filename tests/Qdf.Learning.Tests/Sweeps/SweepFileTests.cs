@@ -24,7 +24,8 @@ public sealed class SweepFileTests : IDisposable
         Assert.Equal(
             Names("Grid: { Dimension: [8, 16], LearningRate: [0.01] }").Order(),
             Names(
-                    "settings: { learning_rate: 1e-2, device: cpu, threads: 1 }\ngrid: { dimension: [16, 8.0] }\nseeds: [0]"
+                    "settings: { learning_rate: 1e-2, device: cpu, threads: 1 }\ngrid: { dimension: [16, 8.0] }\n"
+                        + "seeds: [0]"
                 )
                 .Order()
         );
@@ -51,7 +52,8 @@ public sealed class SweepFileTests : IDisposable
         Assert.Empty(
             five.Intersect(
                 Names(
-                    "Random: { Trials: 5, Seed: 1, Settings: { WeightDecay: { Min: 0, Max: 1 }, Dimension: [8, 16, 32] } }"
+                    "Random: { Trials: 5, Seed: 1, Settings: { WeightDecay: { Min: 0, Max: 1 }, Dimension: [8, 16, "
+                        + "32] } }"
                 )
             )
         );
@@ -135,8 +137,10 @@ public sealed class SweepFileTests : IDisposable
     [InlineData("Seeds: [0]", "--array=0-0 --nodes=1 --ntasks=1 --cpus-per-task=1")]
     [InlineData("Settings: { Device: cuda }", "--array=0-0 --nodes=1 --ntasks=1 --cpus-per-task=1 --gres=gpu:1")]
     [InlineData(
-        "Grid: { Threads: [2, 4] }\nSlurm: { Partition: p, Account: a, Time: '1-01:00:30', Memory: 8 GB, Gpus: 'a100:1', Throttle: 3, Options: [--qos=long] }",
-        "--array=0-1%3 --nodes=1 --ntasks=1 --cpus-per-task=4 --partition=p --account=a --time=1501 --mem=8G --gres=gpu:a100:1 --qos=long"
+        "Grid: { Threads: [2, 4] }\nSlurm: { Partition: p, Account: a, Time: '1-01:00:30', Memory: 8 GB, Gpus: "
+            + "'a100:1', Throttle: 3, Options: [--qos=long] }",
+        "--array=0-1%3 --nodes=1 --ntasks=1 --cpus-per-task=4 --partition=p --account=a --time=1501 --mem=8G "
+            + "--gres=gpu:a100:1 --qos=long"
     )]
     public void The_Slurm_section_becomes_options_of_sbatch(string text, string options)
     {

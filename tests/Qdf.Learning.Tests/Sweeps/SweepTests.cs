@@ -52,7 +52,8 @@ public sealed class SweepTests : IDisposable
         File.WriteAllText(_folder["labels.csv"], "other,key,E (eV)\n5,m1,2\n6,m2,3\n");
         QdfMolecule molecule = Assert.Single(
             Read(
-                "Data: { Path: a.xyz, MinAtoms: 2, LabelPath: labels.csv, IdColumn: key, Property: E, Unit: meV, LengthUnit: bohr }"
+                "Data: { Path: a.xyz, MinAtoms: 2, LabelPath: labels.csv, IdColumn: key, Property: E, Unit: meV, "
+                    + "LengthUnit: bohr }"
             )
                 .Data.Read(path => [path], _reporter, default)
         );

@@ -2,7 +2,9 @@
 
 function ConvertTo-PlainText([string] $Markdown) {
     # Code spans keep their asterisks and brackets.
-    $Markdown -replace '`([^`]+)`|\*\*([^*]+)\*\*|\[([^\]]+)\]\([^)]+\)', { $_.Groups[1].Value + $_.Groups[2].Value + $_.Groups[3].Value -replace '`' }
+    $Markdown -replace '`([^`]+)`|\*\*([^*]+)\*\*|\[([^\]]+)\]\([^)]+\)', {
+        $_.Groups[1].Value + $_.Groups[2].Value + $_.Groups[3].Value -replace '`'
+    }
 }
 
 # Gives one object a block: Level (of a heading, else 0), Language (of a code block) and Text.
@@ -61,7 +63,8 @@ function ConvertTo-AboutTopic([string] $Path) {
         if ($block.Level -eq 1) { 'SHORT DESCRIPTION' }
         elseif ($block.Level -gt 1) { $block.Text.ToUpperInvariant() }
         else {
-            $block.Language ? ($block.Text -replace '(?m)^', '        ') : ($block.Text -replace '(.{1,76})(?: |\n|$)', "    `$1`n").TrimEnd()
+            if ($block.Language) { $block.Text -replace '(?m)^', '        ' }
+            else { ($block.Text -replace '(.{1,76})(?: |\n|$)', "    `$1`n").TrimEnd() }
             ''
         }
     }

@@ -13,8 +13,12 @@ function Format-Type([type] $Type) {
 
 function Format-Parameter([System.Management.Automation.CommandParameterInfo] $Parameter, [hashtable] $Page) {
     $type = [Nullable]::GetUnderlyingType($Parameter.ParameterType) ?? $Parameter.ParameterType
-    $text = $Page.Parameters.ContainsKey($Parameter.Name) ? $Page.Parameters[$Parameter.Name].Text : $Parameter.HelpMessage
-    $binding = @(if ($Parameter.ValueFromPipeline) { 'ByValue' }; if ($Parameter.ValueFromPipelineByPropertyName) { 'ByPropertyName' })
+    $isDescribed = $Page.Parameters.ContainsKey($Parameter.Name)
+    $text = $isDescribed ? $Page.Parameters[$Parameter.Name].Text : $Parameter.HelpMessage
+    $binding = @(
+        if ($Parameter.ValueFromPipeline) { 'ByValue' }
+        if ($Parameter.ValueFromPipelineByPropertyName) { 'ByPropertyName' }
+    )
     $choices = $type.IsEnum ? $type.GetEnumNames() : $Parameter.Attributes.Where({ $_ -is [ValidateSet] }).ValidValues
     $attributes = [ordered] @{
         required      = "$($Parameter.IsMandatory)".ToLowerInvariant()
@@ -28,7 +32,9 @@ function Format-Parameter([System.Management.Automation.CommandParameterInfo] $P
     "<maml:name>$($Parameter.Name)</maml:name>"
     "<maml:description>$(Format-Paragraph $text)</maml:description>"
     if ($choices) {
-        $values = $choices.ForEach({ "<command:parameterValue required='false'>$(Format-Xml $_)</command:parameterValue>" })
+        $values = $choices.ForEach({
+            "<command:parameterValue required='false'>$(Format-Xml $_)</command:parameterValue>"
+        })
         "<command:parameterValueGroup>$values</command:parameterValueGroup>"
     }
     if ($type -ne [switch]) { "<command:parameterValue required='true'>$(Format-Type $type)</command:parameterValue>" }
@@ -38,12 +44,15 @@ function Format-Parameter([System.Management.Automation.CommandParameterInfo] $P
 
 function Format-Command([System.Management.Automation.CmdletInfo] $Cmdlet, [hashtable] $Page) {
     $own = { $_.Name -notin [System.Management.Automation.Cmdlet]::CommonParameters }
-    $parameters = @($Cmdlet.ParameterSets.Parameters | Where-Object $own | Group-Object Name | ForEach-Object { $_.Group[0] })
+    $parameters = @(
+        $Cmdlet.ParameterSets.Parameters | Where-Object $own | Group-Object Name | ForEach-Object { $_.Group[0] }
+    )
     $Page.Parameters.WhatIf ??= @{ Text = 'Says what would be done, and does nothing.' }
     $Page.Parameters.Confirm ??= @{ Text = 'Asks before doing anything.' }
 
     "<command:command xmlns:maml='http://schemas.microsoft.com/maml/2004/10'"
-    " xmlns:command='http://schemas.microsoft.com/maml/dev/command/2004/10' xmlns:dev='http://schemas.microsoft.com/maml/dev/2004/10'>"
+    " xmlns:command='http://schemas.microsoft.com/maml/dev/command/2004/10'"
+    " xmlns:dev='http://schemas.microsoft.com/maml/dev/2004/10'>"
     "<command:details><command:name>$($Cmdlet.Name)</command:name>"
     "<command:verb>$($Cmdlet.Verb)</command:verb><command:noun>$($Cmdlet.Noun)</command:noun>"
     "<maml:description>$(Format-Paragraph $Page.Synopsis)</maml:description></command:details>"
@@ -52,7 +61,8 @@ function Format-Command([System.Management.Automation.CmdletInfo] $Cmdlet, [hash
     '<command:syntax>'
     foreach ($set in $Cmdlet.ParameterSets) {
         "<command:syntaxItem><maml:name>$($Cmdlet.Name)</maml:name>"
-        $set.Parameters | Where-Object $own | Sort-Object -Stable { $_.Position -ge 0 ? $_.Position : [int]::MaxValue } |
+        $set.Parameters | Where-Object $own |
+            Sort-Object -Stable { $_.Position -ge 0 ? $_.Position : [int]::MaxValue } |
             ForEach-Object { Format-Parameter $_ $Page }
         '</command:syntaxItem>'
     }
@@ -66,18 +76,22 @@ function Format-Command([System.Management.Automation.CmdletInfo] $Cmdlet, [hash
     }
     '</command:inputTypes>'
     '<command:returnValues><command:returnValue>'
-    "<dev:type><maml:name>$($Cmdlet.OutputType.Count ? (Format-Xml ($Cmdlet.OutputType.Name -join ', ')) : 'None')</maml:name></dev:type>"
-    "<maml:description>$(Format-Paragraph $Page.Outputs)</maml:description></command:returnValue></command:returnValues>"
+    $outputs = $Cmdlet.OutputType.Count ? (Format-Xml ($Cmdlet.OutputType.Name -join ', ')) : 'None'
+    "<dev:type><maml:name>$outputs</maml:name></dev:type>"
+    "<maml:description>$(Format-Paragraph $Page.Outputs)</maml:description>"
+    '</command:returnValue></command:returnValues>'
     if ($Page.Notes) { "<maml:alertSet><maml:alert>$(Format-Paragraph $Page.Notes)</maml:alert></maml:alertSet>" }
 
     '<command:examples>'
     $number = 0
     foreach ($example in $Page.Examples) {
         "<command:example><maml:title>Example $((++$number)): $(Format-Xml $example.Title)</maml:title>"
-        "<dev:code>$(Format-Xml $example.Code)</dev:code><dev:remarks>$(Format-Paragraph $example.Text)<maml:para/></dev:remarks></command:example>"
+        "<dev:code>$(Format-Xml $example.Code)</dev:code>"
+        "<dev:remarks>$(Format-Paragraph $example.Text)<maml:para/></dev:remarks></command:example>"
     }
     '</command:examples>'
-    '<command:relatedLinks><maml:navigationLink><maml:linkText>about_QdfPowerShell</maml:linkText></maml:navigationLink></command:relatedLinks>'
+    '<command:relatedLinks><maml:navigationLink><maml:linkText>about_QdfPowerShell</maml:linkText>'
+    '</maml:navigationLink></command:relatedLinks>'
     '</command:command>'
 }
 

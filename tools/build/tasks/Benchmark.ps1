@@ -3,6 +3,7 @@ param([string] $Backend, [string[]] $Part)
 
 . "$PSScriptRoot/../Common.ps1"
 
-dotnet run --project (Join-Path $RepositoryRoot 'tests/Qdf.Benchmarks') --configuration Release "--property:QdfBackend=$Backend" -- `
+$project = Join-Path $RepositoryRoot 'tests/Qdf.Benchmarks'
+dotnet run --project $project --configuration Release "--property:QdfBackend=$Backend" -- `
     $ModuleFolder $PwshPath (Join-Path $OutputFolder 'benchmark.json') @($Part -split ',' | Where-Object Length)
 Assert-ExitCode 'The benchmark'

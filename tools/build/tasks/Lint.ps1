@@ -5,7 +5,8 @@ param([string] $Backend)
 
 $failures = [System.Collections.Generic.List[string]]::new()
 $sources = Get-ChildItem -LiteralPath $RepositoryRoot -Force | Where-Object Name -NotIn '.git', 'output' |
-    Get-ChildItem -File -Recurse -Force | Where-Object { $_.FullName.Substring($RepositoryRoot.Length) -notmatch '[\\/](bin|obj)[\\/]' }
+    Get-ChildItem -File -Recurse -Force |
+    Where-Object { $_.FullName.Substring($RepositoryRoot.Length) -notmatch '[\\/](bin|obj)[\\/]' }
 
 function Invoke-Check([string] $Program, [string[]] $Arguments) {
     if (-not (Get-Command $Program -CommandType Application -ErrorAction Ignore)) {
@@ -20,10 +21,13 @@ function Invoke-Check([string] $Program, [string[]] $Arguments) {
 foreach ($script in $sources | Where-Object Extension -In '.ps1', '.psm1', '.psd1') {
     $problems = $null
     $null = [System.Management.Automation.Language.Parser]::ParseFile($script.FullName, [ref] $null, [ref] $problems)
-    foreach ($problem in $problems) { Write-Host "$($script.FullName)($($problem.Extent.StartLineNumber)): $($problem.Message)" }
+    foreach ($problem in $problems) {
+        Write-Host "$($script.FullName)($($problem.Extent.StartLineNumber)): $($problem.Message)"
+    }
     if ($problems) { $failures.Add($script.Name) }
 }
 
+$shell = @($sources | Where-Object { $_.Extension -eq '.sh' -or $_.Directory.Name -in '.ci', 'slurm' })
 $python = @($sources | Where-Object Extension -EQ '.py')
 $shared = @($python | Where-Object { $_.Directory.Name -eq 'common' })
 
@@ -38,11 +42,12 @@ foreach ($folder in $python | Where-Object { $_ -notin $shared } | Group-Object 
     )
 }
 Invoke-Check flake8 @('--max-line-length=120'; $python.FullName)
-Invoke-Check shellcheck @('--external-sources'; ($sources | Where-Object { $_.Extension -eq '.sh' -or $_.Directory.Name -eq '.ci' }).FullName)
+Invoke-Check shellcheck @('--external-sources'; $shell.FullName)
 
 # The build runs the analyzers, with warnings as errors.
 $solution = Join-Path $RepositoryRoot 'QdfPowerShell.sln'
-Invoke-Check dotnet 'build', $solution, '--configuration', 'Release', '--nologo', '--verbosity', 'quiet', "-p:QdfBackend=$Backend"
+Invoke-Check dotnet 'build', $solution, '--configuration', 'Release', '--nologo', '--verbosity', 'quiet',
+    "-p:QdfBackend=$Backend"
 Invoke-Check dotnet 'tool', 'exec', 'csharpier', '--', 'check', $RepositoryRoot
 
 if ($failures) { throw "Lint failed: $($failures -join ', ')." }

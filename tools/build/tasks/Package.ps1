@@ -3,12 +3,14 @@ param([string] $Backend)
 
 . "$PSScriptRoot/../Common.ps1"
 
-& "$PSScriptRoot/../Get-ThirdPartyNotice.ps1" | Set-Content -LiteralPath (Join-Path $ModuleFolder 'THIRD-PARTY-NOTICES.txt')
+& "$PSScriptRoot/../Get-ThirdPartyNotice.ps1" |
+    Set-Content -LiteralPath (Join-Path $ModuleFolder 'THIRD-PARTY-NOTICES.txt')
 
 $destination = New-EmptyFolder (Join-Path $OutputFolder 'package')
 
 # In a process of its own, so that this one holds none of the module's files.
-Invoke-Pwsh -CommandWithArgs 'Compress-PSResource -Path $args[0] -DestinationPath $args[1] -ErrorAction Stop' $ModuleFolder $destination
+$pack = 'Compress-PSResource -Path $args[0] -DestinationPath $args[1] -ErrorAction Stop'
+Invoke-Pwsh -CommandWithArgs $pack $ModuleFolder $destination
 Assert-ExitCode 'Packing the module'
 
 $package = Get-ChildItem -LiteralPath $destination -Filter '*.nupkg'

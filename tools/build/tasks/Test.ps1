@@ -11,7 +11,11 @@ if ($env:QDF_DATA) { $env:QDF_DATA = [System.IO.Path]::GetFullPath($env:QDF_DATA
 
 $tests = Join-Path $RepositoryRoot 'tests'
 $pesterReport = Join-Path $results 'Pester.json'
-$arguments = $PwshArguments + @('-File', "$PSScriptRoot/../pester/Invoke-Suite.ps1", '-ResultPath', $pesterReport) + (Get-PesterFile $tests $Pester)
+$arguments = @(
+    $PwshArguments
+    '-File', "$PSScriptRoot/../pester/Invoke-Suite.ps1", '-ResultPath', $pesterReport
+    Get-PesterFile $tests $Pester
+)
 
 # Pester keeps to one core, so it runs beside xUnit. The job gives its lines, and then its exit code.
 $pesterRun = Start-ThreadJob {
@@ -30,5 +34,7 @@ if (-not $Pester) {
 }
 
 $pesterRun | Receive-Job -Wait -AutoRemoveJob -ErrorAction Continue |
-    ForEach-Object { if ($_ -is [int]) { $suites.Add((Measure-Suite 'Pester' $pesterReport $_)) } else { Write-Host $_ } }
+    ForEach-Object {
+        if ($_ -is [int]) { $suites.Add((Measure-Suite 'Pester' $pesterReport $_)) } else { Write-Host $_ }
+    }
 exit (Write-Total $suites)
