@@ -7,8 +7,10 @@ namespace Qdf.Chemistry;
 /// <summary>
 /// Values by label name, in any letter case. Its text shows the values, which is what Export-Csv writes.
 /// </summary>
-internal sealed class LabelDictionary<T>(Dictionary<string, T> values) : ReadOnlyDictionary<string, T>(values)
+internal sealed class LabelDictionary<T>(IDictionary<string, T> values) : ReadOnlyDictionary<string, T>(values)
 {
+    public static readonly LabelDictionary<T> None = LabelDictionary.Of<T>([]);
+
     public override string ToString() =>
         string.Join(
             "; ",
@@ -27,23 +29,19 @@ internal static class LabelDictionary
     public static readonly LabelDictionary<string> NoTexts = NoUnits;
     public static readonly LabelDictionary<ImmutableArray<double>> NoArrays = Of<ImmutableArray<double>>([]);
 
-    public static LabelDictionary<T> Of<T>(IEnumerable<KeyValuePair<string, T>> entries) =>
-        new(new Dictionary<string, T>(entries, StringComparer.OrdinalIgnoreCase));
+    public static LabelDictionary<T> Of<T>(IEnumerable<KeyValuePair<string, T>> entries) => new(New(entries));
 
-    /// <summary>
-    /// Gives <paramref name="previous"/> again when it has the same entries, so that molecules share their units.
-    /// </summary>
-    public static IReadOnlyDictionary<string, string> Share(
-        Dictionary<string, string> units,
-        IReadOnlyDictionary<string, string> previous
-    )
+    /// <summary>One that can be changed.</summary>
+    public static Dictionary<string, T> New<T>(IEnumerable<KeyValuePair<string, T>> entries) =>
+        new(entries, StringComparer.OrdinalIgnoreCase);
+
+    public static Dictionary<string, T> New<T>() => new(StringComparer.OrdinalIgnoreCase);
+
+    public static void SetIfAny(this Dictionary<string, string> texts, string name, string? text)
     {
-        bool same = units.Count == previous.Count;
-        foreach ((string name, string unit) in units)
+        if (text is not null)
         {
-            same = same && previous.TryGetValue(name, out string? before) && before == unit;
+            texts[name] = text;
         }
-
-        return same ? previous : Of(units);
     }
 }

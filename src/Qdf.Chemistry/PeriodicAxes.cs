@@ -6,7 +6,7 @@ namespace Qdf.Chemistry;
 internal readonly record struct PeriodicImage(int Atom, QdfPoint Position, int Side);
 
 /// <summary>
-/// The repeating edges of a cell, with the dual vectors that count how many of each a displacement spans.
+/// The shortest edges of a cell's lattice, with the dual vectors that count how many of each a displacement spans.
 /// </summary>
 internal sealed class PeriodicAxes
 {
@@ -15,7 +15,7 @@ internal sealed class PeriodicAxes
 
     public PeriodicAxes(QdfCell cell)
     {
-        _edges = [.. cell.Edges.Where((_, axis) => cell.Periodic[axis])];
+        _edges = Shortened([.. cell.Edges.Where((_, axis) => cell.Periodic[axis])]);
         _duals = [.. _edges.Select((edge, axis) => Dual(edge, [.. _edges.Where((_, other) => other != axis)]))];
     }
 
@@ -73,6 +73,30 @@ internal sealed class PeriodicAxes
         }
 
         return [.. images];
+    }
+
+    // A lattice may be given in a basis so sheared that its cell is a thin sliver. Minkowski's reduction undoes that.
+    private static QdfPoint[] Shortened(QdfPoint[] edges)
+    {
+        for (bool changed = true; changed; )
+        {
+            changed = false;
+            for (int axis = 0; axis < edges.Length; axis++)
+            {
+                QdfPoint[] others = [.. edges[..axis], .. edges[(axis + 1)..]];
+                foreach (QdfPoint step in others is [var a, var b] ? [a, b, a + b, a - b] : others)
+                {
+                    QdfPoint edge = edges[axis];
+                    QdfPoint shorter = edge - (Math.Round(edge.Dot(step) / step.Dot(step)) * step);
+                    if (shorter.Dot(shorter) < 0.9999 * edge.Dot(edge))
+                    {
+                        (edges[axis], changed) = (shorter, true);
+                    }
+                }
+            }
+        }
+
+        return edges;
     }
 
     private static QdfPoint Dual(QdfPoint edge, QdfPoint[] others)

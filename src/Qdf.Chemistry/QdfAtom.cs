@@ -1,8 +1,10 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 
 namespace Qdf.Chemistry;
 
 /// <summary>A nucleus, with coordinates in Å.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 4)] // 28 bytes and not 32, as a training set has 10⁸ of them.
 public readonly record struct QdfAtom(int AtomicNumber, double X, double Y, double Z)
 {
     public string Element => Elements.Symbol(AtomicNumber);

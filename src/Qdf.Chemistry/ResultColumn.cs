@@ -14,4 +14,35 @@ internal readonly record struct ResultColumn(string Name, double? Number, string
     public static ResultColumn Flags(Enum flags) => Of(nameof(Flags), flags.ToString());
 
     public static ResultColumn BondsChanged(bool changed) => Of(nameof(BondsChanged), changed);
+
+    /// <summary>The molecule with the column as a label or a text, in place of any of its name.</summary>
+    public static QdfMolecule AddTo(QdfMolecule molecule, ResultColumn column)
+    {
+        (string name, double? number, string? unit, string? text) = column;
+        bool isLabel = molecule.Properties.TryGetValue(name, out double old);
+        if (isLabel && old == number && molecule.Units.GetValueOrDefault(name) == unit)
+        {
+            return molecule;
+        }
+
+        var (labels, units) = (LabelDictionary.New(molecule.Properties), LabelDictionary.New(molecule.Units));
+        var texts = LabelDictionary.New(molecule.TextProperties);
+        labels.Remove(name);
+        units.Remove(name);
+        texts.Remove(name);
+        texts.SetIfAny(name, text);
+        if (number is { } value && double.IsFinite(value))
+        {
+            labels[name] = value;
+            units.SetIfAny(name, unit);
+        }
+
+        // Forces do not outlive the energy that they are derivatives of.
+        return (molecule.HasDerivativesOf(name) ? molecule.WithoutDerivatives() : molecule) with
+        {
+            Properties = new LabelDictionary<double>(labels),
+            Units = new LabelDictionary<string>(units),
+            TextProperties = new LabelDictionary<string>(texts),
+        };
+    }
 }

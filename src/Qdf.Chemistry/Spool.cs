@@ -20,7 +20,7 @@ internal static class Spool
         {
             if (!Entries.TryGetValue(hash, out Entry entry))
             {
-                RandomAccess.Write(s_file ??= Open(), bytes, s_length);
+                RandomAccess.Write(s_file ??= OpenNameless(), bytes, s_length);
                 Entries[hash] = entry = new Entry(hash, s_length);
                 s_length += bytes.Length;
             }
@@ -39,9 +39,10 @@ internal static class Spool
         }
     }
 
-    // Windows deletes it when the process ends. Elsewhere an open file needs no name.
-    private static SafeFileHandle Open()
+    /// <summary>A new file that goes with its handle, even if the process is killed.</summary>
+    public static SafeFileHandle OpenNameless()
     {
+        // Windows deletes it when the process ends. Elsewhere an open file needs no name.
         string path = Path.GetTempFileName();
         FileOptions options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
         SafeFileHandle file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, options);

@@ -30,6 +30,19 @@ internal static class Valence
         return missing > 2 && Electrons(atomicNumber) - charge <= 4 ? missing - 2 : missing;
     }
 
+    /// <summary>Noble gases count too: neither has a usual valence.</summary>
+    public static bool IsMetal(int atomicNumber) => Electrons(atomicNumber) is null;
+
+    /// <summary>The charge of a lone atom of this element in a salt, or 0 where it has no single one.</summary>
+    public static int IonCharge(int atomicNumber) =>
+        atomicNumber switch
+        {
+            3 or 11 or 19 or 37 or 55 => 1,
+            12 or 20 or 30 or 38 or 56 => 2,
+            9 or 17 or 35 or 53 => -1,
+            _ => 0,
+        };
+
     private static int? Electrons(int atomicNumber) =>
         atomicNumber switch
         {

@@ -12,6 +12,32 @@ internal sealed record VoxelGrid(QdfPoint Origin, QdfPoint[] Steps, int[] Counts
         + (n % Counts[2] * Steps[2]);
 
     /// <summary>
+    /// Whether a density goes on across opposite faces. A molecule's falls towards every face, while in a crystal it
+    /// rises somewhere towards an atom of the next cell, and arrives at about its value on the other side.
+    /// </summary>
+    /// <param name="factor">What turns the values into electrons per Bohr³.</param>
+    public bool WrapsAround(double factor)
+    {
+        // About 1.7 Å from a carbon.
+        const double Noticeable = 0.002;
+        bool Wraps(int stride, int count)
+        {
+            bool Rises(int face, int inner, int opposite) =>
+                factor * Values[face] > Noticeable
+                && Values[face] > 1.02 * Values[inner]
+                && Values[opposite] / Values[face] is > 0.5f and < 5;
+            bool AtEitherEnd(int first, int last) =>
+                Rises(first, first + stride, last) || Rises(last, last - stride, first);
+            IEnumerable<int> face = Enumerable
+                .Range(0, Values.Length / count)
+                .Select(n => (n / stride * stride * count) + (n % stride));
+            return count > 2 && face.Any(first => AtEitherEnd(first, first + ((count - 1) * stride)));
+        }
+
+        return Wraps(Counts[1] * Counts[2], Counts[0]) || Wraps(Counts[2], Counts[1]) || Wraps(1, Counts[2]);
+    }
+
+    /// <summary>
     /// The eight voxels around a point, with their shares in a linear interpolation. None outside the lattice.
     /// </summary>
     public IEnumerable<(int Voxel, double Share)> Around(QdfPoint point)

@@ -7,24 +7,31 @@ internal static class BoxedMolecule
     private const double Vacuum = 4;
     private const int MostAtoms = 2000;
 
-    /// <summary>The molecule in one piece and without its cell, or why it is not alone in its box.</summary>
-    public static Outcome Free(QdfMolecule molecule, QdfCell cell)
+    /// <summary>The molecule in one piece and without its cell, or null if it is not alone in its box.</summary>
+    public static QdfMolecule? Free(QdfMolecule molecule, QdfCell cell, IReporter reporter)
     {
-        var axes = new PeriodicAxes(cell);
-        QdfPoint[]? whole =
-            molecule.AtomCount > MostAtoms ? null : Gather([.. molecule.Atoms.Select(atom => atom.Position)], axes);
-        if (whole is null || TouchesImage(whole, axes))
+        if (molecule.AtomCount > MostAtoms)
         {
-            string cause = whole is null
-                ? $"-AsMolecule takes at most {MostAtoms} atoms out of a box."
-                : $"The atoms come within {Vacuum} Å of their periodic images, so this is no lone molecule in a box.";
-            return new Outcome(null, DataErrors.LeftOut(molecule.Id, DataErrors.PeriodicCell, cause, molecule.Source));
+            string cause = $"-AsMolecule takes at most {MostAtoms} atoms out of a box.";
+            return reporter.LeaveOut(molecule, PeriodicCell, cause);
         }
 
-        IEnumerable<QdfAtom> atoms = molecule.Atoms.Zip(whole, (atom, at) =>
-            new QdfAtom(atom.AtomicNumber, at.X, at.Y, at.Z)
-        );
-        return new Outcome(molecule with { Atoms = [.. atoms], Cell = null, Stress = null }, null);
+        var axes = new PeriodicAxes(cell);
+        QdfPoint[] whole = Gather([.. molecule.Atoms.Select(atom => atom.Position)], axes);
+        if (TouchesImage(whole, axes))
+        {
+            string cause = $"The atoms come within {Vacuum} Å of their periodic images";
+            return reporter.LeaveOut(molecule, PeriodicCell, $"{cause}, so this is no lone molecule in a box.");
+        }
+
+        if (molecule.Stress is not null)
+        {
+            reporter.WarnOnce("-AsMolecule drops the stress along with the cell.");
+        }
+
+        IEnumerable<QdfAtom> atoms = molecule.Atoms.Zip(whole, (atom, position) => atom.At(position));
+        molecule = molecule with { Atoms = [.. atoms], Cell = null, Stress = null };
+        return molecule.Forces is null ? molecule.WithoutDerivatives() : molecule;
     }
 
     // Grows the molecule from its first atom, always by the atom that has an image nearest to it.
@@ -53,19 +60,13 @@ internal static class BoxedMolecule
     private static bool TouchesImage(QdfPoint[] positions, PeriodicAxes axes)
     {
         QdfPoint[] neighbours = [.. axes.Neighbours];
-        return positions
-            .Index()
-            .Any(a =>
-                positions
-                    .Take(a.Index + 1)
-                    .Any(b =>
-                    {
-                        QdfPoint nearest = axes.Whole(a.Item - b);
-                        return Array.Exists(neighbours, step =>
-                            (nearest + step).DistanceTo(default) > 1e-6
-                            && a.Item.DistanceTo(b + nearest + step) < Vacuum
-                        );
-                    })
-            );
+        bool Touch(QdfPoint a, QdfPoint b)
+        {
+            QdfPoint nearest = axes.Whole(a - b);
+            bool IsNearImage(QdfPoint shift) => shift.DistanceTo(default) > 1e-6 && a.DistanceTo(b + shift) < Vacuum;
+            return neighbours.Any(step => IsNearImage(nearest + step));
+        }
+
+        return positions.Index().Any(a => positions.Take(a.Index + 1).Any(b => Touch(a.Item, b)));
     }
 }

@@ -79,5 +79,5 @@ public static class DataErrors
     public const string InvalidSize = nameof(InvalidSize);
 
     internal static QdfException LeftOut(string moleculeId, string errorId, string cause, SourceLocation? location) =>
-        new(errorId, $"{cause} {Words.Quote(moleculeId)} is left out.", location);
+        new(errorId, $"{cause} {Quote(moleculeId)} is left out.", location);
 }

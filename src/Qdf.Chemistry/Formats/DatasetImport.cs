@@ -1,3 +1,5 @@
+using Qdf.Chemistry.Smiles;
+
 namespace Qdf.Chemistry.Formats;
 
 internal sealed record ImportOptions
@@ -15,79 +17,69 @@ internal sealed record ImportOptions
     /// <summary>Whether a lone molecule in a periodic box loses the box.</summary>
     public bool AsMolecule { get; init; }
 
+    /// <summary>Whether a molecule loses its counter-ions and solvent.</summary>
+    public bool LargestFragment { get; init; }
+
     public string? LabelPath { get; init; }
 
     public string? IdColumn { get; init; }
 }
 
-/// <summary>
-/// What happens to molecules after reading, whatever their source: selection, the label join, and units.
-/// </summary>
+/// <summary>What happens to molecules after reading, from any source: selection, the label join, and units.</summary>
 internal sealed class DatasetImport
 {
+    private static readonly string UnitNames = string.Join(", ", EnergyUnits.Names);
+
     private readonly ImportOptions _options;
     private readonly IReporter _reporter;
     private readonly LabelTable? _table;
     private readonly string? _unit;
-    private readonly Dictionary<string, string?> _unitsInFile = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, string> _scratch = new(StringComparer.OrdinalIgnoreCase);
-    private IReadOnlyDictionary<string, string> _units = LabelDictionary.NoUnits;
+    private readonly LabelPacker _packer = new();
+    private readonly Dictionary<string, string?> _unitsInFile = LabelDictionary.New<string?>();
+    private IReadOnlyDictionary<string, string>? _lastUnits;
     private string? _file;
-    private bool _anyInRange;
-    private bool _anyOutOfRange;
+    private bool? _anyInRange;
 
     public DatasetImport(ImportOptions options, IReporter reporter)
     {
-        (_options, _reporter) = (options, reporter);
+        (_options, _reporter, _unit) = (options, reporter, EnergyUnits.Find(options.Unit));
         if (options.MinAtoms > options.MaxAtoms)
         {
-            throw new QdfException(
-                DataErrors.InvalidSize,
-                $"-MinAtoms {options.MinAtoms} is more than -MaxAtoms {options.MaxAtoms}."
-            );
+            string cause = $"-MinAtoms {options.MinAtoms} is more than -MaxAtoms {options.MaxAtoms}.";
+            throw new QdfException(InvalidSize, cause);
         }
 
-        _unit = options.Unit is null
-            ? null
-            : EnergyUnits.Find(options.Unit)
-                ?? throw new QdfException(
-                    DataErrors.UnknownUnit,
-                    $"{Words.Quote(options.Unit)} is not an energy unit. Use {string.Join(", ", EnergyUnits.Names)}."
-                );
-        _table = options.LabelPath is { } path
-            ? new LabelTable(TableText.ReadFile(path, reporter), path, options.IdColumn, IsWanted, reporter)
-            : null;
+        if (options.Unit is not null && _unit is null)
+        {
+            throw new QdfException(UnknownUnit, $"{Quote(options.Unit)} is not an energy unit. Use {UnitNames}.");
+        }
+
+        _table = options.LabelPath is { } path ? new LabelTable(path, options.IdColumn, IsWanted, reporter) : null;
     }
 
     /// <summary>The molecule as the user asked for it, or null if it is filtered out or has been reported.</summary>
-    public QdfMolecule? Apply(QdfMolecule molecule)
+    public QdfMolecule? Apply(QdfMolecule read)
     {
-        if (molecule.AtomCount < _options.MinAtoms || molecule.AtomCount > _options.MaxAtoms)
+        // The size that counts is that of the part that is kept.
+        QdfMolecule? molecule = !_options.LargestFragment && !HasWantedSize(read) ? null : read;
+        molecule = molecule is not null && _table is not null ? _table.Join(molecule) : molecule;
+        if (_options.AsMolecule && molecule?.Cell is { } cell)
         {
-            _anyOutOfRange = true;
-            _table?.PassOver(molecule);
-            return null;
+            molecule = BoxedMolecule.Free(molecule, cell, _reporter);
         }
 
-        _anyInRange = true;
-        if ((_table is null ? molecule : _table.Join(molecule)) is not { } joined || Unbox(joined) is not { } labelled)
+        if (_options.LargestFragment && molecule is not null)
         {
-            return null;
+            molecule = Stripped(molecule) is { } part && HasWantedSize(part) ? part : null;
         }
 
-        QdfMolecule result = _unit is null && _options.Properties is null ? labelled : SelectAndConvert(labelled);
-        if ((FindMissing(labelled) ?? FindUnclearUnit(result) ?? FindMixedUnits(result)) is not { } problem)
-        {
-            return result;
-        }
-
-        _reporter.Fail(problem);
-        return null;
+        molecule = molecule is null || (_unit is null && _options.Properties is null) ? molecule : Select(molecule);
+        return molecule is null ? null : InOneUnit(molecule);
     }
 
     public void Finish()
     {
-        if (_anyOutOfRange && !_anyInRange)
+        if (_anyInRange == false)
         {
             _reporter.Warn("No molecule has a number of atoms between -MinAtoms and -MaxAtoms.");
         }
@@ -98,128 +90,101 @@ internal sealed class DatasetImport
     private bool IsWanted(string name) =>
         _options.Properties?.Contains(name, StringComparer.OrdinalIgnoreCase) != false;
 
-    private QdfMolecule? Unbox(QdfMolecule molecule)
+    private bool HasWantedSize(QdfMolecule molecule)
     {
-        if (!_options.AsMolecule || molecule.Cell is not { } cell)
+        bool inRange = molecule.AtomCount >= _options.MinAtoms && molecule.AtomCount <= _options.MaxAtoms;
+        _anyInRange = inRange || _anyInRange == true;
+        if (!inRange)
         {
-            return molecule;
+            _table?.PassOver(molecule);
         }
 
-        (QdfMolecule? free, QdfException? problem) = BoxedMolecule.Free(molecule, cell);
-        if (problem is not null)
-        {
-            _reporter.Fail(problem);
-        }
-        else if (molecule.Stress is not null)
-        {
-            RepeatedWarnings.For(_reporter).Once("-AsMolecule drops the stress along with the cell.");
-        }
-
-        return free is { Forces: null } ? free.WithoutDerivatives() : free;
+        return inRange;
     }
 
-    private QdfException? FindMissing(QdfMolecule molecule)
+    private QdfMolecule? Stripped(QdfMolecule molecule)
     {
-        string? missing = _options.Properties?.FirstOrDefault(name => !molecule.Properties.ContainsKey(name));
-        return missing is null
-            ? null
-            : DataErrors.LeftOut(
-                molecule.Id,
-                DataErrors.MissingLabel,
-                $"There is no label {Words.Quote(missing)} among ({string.Join(", ", molecule.Properties.Keys.Take(30))}).",
-                molecule.Source
-            );
-    }
-
-    private QdfException? FindUnclearUnit(QdfMolecule molecule)
-    {
-        if (
-            _unit is null
-            || molecule.Units.FirstOrDefault(unit => UnitText.IsUnclear(unit.Value)) is not ({ } name, { } text)
-        )
+        if (molecule.Cell is not null)
         {
-            return null;
+            return _reporter.LeaveOut(molecule, PeriodicCell, "-LargestFragment takes no cell. Add -AsMolecule.");
         }
 
-        string cause =
-            $"The unit of {Words.Quote(name)}, {Words.Quote(text)}, is not understood, so -Unit cannot convert it. "
-            + $"Write it as one of {string.Join(", ", EnergyUnits.Names)}, or choose other labels with -Property.";
-        return DataErrors.LeftOut(
-            molecule.Id,
-            DataErrors.UnknownUnit,
-            cause,
-            _options.LabelPath is { } path ? new(path) : molecule.Source
-        );
+        if (LargestFragment.Of(molecule) is not { } part)
+        {
+            return _reporter.LeaveOut(molecule, InvalidRecord, "The charge or spin of its largest part is not known.");
+        }
+
+        if (part.AtomCount < molecule.AtomCount && molecule.Properties.Keys.Any(UnitText.NamesEnergy))
+        {
+            _reporter.WarnOnce("-LargestFragment keeps labels, which may be those of the whole, and drops forces.");
+        }
+
+        return part;
     }
 
-    private QdfMolecule SelectAndConvert(QdfMolecule molecule)
+    /// <summary>With only the labels that were asked for, and in the unit that was.</summary>
+    private QdfMolecule? Select(QdfMolecule molecule)
     {
-        var labels = new Dictionary<string, double>(StringComparer.OrdinalIgnoreCase);
-        _scratch.Clear();
+        if (_options.Properties?.FirstOrDefault(name => !molecule.Properties.ContainsKey(name)) is { } missing)
+        {
+            string present = string.Join(", ", molecule.Properties.Keys.Take(30));
+            return _reporter.LeaveOut(molecule, MissingLabel, $"There is no label {Quote(missing)} among ({present}).");
+        }
+
+        var (labels, units) = (LabelDictionary.New<double>(), LabelDictionary.New<string>());
         foreach ((string name, double value) in molecule.Properties.Where(label => IsWanted(label.Key)))
         {
             string? unit = molecule.Units.GetValueOrDefault(name);
             double? factor = unit is null ? 1 : EnergyUnits.Factor(unit, _unit);
-            labels[name] = value * (factor ?? 1);
-            if ((factor is null ? unit : _unit) is { } outcome)
+            if (_unit is not null && factor is null && UnitText.IsUnclear(unit!))
             {
-                _scratch[name] = outcome;
+                string cause =
+                    $"The unit of {Quote(name)}, {Quote(unit)}, is not understood, so -Unit cannot convert it. "
+                    + $"Write it as one of {UnitNames}, or choose other labels with -Property.";
+                SourceLocation? source = _options.LabelPath is { } path ? new(path) : molecule.Source;
+                return _reporter.LeaveOut(molecule with { Source = source }, UnknownUnit, cause);
             }
+
+            labels[name] = value * (factor ?? 1);
+            units.SetIfAny(name, factor is null ? unit : _unit);
+            molecule = molecule.HasDerivativesOf(name) ? molecule.WithScaledDerivatives(factor ?? 1) : molecule;
         }
 
-        IReadOnlyDictionary<string, string> units = LabelDictionary.Share(_scratch, _units);
-        if (units != _units && _unit is not null)
+        if (molecule.EnergyLabel is { } energy && !IsWanted(energy))
         {
-            TellWhatUnitDid(molecule, labels);
+            string cause = $"Forces and stress are dropped with their energy, {Quote(energy)}, which -Property omits.";
+            _reporter.WarnOnce(cause);
+            molecule = molecule.WithoutDerivatives();
         }
 
-        _units = units;
-        return ConvertDerivatives(molecule) with { Properties = new LabelDictionary<double>(labels), Units = units };
-    }
-
-    private QdfMolecule ConvertDerivatives(QdfMolecule molecule)
-    {
-        if (molecule.EnergyLabel is not { } label)
+        QdfMolecule selected = _packer.WithLabels(molecule, labels, units);
+        if (selected.Units != _lastUnits && _unit is not null)
         {
-            return molecule;
+            TellWhatUnitDid([.. labels.Keys.Except(molecule.Units.Keys)], _lastUnits = selected.Units);
         }
 
-        if (IsWanted(label))
-        {
-            return molecule.WithScaledDerivatives(
-                EnergyUnits.Factor(molecule.Units.GetValueOrDefault(label), _unit) ?? 1
-            );
-        }
-
-        RepeatedWarnings
-            .For(_reporter)
-            .Once($"Forces and stress are dropped with their energy, {Words.Quote(label)}, which -Property omits.");
-        return molecule.WithoutDerivatives();
+        return selected;
     }
 
     // With one label, or with labels chosen by name, the user knows what -Unit speaks of. Otherwise a step count may
     // become an energy.
-    private void TellWhatUnitDid(QdfMolecule molecule, Dictionary<string, double> labels)
+    private void TellWhatUnitDid(string[] declared, IReadOnlyDictionary<string, string> units)
     {
-        RepeatedWarnings warnings = RepeatedWarnings.For(_reporter);
-        List<string> stated = [.. labels.Keys.Where(name => !molecule.Units.ContainsKey(name))];
-        if (stated.Count > 0 && labels.Count > 1 && _options.Properties is null)
+        if (declared is not [] && units.Count > 1 && _options.Properties is null)
         {
-            warnings.Once(
-                $"The file gives no unit for {Words.Some(stated, stated.Count)}, so -Unit declares each to be in {_unit}. If some are not, choose labels with -Property."
-            );
+            string cause = $"The file gives no unit for {Some(declared)}, so -Unit declares each to be in {_unit}.";
+            _reporter.WarnOnce($"{cause} If some are not, choose labels with -Property.");
         }
 
-        if (labels.Count > 0 && !_scratch.ContainsValue(_unit!))
+        if (units.Count > 0 && !units.Values.Contains(_unit))
         {
-            warnings.Once(
-                $"-Unit converts nothing: the labels are in {Words.Some(_scratch.Values.Distinct(), _scratch.Values.Distinct().Count())}."
-            );
+            _reporter.WarnOnce($"-Unit converts nothing: the labels are in {Some(units.Values.Distinct())}.");
         }
     }
 
-    private QdfException? FindMixedUnits(QdfMolecule molecule)
+    private QdfMolecule? InOneUnit(QdfMolecule molecule)
     {
+        const string Unknown = "an unknown unit";
         string? file = _options.LabelPath ?? molecule.Source?.Path;
         if (file != _file || _unitsInFile.Count > ReadLimits.Labels)
         {
@@ -232,17 +197,12 @@ internal sealed class DatasetImport
             string? unit = molecule.Units.GetValueOrDefault(name);
             if (!_unitsInFile.TryAdd(name, unit) && _unitsInFile[name] is var earlier && earlier != unit)
             {
-                const string Unknown = "an unknown unit";
                 string hint = EnergyUnits.Factor(unit, earlier) is null ? "" : " -Unit converts them to one.";
-                return DataErrors.LeftOut(
-                    molecule.Id,
-                    DataErrors.MixedUnits,
-                    $"{Words.Quote(name)} is in {unit ?? Unknown} here, and in {earlier ?? Unknown} earlier.{hint}",
-                    molecule.Source
-                );
+                string cause = $"{Quote(name)} is in {unit ?? Unknown} here, and in {earlier ?? Unknown} earlier.";
+                return _reporter.LeaveOut(molecule, MixedUnits, cause + hint);
             }
         }
 
-        return null;
+        return molecule;
     }
 }

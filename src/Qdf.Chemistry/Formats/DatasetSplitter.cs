@@ -4,9 +4,7 @@ using System.Text;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>
-/// How large the parts of a split are. A size below 1 is a fraction, and any other a number of molecules.
-/// </summary>
+/// <summary>How large the parts are. A size below 1 is a fraction, and any other a number of molecules.</summary>
 internal sealed record SplitSizes
 {
     /// <summary>When set, the test set is whatever training and validation leave.</summary>
@@ -19,14 +17,10 @@ internal sealed record SplitSizes
 
 /// <summary>What a split keeps together, and what it keeps for training.</summary>
 /// <param name="GroupOf">Names a molecule's group, or is null to leave each to itself.</param>
-/// <param name="TrainsOnLoneAtoms">
-/// They are references that no model could guess. Release 1 split them like any molecule.
-/// </param>
+/// <param name="TrainsOnLoneAtoms">They are references that no model could guess.</param>
 internal sealed record SplitRules(Func<QdfMolecule, string>? GroupOf = null, bool TrainsOnLoneAtoms = true);
 
-/// <summary>
-/// Assigns splits by a seeded hash, so that the input's order does not matter. The output keeps that order.
-/// </summary>
+/// <summary>Assigns splits by a seeded hash, so that the input's order does not matter. It is kept.</summary>
 public static class DatasetSplitter
 {
     /// <summary>Splits 8:1:1 the molecules that have no split yet. Those that have one keep it.</summary>
@@ -54,28 +48,15 @@ public static class DatasetSplitter
     {
         if (molecules.Count > 0 && molecules.All(molecule => molecule.AtomCount > maxTrainAtoms))
         {
-            throw new QdfException(
-                DataErrors.InvalidSize,
-                $"No molecule has {maxTrainAtoms} atoms or fewer, so there is nothing to train on."
-            );
+            throw Unfit($"No molecule has {maxTrainAtoms} atoms or fewer, so there is nothing to train on.");
         }
 
-        QdfMolecule Marked(QdfMolecule molecule) =>
-            molecule with
-            {
-                Split = molecule.AtomCount > maxTrainAtoms ? DataSplit.Test : null,
-            };
-        return Assign(
-            [.. molecules.Select(Marked)],
-            seed,
-            new SplitSizes { Validation = validation, Test = 0 },
-            rules ?? new()
-        );
+        DataSplit? Marked(QdfMolecule molecule) => molecule.AtomCount > maxTrainAtoms ? DataSplit.Test : null;
+        QdfMolecule[] marked = [.. molecules.Select(molecule => molecule with { Split = Marked(molecule) })];
+        return Assign(marked, seed, new SplitSizes { Validation = validation, Test = 0 }, rules ?? new());
     }
 
-    /// <summary>
-    /// Gives each molecule without a split one, in place. A group with a marked member follows that member.
-    /// </summary>
+    /// <summary>Gives each molecule without a split one, in place. A group follows a member that has one.</summary>
     internal static QdfMolecule[] Assign(QdfMolecule[] molecules, int seed, SplitSizes sizes, SplitRules rules)
     {
         bool allLone = molecules.All(molecule => molecule.IsLoneAtom);
@@ -99,11 +80,8 @@ public static class DatasetSplitter
         // A part ends as near its size as whole groups allow, and leaves a group for each later part.
         void Fill(DataSplit split, long size, int laterParts)
         {
-            for (
-                long taken = 0;
-                size > 0 && open.Count > laterParts && (taken == 0 || taken + (open.Peek().Length / 2.0) <= size);
-
-            )
+            long taken = 0;
+            while (size > 0 && open.Count > laterParts && (taken == 0 || taken + (open.Peek().Length / 2.0) <= size))
             {
                 taken += open.Peek().Length;
                 Mark(open.Dequeue(), split);
@@ -143,49 +121,33 @@ public static class DatasetSplitter
             : Count(sizes.Test, molecules);
         if (molecules > 0 && (test < 0 || validation + test >= molecules))
         {
-            throw new QdfException(
-                DataErrors.InvalidSize,
-                $"The sizes asked for do not fit {molecules} molecules with at least one to train on."
-            );
+            throw Unfit($"The sizes asked for do not fit {molecules} molecules with at least one to train on.");
         }
 
+        const string Remedy = "Group by something finer, or not at all.";
         int parts = 1 + Math.Sign(validation) + Math.Sign(test);
         return molecules == 0 || groups >= parts
             ? (validation, test)
-            : throw new QdfException(
-                DataErrors.InvalidSize,
-                $"-GroupBy leaves {groups} group(s), and {parts} parts need one each. Group by something finer, or not at all."
-            );
+            : throw Unfit($"-GroupBy leaves {groups} group(s), and {parts} parts need one each. {Remedy}");
     }
 
     // A part that was asked for gets at least one molecule, if there are enough to go round.
-    private static long Count(double size, int total) =>
-        size switch
-        {
-            >= 1 when !double.IsInteger(size) => throw new QdfException(
-                DataErrors.InvalidSize,
-                $"A size is a fraction below 1 or a whole number of molecules, not {size}."
-            ),
-            >= 1 => (long)Math.Min(size, int.MaxValue),
-            _ => Math.Max(
-                (long)Math.Round(size * total, MidpointRounding.AwayFromZero),
-                size > 0 && total >= 3 ? 1 : 0
-            ),
-        };
+    private static long Count(double size, int total)
+    {
+        long least = size > 0 && total >= 3 ? 1 : 0;
+        return size < 1 ? Math.Max((long)Math.Round(size * total, MidpointRounding.AwayFromZero), least)
+            : double.IsInteger(size) ? (long)Math.Min(size, int.MaxValue)
+            : throw Unfit($"A size is a fraction below 1 or a whole number of molecules, not {size}.");
+    }
+
+    private static QdfException Unfit(string cause) => new(InvalidSize, cause);
 
     // Orders the molecules that share an id.
-    private static ulong Content(int seed, QdfMolecule molecule) =>
-        Hash(
-            seed,
-            string.Join(
-                ' ',
-                molecule
-                    .Atoms.Select(atom => atom.ToString())
-                    .Concat(
-                        molecule.Properties.Values.Order().Select(value => $"{BitConverter.DoubleToUInt64Bits(value)}")
-                    )
-            )
-        );
+    private static ulong Content(int seed, QdfMolecule molecule)
+    {
+        var labels = molecule.Properties.Values.Order().Select(value => $"{BitConverter.DoubleToUInt64Bits(value)}");
+        return Hash(seed, string.Join(' ', molecule.Atoms.Select(atom => atom.ToString()).Concat(labels)));
+    }
 
     private static ulong Hash(int seed, string text) =>
         BinaryPrimitives.ReadUInt64LittleEndian(SHA256.HashData(Encoding.UTF8.GetBytes($"{(uint)seed}:{text}")));

@@ -31,6 +31,9 @@ public sealed record ReadOptions
     /// <summary>The labels that were asked for by name, if any were.</summary>
     internal IReadOnlyList<string>? Properties { get; init; }
 
+    /// <summary>Whether only the largest part of a SMILES is built.</summary>
+    internal bool LargestFragment { get; init; }
+
     /// <summary>Whether a density keeps all the values of its cube file in memory.</summary>
     internal bool KeepsGrids { get; init; }
 

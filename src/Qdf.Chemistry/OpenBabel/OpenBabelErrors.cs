@@ -6,6 +6,6 @@ public static class OpenBabelErrors
     /// <summary>The program obabel is not on the path, or does not start.</summary>
     public const string OpenBabelNotFound = nameof(OpenBabelNotFound);
 
-    /// <summary>Open Babel found no molecule in a file, crashed, or did not finish.</summary>
+    /// <summary>Open Babel could not read a Z-matrix, crashed, or did not finish.</summary>
     public const string ConversionFailed = nameof(ConversionFailed);
 }

@@ -10,9 +10,7 @@ namespace Qdf.Chemistry.OpenBabel;
 /// <param name="Finished">False if it crashed or ran out of time. The output may then end anywhere.</param>
 internal sealed record OpenBabelResult(string Output, string Complaint, bool Finished);
 
-/// <summary>
-/// Runs obabel on data in standard input or a file of our naming, so that nothing of the user's is on a command line.
-/// </summary>
+/// <summary>Runs obabel on data in standard input, so that nothing of the user's is on a command line.</summary>
 /// <param name="SearchPath">The folders to look in, in place of PATH.</param>
 /// <param name="Patience">What time limits are multiplied by.</param>
 internal sealed record OpenBabelProgram(string? SearchPath = null, double Patience = 1)
@@ -68,28 +66,6 @@ internal sealed record OpenBabelProgram(string? SearchPath = null, double Patien
                 stop.IsCancellationRequested ? "It did not finish in time." : Crash(process, errors.Result),
                 false
             );
-    }
-
-    /// <summary>Gives the input as a temporary file. From a pipe, some readers stop after the first molecule.</summary>
-    public OpenBabelResult RunOnFile(
-        string format,
-        IEnumerable<string> options,
-        string input,
-        TimeSpan limit,
-        CancellationToken cancellation
-    )
-    {
-        DirectoryInfo folder = Directory.CreateTempSubdirectory("qdf-");
-        try
-        {
-            string file = Path.Join(folder.FullName, "input");
-            File.WriteAllText(file, input);
-            return Run([$"-i{format}", file, .. options], "", limit, cancellation);
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
     }
 
     private static string Crash(Process process, string complaint) =>

@@ -46,6 +46,12 @@ internal static class ConformerSearch
                 minimum.Fragment.Found.Add(minimum.Atoms);
                 minimum.Fragment.ForceField = forceField;
             }
+
+            // A cage fixes the configuration of its nitrogen, whichever toolkit's way the SMILES has it.
+            foreach (Fragment fragment in fragments.Where(fragment => fragment.Found is []))
+            {
+                fragment.Graph.Centres.RemoveAll(centre => centre.IsDisputed);
+            }
         }
     }
 

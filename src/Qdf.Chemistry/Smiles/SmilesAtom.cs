@@ -14,6 +14,8 @@ internal sealed partial record SmilesAtom(int AtomicNumber, bool Aromatic, int C
     /// <summary>Whether an atom comes before this one in its chain.</summary>
     public bool Follows { get; set; }
 
+    public bool HasRingDigit { get; set; }
+
     /// <summary>Reads the atom at <paramref name="position"/>, and moves past it.</summary>
     public static SmilesAtom Read(string text, ref int position)
     {

@@ -3,12 +3,11 @@ using Qdf.Chemistry.OpenBabel;
 
 namespace Qdf.Chemistry.Smiles;
 
-/// <summary>A molecule whose id is its SMILES, or why there is none.</summary>
-/// <param name="Fallback">The force field that had to stand in for MMFF94, if one had to.</param>
-internal sealed record BuiltSmiles(QdfMolecule? Molecule, QdfException? Problem = null, string? Fallback = null)
+/// <summary>Molecules whose id is their SMILES, the lowest first, or why there is none.</summary>
+internal sealed record BuiltSmiles(QdfMolecule[] Conformers, QdfException? Problem = null)
 {
-    /// <summary>Further conformers, if some were asked for.</summary>
-    public QdfMolecule[] Others { get; init; } = [];
+    /// <summary>What to warn of: a kind in the plural, and a sentence that follows the molecule's name.</summary>
+    public List<(string Kind, string Cause)> Doubts { get; } = [];
 }
 
 /// <summary>Turns SMILES into 3D molecules, in order, and in batches that run side by side.</summary>
@@ -58,25 +57,35 @@ internal sealed class SmilesBuilder(OpenBabelProgram program, CancellationToken 
             string cause = failed.Complaint is null
                 ? "No geometry was found with these bonds and this stereochemistry. It may be too strained to exist."
                 : $"Open Babel gave no geometry with MMFF94 or UFF. {failed.Complaint}".TrimEnd();
-            return new BuiltSmiles(null, new QdfException(SmilesErrors.EmbeddingFailed, cause));
+            return new BuiltSmiles([], new QdfException(SmilesErrors.EmbeddingFailed, cause));
         }
 
         BondTable table = graph.Table();
-        var molecule = new QdfMolecule(smiles, InARow(fragments, 0))
+        var molecule = new QdfMolecule(smiles, [])
         {
+            Smiles = smiles,
             Charge = table.Charges.Sum(),
             Multiplicity = table.Unpaired.Sum() is > 0 and int unpaired ? unpaired + 1 : null,
             Bonding = table,
             HasModelledGeometry = true,
         };
-        string? fallback = fragments
-            .Select(each => each.ForceField)
-            .FirstOrDefault(name => name is not (null or ConformerSearch.Preferred));
-        IEnumerable<int> others = Enumerable.Range(1, fragments.Max(fragment => fragment.Found.Count) - 1);
-        return new BuiltSmiles(molecule, null, fallback)
+        IEnumerable<int> conformers = Enumerable.Range(0, fragments.Max(fragment => fragment.Found.Count));
+        var built = new BuiltSmiles([.. conformers.Select(n => molecule with { Atoms = InARow(fragments, n) })]);
+        if (Array.Find(fragments, each => each.ForceField is not (null or ConformerSearch.Preferred)) is { } rough)
         {
-            Others = [.. others.Select(n => molecule with { Atoms = InARow(fragments, n) })],
-        };
+            string cause = $"is beyond MMFF94, so its geometry is from {rough.ForceField}, which is rougher.";
+            built.Doubts.Add(("geometries not from MMFF94", cause));
+        }
+
+        if (graph.Centres.Find(centre => centre.IsDisputed) is { } disputed)
+        {
+            string cause =
+                $"has @ on atom {disputed.Centre + 1}, which has a lone pair and a ring digit. Toolkits differ on "
+                + "that: it is read as Open Babel does, where that can be built. Check the configuration.";
+            built.Doubts.Add(("unclear stereocentres", cause));
+        }
+
+        return built;
     }
 
     // A fragment that has no such conformer keeps its best.
@@ -112,7 +121,7 @@ internal sealed class SmilesBuilder(OpenBabelProgram program, CancellationToken 
             }
             catch (QdfException problem)
             {
-                results[row] = new BuiltSmiles(null, problem);
+                results[row] = new BuiltSmiles([], problem);
             }
         }
 

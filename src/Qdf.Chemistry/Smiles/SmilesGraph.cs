@@ -3,7 +3,8 @@ namespace Qdf.Chemistry.Smiles;
 /// <summary>
 /// Seen from the first corner, the others run anticlockwise. The centre itself stands in for a lone pair.
 /// </summary>
-internal sealed record StereoCentre(int Centre, int[] Corners);
+/// <param name="IsDisputed">Whether toolkits put the lone pair in different places among the corners.</param>
+internal sealed record StereoCentre(int Centre, int[] Corners, bool IsDisputed);
 
 /// <summary>A is bonded to B, and D to C, across a double bond or a chain of them from B to C.</summary>
 internal sealed record StereoBond(int A, int B, int C, int D, bool Cis);
@@ -128,7 +129,8 @@ internal sealed class SmilesGraph
                     .Where(centre => distances[centre.Centre] >= 0)
                     .Select(centre => new StereoCentre(
                         place[centre.Centre],
-                        [.. centre.Corners.Select(atom => place[atom])]
+                        [.. centre.Corners.Select(atom => place[atom])],
+                        centre.IsDisputed
                     ))
             );
             part.StereoBonds.AddRange(

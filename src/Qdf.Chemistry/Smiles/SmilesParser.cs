@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
 namespace Qdf.Chemistry.Smiles;
 
 /// <summary>
@@ -5,7 +8,7 @@ namespace Qdf.Chemistry.Smiles;
 /// serve as that check: it drops the configuration of double bonds in rings, and makes radicals of aromatic rings that
 /// are written wrongly.
 /// </summary>
-internal sealed class SmilesParser
+internal sealed partial class SmilesParser
 {
     public const int MostAtoms = 300;
 
@@ -13,7 +16,7 @@ internal sealed class SmilesParser
     private readonly List<SmilesAtom> _atoms = [];
     private readonly List<(int, int)> _maybeAromatic = [];
     private readonly HashSet<(int From, int To)> _rising = [];
-    private readonly Dictionary<string, (int Atom, char Bond, int Place)> _openRings = [];
+    private readonly Dictionary<int, (int Atom, char Bond, int Place)> _openRings = [];
 
     /// <summary>The atoms are in the order written, followed by the implied hydrogens.</summary>
     public static SmilesGraph Parse(string smiles)
@@ -60,10 +63,9 @@ internal sealed class SmilesParser
                 case '.' when previous >= 0 && bond == '\0':
                     (previous, needsAtom, i) = (-1, true, i + 1);
                     break;
-                case >= '0' and <= '9' when !needsAtom:
-                case '%' when !needsAtom && text.AsSpan(i) is [_, >= '0' and <= '9', >= '0' and <= '9', ..]:
-                    Ring(text[i] == '%' ? text.Substring(i + 1, 2) : $"0{text[i]}", previous, bond);
-                    (bond, i) = ('\0', i + (text[i] == '%' ? 3 : 1));
+                case var _ when !needsAtom && RingNumber().Match(text, i) is { Success: true } ring:
+                    Ring(int.Parse(ring.Groups["n"].ValueSpan, CultureInfo.InvariantCulture), previous, bond);
+                    (bond, i) = ('\0', i + ring.Length);
                     break;
                 case '-' or '=' or '#' or ':' or '/' or '\\' or '(' or ')' or '.' or '%' or (>= '0' and <= '9'):
                     throw SmilesErrors.Invalid($"'{text[i]}' cannot stand at position {i + 1}");
@@ -77,7 +79,7 @@ internal sealed class SmilesParser
             text == "" ? "it is empty"
             : branches.Count > 0 ? "a parenthesis is never closed"
             : needsAtom || bond != '\0' ? "it ends where an atom must follow"
-            : _openRings.Count > 0 ? $"ring {_openRings.Keys.First().TrimStart('0').PadLeft(1, '0')} is never closed"
+            : _openRings.Count > 0 ? $"ring {_openRings.Keys.First()} is never closed"
             : null;
         if (fault is not null)
         {
@@ -108,8 +110,12 @@ internal sealed class SmilesParser
         return atom;
     }
 
-    private void Ring(string number, int atom, char bond)
+    [GeneratedRegex(@"\G((?<n>[0-9])|%(?<n>[0-9]{2})|%\((?<n>[0-9]{1,5})\))")]
+    private static partial Regex RingNumber();
+
+    private void Ring(int number, int atom, char bond)
     {
+        _atoms[atom].HasRingDigit = true;
         if (!_openRings.Remove(number, out var open))
         {
             _openRings[number] = (atom, bond, _atoms[atom].Written.Count);
@@ -155,13 +161,15 @@ internal sealed class SmilesParser
             _rising.Add(bond == '/' ? (from, to) : (to, from));
         }
 
+        // An aromatic bond makes its atoms aromatic, also in upper case.
+        if (bond == ':')
+        {
+            (_atoms[from], _atoms[to]) = (_atoms[from] with { Aromatic = true }, _atoms[to] with { Aromatic = true });
+        }
+
         if (bond is not ('-' or '=' or '#') && _atoms[from].Aromatic && _atoms[to].Aromatic)
         {
             _maybeAromatic.Add((from, to));
-        }
-        else if (bond == ':')
-        {
-            throw SmilesErrors.Invalid("':' joins atoms that are not written as aromatic, in lower case");
         }
     }
 

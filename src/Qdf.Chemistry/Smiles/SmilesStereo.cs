@@ -23,7 +23,8 @@ internal static class SmilesStereo
                 );
             }
 
-            graph.Centres.Add(new StereoCentre(i, atom.Turn == 1 ? [a, b, c, d] : [a, b, d, c]));
+            bool isDisputed = corners.Contains(i) && atom.HasRingDigit;
+            graph.Centres.Add(new StereoCentre(i, atom.Turn == 1 ? [a, b, c, d] : [a, b, d, c], isDisputed));
         }
     }
 

@@ -37,9 +37,9 @@ public sealed class ExportQdfDatasetCommand : QdfCmdlet
 
     protected override void Process()
     {
-        foreach (QdfMolecule molecule in _writer is null ? [] : MoleculeInput.Read(this, InputObject))
+        foreach (PSObject item in _writer is null ? [] : InputObject)
         {
-            _writer!.Write(molecule);
+            Write(item);
         }
     }
 
@@ -61,6 +61,44 @@ public sealed class ExportQdfDatasetCommand : QdfCmdlet
     }
 
     protected override void Release() => _writer?.Dispose();
+
+    // What a result says of its structure, such as that the bonds changed, outlives a later step of the pipeline.
+    private static List<ResultColumn> Columns(IExportable result)
+    {
+        var earlier = result.Structure is IExportable inner && inner != result ? inner.Columns : [];
+        return [.. result.Columns.Concat(earlier).GroupBy(column => column.Name).Select(Merged)];
+    }
+
+    private static ResultColumn Merged(IGrouping<string, ResultColumn> columns)
+    {
+        string[] flags = [.. columns.SelectMany(column => $"{column.Text}".Split(", ")).Except(["None"])];
+        return columns.Key == "Flags" && flags is not []
+            ? ResultColumn.Of("Flags", string.Join(", ", flags))
+            : columns.First();
+    }
+
+    private void Write(PSObject? item)
+    {
+        switch (item?.BaseObject)
+        {
+            case IExportable result:
+                _writer!.Write(result.Id, result.Structure, Columns(result));
+                break;
+            case System.Collections.IList items:
+                items.Cast<object?>().ToList().ForEach(each => Write(each is null ? null : PSObject.AsPSObject(each)));
+                break;
+            default:
+                // A result that comes back from a job has only its properties.
+                string[] kept = ["BondsChanged", "Flags"];
+                var columns = kept.Select(name => ResultColumn.Of(name, item?.Properties[name]?.Value?.ToString()));
+                foreach (QdfMolecule molecule in MoleculeInput.Read(this, item))
+                {
+                    _writer!.Write(molecule.Id, molecule, [.. columns.Where(column => column.Text is not null)]);
+                }
+
+                break;
+        }
+    }
 
     private void CheckFiles(DatasetWriter writer)
     {

@@ -68,6 +68,9 @@ public sealed class ImportQdfDatasetCommand : QdfCmdlet
     [Parameter]
     public SwitchParameter AsMolecule { get; set; }
 
+    [Parameter]
+    public SwitchParameter LargestFragment { get; set; }
+
     protected override void Begin()
     {
         string? labelPath = LabelPath is null ? null : PathResolver.One(this, LabelPath);
@@ -78,6 +81,7 @@ public sealed class ImportQdfDatasetCommand : QdfCmdlet
             LabelPath = labelPath,
             Conformers = Conformers,
             SmilesColumn = SmilesColumn,
+            LargestFragment = LargestFragment,
             IdColumn = labelPath is null ? IdColumn : null,
             Properties = Property,
         };
@@ -90,6 +94,7 @@ public sealed class ImportQdfDatasetCommand : QdfCmdlet
             LabelPath = labelPath,
             IdColumn = IdColumn,
             AsMolecule = AsMolecule,
+            LargestFragment = LargestFragment,
         };
         _import = new DatasetImport(import, this);
     }
@@ -108,7 +113,7 @@ public sealed class ImportQdfDatasetCommand : QdfCmdlet
 
         foreach (
             QdfMolecule molecule in ParameterSetName == nameof(Smiles)
-                ? MoleculeFiles.FromSmiles(Smiles, _options, this, Cancellation)
+                ? MoleculeFiles.FromSmiles(Smiles, new ReadContext(_options, this, Cancellation))
                 : MoleculeInput.Read(this, paths, _options, literal)
         )
         {

@@ -69,9 +69,12 @@ internal static class MoleculeInput
         }
         catch (QdfException problem) when (SmilesParser.IsValid(path))
         {
-            string cause =
-                $"There is no such file or folder. If this is a SMILES, use Import-QdfDataset -Smiles {Words.Quote(path)}.";
-            throw new QdfException(DataErrors.PathNotFound, cause, problem.Location);
+            string hint = $"If this is a SMILES, use Import-QdfDataset -Smiles {Words.Quote(path)}.";
+            throw new QdfException(
+                DataErrors.PathNotFound,
+                $"There is no such file or folder. {hint}",
+                problem.Location
+            );
         }
     }
 

@@ -23,11 +23,7 @@ public sealed class SettingCompleter : IArgumentCompleter
     private static string[] Usual(string setting) =>
         setting switch
         {
-            nameof(QdfSettings.Target) =>
-            [
-                .. Qm9Record.AtomizationNames,
-                .. Qm9Record.Columns.Select(column => column.Name),
-            ],
+            nameof(QdfSettings.Target) => [.. Qm9Record.Labels.Select(label => label.Name)],
             nameof(QdfSettings.Device) => ["auto", "cpu", "cuda"],
             nameof(QdfSettings.BasisSet) => ["3-21G", "6-31G", "6-311G"],
             nameof(QdfSettings.GroupBy) => Enum.GetNames<MoleculeGrouping>(),

@@ -81,7 +81,8 @@ public sealed class AseDatabaseTests : IDisposable
             $$"""
             PRAGMA page_size = 512;
             CREATE TABLE systems (id, numbers, positions, pbc, key_value_pairs, cell, energy, free_energy, magmom, forces,
-                initial_charges, charges, initial_magmoms, magmoms, masses, momenta, tags, stress, dipole, data);
+                initial_charges, charges, initial_magmoms, magmoms, masses, momenta, tags, stress, dipole, data,
+                constraints);
             INSERT INTO systems (id, numbers, positions, pbc, key_value_pairs)
                 VALUES (1, x'0900000001000000', x'{{positions}}', 0, '{"e": -1}')
             """

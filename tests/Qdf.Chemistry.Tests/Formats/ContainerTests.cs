@@ -117,14 +117,8 @@ public class ContainerTests
     [Fact]
     public void Cancellation_stops_a_read() =>
         Assert.Throws<OperationCanceledException>(() =>
-            MoleculeFiles
-                .Read(
-                    new MemoryStream(Packed["a.tgz"]),
-                    "a.tgz",
-                    new(),
-                    new RecordingReporter(),
-                    new CancellationToken(true)
-                )
+            FileWalker
+                .Read("a.tgz", new MemoryStream(Packed["a.tgz"]), new(new(), new RecordingReporter(), new(true)))
                 .ToList()
         );
 }

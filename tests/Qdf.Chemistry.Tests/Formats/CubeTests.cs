@@ -165,6 +165,29 @@ public class CubeTests
         );
     }
 
+    [Theory]
+    [InlineData(0.0)]
+    [InlineData(0.11)]
+    [InlineData(0.37)]
+    public void One_cell_of_a_crystal_is_refused(double shift)
+    {
+        // Hydrogen atoms on a body-centred lattice, each with exp(−2r) / π, in Bohr.
+        const double Edge = 6;
+        QdfPoint[] atoms = [.. new[] { shift, shift + 0.5 }.Select(share => Edge * share * new QdfPoint(1, 1, 1))];
+        static QdfPoint Step(int n, int count) => new(n / count / count, n / count % count, n % count);
+        QdfPoint[] images =
+        [
+            .. Enumerable
+                .Range(0, 27)
+                .SelectMany(n => atoms.Select(atom => atom + (Edge * (Step(n, 3) - new QdfPoint(1, 1, 1))))),
+        ];
+        double Density(int n) => images.Sum(image => Math.Exp(-2 * image.DistanceTo(0.3 * Step(n, 20))) / Math.PI);
+        string rows = string.Concat(atoms.Select(atom => $"1 1 {NumberText.Write([atom.X, atom.Y, atom.Z])}\n"));
+        string values = NumberText.Write(Enumerable.Range(0, 8000).Select(Density));
+        ReadResult result = Read("a.cube", $"\n\n2 0 0 0\n20 0.3 0 0\n20 0 0.3 0\n20 0 0 0.3\n{rows}{values}\n");
+        Assert.Contains("periodic", result.Failed(DataErrors.InvalidDensity, null).Message, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_density_stays_with_its_geometry()
     {

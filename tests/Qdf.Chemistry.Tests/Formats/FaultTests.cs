@@ -124,11 +124,13 @@ public class FaultTests
     [InlineData("a.sdf", "O   0  0", "O   0  3", 1)]
     [InlineData("a.sdf", "  1  3  1  0\n", "  1  3  1  0\nM  CHG  2   1  -3   2   1\n", -2)]
     [InlineData("a.sdf", "0.25 0", "0.25 0 CHG=-1", -1)]
-    public void A_charge_is_kept_and_warned_of(string name, string from, string to, int charge)
+    public void A_charge_is_kept_without_a_warning(string name, string from, string to, int charge)
     {
         ReadResult result = Read(name, Named(name).Edit(from, to));
         Assert.Equal(charge, result.Molecules.Sum(molecule => molecule.Charge));
-        Assert.Contains("has a charge", result.Reporter.Warnings[0], StringComparison.Ordinal);
+        Assert.DoesNotContain(result.Reporter.Warnings, warning =>
+            warning.Contains("charge", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -150,14 +152,14 @@ public class FaultTests
     }
 
     [Fact]
-    public void A_thousand_ions_give_a_handful_of_warnings()
+    public void A_thousand_radicals_give_a_handful_of_warnings()
     {
-        ReadResult result = Read("a.xyz", string.Concat(Enumerable.Repeat("1\ncharge=1\nNa 0 0 0\n", 1000)));
+        ReadResult result = Read("a.xyz", string.Concat(Enumerable.Repeat("1\nmult=2\nNa 0 0 0\n", 1000)));
         Assert.Equal(
             (1000, 6, 997),
             (result.Molecules.Count, result.Reporter.Warnings.Count, result.Reporter.Explanations.Count)
         );
-        Assert.StartsWith("1000 charged", result.Reporter.Warnings[^1], StringComparison.Ordinal);
+        Assert.StartsWith("1000 open-shell", result.Reporter.Warnings[^1], StringComparison.Ordinal);
     }
 
     [Fact]

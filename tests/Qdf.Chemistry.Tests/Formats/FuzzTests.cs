@@ -64,11 +64,11 @@ public class FuzzTests
             bytes =>
             {
                 var reporter = new RecordingReporter();
+                using var folder = new TempFolder();
+                File.WriteAllBytes(folder["a.csv"], bytes);
                 QdfMolecule? joined = null;
                 Exception? error = Record.Exception(() =>
-                    joined = new LabelTable(TextDecoder.Decode(bytes), "a.csv", null, _ => true, reporter).Join(
-                        new("water", [.. Water])
-                    )
+                    joined = new LabelTable(folder["a.csv"], null, _ => true, reporter).Join(new("water", [.. Water]))
                 );
                 Assert.True(
                     error is QdfException

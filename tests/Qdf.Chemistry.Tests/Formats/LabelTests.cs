@@ -192,7 +192,7 @@ public sealed class LabelTests : IDisposable
             [(DataSplit.Validation, 0), (DataSplit.Test, -1)],
             result.Molecules.Select(molecule => (molecule.Split!.Value, molecule.Charge))
         );
-        Assert.Single(result.Reporter.Warnings);
+        Assert.Empty(result.Reporter.Warnings);
     }
 
     [Fact]

@@ -19,6 +19,8 @@ public sealed class ProgramFileTests : IDisposable
 
         """;
 
+    private const string Angstroms = "$coord angs\n0 0 0.125 o f\n0 0.75 -0.5 h\n0 -0.75 -0.5 h";
+
     private const string Turbomole =
         "$coord\n0 0 2.362158D-1 o\n0 1.417295 -0.944863 h\n0 -1.417295 -0.944863 h\n$eht charge=1 unpaired=1\n$end\n";
 
@@ -67,7 +69,7 @@ public sealed class ProgramFileTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    [TheoryNeeding("obabel")]
+    [Theory]
     [InlineData("w.pdb", null, "")]
     [InlineData("coord", 2, "")]
     [InlineData("w.log", 2, "Energy=-75.9123456789")]
@@ -142,23 +144,55 @@ public sealed class ProgramFileTests : IDisposable
     [InlineData("w.gjf", WaterAtoms, "O\nH 1 r\n", DataErrors.InvalidRecord, 8L)]
     [InlineData("w.inp", "xyz 1 2", "xyzfile 1 2 w.xyz", DataErrors.InvalidRecord, 2L)]
     [InlineData("w.inp", "\n*\n", "\n", DataErrors.TruncatedRecord, 2L)]
-    public void A_damaged_file_is_refused_before_Open_Babel_can_guess(
-        string name,
-        string from,
-        string to,
-        string errorId,
-        long? line
-    ) => Read(name, Files[name].Edit(from, to)).Failed(errorId, line);
+    public void A_damaged_file_is_refused(string name, string from, string to, string errorId, long? line) =>
+        Read(name, Files[name].Edit(from, to)).Failed(errorId, line);
 
     [FactNeeding("sh")]
-    public void A_conversion_that_fails_or_loses_atoms_is_an_error()
+    public void A_Z_matrix_that_cannot_be_converted_is_an_error()
     {
-        Read("w.pdb", Pdb, new() { OpenBabel = new OpenBabelProgram(_folder.Path) })
-            .Failed(OpenBabelErrors.OpenBabelNotFound, null);
-        Read("w.pdb", Pdb, FakeOpenBabel.In(_folder, "exit 139")).Failed(OpenBabelErrors.ConversionFailed, null);
-        Read("w.pdb", Pdb, FakeOpenBabel.In(_folder, "printf '1\\n-\\nO 0 0 0\\n'"))
-            .Failed(DataErrors.CountMismatch, null);
+        string matrix = Gaussian.Edit(WaterAtoms, "O\nH 1 0.9\n");
+        ReadOptions without = new() { OpenBabel = new OpenBabelProgram(_folder.Path) };
+        Read("w.gjf", matrix, without).Failed(OpenBabelErrors.OpenBabelNotFound, null);
+        Read("w.gjf", matrix, FakeOpenBabel.In(_folder, "exit 139")).Failed(OpenBabelErrors.ConversionFailed, null);
     }
+
+    [FactNeeding("obabel")]
+    public void A_Z_matrix_may_have_dummies_and_variables()
+    {
+        const string Rows = "O\nX 1 1.0\nH 1 r 2 a\nH 1 r 2 a 3 180.0\nHe-Bq 1 3.0 2 170.0 3 90.0\n\nr=1.0\na=45.0\n";
+        QdfMolecule water = Read("w.gjf", Gaussian.Edit(WaterAtoms, Rows)).Molecules.Single();
+        Assert.Equal("H2O", water.Formula);
+        Assert.Equal(Math.Sqrt(2), water.Atoms[1].Position.DistanceTo(water.Atoms[2].Position), 1e-4);
+    }
+
+    [Theory]
+    [InlineData("w.gjf", "0.125\n", "0.125\nO-Bq 3 0 0\nH(Fragment=2)-bq 4 0 0\nBq 0 0 1\nX 0 0 2\n")]
+    [InlineData("w.inp", "0.125\n", "0.125\nO : 3 0 0\nH: 4 0 0\nDA 0 0 1\n")]
+    [InlineData("coord", "$coord\n0 0 2.362158D-1 o\n0 1.417295 -0.944863 h\n0 -1.417295 -0.944863 h", Angstroms)]
+    [InlineData("w.pdb", "           O1+", "            1+")]
+    [InlineData("w.pdb", "AHOH", "CHOH")]
+    public void Other_ways_to_write_it_give_the_same_water(string name, string from, string to) =>
+        Assert.Equal(1, IsWater(Read(name, Files[name].Edit(from, to))).Charge);
+
+    [Theory]
+    [InlineData("END\n")]
+    [InlineData("TER\nENDMDL\nMODEL        2\n")]
+    [InlineData("CRYST1    1.000    1.000    1.000  90.00  90.00  90.00 P 1\n")]
+    public void The_frames_of_a_PDB_file_may_end_in_any_way(string end) =>
+        Assert.Equal(["w_1", "w_2"], Read("w.pdb", Pdb.Edit("END\n", end) + Pdb).Clean().Select(each => each.Id));
+
+    [Theory]
+    [InlineData("ATOM      1  CA  ALA", "C")]
+    [InlineData("ATOM      1 CA   ALA", "C")]
+    [InlineData("ATOM      1 HG11 VAL", "H")]
+    [InlineData("ATOM      1 1HD2 ASN", "H")]
+    [InlineData("HETATM    1 CA    CA", "Ca")]
+    [InlineData("HETATM    1 FE   HEM", "Fe")]
+    [InlineData("HETATM    1  NA  HEM", "N")]
+    [InlineData("HETATM    1  CL1 LIG", "Cl")]
+    [InlineData("ATOM      1  SOD SOD", "Na")]
+    public void Without_its_column_an_element_follows_from_the_name(string start, string element) =>
+        Assert.Equal(element, Read("a.pdb", $"{start} A   1       0.000   0.000   0.125").Clean().Single().Formula);
 
     [Fact]
     public void An_unknown_format_names_the_way_to_convert_it() =>
@@ -181,12 +215,11 @@ public sealed class ProgramFileTests : IDisposable
         Assert.Contains("'a.gjf'", result.Reporter.Warnings.Single(), StringComparison.Ordinal);
     }
 
-    // Each case that reaches Open Babel starts a process, so those formats get few.
-    [TheoryNeeding("obabel")]
+    [Theory]
     [InlineData("w.gjf", 300)]
     [InlineData("w.inp", 300)]
-    [InlineData("w.pdb", 15)]
-    [InlineData("coord", 15)]
+    [InlineData("w.pdb", 300)]
+    [InlineData("coord", 300)]
     [InlineData("w.log", 300)]
     [InlineData("w.out", 300)]
     public void A_mutated_file_gives_molecules_or_errors(string name, int cases) =>

@@ -91,10 +91,8 @@ internal static class Samples
     public static ReadResult Read(string name, byte[] bytes, ReadOptions? options = null)
     {
         var reporter = new RecordingReporter();
-        return new(
-            [.. MoleculeFiles.Read(new MemoryStream(bytes), name, options ?? new(), reporter, default)],
-            reporter
-        );
+        var context = new ReadContext(options ?? new(), reporter, default);
+        return new([.. FileWalker.Read(name, new MemoryStream(bytes), context)], reporter);
     }
 
     public static ReadResult ReadPath(string path, ReadOptions? options = null)

@@ -78,6 +78,21 @@ public sealed class SmilesImportTests : IDisposable
     public void Stereochemistry_that_cannot_exist_is_an_error() =>
         Build(["[C@H]12CC[C@@H](C1)CC2", "O"]).Failed(SmilesErrors.EmbeddingFailed, null, "O");
 
+    [FactNeeding("obabel")]
+    public void A_lone_pair_beside_a_ring_digit_is_warned_of_and_a_cage_is_built_either_way()
+    {
+        ReadResult result = Build(["C[C@H]1C[N@]2CC[C@H]1C2", "C[C@H]1C[N@@]2CC[C@H]1C2"]);
+        Assert.Empty(result.Reporter.Failures);
+        Assert.Equal(2, result.Reporter.Warnings.Count(text => text.Contains("Toolkits", StringComparison.Ordinal)));
+    }
+
+    [TheoryNeeding("sh")]
+    [InlineData("a.smi", "[Ne],neon\n[Ar],argon, liquid\n")]
+    [InlineData("a.smi", "[Ne];neon;1,5\n[Ar];argon;2\n")]
+    [InlineData("a.csv", "\"[Ne]\",\"neon\"\n\"[Ar]\",\"argon\"\n")]
+    public void A_list_may_have_commas_without_a_header(string name, string text) =>
+        Assert.Equal(["neon", "argon"], Read(name, text, FakeOpenBabel.In(_folder, "exit 1")).Ids);
+
     // Lone atoms never reach the program, so these need only a file of its name.
     [TheoryNeeding("sh")]
     [InlineData("a.csv", "name,smiles,e (eV),split\nneon,[Ne],-1.5,train\nargon,[Ar],-2,test", "neon")]
@@ -160,7 +175,7 @@ public sealed class SmilesImportTests : IDisposable
         );
         using var stop = new CancellationTokenSource();
         Task reading = Task.Run(() =>
-            MoleculeFiles.FromSmiles(["O"], options, new RecordingReporter(), stop.Token).ToList()
+            MoleculeFiles.FromSmiles(["O"], new(options, new RecordingReporter(), stop.Token)).ToList()
         );
         while (!File.Exists(_folder["pid"]) && !reading.IsCompleted)
         {
@@ -177,7 +192,7 @@ public sealed class SmilesImportTests : IDisposable
     private static ReadResult Build(string[] smiles, ReadOptions? options = null)
     {
         var reporter = new RecordingReporter();
-        return new([.. MoleculeFiles.FromSmiles(smiles, options ?? new(), reporter, default)], reporter);
+        return new([.. MoleculeFiles.FromSmiles(smiles, new(options ?? new(), reporter, default))], reporter);
     }
 
     private static string Babel(string[] arguments, string input) =>

@@ -14,6 +14,8 @@ public class SmilesParserTests
     [InlineData("[O-][n+]1ccccc1", "C5H5NO", 0, 0)]
     [InlineData("[cH-]1cccc1", "C5H5", -1, 0)]
     [InlineData("C%12CC%12Cl", "C3H5Cl", 0, 0)]
+    [InlineData("C%(100)CC%(100)Cl", "C3H5Cl", 0, 0)]
+    [InlineData("C:1:C:C:C:C:C1", "C6H6", 0, 0)]
     [InlineData("CN(=O)=O", "CH3NO2", 0, 0)]
     [InlineData("OS(=O)(=O)[O-].[NH4+]", "H5NO4S", 0, 0)]
     [InlineData("[13CH3:7][2H]", "CH4", 0, 0)]

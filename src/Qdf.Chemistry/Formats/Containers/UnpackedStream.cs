@@ -2,16 +2,9 @@ using ICSharpCode.SharpZipLib.Checksum;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>
-/// What comes out of a decompressor or an archive entry: counted, checked, and failing only with our errors.
-/// </summary>
-internal sealed class UnpackedStream(
-    Stream source,
-    string path,
-    Action<int>? spend,
-    long? length = null,
-    uint? checksum = null
-) : ForwardStream
+/// <summary>What comes out of a decompressor or an archive: counted, checked, and failing with our errors.</summary>
+internal sealed class UnpackedStream(Stream source, string path, Action<int>? spend, long? length, uint? checksum)
+    : ForwardStream
 {
     private readonly Crc32? _crc = checksum is null ? null : new Crc32();
     private long _position;

@@ -5,72 +5,42 @@ namespace Qdf.Chemistry.Formats;
 /// <summary>Numbers as spreadsheets show them: with either decimal mark, grouped digits, or a unit.</summary>
 internal static partial class CellNumbers
 {
-    public static bool IsNumber(string cell) => NumberText.TryParse(Plain(cell, out _), out _, decimalComma: true);
+    public static bool IsNumber(string cell) => NumberText.IsNumber(Plain(cell, out _));
 
     /// <summary>Whether the cell has a number with something about it, as in (10.1) or -10.1 ± 0.2.</summary>
     public static bool IsDecorated(string cell) => Decorated().IsMatch(cell) && !IsNumber(cell);
 
-    /// <summary>
-    /// The decimal mark that the cells prove, or null if they prove none. 1,234 proves nothing. Both marks give a
-    /// point.
-    /// </summary>
+    /// <summary>The decimal mark that the cells prove, if any. 1,234 proves nothing, and a point wins.</summary>
     public static char? DecimalMark(IEnumerable<string> cells)
     {
-        char? found = null;
-        foreach (string cell in cells)
-        {
-            ReadOnlySpan<char> number = Plain(cell, out _);
-            if (
-                number.LastIndexOfAny('.', ',') is >= 0 and int mark
-                && !NumberText.CouldBeThousands(number)
-                && IsNumber(cell)
-            )
-            {
-                found = number[mark];
-                if (found == '.')
-                {
-                    break;
-                }
-            }
-        }
-
-        return found;
+        static bool Proves(ReadOnlySpan<char> number, char mark) =>
+            number.Contains(mark) && !NumberText.CouldBeThousands(number) && NumberText.IsNumber(number);
+        bool IsProven(char mark) => cells.Any(cell => Proves(Plain(cell, out _), mark));
+        return IsProven('.') ? '.'
+            : IsProven(',') ? ','
+            : null;
     }
 
     /// <summary>Why the cell is not a usable number, or null if it is one.</summary>
     public static string? Parse(string cell, string label, char decimalMark, out double value, out string? unit)
     {
         ReadOnlySpan<char> number = Plain(cell, out unit, label);
-        if (!NumberText.TryParse(number, out value, decimalComma: true) || !double.IsFinite(value))
-        {
-            return "is not a finite number";
-        }
-
-        return NumberText.CouldBeThousands(LabelHeading.SplitQuantity(cell, out _)) && !number.Contains(decimalMark)
-            ? "could have decimals or thousands. Save the file with one decimal mark and no digit grouping"
-            : null;
+        bool unclear = NumberText.CouldBeThousands(LabelHeading.SplitQuantity(cell, out _));
+        return !double.IsFinite(value = NumberText.OrNaN(number)) ? "is not a finite number"
+            : !unclear || number.Contains(decimalMark) ? null
+            : "could have decimals or thousands. Save the file with one decimal mark and no digit grouping";
     }
 
     private static ReadOnlySpan<char> Plain(string cell, out string? unit, string label = "")
     {
         ReadOnlySpan<char> number = LabelHeading.SplitQuantity(cell, out unit, label);
-        if (
-            number.Length > 5
-            && !NumberText.TryParse(number, out _, decimalComma: true)
-            && Grouped().Match(number.ToString()) is { Success: true } match
-        )
-        {
-            return match.Value.Replace(match.Groups["group"].Value, "", StringComparison.Ordinal);
-        }
-
-        return number;
+        Match grouped = number.Length > 5 && !NumberText.IsNumber(number) ? Grouped().Match($"{number}") : Match.Empty;
+        return grouped.Success ? grouped.Value.Replace(grouped.Groups[1].Value, "") : number;
     }
 
     [GeneratedRegex(@"^[(\[<>~\u2248]?\s*[-+\u2212]?[0-9]+([.,][0-9]+(?![.,0-9])|\s*(\u00B1|\+/?-|[()\]]))")]
     private static partial Regex Decorated();
 
-    [GeneratedRegex(
-        @"^[-+\u2212]?[0-9]{1,3}(?<group>[., '\u00A0\u202F\u2019])[0-9]{3}(\k<group>[0-9]{3})*((?!\k<group>)[.,][0-9]+)?$"
-    )]
+    [GeneratedRegex(@"^[-+\u2212]?\d{1,3}([., '\u00A0\u202F\u2019])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?$")]
     private static partial Regex Grouped();
 }

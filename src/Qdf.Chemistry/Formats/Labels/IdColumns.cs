@@ -5,65 +5,45 @@ namespace Qdf.Chemistry.Formats;
 /// <summary>Chooses the column of a table that holds the ids.</summary>
 internal static partial class IdColumns
 {
-    private static readonly string[] Names =
-    [
-        "id",
-        "molid",
-        "moleculeid",
-        "compoundid",
-        "name",
-        "molecule",
-        "compound",
-        "title",
-        "file",
-        "filename",
-    ];
+    private static readonly string[] Names = WordsOf(
+        "id molid moleculeid compoundid name molecule compound title file filename"
+    );
 
     /// <summary>The column that was asked for, or else one whose heading says that it holds ids, or -1.</summary>
-    public static int Named(CsvRow header, string? wanted)
+    public static int Named(TableRow header, string? wanted)
     {
-        string[] cells =
-        [
-            .. header.Cells.Select(cell => wanted is null ? string.Concat(cell.Where(char.IsLetterOrDigit)) : cell),
-        ];
+        string Plain(string cell) => wanted is null ? string.Concat(cell.Where(char.IsLetterOrDigit)) : cell;
+        string[] cells = Array.ConvertAll(header.Cells, Plain);
         return (wanted is null ? Names : [wanted])
-            .Select(name => Array.FindIndex(cells, cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase)))
+            .Select(name => Array.FindIndex(cells, cell => Same(cell, name)))
             .FirstOrDefault(column => column >= 0, -1);
     }
 
     /// <summary>Whether this is what pandas and R write, or read back, above a column that has no name.</summary>
     public static bool IsUnnamed(string heading) => Unnamed().IsMatch(heading);
 
-    /// <summary>
-    /// The first column, unless that only numbers the rows: as ids, its numbers would put labels on the wrong
-    /// molecules.
-    /// </summary>
-    public static int Unannounced(CsvRow header, IReadOnlyList<CsvRow> rows, string path)
+    /// <summary>The first column, unless it numbers the rows: as ids, those would misplace the labels.</summary>
+    public static int Unannounced(LabelSheet sheet)
     {
         // A row of totals or a stray line must not make the others ids.
+        (TableRow header, List<TableRow> rows) = (sheet.Header, sheet.Rows);
         bool Mostly(int column, Predicate<double> fits) =>
-            2 * rows.Count(row => NumberText.TryParse(row[column], out double value, decimalComma: true) && fits(value))
-            >= rows.Count;
-        bool Counts(int column) => Mostly(column, double.IsInteger);
-        bool IsIndex(int column) => IsUnnamed(header[column]) && Counts(column);
+            2 * rows.Count(row => fits(NumberText.OrNaN(row[column]))) >= rows.Count;
+        bool IsIndex(int column) => IsUnnamed(header[column]) && Mostly(column, double.IsInteger);
         int next = Enumerable.Range(0, header.Cells.Length).TakeWhile(IsIndex).Count();
         if (next == 0)
         {
-            bool noIds = Counts(0)
-                ? header[0].Equals("index", StringComparison.OrdinalIgnoreCase)
-                : Mostly(0, double.IsFinite);
-            return noIds ? Math.Max(0, Array.FindIndex(header.Cells, EndsInId().IsMatch)) : 0;
+            bool noIds = Mostly(0, double.IsInteger) ? Same(header[0], "index") : Mostly(0, double.IsFinite);
+            return noIds ? Math.Max(0, sheet.Column(EndsInId().IsMatch)) : 0;
         }
 
-        return
-            EndsInId().IsMatch(header[next])
-            || (next < header.Cells.Length && !rows.Any(row => CellNumbers.IsNumber(row[next])))
+        const string Cause =
+            "The first column has no name and may only number the rows. "
+            + "Name the column of ids with -IdColumn, or head it 'id'.";
+        bool isText = next < header.Cells.Length && !rows.Any(row => CellNumbers.IsNumber(row[next]));
+        return isText || EndsInId().IsMatch(header[next])
             ? next
-            : throw new QdfException(
-                DataErrors.InvalidLabelFile,
-                "The first column has no name and may only number the rows. Name the column of ids with -IdColumn, or head it 'id'.",
-                new SourceLocation(path, header.Line)
-            );
+            : throw new QdfException(InvalidLabelFile, Cause, sheet.At(header));
     }
 
     [GeneratedRegex(@"^(|X|\.\.\.[0-9]+|Unnamed: [0-9.]+)$")]

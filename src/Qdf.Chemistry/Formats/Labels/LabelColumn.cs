@@ -1,79 +1,25 @@
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>A column of numbers in a label file.</summary>
-internal sealed record LabelColumn(
-    int Index,
-    string Name,
-    string? Unit,
-    int UnitColumn,
-    char DecimalMark,
-    double Factor = 1
-)
+/// <summary>A column of numbers in a table.</summary>
+internal sealed record LabelColumn(int Index, string Name, string? Unit, int UnitColumn, char DecimalMark)
 {
     // MoleculeNet made its kcal/mol from Hartree with this factor.
     private const double MoleculeNetKcalPerHartree = 627.509;
 
-    private static readonly string[] MoleculeNetNames =
-    [
-        "A",
-        "B",
-        "C",
-        "mu",
-        "alpha",
-        "homo",
-        "lumo",
-        "gap",
-        "r2",
-        "zpve",
-        "u0",
-        "u298",
-        "h298",
-        "g298",
-        "cv",
-        "u0_atom",
-        "u298_atom",
-        "h298_atom",
-        "g298_atom",
-    ];
+    private static readonly string[] MoleculeNetNames = WordsOf(
+        "A B C mu alpha homo lumo gap r2 zpve u0 u298 h298 g298 cv u0_atom u298_atom h298_atom g298_atom"
+    );
 
-    /// <summary>
-    /// A column holds labels when at least half of its values are numbers. The rest, such as SMILES, are text.
-    /// </summary>
-    public static List<LabelColumn> Find(LabelSheet sheet, string path, IReporter reporter)
+    private double Factor { get; init; } = 1;
+
+    /// <summary>A column holds labels when at least half of its values are numbers, and else text.</summary>
+    public static (List<LabelColumn> Labels, List<int> Texts) Find(LabelSheet sheet, IReporter reporter)
     {
-        var header = new SourceLocation(path, sheet.Header.Line);
-        if (
-            sheet.Header.Cells.Length > ReadLimits.Labels
-            || (long)sheet.Header.Cells.Length * sheet.Rows.Count > ReadLimits.Cells
-        )
-        {
-            throw new QdfException(
-                DataErrors.LimitExceeded,
-                $"The table is beyond the limit of {ReadLimits.Labels} columns or {ReadLimits.Cells} cells.",
-                header
-            );
-        }
-
-        bool moleculeNet =
-            sheet.Header[sheet.IdColumn] == "mol_id"
-            && MoleculeNetNames[..Qm9Record.Columns.Length].All(sheet.Header.Cells.Contains);
-        var fileMark = new Lazy<char>(() =>
-            CellNumbers.DecimalMark(sheet.Rows.SelectMany(row => row.Cells.Where((_, i) => i != sheet.IdColumn)))
-            ?? (
-                sheet.Separator == ';'
-                && sheet.Rows.Any(row =>
-                    row.Cells.Any(cell => cell.Contains(',', StringComparison.Ordinal) && CellNumbers.IsNumber(cell))
-                )
-                    ? ','
-                    : '.'
-            )
-        );
-        var columns = new List<LabelColumn>();
-        foreach (
-            (int index, string title) in sheet
-                .Header.Cells.Index()
-                .Where(cell => cell.Index != sheet.IdColumn && !RecordFields.IsReserved(cell.Item))
-        )
+        string[] headings = sheet.Header.Cells;
+        bool moleculeNet = sheet.Header[sheet.IdColumn] == "mol_id" && MoleculeNetNames[..^4].All(headings.Contains);
+        var fileMark = new Lazy<char>(() => DecimalMarkOf(sheet));
+        (List<LabelColumn> labels, List<int> texts) = ([], []);
+        foreach ((int index, string title) in headings.Index().Where(cell => cell.Index != sheet.IdColumn))
         {
             List<string> cells = [.. sheet.Rows.Select(row => row[index]).Where(cell => !NumberText.IsMissing(cell))];
             int numbers = cells.Count(CellNumbers.IsNumber);
@@ -81,83 +27,73 @@ internal sealed record LabelColumn(
                 IdColumns.IsUnnamed(title)
                 && index < Math.Max(1, sheet.IdColumn)
                 && !cells.Exists(cell => NumberText.TryParse(cell, out double value) && !double.IsInteger(value));
-            if (title == "" || rowNumbers || numbers == 0 || 2 * numbers < cells.Count)
+            string column = $"{sheet.At(sheet.Header)}: Column {index + 1}, {Quote(title)},";
+            if (RecordFields.IsReserved(title))
             {
-                string? decorated = title == "" ? null : cells.Find(CellNumbers.IsDecorated);
-                bool harmless = decorated is null && (numbers == 0 || rowNumbers || (title == "" && index == 0));
-                Action<string> tell = harmless ? reporter.Explain : reporter.Warn;
+                texts.AddRange(RecordFields.MeaningOf(title) is FieldMeaning.Id or FieldMeaning.Name ? [index] : []);
+            }
+            else if (title == "" || rowNumbers)
+            {
+                Action<string> tell = rowNumbers || numbers == 0 || index == 0 ? reporter.Explain : reporter.Warn;
+                tell($"{column} is not read, as it has no name.");
+            }
+            else if (numbers == 0 || 2 * numbers < cells.Count)
+            {
+                string? decorated = cells.Find(CellNumbers.IsDecorated);
+                Action<string> tell = decorated is null && numbers == 0 ? reporter.Explain : reporter.Warn;
                 string why = decorated is null
-                    ? "it has no name or is not mostly numbers"
-                    : $"{Words.Quote(decorated)} is not a plain number";
-                tell($"{header}: Column {index + 1}, {Words.Quote(title)}, is not read, as {why}.");
-                continue;
+                    ? "it is not mostly numbers"
+                    : $"{Quote(decorated)} is not a plain number";
+                tell($"{column} is kept as text and is no label, as {why}.");
+                texts.Add(index);
             }
-
-            (string name, string? unit) = LabelHeading.Parse(title);
-            int unitColumn =
-                UnitColumnOf(sheet, $"{name}_") is >= 0 and int own ? own
-                : unit is null ? UnitColumnOf(sheet, "")
-                : -1;
-            string below = sheet.Units?[index] ?? "";
-            unit ??= LabelSheet.UnitIn(below, name) ?? UnitText.FindOrKeep(below);
-            var column = new LabelColumn(
-                index,
-                name,
-                unit,
-                unitColumn,
-                CellNumbers.DecimalMark(cells) ?? fileMark.Value
-            );
-            column = moleculeNet ? column.AsInQm9() : column;
-            if (columns.Exists(other => other.Name.Equals(column.Name, StringComparison.OrdinalIgnoreCase)))
+            else
             {
-                throw new QdfException(
-                    DataErrors.DuplicateLabel,
-                    $"Two columns are named {Words.Quote(column.Name)}.",
-                    header
-                );
+                LabelColumn found = Headed(sheet, index, CellNumbers.DecimalMark(cells) ?? fileMark.Value);
+                labels.Add(moleculeNet ? found.AsInQm9() : found);
             }
-
-            columns.Add(column);
         }
 
-        return columns;
+        var counts = labels.CountBy(label => label.Name, StringComparer.OrdinalIgnoreCase);
+        return counts.FirstOrDefault(name => name.Value > 1).Key is { } twice
+            ? throw new QdfException(DuplicateLabel, $"Two columns are named {Quote(twice)}.", sheet.At(sheet.Header))
+            : (labels, texts);
     }
 
     /// <summary>Why the row has no usable value here, or null if it has one or is empty, which gives NaN.</summary>
-    public string? Read(CsvRow row, out double value, out string? unit)
+    public string? Read(TableRow row, out double value, out string? unit)
     {
-        (value, unit) = (double.NaN, null);
-        if (NumberText.IsMissing(row[Index]))
-        {
-            return null;
-        }
-
-        string? cause = CellNumbers.Parse(row[Index], Name, DecimalMark, out value, out unit);
+        (value, unit) = (row.Values.ElementAtOrDefault(Index) as double? ?? double.NaN, null);
+        bool isText = !double.IsFinite(value) && !NumberText.IsMissing(row[Index]);
+        string? cause = isText ? CellNumbers.Parse(row[Index], Name, DecimalMark, out value, out unit) : null;
         value *= Factor;
         unit ??= row[UnitColumn] is not "" and var spelling ? UnitText.Find(spelling, Name) ?? spelling : Unit;
-        return cause is null ? null : $"{Words.Quote(row[Index])} in the column {Words.Quote(Name)} {cause}.";
+        return cause is null ? null : $"{Quote(row[Index])} in the column {Quote(Name)} {cause}.";
     }
 
-    private static int UnitColumnOf(LabelSheet sheet, string prefix) =>
-        Array.FindIndex(sheet.Header.Cells, cell =>
-            cell.Equals($"{prefix}unit", StringComparison.OrdinalIgnoreCase)
-            || cell.Equals($"{prefix}units", StringComparison.OrdinalIgnoreCase)
-        );
+    private static LabelColumn Headed(LabelSheet sheet, int index, char decimalMark)
+    {
+        int Column(string heading) => sheet.Column(cell => Same(cell, heading) || Same(cell, $"{heading}s"));
+        (string name, string? unit) = LabelHeading.Parse(sheet.Header[index]);
+        int unitColumn = Column($"{name}_unit") is var own && own < 0 && unit is null ? Column("unit") : own;
+        string below = sheet.Units?[index] ?? "";
+        unit ??= LabelSheet.UnitIn(below, name) ?? UnitText.FindOrKeep(below);
+        return new LabelColumn(index, name, unit, unitColumn, decimalMark);
+    }
 
-    private LabelColumn AsInQm9() =>
-        Array.IndexOf(MoleculeNetNames, Name) switch
-        {
-            < 0 => this,
-            int i when i < Qm9Record.Columns.Length => this with
-            {
-                Name = Qm9Record.Columns[i].Name,
-                Unit = Qm9Record.Columns[i].Unit,
-            },
-            int i => this with
-            {
-                Name = Qm9Record.AtomizationNames[i - Qm9Record.Columns.Length],
-                Unit = EnergyUnits.ElectronVolt,
-                Factor = Qm9Record.ElectronVoltsPerHartree / MoleculeNetKcalPerHartree,
-            },
-        };
+    // Where nothing proves a mark, semicolons between the cells speak for decimal commas.
+    private static char DecimalMarkOf(LabelSheet sheet)
+    {
+        IEnumerable<string> cells = sheet.Rows.SelectMany(row => row.Cells.Where((_, i) => i != sheet.IdColumn));
+        bool commas = sheet.Separator == ';' && cells.Any(cell => cell.Contains(',') && CellNumbers.IsNumber(cell));
+        return CellNumbers.DecimalMark(cells) ?? (commas ? ',' : '.');
+    }
+
+    private LabelColumn AsInQm9()
+    {
+        const double PerKcal = Qm9Record.ElectronVoltsPerHartree / MoleculeNetKcalPerHartree;
+        int i = Array.IndexOf(MoleculeNetNames, Name);
+        (string name, string? unit) = i < 0 ? new(Name, Unit) : Qm9Record.Labels[i];
+        return this with { Name = name, Unit = unit, Factor = i < Qm9Record.Columns ? 1 : PerKcal };
+    }
 }

@@ -3,22 +3,16 @@ using System.Text.RegularExpressions;
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>A label's name and the unit that is written with it, as in "energy (eV)".</summary>
-/// <param name="Unit">
-/// Text that looks like a unit and is not understood is kept as it is, so that nothing can relabel it.
-/// </param>
+/// <param name="Unit">What looks like a unit and is not understood is kept, so that nothing can relabel it.</param>
 internal sealed partial record LabelHeading(string Name, string? Unit)
 {
     private const int Longest = 200;
 
-    /// <summary>
-    /// Brackets that hold no unit, as in "energy (DFT)", stay in the name. So does a suffix, as in energy_eV.
-    /// </summary>
+    /// <summary>Brackets that hold no unit, as in "energy (DFT)", stay in the name. So does a suffix: e_eV.</summary>
     public static LabelHeading Parse(string heading) =>
         heading.Length > Longest
             ? new LabelHeading(heading, null)
-            : InBrackets(heading)
-                ?? AfterSlash(heading)
-                ?? new LabelHeading(heading, AmongWords(heading, heading, skip: 1));
+            : InBrackets(heading) ?? AfterSlash(heading) ?? new(heading, AmongWords(heading, heading, skip: 1));
 
     /// <summary>Takes the unit off a value such as "-1.5 eV" or "-1.5eV".</summary>
     public static ReadOnlySpan<char> SplitQuantity(ReadOnlySpan<char> text, out string? unit, string label = "")
@@ -34,47 +28,30 @@ internal sealed partial record LabelHeading(string Name, string? Unit)
         return unit is null ? text : match.Groups["number"].ValueSpan;
     }
 
-    private static LabelHeading? InBrackets(string heading)
+    private static LabelHeading? InBrackets(string heading) =>
+        Brackets().Matches(heading).Select(group => InBrackets(heading, group)).LastOrDefault(found => found != null);
+
+    private static LabelHeading? InBrackets(string heading, Match group)
     {
-        foreach (
-            Match group in Brackets()
-                .Matches(heading)
-                .Reverse()
-                .Where(group => heading[..group.Index].Trim(' ', '_') != "")
-        )
-        {
-            string inside = group.Value[1..^1].Trim();
-            string before = heading[..group.Index].TrimEnd(' ', '_'),
-                after = heading[(group.Index + group.Length)..];
-            if (UnitText.Find(inside, before) is { } whole)
-            {
-                return new LabelHeading(before + after, whole);
-            }
+        string inside = group.Value[1..^1].Trim();
+        string before = heading[..group.Index].TrimEnd(' ', '_');
+        string after = heading[(group.Index + group.Length)..];
 
-            // What else the brackets say may be all that tells two columns apart.
-            string[] parts = inside.Split([',', ';'], StringSplitOptions.TrimEntries);
-            if (Array.FindAll(parts, part => UnitText.Find(part, before) is not null) is [var only])
-            {
-                string rest = string.Join(", ", parts.Where(part => part != only));
-                return new LabelHeading(
-                    $"{before} {group.Value[0]}{rest}{group.Value[^1]}{after}",
-                    UnitText.Find(only, before)
-                );
-            }
-
-            if (AmongWords(inside, before, skip: 0) is { } among)
-            {
-                return new LabelHeading(heading, among);
-            }
-        }
-
-        return null;
+        // What else the brackets say may be all that tells two columns apart.
+        string[] parts = inside.Split([',', ';'], StringSplitOptions.TrimEntries);
+        string[] units = Array.FindAll(parts, part => UnitText.Find(part, before) is not null);
+        string rest =
+            $"{group.Value[0]}{string.Join(", ", parts.Where(part => !units.Contains(part)))}{group.Value[^1]}";
+        return before == "" ? null
+            : UnitText.Find(inside, before) is { } whole ? new(before + after, whole)
+            : units is [var only] ? new($"{before} {rest}{after}", UnitText.Find(only, before))
+            : AmongWords(inside, before, skip: 0) is { } among ? new(heading, among)
+            : null;
     }
 
     private static LabelHeading? AfterSlash(string heading) =>
-        heading.IndexOf('/', StringComparison.Ordinal) is > 0 and int slash
-        && UnitText.Find(heading[(slash + 1)..].Trim(), heading) is { } unit
-            ? new LabelHeading(heading[..slash].TrimEnd(), unit)
+        heading.Split('/', 2) is [not "" and var name, var text] && UnitText.Find(text.Trim(), heading) is { } unit
+            ? new LabelHeading(name.TrimEnd(), unit)
             : null;
 
     // The longest run of words that is a unit. Away from the end, short words such as "ha" may mean something else.
@@ -86,14 +63,13 @@ internal sealed partial record LabelHeading(string Name, string? Unit)
             for (int last = words.Length - 1; last >= first; last--)
             {
                 string run = text[words[first].Index..(words[last].Index + words[last].Length)];
-                if (
-                    UnitText.Find(run, label) is { } unit
-                    && (last == words.Length - 1 || IsUnmistakable(run, words[last + 1].Value))
-                )
+                string? unit = UnitText.Find(run, label);
+                if (unit is not null && (last == words.Length - 1 || IsUnmistakable(run, words[last + 1].Value)))
                 {
-                    bool scaled =
-                        (first > 0 && Scale().IsMatch(words[first - 1].Value)) || words.Skip(last + 1).Any(IsDivisor);
-                    return scaled ? text[words[Math.Max(first - 1, 0)].Index..] : unit;
+                    bool scaled = first > 0 && Scale().IsMatch(words[first - 1].Value);
+                    return scaled || words.Skip(last + 1).Any(IsDivisor)
+                        ? text[words[Math.Max(first - 1, 0)].Index..]
+                        : unit;
                 }
             }
         }
@@ -104,9 +80,7 @@ internal sealed partial record LabelHeading(string Name, string? Unit)
     private static bool IsDivisor(Match word) => word.Value is "per" or ['/', ..] or [.., '-', '1'];
 
     private static bool IsUnmistakable(string run, string next) =>
-        (run is "eV" or "meV" || run.Length > 3)
-        && !next.Equals("Fock", StringComparison.OrdinalIgnoreCase)
-        && UnitText.IsUnclear($"? {run}");
+        (run is "eV" or "meV" || run.Length > 3) && !Same(next, "Fock") && UnitText.IsUnclear($"? {run}");
 
     [GeneratedRegex(@"\((?>[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\uFF08[^\uFF08\uFF09]*\uFF09")]
     private static partial Regex Brackets();
@@ -114,10 +88,7 @@ internal sealed partial record LabelHeading(string Name, string? Unit)
     [GeneratedRegex(@"[^\s_,;:]+")]
     private static partial Regex Word();
 
-    [GeneratedRegex(
-        @"^([x\u00D7*]?10+(\^?-?[0-9]+)?|1e-?[0-9]+|milli|micro|kilo)$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
+    [GeneratedRegex(@"(?i)^([x\u00D7*]?10+(\^?-?[0-9]+)?|1e-?[0-9]+|milli|micro|kilo)$")]
     private static partial Regex Scale();
 
     [GeneratedRegex(

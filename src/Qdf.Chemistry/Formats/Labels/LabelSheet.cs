@@ -1,120 +1,108 @@
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>
-/// The table within a CSV file, found under whatever titles and with whatever separator a spreadsheet gave it.
-/// </summary>
-internal sealed record LabelSheet(
-    char Separator,
-    CsvRow Header,
-    CsvRow? Units,
-    int IdColumn,
-    IReadOnlyList<CsvRow> Rows
-)
+/// <summary>The table within a file, found under whatever titles and with whatever separator it was given.</summary>
+internal sealed class LabelSheet
 {
-    public const int RowsToInspect = 200;
-
-    // A comma comes after the others because it may also be a decimal mark.
-    public static readonly char[] Separators = ['\t', ';', ',', '|', ' '];
-
-    public static LabelSheet Find(string text, string path, string? idColumn)
+    public LabelSheet(Table table, TableRow header, int idColumn, string path)
     {
-        text = Normalize(text, path);
-
-        // A header that names its id column is better evidence of the separator than one that merely stands above
-        // numbers.
-        foreach (bool named in idColumn is null ? (bool[])[true, false] : [true])
+        (Separator, Header, IdColumn, Path) = (table.Separator, header, idColumn, path);
+        Rows = [.. table.Rows.Where(row => row.Line > header.Line && !row.Cells.SequenceEqual(header.Cells))];
+        Units = Rows is [var first, ..] && IsUnitsRow(first) ? first : null;
+        Rows.RemoveRange(0, Units is null ? 0 : 1);
+        if (Rows is [.., { Unclosed: true } last])
         {
-            foreach (char separator in named || !text.AsSpan().ContainsAny(',', ';') ? Separators : Separators[..^1])
+            throw new QdfException(InvalidLabelFile, "A quotation mark in this row is never closed.", At(last));
+        }
+
+        if (header.Cells.Length > ReadLimits.Labels || (long)header.Cells.Length * Rows.Count > ReadLimits.Cells)
+        {
+            string cause = $"The table is beyond the limit of {ReadLimits.Labels} columns or {ReadLimits.Cells} cells.";
+            throw new QdfException(LimitExceeded, cause, At(header));
+        }
+    }
+
+    public string Path { get; }
+
+    public char Separator { get; }
+
+    public TableRow Header { get; }
+
+    public TableRow? Units { get; }
+
+    public int IdColumn { get; private set; }
+
+    public List<TableRow> Rows { get; }
+
+    public static LabelSheet Find(Table[] tables, string path, string? idColumn)
+    {
+        // A header that names its id column is better evidence of the separator than one that stands above numbers.
+        foreach (Table table in tables)
+        {
+            if (Uncommented(NamedHeader(table.Top, idColumn), table) is { } header)
             {
-                List<CsvRow> top = [.. CsvRows.Read(text, separator).Take(RowsToInspect)];
-                if ((named ? NamedHeader(top, idColumn) : UnnamedHeader(top)) is { } header)
-                {
-                    header = WithoutCommentMark(header, separator, top);
-                    LabelSheet sheet = Below(text, separator, header, Math.Max(0, IdColumns.Named(header, idColumn)));
-                    return named ? sheet : sheet with { IdColumn = IdColumns.Unannounced(header, sheet.Rows, path) };
-                }
+                return new LabelSheet(table, header, Math.Max(0, IdColumns.Named(header, idColumn)), path);
             }
         }
 
-        string wanted = idColumn is null ? "such as 'id,energy'" : $"with the column {Words.Quote(idColumn)}";
+        bool IsPlausible(Table table) =>
+            table.Separator != ' ' || !table.Top.SelectMany(row => row.Cells).Any(cell => cell.ContainsAny(',', ';'));
+        foreach (Table table in idColumn is null ? tables.Where(IsPlausible) : [])
+        {
+            if (Uncommented(UnnamedHeader(table.Top), table) is { } header)
+            {
+                var sheet = new LabelSheet(table, header, 0, path);
+                sheet.IdColumn = IdColumns.Unannounced(sheet);
+                return sheet;
+            }
+        }
+
+        string wanted = idColumn is null ? "such as 'id,energy'" : $"with the column {Quote(idColumn)}";
         string cause = $"The label file needs a header row {wanted}, and rows of an id and numbers below it.";
-        throw CellThatIsNoNumber(
-            Separators.SelectMany(separator => CsvRows.Read(text, separator).Take(RowsToInspect)),
-            path
-        ) ?? new QdfException(DataErrors.InvalidLabelFile, cause, new SourceLocation(path, 1));
+        throw NotPlain(tables.SelectMany(table => table.Top), path) ?? new(InvalidLabelFile, cause, new(path, 1));
     }
 
-    /// <summary>The text with lines that end in LF, as <see cref="CsvRows"/> needs it.</summary>
-    public static string Normalize(string text, string path) =>
-        text.Contains('\0', StringComparison.Ordinal)
-            ? throw new QdfException(
-                DataErrors.InvalidLabelFile,
-                "This is not a text file. Save the sheet as CSV or .xlsx.",
-                new(path)
-            )
-            : TextDecoder.WithLineFeeds(text);
-
-    public static LabelSheet Below(string text, char separator, CsvRow header, int id)
+    /// <summary>An error that names the first cell with something about its number, if there is one.</summary>
+    public static QdfException? NotPlain(IEnumerable<TableRow> rows, string path)
     {
-        List<CsvRow> rows =
-        [
-            .. CsvRows
-                .Read(text, separator)
-                .Where(row => row.Line > header.Line && !row.Cells.SequenceEqual(header.Cells)),
-        ];
-        CsvRow? units = rows is [var first, ..] && IsUnitsRow(first, id) ? first : null;
-        return new LabelSheet(separator, header, units, id, units is null ? rows : rows[1..]);
+        const string Remedy = "Write it with a sign, and without brackets or an uncertainty.";
+        TableRow? row = rows.FirstOrDefault(row => row.Cells.Length >= 2 && row.Cells.Any(CellNumbers.IsDecorated));
+        string cause = $"The cell {Quote(row?.Cells.First(CellNumbers.IsDecorated))} is not a plain number. {Remedy}";
+        return row is null ? null : new(InvalidLabelFile, cause, new(path, row.Line));
     }
 
     public static string? UnitIn(string cell, string label = "") => UnitText.Find(cell.Trim('(', ')', '[', ']'), label);
 
-    private static bool HasNumber(CsvRow row) => row.Cells.Any(CellNumbers.IsNumber);
+    public SourceLocation At(TableRow row) => new(Path, row.Line);
 
-    private static bool IsUnitsRow(CsvRow row, int id) =>
-        row[id].Trim('(', ')', '[', ']').ToLowerInvariant() is "" or "-" or "unit" or "units"
-        && !HasNumber(row)
-        && row.Cells.Any(cell => UnitIn(cell) is not null || UnitText.IsUnclear(cell));
+    public int Column(Predicate<string> isHeading) => Array.FindIndex(Header.Cells, isHeading);
 
-    private static CsvRow? NamedHeader(List<CsvRow> rows, string? idColumn)
+    private static TableRow? NamedHeader(List<TableRow> rows, string? idColumn)
     {
-        bool IsHeader(CsvRow row) => row.Cells.Length >= 2 && IdColumns.Named(row, idColumn) >= 0;
-        List<CsvRow> fromFirst = [.. rows.SkipWhile(row => !IsHeader(row))];
-        int data = fromFirst.FindIndex(row => !IsHeader(row) && HasNumber(row));
-        return data < 0 ? null : fromFirst.Take(data).Last(IsHeader);
+        bool IsHeader(TableRow row) => row.Cells.Length >= 2 && IdColumns.Named(row, idColumn) >= 0;
+        List<TableRow> fromFirst = [.. rows.SkipWhile(row => !IsHeader(row))];
+        return fromFirst.Take(fromFirst.FindIndex(row => !IsHeader(row) && row.HasNumber)).LastOrDefault(IsHeader);
     }
 
-    private static CsvRow? UnnamedHeader(List<CsvRow> rows)
-    {
-        int data = rows.FindIndex(row => row.Cells.Length >= 2 && HasNumber(row));
-        return rows.Take(data)
+    private static TableRow? UnnamedHeader(List<TableRow> rows) =>
+        rows.Take(rows.FindIndex(row => row.Cells.Length >= 2 && row.HasNumber))
             .Where(row => row.Cells.Length >= 2)
             .Reverse()
             .MaxBy(row => row.Cells.Count(cell => !NumberText.IsMissing(cell) && UnitIn(cell) is null));
-    }
 
     // In "# id energy" the mark makes the line a comment, and is no column.
-    private static CsvRow WithoutCommentMark(CsvRow header, char separator, List<CsvRow> top) =>
-        header.Cells switch
+    private static TableRow? Uncommented(TableRow? header, Table table)
+    {
+        bool isLonger = table.Top.Find(row => row.Line > header?.Line)?.Cells.Length < header?.Cells.Length;
+        return header?.Cells switch
         {
-            ["#", ..]
-                when separator == ' ' && top.Find(row => row.Line > header.Line)?.Cells.Length < header.Cells.Length =>
-                header with
-                {
-                    Cells = header.Cells[1..],
-                },
+            ["#", .. var rest] when table.Separator == ' ' && isLonger => header with { Cells = rest },
             [['#', ' ', .. var name], .. var rest] => header with { Cells = [name.Trim(), .. rest] },
             _ => header,
         };
+    }
 
-    /// <summary>An error that names the first cell with something about its number, if there is one.</summary>
-    public static QdfException? CellThatIsNoNumber(IEnumerable<CsvRow> rows, string path) =>
-        (
-            from row in rows.Where(row => row.Cells.Length >= 2)
-            from cell in row.Cells.Where(CellNumbers.IsDecorated)
-            select new QdfException(
-                DataErrors.InvalidLabelFile,
-                $"The cell {Words.Quote(cell)} is not a plain number. Write it with a sign, and without brackets or an uncertainty.",
-                new SourceLocation(path, row.Line)
-            )
-        ).FirstOrDefault();
+    private bool IsUnitsRow(TableRow row) =>
+        row[IdColumn].Trim('(', ')', '[', ']').ToLowerInvariant() is "" or "-" or "unit" or "units"
+        && !row.HasNumber
+        && row.Cells.Any(cell => UnitIn(cell) is not null || UnitText.IsUnclear(cell));
 }

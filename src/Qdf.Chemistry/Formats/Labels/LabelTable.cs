@@ -1,91 +1,62 @@
+using System.Text.RegularExpressions;
+
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>A CSV file of labels, joined to molecules by id as they stream past.</summary>
-internal sealed class LabelTable
+/// <summary>A file of labels, joined to molecules by id as they stream past.</summary>
+internal sealed partial class LabelTable
 {
-    private readonly string _path;
+    private readonly LabelSheet _sheet;
     private readonly IReporter _reporter;
     private readonly RowLabels _labels;
-    private readonly OrderedDictionary<string, Entry> _byId = new(StringComparer.Ordinal);
-    private readonly Dictionary<string, Entry?> _byLooseId = new(StringComparer.Ordinal);
-    private readonly Dictionary<string, Entry?> _byFolderAndName = new(StringComparer.Ordinal);
+    private readonly OrderedDictionary<string, Entry> _byId = [];
+    private readonly Dictionary<string, Entry?> _byLooseId = [];
+    private readonly Dictionary<string, Entry?> _byFolderAndName = [];
 
     /// <param name="wanted">Whether a label is to be read. The faults of other columns do not matter.</param>
-    public LabelTable(string text, string path, string? idColumn, Predicate<string> wanted, IReporter reporter)
+    public LabelTable(string path, string? idColumn, Predicate<string> wanted, IReporter reporter)
     {
-        (_path, _reporter) = (path, reporter);
-        var sheet = LabelSheet.Find(text, path, idColumn);
-        _labels = new RowLabels(sheet, path, wanted, reporter);
+        Table[] Read(FileStream file)
+        {
+            using var packed = new PeekStream(file);
+            using Stream? unpacked = new Archives(path, long.MaxValue, default).Decompress(packed, path);
+            return TableFile.Read(unpacked ?? packed, path, reporter);
+        }
+
+        (_sheet, _reporter) = (LabelSheet.Find(InputFile.Use(path, Read), path, idColumn), reporter);
+        _labels = new RowLabels(_sheet, wanted, reporter);
         if (!_labels.HasNumbers)
         {
-            throw LabelSheet.CellThatIsNoNumber(sheet.Rows, path)
-                ?? new QdfException(
-                    DataErrors.InvalidLabelFile,
-                    "No column beside the ids holds numbers.",
-                    At(sheet.Header)
-                );
+            const string Cause = "No column beside the ids holds numbers.";
+            throw LabelSheet.NotPlain(_sheet.Rows, path) ?? new(InvalidLabelFile, Cause, _sheet.At(_sheet.Header));
         }
 
-        foreach (CsvRow row in sheet.Rows)
-        {
-            Add(new Entry(row[sheet.IdColumn], row));
-        }
+        _sheet.Rows.ForEach(row => Add(new Entry(row.Text(_sheet.IdColumn), row, _sheet.At(row))));
     }
-
-    private RepeatedWarnings Warnings => RepeatedWarnings.For(_reporter);
 
     /// <summary>Notes a molecule that is not wanted, so that its row is not reported as unmatched.</summary>
-    public void PassOver(QdfMolecule molecule)
-    {
-        if (Find(molecule) is var (entry, id))
-        {
-            entry.TakenBy ??= id;
-        }
-    }
+    public void PassOver(QdfMolecule molecule) => Find(molecule)?.Entry.TakenBy ??= molecule.Id;
 
     /// <summary>The molecule with its row's labels, or null after reporting why it has none.</summary>
     public QdfMolecule? Join(QdfMolecule molecule)
     {
         if (Find(molecule) is not var (entry, id))
         {
-            return LeaveOut(molecule, DataErrors.MissingLabel, $"{_path} has no row with this id.", molecule.Source);
+            return _reporter.LeaveOut(molecule, MissingLabel, $"{_sheet.Path} has no row with this id.");
         }
 
-        molecule = id == molecule.Id ? molecule : molecule with { Id = id };
-        if (entry.TakenBy == molecule.Id)
+        if (entry.TakenBy == id)
         {
-            Warnings.Add(
-                "molecules that share a row",
-                $"{At(entry.Row)}: More than one molecule is called {Words.Quote(molecule.Id)}, and each gets this row's labels."
-            );
-        }
-        else if ((entry.TakenBy ??= molecule.Id) != molecule.Id)
-        {
-            return LeaveOut(
-                molecule,
-                DataErrors.DuplicateLabel,
-                $"The row fits two molecules, and was given to {Words.Quote(entry.TakenBy)}.",
-                At(entry.Row)
-            );
+            string cause = $"More than one molecule is called {Quote(id)}, and each gets this row's labels.";
+            _reporter.WarnOf("molecules that share a row", entry.Location, cause);
         }
 
-        if (entry.ContradictedOn is { } line)
-        {
-            return LeaveOut(
-                molecule,
-                DataErrors.DuplicateLabel,
-                $"Line {line} has the same id and other values.",
-                At(entry.Row)
-            );
-        }
-
-        (QdfMolecule? labelled, QdfException? problem) = _labels.Apply(molecule, entry.Row, needsValue: true);
-        if (problem is not null)
-        {
-            _reporter.Fail(problem);
-        }
-
-        return labelled;
+        string? fault =
+            (entry.TakenBy ??= id) != id ? $"The row fits two molecules, and was given to {Quote(entry.TakenBy)}."
+            : entry.ContradictedOn is { } line ? $"Line {line} has the same id and other values."
+            : null;
+        return fault is null
+            ? _labels.Apply(molecule with { Id = id }, entry.Row, needsValue: true)
+            : _reporter.LeaveOut(molecule with { Id = id, Source = entry.Location }, DuplicateLabel, fault);
     }
 
     /// <summary>Reports the empty cells, and the rows that no molecule asked for.</summary>
@@ -94,55 +65,41 @@ internal sealed class LabelTable
         List<Entry> unmatched = [.. _byId.Values.Where(entry => entry.TakenBy is null)];
         if (unmatched is [var first, ..])
         {
-            _reporter.Warn(
-                $"{At(first.Row)}: {unmatched.Count} of {_byId.Count} rows match no molecule: {Words.Some(unmatched.Select(entry => entry.Id), unmatched.Count)}."
-            );
-            unmatched.ForEach(entry =>
-                _reporter.Explain($"{At(entry.Row)}: No molecule is called {Words.Quote(entry.Id)}.")
-            );
+            string ids = Some(unmatched.Select(entry => entry.Id));
+            _reporter.Warn($"{first.Location}: {unmatched.Count} of {_byId.Count} rows match no molecule: {ids}.");
         }
 
-        foreach (QdfException gap in _labels.Gaps())
-        {
-            _reporter.Fail(gap);
-        }
+        unmatched.ForEach(entry => _reporter.Explain($"{entry.Location}: No molecule is called {Quote(entry.Id)}."));
+        _labels.ReportGaps();
     }
 
-    /// <summary>The same for water and water.xyz, for 007, 7 and 7.0,
-    /// and for QM9's two names of a molecule. Letter case counts: CO is not Co.</summary>
+    /// <summary>The same for water and water.xyz, for 007, 7 and 7.0, and for QM9's two names. CO is not Co.</summary>
     private static string Loosen(string id)
     {
         // macOS spells é in file names as two characters. Normalize throws on the code points that are left alone here.
         id = id.Any(letter => char.IsSurrogate(letter) || letter >= '\uFDD0') ? id : id.Normalize();
-        id = FileNames.Format(id) is null && !FileNames.MayBeOfProgram(id) ? id : FileNames.Stem(id.Replace('\\', '/'));
-        id =
-            id.Split('.') is [var whole, [_, ..] zeros] && NumberText.IsDigits(whole) && zeros.Trim('0') == ""
-                ? whole
-                : id;
-        string prefix = Array.Find([Qm9Record.IdPrefix, "gdb_"], start =>
-            id.StartsWith(start, StringComparison.Ordinal)
-        ) ?? "";
-        return NumberText.IsDigits(id.AsSpan(prefix.Length))
-            ? $"{(prefix == "" ? "" : "gdb_")}0{id[prefix.Length..].TrimStart('0')}"
-            : id;
+        id = FileFormat.Named(id) is { Reach: not Reach.Nowhere } ? FileNames.Stem(id.Replace('\\', '/')) : id;
+        return Numbered().Replace(id, match => $"{(match.Groups[1].Success ? "gdb_" : "")}{match.Groups[2]}");
     }
+
+    [GeneratedRegex($@"^({Qm9Record.IdPrefix}|gdb_)?0*([0-9]+)(\.0+)?$")]
+    private static partial Regex Numbered();
 
     private void Add(Entry entry)
     {
         if (entry.Id == "")
         {
-            Warnings.Add("rows without an id", $"{At(entry.Row)}: The row has no id, and is not read.");
+            _reporter.WarnOf("rows without an id", entry.Location, "The row has no id, and is not read.");
         }
         else if (!_byId.TryAdd(entry.Id, entry))
         {
             Entry first = _byId[entry.Id];
-            if (_labels.Columns.Exists(column => first.Row[column.Index] != entry.Row[column.Index]))
-            {
-                first.ContradictedOn ??= entry.Row.Line;
-            }
+            bool differs = _labels.Columns.Exists(column => first.Row[column.Index] != entry.Row[column.Index]);
+            first.ContradictedOn ??= differs ? entry.Row.Line : null;
         }
         else
         {
+            // A loose name that fits two rows fits none.
             string loose = Loosen(entry.Id);
             _byLooseId[loose] = _byLooseId.ContainsKey(loose) ? null : entry;
             if (entry.Id.Split('/', '\\') is [.., var folder, var file])
@@ -154,26 +111,18 @@ internal sealed class LabelTable
         }
     }
 
-    /// <summary>
-    /// The molecule's row, and its id from now on: one that is found by its folder has no name that tells it apart.
-    /// </summary>
+    /// <summary>Its row, and its id from now on: one that is found by its folder has no name of its own.</summary>
     private (Entry Entry, string Id)? Find(QdfMolecule molecule)
     {
-        if ((Find(molecule.Id) ?? (molecule.Alias is null ? null : Find(molecule.Alias))) is { } named)
+        if ((Find(molecule.Id) ?? Find(molecule.Alias ?? "")) is { } named)
         {
             return (named, molecule.Id);
         }
 
-        if (
-            molecule.Source?.Path is not { } path
-            || FileNames.Stem(path) is var stem && stem != molecule.Id && stem != molecule.Alias
-        )
-        {
-            return null;
-        }
-
-        string folder = Path.GetFileName(Path.GetDirectoryName(path)) ?? "";
-        return _byFolderAndName.GetValueOrDefault($"{folder}/{Loosen(stem)}") is { } placed
+        string path = molecule.Source?.Path ?? "";
+        (string folder, string stem) = (Path.GetFileName(Path.GetDirectoryName(path)) ?? "", FileNames.Stem(path));
+        return stem != molecule.Id && stem != molecule.Alias ? null
+            : _byFolderAndName.GetValueOrDefault($"{folder}/{Loosen(stem)}") is { } placed
                 ? (placed, $"{folder}/{stem}")
             : Find(folder) is { } entry && FileNames.StandsForFolder(path) ? (entry, folder)
             : null;
@@ -181,20 +130,8 @@ internal sealed class LabelTable
 
     private Entry? Find(string id) => _byId.GetValueOrDefault(id) ?? _byLooseId.GetValueOrDefault(Loosen(id));
 
-    private QdfMolecule? LeaveOut(QdfMolecule molecule, string errorId, string cause, SourceLocation? location)
+    private sealed record Entry(string Id, TableRow Row, SourceLocation Location)
     {
-        _reporter.Fail(DataErrors.LeftOut(molecule.Id, errorId, cause, location));
-        return null;
-    }
-
-    private SourceLocation At(CsvRow row) => _labels.At(row);
-
-    private sealed class Entry(string id, CsvRow row)
-    {
-        public string Id => id;
-
-        public CsvRow Row => row;
-
         public long? ContradictedOn { get; set; }
 
         public string? TakenBy { get; set; }

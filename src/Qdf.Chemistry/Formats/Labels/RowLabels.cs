@@ -1,152 +1,117 @@
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>Gives a molecule what one row of a table says about it: labels, split, charge and multiplicity.</summary>
+/// <summary>Gives a molecule what one row of a table says about it: labels, texts, split, charge and spin.</summary>
 internal sealed class RowLabels
 {
     private readonly LabelSheet _sheet;
-    private readonly string _path;
     private readonly IReporter _reporter;
-    private readonly (int Split, int Charge, int Multiplicity, int Spin) _described;
-    private readonly Dictionary<LabelColumn, (string Id, CsvRow Row, int Count)> _gaps = [];
-    private IReadOnlyDictionary<string, string> _units = LabelDictionary.NoUnits;
+    private readonly Dictionary<FieldMeaning, int> _described;
+    private readonly Dictionary<LabelColumn, (string Id, TableRow Row, int Count)> _gaps = [];
+    private readonly LabelPacker _packer = new();
 
     /// <param name="wanted">Whether a label is to be read. The faults of other columns do not matter.</param>
-    public RowLabels(LabelSheet sheet, string path, Predicate<string> wanted, IReporter reporter)
+    public RowLabels(LabelSheet sheet, Predicate<string> wanted, IReporter reporter)
     {
-        (_sheet, _path, _reporter) = (sheet, path, reporter);
-        if (sheet.Rows is [.., { Unclosed: true } last])
-        {
-            throw new QdfException(
-                DataErrors.InvalidLabelFile,
-                "A quotation mark in this row is never closed.",
-                At(last)
-            );
-        }
-
-        List<LabelColumn> numeric = LabelColumn.Find(sheet, path, reporter);
+        (_sheet, _reporter) = (sheet, reporter);
+        (List<LabelColumn> numeric, Texts) = LabelColumn.Find(sheet, reporter);
         (HasNumbers, Columns) = (numeric.Count > 0, numeric.FindAll(column => wanted(column.Name)));
-        int Column(FieldMeaning meaning) =>
-            Array.FindIndex(sheet.Header.Cells, cell => RecordFields.MeaningOf(cell) == meaning);
-        _described = (
-            Column(FieldMeaning.Split),
-            Column(FieldMeaning.Charge),
-            Column(FieldMeaning.Multiplicity),
-            Column(FieldMeaning.Spin)
-        );
+        int Column(FieldMeaning meaning) => sheet.Column(heading => RecordFields.MeaningOf(heading) == meaning);
+        _described = Enum.GetValues<FieldMeaning>().ToDictionary(meaning => meaning, Column);
     }
 
     public bool HasNumbers { get; }
 
     public List<LabelColumn> Columns { get; }
 
-    private RepeatedWarnings Warnings => RepeatedWarnings.For(_reporter);
+    public List<int> Texts { get; }
 
-    public SourceLocation At(CsvRow row) => new(_path, row.Line);
-
+    /// <summary>The molecule with the row's values, or null after reporting what is wrong with them.</summary>
     /// <param name="needsValue">Whether a row with no label at all is a fault.</param>
-    public Outcome Apply(QdfMolecule molecule, CsvRow row, bool needsValue)
+    public QdfMolecule? Apply(QdfMolecule molecule, TableRow row, bool needsValue)
     {
-        Outcome LeftOut(string errorId, string cause) =>
-            new(null, DataErrors.LeftOut(molecule.Id, errorId, cause, At(row)));
+        QdfMolecule inRow = molecule with { Source = _sheet.At(row) };
         if (row.Cells.Length > _sheet.Header.Cells.Length)
         {
             string hint = _sheet.Separator == ',' ? " Decimal commas need quotes, or semicolons between cells." : "";
-            return LeftOut(
-                DataErrors.InvalidLabelFile,
-                $"The row has {row.Cells.Length} cells, and the header {_sheet.Header.Cells.Length}.{hint}"
-            );
+            string cause = $"The row has {row.Cells.Length} cells, and the header {_sheet.Header.Cells.Length}.";
+            return _reporter.LeaveOut(inRow, InvalidLabelFile, cause + hint);
         }
 
-        var labels = new Dictionary<string, double>(molecule.Properties, StringComparer.OrdinalIgnoreCase);
-        var units = new Dictionary<string, string>(molecule.Units, StringComparer.OrdinalIgnoreCase);
-        var empty = new List<LabelColumn>();
+        var (labels, units) = (LabelDictionary.New(molecule.Properties), LabelDictionary.New(molecule.Units));
         foreach (LabelColumn column in Columns)
         {
             if (column.Read(row, out double value, out string? unit) is { } cause)
             {
-                return LeftOut(DataErrors.InvalidNumber, cause);
+                return _reporter.LeaveOut(inRow, InvalidNumber, cause);
             }
 
-            // The column replaces a label of its name even where it is empty, or two sources would be mixed in one
-            // target.
+            // It replaces a label of its name even where it is empty, or two sources would be mixed in one target.
             units.Remove(column.Name);
             if (labels.Remove(column.Name))
             {
-                Warnings.Once($"{_path}: Columns replace the labels of the same name that the molecules have.");
+                _reporter.WarnOnce($"{_sheet.Path}: Columns replace labels of the same name that the molecules have.");
             }
 
             if (molecule.HasDerivativesOf(column.Name))
             {
-                Warnings.Once(
-                    $"{_path}: Forces and stress are dropped, as the column {Words.Quote(column.Name)} replaces their energy."
-                );
+                string why = $"the column {Quote(column.Name)} replaces their energy";
+                _reporter.WarnOnce($"{_sheet.Path}: Forces and stress are dropped, as {why}.");
                 molecule = molecule.WithoutDerivatives();
             }
 
-            if (double.IsNaN(value))
+            if (!double.IsNaN(value))
             {
-                empty.Add(column);
-                continue;
-            }
-
-            labels[column.Name] = value;
-            if (unit is not null)
-            {
-                units[column.Name] = unit;
+                labels[column.Name] = value;
+                units.SetIfAny(column.Name, unit);
             }
         }
 
+        List<LabelColumn> empty = Columns.FindAll(column => !labels.ContainsKey(column.Name));
         if (needsValue && empty.Count == Columns.Count && empty is [var first, ..])
         {
-            return LeftOut(DataErrors.MissingLabel, $"The row has no value for {Words.Quote(first.Name)}.");
+            return _reporter.LeaveOut(inRow, MissingLabel, $"The row has no value for {Quote(first.Name)}.");
         }
 
-        empty.ForEach(column =>
-            _gaps[column] = _gaps.TryGetValue(column, out var gap)
-                ? gap with
-                {
-                    Count = gap.Count + 1,
-                }
-                : (molecule.Id, row, 1)
-        );
-        _units = LabelDictionary.Share(units, _units);
-        return new(
-            Describe(molecule, row) with
-            {
-                Properties = new LabelDictionary<double>(labels),
-                Units = _units,
-            },
-            null
-        );
+        foreach (LabelColumn column in empty)
+        {
+            (string id, TableRow firstRow, int count) = _gaps.GetValueOrDefault(column, (molecule.Id, row, 0));
+            _gaps[column] = (id, firstRow, count + 1);
+        }
+
+        return _packer.WithLabels(Describe(molecule, row), labels, units);
     }
 
-    /// <summary>One error for each column that had empty cells.</summary>
-    public IEnumerable<QdfException> Gaps() =>
-        _gaps.Select(gap => new QdfException(
-            DataErrors.MissingLabel,
-            $"The column {Words.Quote(gap.Key.Name)} has no value for {Words.Quote(gap.Value.Id)}"
-                + $"{(gap.Value.Count == 1 ? "" : $" and {gap.Value.Count - 1} more")}. The other labels were read.",
-            At(gap.Value.Row)
-        ));
-
-    private QdfMolecule Describe(QdfMolecule molecule, CsvRow row)
+    /// <summary>Gives one error for each column that had empty cells.</summary>
+    public void ReportGaps()
     {
-        DataSplit? split = FileNames.SplitNamed(row[_described.Split]);
-        if (split is null && row[_described.Split] != "")
+        foreach ((LabelColumn column, (string id, TableRow row, int count)) in _gaps)
         {
-            Warnings.UnknownSplit(At(row), row[_described.Split]);
+            string more = count == 1 ? "" : $" and {count - 1} more";
+            string cause = $"The column {Quote(column.Name)} has no value for {Quote(id)}{more}.";
+            _reporter.Fail(new QdfException(MissingLabel, $"{cause} The other labels were read.", _sheet.At(row)));
+        }
+    }
+
+    private QdfMolecule Describe(QdfMolecule molecule, TableRow row)
+    {
+        string Cell(FieldMeaning meaning) => row[_described[meaning]];
+        var texts = LabelDictionary.New(molecule.TextProperties);
+        Texts.ForEach(i => texts.SetIfAny(_sheet.Header.Text(i), row[i] == "" ? null : row.Text(i)));
+        int charge = RecordFields.ParseCharge(Cell(FieldMeaning.Charge)) ?? molecule.Charge;
+        int? spin = SpinText.FromSpin(SpinText.Spin(Cell(FieldMeaning.Spin)), molecule.Atoms, charge);
+        QdfMolecule described = molecule with
+        {
+            Split = RecordFields.ParseSplit(Cell(FieldMeaning.Split), _sheet.At(row), _reporter) ?? molecule.Split,
+            Charge = charge,
+            Multiplicity = SpinText.Multiplicity(Cell(FieldMeaning.Multiplicity)) ?? spin ?? molecule.Multiplicity,
+            Smiles = molecule.Smiles ?? (texts.Remove("smiles", out string? smiles) ? smiles : null),
+            TextProperties = _packer.Pack(texts),
+        };
+        if (described.Multiplicity != molecule.Multiplicity)
+        {
+            _reporter.WarnOfSpin(described with { Source = _sheet.At(row) });
         }
 
-        int charge = RecordFields.ParseCharge(row[_described.Charge]) ?? molecule.Charge;
-        int? multiplicity = SpinText.Multiplicity(row[_described.Multiplicity])
-            ?? SpinText.FromSpin(SpinText.Spin(row[_described.Spin]), molecule.Atoms, charge)
-            ?? molecule.Multiplicity;
-        Warnings.State(
-            At(row),
-            molecule.Id,
-            charge == molecule.Charge ? 0 : charge,
-            multiplicity == molecule.Multiplicity ? 1 : multiplicity
-        );
-        return molecule with { Split = split ?? molecule.Split, Charge = charge, Multiplicity = multiplicity };
+        return described;
     }
 }

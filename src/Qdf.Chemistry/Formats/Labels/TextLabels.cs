@@ -20,77 +20,41 @@ internal sealed record TextLabels(IReadOnlyList<LabelHeading> Columns)
     };
 
     public static TextLabels Numbered(string name, string? unit, int count) =>
-        new([
-            .. Enumerable
-                .Range(1, count)
-                .Select(number => new LabelHeading(count == 1 ? name : $"{name}{number}", unit)),
-        ]);
+        new([.. Enumerable.Range(1, count).Select(n => new LabelHeading(count == 1 ? name : $"{name}{n}", unit))]);
 
-    /// <summary>
-    /// What the name of the file, or else of its folder or archive, says. A name that ends in no known unit says
-    /// nothing.
-    /// </summary>
+    /// <summary>What the name of the file, or else of its folder or archive, says, if it ends in a unit.</summary>
     public static TextLabels? FromName(string path, int count)
     {
-        string folder = Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path))) ?? "";
-        foreach (
-            string name in (string[])
-                [FileNames.Stem(path), FileNames.MayHoldMolecules(folder) ? FileNames.Stem(folder) : folder]
-        )
-        {
-            if (
-                name.Split('_') is [_, .., not "" and var property, var spelling]
-                && UnitText.Find(spelling, property) is { } unit
-            )
-            {
-                return property.Equals("homolumo", StringComparison.OrdinalIgnoreCase)
-                    ? new TextLabels([new("Homo", unit), new("Lumo", unit)])
-                    : Numbered(Spell(property), unit, count);
-            }
-        }
+        TextLabels? From(string name) =>
+            name.Split('_') is not [_, .., not "" and var label, var text] || UnitText.Find(text, label) is not { } unit
+                ? null
+            : Same(label, "homolumo") ? new([new("Homo", unit), new("Lumo", unit)])
+            : Numbered(Array.Find(Qm9Record.Labels, known => Same(known.Name, label))?.Name ?? label, unit, count);
 
-        return null;
+        string folder = Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path))) ?? "";
+        return From(FileNames.Stem(path)) ?? From(FileNames.IsReadAnywhere(folder) ? FileNames.Stem(folder) : folder);
     }
 
     public static TextLabels? ReadNote(string textPath)
     {
         string path = textPath + NoteSuffix;
-        if (!File.Exists(path))
-        {
-            return null;
-        }
-
-        Note? note;
+        string cause = $"The note on the labels must be JSON of version {NoteVersion}, with a name for each label.";
         try
         {
-            note = JsonSerializer.Deserialize<Note>(TextDecoder.ReadAllText(path, ReadLimits.LineLength), Json);
+            return !File.Exists(path) ? null
+                : JsonSerializer.Deserialize<Note>(TextDecoder.ReadAllText(path, ReadLimits.LineLength), Json)
+                    is { Version: NoteVersion, Labels: [_, ..] labels }
+                && labels.All(label => label?.Name is [_, ..])
+                    ? new TextLabels(labels)
+                : throw new JsonException();
         }
         catch (JsonException error)
         {
-            throw new QdfException(
-                DataErrors.InvalidLabelFile,
-                "The note on the labels is not valid JSON of the expected shape.",
-                new SourceLocation(path, error.LineNumber + 1),
-                error
-            );
+            throw new QdfException(InvalidLabelFile, cause, new(path, error.LineNumber + 1), error);
         }
-
-        return note is { Version: NoteVersion, Labels: [_, ..] labels } && labels.All(label => label?.Name is [_, ..])
-            ? new TextLabels(labels)
-            : throw new QdfException(
-                DataErrors.InvalidLabelFile,
-                $"The note on the labels must have version {NoteVersion}, and a name for each label.",
-                new SourceLocation(path)
-            );
     }
 
     public void WriteNote(Stream stream) => JsonSerializer.Serialize(stream, new Note(NoteVersion, [.. Columns]), Json);
-
-    private static string Spell(string property) =>
-        Qm9Record
-            .AtomizationNames.Concat(Qm9Record.Columns.Select(column => column.Name))
-            .FirstOrDefault(name => name.Equals(property, StringComparison.OrdinalIgnoreCase))
-        ?? property;
 
     private sealed record Note(int Version, LabelHeading[]? Labels);
 }

@@ -2,130 +2,135 @@ using System.Text.RegularExpressions;
 
 namespace Qdf.Chemistry.Formats;
 
+/// <summary>The energy that a job ends with, or a doubt about it, or both.</summary>
+/// <param name="Place">In the job's text. The geometry is the last before it.</param>
+internal sealed record JobEnergy(int Place, double? Value, string? Doubt = null, string Name = MoleculeDraft.Energy);
+
 /// <summary>
-/// The last energy in an output of Gaussian or ORCA, with the geometry that it was computed for. Open Babel is not
+/// The jobs in an output, each as its last energy with the geometry that this was computed for. Open Babel is not
 /// used: it rounds both, and can give the first geometry of an ORCA job.
 /// </summary>
-internal sealed partial class JobOutputReader(ProgramFormat format, string text, MoleculeDraft draft, string path)
-    : RecordReader(draft)
+internal abstract class JobOutputReader(SourceFile file)
 {
-    private const RegexOptions Lines = RegexOptions.Multiline | RegexOptions.ExplicitCapture;
+    protected const RegexOptions Lines = RegexOptions.Multiline | RegexOptions.ExplicitCapture;
 
-    protected override SourceLocation Location => new(path);
+    protected string Text { get; } = file.ReadText();
 
-    protected override bool ReadRecord()
+    /// <summary>What ends a job, in the group "normal" if it ended well, and in "failed" if it did not.</summary>
+    protected abstract Regex JobEnd { get; }
+
+    /// <summary>A block of coordinates, with each row in the group "atom".</summary>
+    protected abstract Regex Geometry { get; }
+
+    public IEnumerable<QdfMolecule> Read()
     {
-        if (AtEnd)
+        List<MoleculeDraft> drafts = [];
+        (int start, long line, int number) = (0, 1, 0);
+        foreach (Match end in JobEnd.Matches(Text).Append(Match.Empty))
         {
-            return false;
-        }
-
-        AtEnd = true;
-        Match? energy = Last(Energy());
-        Match? geometry = (format == ProgramFormat.OrcaOutput ? OrcaGeometry() : GaussianGeometry())
-            .Matches(text)
-            .LastOrDefault(block => energy is null || block.Index < energy.Index);
-        Draft.Start(geometry is null ? 0 : LineOf(geometry));
-        Draft.LengthUnit = LengthUnit.Angstrom;
-        if (Last(Ending())?.Groups["normal"].Success != true)
-        {
-            Draft.Fault(
-                DataErrors.TruncatedRecord,
-                "The calculation did not end normally, so its results may not be final.",
-                0
-            );
-        }
-        else if (geometry is not null)
-        {
-            ReadAtoms(geometry);
-            int? Whole(Regex pattern) =>
-                NumberText.TryInteger(Last(pattern)?.Groups["value"].Value, out int value) ? value : null;
-            (Draft.Charge, Draft.Multiplicity) = (Whole(Charge()), Whole(Multiplicity()));
-            ReadEnergy(energy);
-        }
-
-        return true;
-    }
-
-    private Match? Last(Regex pattern) => pattern.Matches(text).LastOrDefault();
-
-    private int LineOf(Capture place) => text.AsSpan(0, place.Index).Count('\n') + 1;
-
-    private void ReadAtoms(Match geometry)
-    {
-        int line = LineOf(geometry.Groups["atom"].Captures[0]);
-        foreach (Capture row in geometry.Groups["atom"].Captures)
-        {
-            // Gaussian numbers its rows, and gives dummy atoms the element -1 and the edges of a cell -2.
-            switch (format, row.Value.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+            string job = end.Success ? Text[start..(end.Index + end.Length)] : Text[start..];
+            if (Geometry.Match(job) is { Success: true } first)
             {
-                case (ProgramFormat.GaussianOutput, [_, "-1", ..]):
-                    break;
-                case (ProgramFormat.GaussianOutput, [_, "-2", _, var x, var y, var z]):
-                    Draft.Cell.AddEdge(x, y, z, line);
-                    break;
-                case (ProgramFormat.GaussianOutput, [_, var element, _, var x, var y, var z]):
-                    Draft.AddAtom(element, x, y, z, line);
-                    break;
-                case (ProgramFormat.OrcaOutput, [var element, var x, var y, var z]):
-                    Draft.AddAtom(element, x, y, z, line);
-                    break;
-                default:
-                    Draft.Fault(
-                        DataErrors.InvalidRecord,
-                        $"{Words.Quote(row.ValueSpan.Trim())} is not an atom of this format.",
-                        line
-                    );
-                    break;
+                // Frequencies or a better energy after an optimisation are no other molecule.
+                MoleculeDraft draft = ReadJob(job, line, number++, end.Groups["normal"].Success);
+                bool continues = drafts is [.., var last] && IsSame(last, draft, ReadAtoms(first, job, line).Atoms);
+                drafts = [.. drafts.SkipLast(continues ? 1 : 0), draft];
+            }
+            else if (end.Groups["failed"].Success || FindEnergy(job).Value is not null || (!end.Success && number == 0))
+            {
+                drafts.Add(new MoleculeDraft(file, 0));
+                drafts[^1]
+                    .Fault(end.Groups["normal"].Success ? InvalidRecord : TruncatedRecord, "A job prints no geometry.");
             }
 
-            line++;
+            (start, line) = (start + job.Length, line + job.Count('\n'));
         }
+
+        return file.Finish(drafts);
     }
 
-    private void ReadEnergy(Match? energy)
+    protected static double Value(Match match) => NumberText.OrNaN(match.Groups["value"].ValueSpan);
+
+    protected abstract JobEnergy FindEnergy(string job);
+
+    /// <summary>A match with the groups "charge" and "multiplicity", for the job of this number from 0.</summary>
+    protected abstract Match FindState(string job, int number);
+
+    /// <summary>The element and coordinates of a row, or null for a ghost or a dummy, which has no nucleus.</summary>
+    protected abstract string[]? Atom(Match geometry, int row);
+
+    /// <summary>The energies that were computed for the same geometry as the last.</summary>
+    protected Match[] OfLastGeometry(string job, Match[] energies)
     {
-        if (energy is not null)
-        {
-            // Gaussian reports each method beyond the SCF in a way of its own.
-            string name =
-                format == ProgramFormat.GaussianOutput && BeyondScf().IsMatch(text)
-                    ? "ScfEnergy"
-                    : MoleculeDraft.Energy;
-            double value = NumberText.TryParse(energy.Groups["value"].ValueSpan, out double number)
-                ? number
-                : double.NaN;
-            Draft.Labels.Offer(name, value, EnergyUnits.Hartree, LineOf(energy));
-        }
+        int start = GeometryBefore(job, energies.LastOrDefault()?.Index ?? 0)?.Index ?? 0;
+        return Array.FindAll(energies, energy => energy.Index >= start);
     }
 
-    [GeneratedRegex(
-        @"(?<normal>Normal termination of Gaussian|ORCA TERMINATED NORMALLY)|Error termination|SCF Done|FINAL SINGLE POINT"
-    )]
-    private static partial Regex Ending();
+    protected static bool Agree(Match[] energies) => energies.Max(Value) - energies.Min(Value) < 1e-6;
 
-    [GeneratedRegex(@"(Standard|Input|Z-Matrix) orientation:.*\n(.*\n){4}((?![ \t]*---)(?<atom>.*\S.*)\n)+", Lines)]
-    private static partial Regex GaussianGeometry();
+    // A program may turn the molecule between jobs, so distances are compared.
+    private static bool IsSame(MoleculeDraft last, MoleculeDraft next, List<QdfAtom> start)
+    {
+        IEnumerable<double> Distances(List<QdfAtom> atoms) =>
+            atoms.SelectMany(atom => atoms.Take(4), (atom, other) => atom.Position.DistanceTo(other.Position));
+        return (last.Charge, last.Multiplicity) == (next.Charge, next.Multiplicity)
+            && last.Atoms.Select(atom => atom.AtomicNumber).SequenceEqual(start.Select(atom => atom.AtomicNumber))
+            && Distances(last.Atoms).Zip(Distances(start)).All(pair => Math.Abs(pair.First - pair.Second) < 0.01);
+    }
 
-    [GeneratedRegex(@"CARTESIAN COORDINATES \(ANGSTROEM\).*\n.*\n((?![ \t]*---)(?<atom>.*\S.*)\n)+", Lines)]
-    private static partial Regex OrcaGeometry();
+    private Match? GeometryBefore(string job, int place) =>
+        Geometry.Matches(job).LastOrDefault(each => each.Index < place);
 
-    // Gaussian's lines for fragments go on after the multiplicity.
-    [GeneratedRegex(
-        @"(Charge\s*=(?=.*Multiplicity\s*=\s*[0-9]+( in supermolecule)?\s*?$)|Total Charge\s+Charge\s+\.+)\s*(?<value>-?[0-9]+)",
-        Lines
-    )]
-    private static partial Regex Charge();
+    private MoleculeDraft ReadJob(string job, long firstLine, int number, bool endedNormally)
+    {
+        JobEnergy energy = FindEnergy(job);
+        Match? geometry = GeometryBefore(job, energy.Place);
+        MoleculeDraft draft = ReadAtoms(geometry ?? Geometry.Match(job), job, firstLine);
+        Match state = FindState(job, number);
+        draft.Charge = NumberText.Integer(state.Groups["charge"].ValueSpan);
+        draft.Multiplicity = SpinText.Multiplicity(state.Groups["multiplicity"].ValueSpan);
+        draft.Line = firstLine + job.AsSpan(0, energy.Place).Count('\n');
+        if (!endedNormally)
+        {
+            draft.Fault(TruncatedRecord, "The calculation did not end normally, so its results may not be final.", 0);
+            return draft;
+        }
 
-    [GeneratedRegex(
-        @"(Charge\s*=.*Multiplicity\s*=|Multiplicity\s+Mult\s+\.+)\s*(?<value>[1-9][0-9]*)( in supermolecule)?\s*?$",
-        Lines
-    )]
-    private static partial Regex Multiplicity();
+        if (energy.Value is { } value && geometry is not null)
+        {
+            draft.Labels.Add(energy.Name, value, EnergyUnits.Hartree);
+        }
 
-    [GeneratedRegex(@"(SCF Done:\s+E\(\S+\)\s*=|FINAL SINGLE POINT ENERGY( \(.*\))?)\s*(?<value>\S+)", Lines)]
-    private static partial Regex Energy();
+        string?[] doubts =
+        [
+            energy.Doubt ?? (energy.Value is null || geometry is null ? "No energy was found for the geometry." : null),
+            state.Success ? null : "The job's charge and multiplicity were not found, so it is taken as neutral.",
+            Holds(job, "Optimization stopped") || job.Contains("optimization did not converge")
+                ? "The optimisation did not converge, so this is its last step and no minimum."
+                : null,
+        ];
+        doubts.OfType<string>().ToList().ForEach(doubt => draft.Warn("doubts about calculations", doubt));
+        return draft;
+    }
 
-    [GeneratedRegex(@"EUMP2|E2\(|E\(Corr\)|E\(CORR\)|Total Energy, E\(|ONIOM: extrapolated|Counterpoise corrected")]
-    private static partial Regex BeyondScf();
+    private MoleculeDraft ReadAtoms(Match geometry, string job, long firstLine)
+    {
+        CaptureCollection rows = geometry.Groups["atom"].Captures;
+        long line = firstLine + job.AsSpan(0, rows[0].Index).Count('\n');
+        var draft = new MoleculeDraft(file, line) { LengthUnit = LengthUnit.Angstrom };
+        for (int row = 0; row < rows.Count; row++)
+        {
+            draft.Line = line + row;
+            if (Atom(geometry, row) is [var element, var x, var y, var z])
+            {
+                draft.AddAtom(element, x, y, z);
+            }
+            else if (Atom(geometry, row) is not null)
+            {
+                draft.Fault(InvalidRecord, $"{Quote(rows[row].ValueSpan.Trim())} is not an atom of this format.");
+            }
+        }
+
+        return draft;
+    }
 }

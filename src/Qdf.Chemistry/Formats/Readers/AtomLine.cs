@@ -1,54 +1,62 @@
+using System.Buffers;
+
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>Lines of the form "element x y z", with any further columns.</summary>
-internal static class AtomLine
+/// <summary>The lines of one record that have the form "element x y z", with any further columns.</summary>
+internal sealed class AtomLine(MoleculeDraft draft)
 {
+    private static readonly SearchValues<char> AfterSymbol = SearchValues.Create("0123456789_(");
+
+    private readonly List<QdfAtom> _afterNuclearCharge = [];
+
     /// <summary>A word and three numbers, whether or not they make sense.</summary>
     public static bool LooksLikeOne(ReadOnlySpan<char> line)
     {
         var words = new Words(line);
         _ = TakeElement(ref words);
-        return NumberText.TryParse(words.Next(), out _, decimalComma: true)
-            && NumberText.TryParse(words.Next(), out _, decimalComma: true)
-            && NumberText.TryParse(words.Next(), out _, decimalComma: true);
+        return NumberText.IsNumber(words.Next())
+            && NumberText.IsNumber(words.Next())
+            && NumberText.IsNumber(words.Next());
     }
 
     /// <summary>Reads Cl, CL, cl, Cl2, Cl_a and 17 alike. The isotopes D and T have hydrogen's electrons.</summary>
-    public static bool TryParseElement(ReadOnlySpan<char> word, out int atomicNumber)
+    public static int? Element(ReadOnlySpan<char> word)
     {
-        if (NumberText.IsDigits(word))
-        {
-            return NumberText.TryInteger(word, out atomicNumber) && atomicNumber >= 1 && atomicNumber <= Elements.Count;
-        }
-
-        int letters = 0;
-        while (letters < word.Length && char.IsLetter(word[letters]))
-        {
-            letters++;
-        }
-
-        return Elements.TryGetAtomicNumber(word[..letters] is "D" or "T" ? "H" : word[..letters], out atomicNumber)
-            && word[letters..] is [] or [(>= '0' and <= '9') or '_' or '(', ..];
+        ReadOnlySpan<char> symbol = word.IndexOfAny(AfterSymbol) is >= 0 and int end ? word[..end] : word;
+        return Elements.TryGetAtomicNumber(symbol is "D" or "T" ? "H" : symbol, out int z) ? z
+            : NumberText.IsDigits(word) && NumberText.TryInteger(word, out z) && z >= 1 && z <= Elements.Count ? z
+            : null;
     }
 
     /// <summary>Adds the atom, and returns the rest of the line.</summary>
-    public static ReadOnlySpan<char> Read(ReadOnlySpan<char> line, long number, MoleculeDraft draft)
+    public ReadOnlySpan<char> Read(ReadOnlySpan<char> line)
     {
         var words = new Words(line);
-        ReadOnlySpan<char> element = TakeElement(ref words);
-        draft.AddAtom(element, words.Next(), words.Next(), words.Next(), number);
-        ReadOnlySpan<char> rest = words.Rest;
-        draft.OfferFourthNumber(words.Next());
-        return rest;
+        draft.AddAtom(TakeElement(ref words), words.Next(), words.Next(), words.Next());
+        if (draft.Atoms is [.., var atom] && atom.X == atom.AtomicNumber)
+        {
+            _afterNuclearCharge.Add(atom.At(new(atom.Y, atom.Z, NumberText.OrNaN(new Words(words.Rest).Next()))));
+        }
+
+        return words.Rest;
+    }
+
+    /// <summary>GAMESS writes "C 6.0 x y z". It is read so only if every atom's first number is its charge.</summary>
+    public void Finish()
+    {
+        int shifted = _afterNuclearCharge.Count(atom => Math.Abs(atom.Z) <= ReadLimits.Coordinate);
+        if (shifted > 1 && shifted == draft.Atoms.Count)
+        {
+            draft.Atoms.Clear();
+            draft.Atoms.AddRange(_afterNuclearCharge);
+        }
     }
 
     // Some programs number their atom lines.
     private static ReadOnlySpan<char> TakeElement(scoped ref Words words)
     {
         ReadOnlySpan<char> first = words.Next();
-        Words ahead = words;
-        return NumberText.IsDigits(first) && ahead.Next() is [>= 'A', ..] second && TryParseElement(second, out _)
-            ? words.Next()
-            : first;
+        bool isNumbered = NumberText.IsDigits(first) && words.Rest is [>= 'A', ..];
+        return isNumbered && Element(new Words(words.Rest).Next()) is not null ? words.Next() : first;
     }
 }

@@ -1,173 +1,129 @@
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>The QDF authors' format: blocks of an id line, atom lines and an optional line of labels.</summary>
-internal sealed class AuthorsTextReader(LineReader lines, MoleculeDraft draft, string path)
-    : TextRecordReader(lines, draft)
+internal sealed class AuthorsTextReader(SourceFile file)
 {
-    private readonly List<double> _values = [];
-    private readonly TextLabels? _stated = TextLabels.ReadNote(path);
-    private TextLabels? _labels;
+    private readonly LineReader _lines = file.Lines;
+    private TextLabels? _labels = TextLabels.ReadNote(file.Path);
     private long? _firstUnlabelled;
 
-    protected override bool ReadRecord()
+    private ReadOnlySpan<char> FirstWord => new Words(_lines.Text).Next();
+
+    private bool IsAtom => AtomLine.LooksLikeOne(_lines.Text) && AtomLine.Element(FirstWord) is not null;
+
+    public static bool Fits(SourceFile file) =>
+        (file.FirstLines is [_, var second, ..] && AtomLine.LooksLikeOne(second))
+        || (file.Kind == ".txt" && (file.IsChosen || FileNames.SplitNamed(file.Stem) is not null));
+
+    public static IEnumerable<QdfMolecule> Read(SourceFile file)
     {
-        if (!Lines.MoveToText())
-        {
-            return false;
-        }
-
-        Draft.Start(Lines.Number);
-        long start = Lines.Number;
-        if (IsAtom())
-        {
-            Fault(
-                DataErrors.InvalidRecord,
-                "A block starts with an id line, not with an atom. A blank line ends a block."
-            );
-        }
-        else
-        {
-            Draft.Id = Lines.Text.ToString();
-        }
-
-        bool? byAtomicNumber = null;
-        while (!(AtEnd = !Lines.Move()) && !Lines.Text.IsEmpty)
-        {
-            ReadOnlySpan<char> first = new Words(Lines.Text).Next();
-            bool numberedAtom =
-                byAtomicNumber != false && NumberText.IsDigits(first) && AtomLine.LooksLikeOne(Lines.Text);
-            byAtomicNumber ??= numberedAtom;
-            if (!numberedAtom && IsLabelLine(first))
-            {
-                long labelLine = Lines.Number;
-                ReadValues();
-                CheckBlockEnds(labelLine);
-                AddLabels(labelLine);
-                return true;
-            }
-
-            AtomLine.Read(Lines.Text, Lines.Number, Draft);
-        }
-
-        CheckNoAtomsFollow();
-        if ((_labels ?? _stated) is not null)
-        {
-            Draft.Fault(
-                DataErrors.MissingLabel,
-                $"The block has no line of labels, unlike the others{(AtEnd ? ", so the file may be cut short" : "")}."
-            );
-        }
-        else if (!Draft.IsFaulty)
-        {
-            _firstUnlabelled ??= start;
-        }
-
-        return true;
+        file.Split = FileNames.SplitOf(file.Path, needsSibling: false);
+        return file.ReadRecords(new AuthorsTextReader(file).ReadBlock);
     }
 
-    private bool IsAtom() =>
-        AtomLine.LooksLikeOne(Lines.Text) && AtomLine.TryParseElement(new Words(Lines.Text).Next(), out _);
+    private void ReadBlock(MoleculeDraft draft)
+    {
+        draft.Id = IsAtom ? null : _lines.Text.ToString();
+        if (IsAtom)
+        {
+            draft.Fault(InvalidRecord, "A block starts with an id line, not with an atom. A blank line ends a block.");
+        }
+
+        var atoms = new AtomLine(draft);
+        bool? byAtomicNumber = null;
+        while (_lines.Move() && !_lines.Text.IsEmpty)
+        {
+            bool numberedAtom = NumberText.IsDigits(FirstWord) && AtomLine.LooksLikeOne(_lines.Text);
+            byAtomicNumber ??= numberedAtom;
+            if (!(numberedAtom && (byAtomicNumber.Value || NamesElementSecond())) && StartsWithNumber())
+            {
+                break;
+            }
+
+            atoms.Read(_lines.Text);
+        }
+
+        atoms.Finish();
+        Action<MoleculeDraft> readEnd = _lines.Text.IsEmpty ? ReadUnlabelledEnd : ReadLabels;
+        readEnd(draft);
+    }
+
+    private bool NamesElementSecond() => _lines.Text[FirstWord.Length..].TrimStart() is [>= 'A' and <= 'z', ..];
+
+    private bool StartsWithNumber() =>
+        FirstWord is [(>= '0' and <= '9') or '-' or '+' or '.' or '\u2212', ..]
+        || NumberText.TryParse(FirstWord, out _);
 
     // A stray blank line among the atoms must not turn the first half of a molecule into a molecule.
-    private void CheckNoAtomsFollow()
+    private void ReadUnlabelledEnd(MoleculeDraft draft)
     {
-        if (AtEnd = !Lines.MoveToText())
+        if (_lines.MoveToText() && IsAtom)
         {
-            return;
+            const string Cause = "Atoms follow a blank line, with no id line before them. A blank line ends a block.";
+            draft.Fault(InvalidRecord, Cause);
+            SkipRestOfBlock(draft);
         }
 
-        if (!IsAtom())
+        _lines.Repeat();
+        if (_labels is not null)
         {
-            Lines.Repeat();
-            return;
+            string hint = _lines.AtEnd ? ", so the file may be cut short" : "";
+            draft.Fault(MissingLabel, $"The block has no line of labels, unlike the others{hint}.", draft.FirstLine);
         }
 
-        Fault(
-            DataErrors.InvalidRecord,
-            "Atoms follow a blank line, with no id line before them. A blank line ends a block."
-        );
-        CheckBlockEnds(Lines.Number);
+        _firstUnlabelled ??= draft.IsFaulty ? null : draft.FirstLine;
     }
-
-    private bool IsLabelLine(ReadOnlySpan<char> first) =>
-        first is [(>= '0' and <= '9') or '-' or '+' or '.' or '\u2212', ..]
-            ? !(
-                NumberText.IsDigits(first)
-                && new Words(Lines.Text[first.Length..]).Next() is [>= 'A' and <= 'z', ..]
-                && AtomLine.LooksLikeOne(Lines.Text)
-            )
-            : first.Length > 2 && NumberText.TryParse(first, out _);
 
     // The blank line between blocks may be missing, but an atom here means that the "labels" were a damaged atom line.
-    private void CheckBlockEnds(long labelLine)
+    private void SkipRestOfBlock(MoleculeDraft draft)
     {
-        while (Lines.Move() && !Lines.Text.IsEmpty)
+        while (_lines.Move() && !_lines.Text.IsEmpty && (draft.IsFaulty || AtomLine.LooksLikeOne(_lines.Text)))
         {
-            if (!Draft.IsFaulty && !AtomLine.LooksLikeOne(Lines.Text))
-            {
-                Lines.Repeat();
-                return;
-            }
-
-            Draft.Fault(
-                DataErrors.InvalidRecord,
-                "Atoms follow this line of numbers, which should end the block.",
-                labelLine
-            );
+            draft.Fault(InvalidRecord, "Atoms follow this line of numbers, which should end the block.");
         }
+
+        _lines.Repeat();
     }
 
-    private void ReadValues()
+    private void ReadLabels(MoleculeDraft draft)
     {
-        _values.Clear();
-        for (var words = new Words(Lines.Text); words.Next() is { IsEmpty: false } word; )
-        {
-            if (!NumberText.TryParseLabel(word, out double value))
-            {
-                Fault(
-                    DataErrors.InvalidNumber,
-                    $"The label {Words.Quote(word)} is not {(NumberText.CouldBeThousands(word) ? "clear: write it with a decimal point" : "a number")}."
-                );
-            }
-
-            _values.Add(value);
-        }
-    }
-
-    private void AddLabels(long labelLine)
-    {
-        if (Draft.IsFaulty || Draft.Atoms.Count == 0)
+        draft.Line = _lines.Number;
+        double[] values = Array.ConvertAll(WordsOf(_lines.Text), word => Label(word, draft));
+        SkipRestOfBlock(draft);
+        if (draft.IsFaulty || draft.Atoms is [])
         {
             return;
         }
 
-        _labels ??= _stated
-            ?? TextLabels.FromName(path, _values.Count)
-            ?? TextLabels.Numbered(TextLabels.Unnamed, null, _values.Count);
-        if (_values.Count != _labels.Columns.Count)
+        _labels ??= TextLabels.FromName(file.Path, values.Length)
+            ?? TextLabels.Numbered(TextLabels.Unnamed, null, values.Length);
+        if (values.Length != _labels.Columns.Count)
         {
-            string errorId = _values.Count < _labels.Columns.Count ? DataErrors.MissingLabel : DataErrors.CountMismatch;
-            Draft.Fault(
-                errorId,
-                $"The line has {_values.Count} labels, and the file has {_labels.Columns.Count} to a block.",
-                labelLine
-            );
-            return;
+            string cause = $"The line has {values.Length} labels, and the file has {_labels.Columns.Count} to a block.";
+            draft.Fault(values.Length < _labels.Columns.Count ? MissingLabel : CountMismatch, cause);
         }
 
-        for (int i = 0; i < _values.Count; i++)
+        foreach (((string name, string? unit), double value) in _labels.Columns.Zip(values))
         {
-            Draft.Labels.Add(_labels.Columns[i].Name, _values[i], _labels.Columns[i].Unit, labelLine);
+            draft.Labels.Add(name, value, unit, required: true);
         }
 
         if (_firstUnlabelled is { } line)
         {
-            Aside = new QdfException(
-                DataErrors.MissingLabel,
-                $"This block was read without labels, as were any others up to the first labels on line {labelLine}.",
-                new SourceLocation(path, line)
-            );
+            string cause = $"This block was read without labels, as were any others up to those on line {draft.Line}.";
+            file.Context.Reporter.Fail(file.Error(MissingLabel, cause, line));
             _firstUnlabelled = null;
         }
+    }
+
+    private static double Label(string word, MoleculeDraft draft)
+    {
+        if (!NumberText.TryParseLabel(word, out double value))
+        {
+            string fault = NumberText.CouldBeThousands(word) ? "clear: write it with a decimal point" : "a number";
+            draft.Fault(InvalidNumber, $"The label {Quote(word)} is not {fault}.");
+        }
+
+        return value;
     }
 }

@@ -3,80 +3,57 @@ using Qdf.Chemistry.Densities;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>
-/// Gaussian's cube format: two comments, the origin, three axes, the atoms, and then one value a voxel.
-/// </summary>
-internal sealed partial class CubeReader(LineReader lines, MoleculeDraft draft) : TextRecordReader(lines, draft)
+/// <summary>Gaussian's cube format: two comments, the origin, three axes, the atoms, and one value a voxel.</summary>
+internal sealed partial class CubeReader(MoleculeDraft draft, LineReader lines)
 {
     private const int KeptPoints = 32_768;
+    private const double Bohr = LengthUnits.AngstromsPerBohr;
 
-    protected override bool ReadRecord()
+    public static IEnumerable<QdfMolecule> Read(SourceFile file)
     {
-        if (AtEnd || !Lines.Move())
+        var draft = file.Lines.Move() ? new MoleculeDraft(file, 1) : throw file.Empty();
+        (VoxelGrid grid, List<double> charges) = new CubeReader(draft, file.Lines).ReadCube();
+        double volume = grid.VoxelVolume / Math.Pow(Bohr, 3);
+        var raw = new RawDensity(grid.Values, grid.Position, _ => volume)
         {
-            return false;
-        }
-
-        AtEnd = true;
-        Draft.Start(1);
-        string comments = $"{Lines.Text} {(Lines.Move() ? Lines.Text : "")}";
-        Draft.Charge =
-            StatedCharge().Match(comments) is { Success: true } match
-            && NumberText.TryInteger(match.Groups[1].ValueSpan, out int q)
-                ? q
-                : null;
-
-        double[] first = HeaderLine(4, "the number of atoms and the origin");
-        double[][] axes =
-        [
-            .. Enumerable.Range(0, 3).Select(_ => HeaderLine(4, "the number of voxels along an axis and its step")),
-        ];
-        if (first[0] < 0 || first is [_, _, _, _, > 1, ..])
-        {
-            Draft.Fault(
-                DataErrors.InvalidDensity,
-                "The file holds orbitals, or several values a voxel. Write the density alone.",
-                3
-            );
-        }
-
-        // A negative count is the format's sign for Angstrom.
-        Draft.LengthUnit = axes[0][0] < 0 ? LengthUnit.Angstrom : LengthUnit.Bohr;
-        double scale = axes[0][0] < 0 ? 1 : LengthUnits.AngstromsPerBohr;
-        List<double> charges = ReadAtoms(first[0]);
-        double voxels = axes.Aggregate(1.0, (product, axis) => product * Math.Abs(axis[0]));
-        var grid = new VoxelGrid(
-            scale * Point(first, 1),
-            [.. axes.Select(axis => scale * Point(axis, 1))],
-            [.. axes.Select(axis => (int)Math.Abs(axis[0]))],
-            []
-        );
-        if (voxels > ReadLimits.Voxels)
-        {
-            Draft.Fault(
-                DataErrors.LimitExceeded,
-                $"The cube has more voxels than the limit of {ReadLimits.Voxels}.",
-                4
-            );
-        }
-        else if (voxels == 0 || !(grid.VoxelVolume > 1e-12))
-        {
-            Draft.Fault(DataErrors.InvalidRecord, "The three axes span no volume.", 4);
-        }
-
-        grid = grid with { Values = ReadValues((int)voxels) };
-        double volume = grid.VoxelVolume / Math.Pow(LengthUnits.AngstromsPerBohr, 3);
-        Draft.Density = (
-            new RawDensity(grid.Values, grid.Position, _ => volume) { Charges = charges, MostPoints = KeptPoints },
-            grid
-        );
-        return true;
+            Charges = charges,
+            MostPoints = KeptPoints,
+        };
+        return draft.Finish(null) is { } bare && WithDensity(bare, raw, grid, file.Context) is { } read ? [read] : [];
     }
 
-    [GeneratedRegex(
-        @"\bcharge\s*[=:]\s*([-+]?[0-9]{1,2})(?![.0-9])",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
+    /// <summary>The molecule with these values as its density, or null after reporting why they cannot be.</summary>
+    public static QdfMolecule? WithDensity(QdfMolecule molecule, RawDensity raw, VoxelGrid? grid, ReadContext context)
+    {
+        QdfMolecule inFile = molecule with { Source = new(molecule.Source!.Path) };
+        if (molecule.Atoms.Any(atom => atom.AtomicNumber > FreeAtom.Heaviest))
+        {
+            string cause = $"Densities are read for the elements up to {Elements.Symbol(FreeAtom.Heaviest)}.";
+            return context.Reporter.LeaveOut(inFile, InvalidDensity, cause);
+        }
+
+        const string Periodic =
+            "It goes on across the faces of its box, as in a periodic cell. Only molecules are read.";
+        DensityPoint[] points = DensitySampler.Draw(raw, molecule.Atoms);
+        var survey = new DensitySurvey(raw, points, molecule);
+        if ((survey.Problem ?? (grid?.WrapsAround(survey.Factor) == true ? Periodic : null)) is { } problem)
+        {
+            return context.Reporter.LeaveOut(inFile, InvalidDensity, problem);
+        }
+
+        if ((float)survey.Factor is not 1 and float factor)
+        {
+            const string Cause = "By their size the values are per cubic Angstrom, and are converted.";
+            context.Reporter.WarnOf("densities per cubic Angstrom", inFile.Source, Cause);
+            points = Array.ConvertAll(points, point => point with { Value = factor * point.Value });
+            grid = grid is null ? null : grid with { Values = Array.ConvertAll(grid.Values, value => factor * value) };
+        }
+
+        grid = context.Options.KeepsGrids ? grid : null;
+        return molecule with { Density = new(molecule.Atoms, survey.AtomElectrons, points) { Grid = grid } };
+    }
+
+    [GeneratedRegex(@"(?i)(?<=\bcharge\s*[=:]\s*)[-+]?[0-9]{1,2}(?![.0-9])")]
     private static partial Regex StatedCharge();
 
     // Fortran drops the E from an exponent of three digits, and the space before a minus sign where a field is full.
@@ -86,41 +63,57 @@ internal sealed partial class CubeReader(LineReader lines, MoleculeDraft draft) 
     [GeneratedRegex(@"(?<=[0-9])(?=-)")]
     private static partial Regex LostSpace();
 
-    private static QdfPoint Point(double[] numbers, int first) =>
-        new(numbers[first], numbers[first + 1], numbers[first + 2]);
+    private static QdfPoint Point(double[] numbers) => new(numbers[1], numbers[2], numbers[3]);
 
-    private List<double> ReadAtoms(double count)
+    private (VoxelGrid Grid, List<double> Charges) ReadCube()
     {
+        string comments = $"{lines.Text} {(lines.Move() ? lines.Text : "")}";
+        draft.Charge = NumberText.Integer(StatedCharge().Match(comments).Value);
+        double[] first = HeaderLine(4, "the number of atoms and the origin");
+        if (first is [< 0, ..] or [_, _, _, _, > 1])
+        {
+            draft.Fault(InvalidDensity, "The file holds orbitals, or several values a voxel. Write the density alone.");
+        }
+
+        // A negative count is the format's sign for Angstrom.
+        double[][] axes = [.. "xyz".Select(_ => HeaderLine(4, "the number of voxels along an axis and its step"))];
+        draft.LengthUnit = axes[0][0] < 0 ? LengthUnit.Angstrom : LengthUnit.Bohr;
         List<double> charges = [];
-        while (charges.Count < count && !Draft.IsFaulty && Draft.AllowsAtoms((long)count, 3))
+        while (charges.Count < first[0] && draft.AllowsAtoms((long)first[0]))
         {
             double[] atom = HeaderLine(5, "an atomic number, a charge and three coordinates");
-            Draft.AddAtom(atom[0], Point(atom, 2), Lines.Number);
+            draft.AddAtom(atom[0], Point(atom[1..]));
             charges.Add(atom[1]);
         }
 
-        return charges;
+        QdfPoint Scaled(double[] numbers) => draft.AngstromsPerUnit * Point(numbers);
+        int[] counts = [.. axes.Select(axis => (int)Math.Abs(axis[0]))];
+        var grid = new VoxelGrid(Scaled(first), [.. axes.Select(Scaled)], counts, []);
+        double voxels = grid.Counts.Aggregate(1.0, (product, count) => product * count);
+        if (voxels > ReadLimits.Voxels)
+        {
+            draft.Fault(LimitExceeded, $"The cube has more voxels than the limit of {ReadLimits.Voxels}.", 4);
+        }
+        else if (voxels == 0 || !(grid.VoxelVolume > 1e-12))
+        {
+            draft.Fault(InvalidRecord, "The three axes span no volume.", 4);
+        }
+
+        return (grid with { Values = ReadValues((int)voxels) }, charges);
     }
 
     // Zeros after a fault.
     private double[] HeaderLine(int count, string meaning)
     {
-        if (Draft.IsFaulty || !Lines.MoveToText())
+        double[] numbers = (lines.MoveToText() ? NumberText.ParseList(lines.Text) : null) ?? [];
+        bool fits = numbers.Length - count is 0 or 1 && double.IsInteger(numbers[0]);
+        if (!fits || !numbers.All(number => Math.Abs(number) <= ReadLimits.Coordinate))
         {
-            Fault(DataErrors.TruncatedRecord, $"The file ends where it should have {meaning}.");
-        }
-        else if (
-            NumberText.ParseList(Lines.Text) is { } numbers
-            && numbers.Length - count is 0 or 1
-            && double.IsInteger(numbers[0])
-            && numbers.All(number => Math.Abs(number) <= ReadLimits.Coordinate)
-        )
-        {
-            return numbers;
+            string cause = lines.AtEnd ? "The file ends where it" : "The line";
+            draft.Fault(lines.AtEnd ? TruncatedRecord : InvalidRecord, $"{cause} should have {meaning}.");
         }
 
-        Fault(DataErrors.InvalidRecord, $"The line should have {meaning}.");
-        return new double[count];
+        return draft.IsFaulty ? new double[count] : numbers;
     }
 
     // The list grows with what is there, so that a false count costs no memory.
@@ -128,47 +121,36 @@ internal sealed partial class CubeReader(LineReader lines, MoleculeDraft draft) 
     {
         List<float> values = [];
         (int lastLength, int usualLength) = (0, 0);
-        while (!Draft.IsFaulty && Lines.MoveToText())
+        while (!draft.IsFaulty && values.Count <= count && lines.MoveToText())
         {
-            var words = new Words(Lines.Text);
-            for (ReadOnlySpan<char> word; !Draft.IsFaulty && !(word = words.Next()).IsEmpty; )
+            for (var words = new Words(lines.Text); words.Next() is { IsEmpty: false } word; )
             {
                 (usualLength, lastLength) = (lastLength, word.TrimStart('-').Length);
-                AddValues(word, values);
-            }
-
-            if (values.Count > count)
-            {
-                Fault(DataErrors.CountMismatch, $"The file has more than the {count} values that its axes call for.");
+                foreach (double value in NumberText.TryParse(word, out double one) ? [one] : Several(word).AsSpan())
+                {
+                    values.Add((float)value);
+                    if (!(Math.Abs(value) < 1e30))
+                    {
+                        draft.Fault(InvalidNumber, $"The value {Quote(word)} is not a finite number.");
+                    }
+                }
             }
         }
 
-        if (values.Count < count || (!Lines.IsEnded && lastLength < usualLength))
+        if (values.Count > count)
         {
-            Fault(DataErrors.TruncatedRecord, $"The file is cut short at value {values.Count} of {count}.");
+            draft.Fault(CountMismatch, $"The file has more than the {count} values that its axes call for.");
+        }
+        else if (values.Count < count || (!lines.IsEnded && lastLength < usualLength))
+        {
+            draft.Fault(TruncatedRecord, $"The file is cut short at value {values.Count} of {count}.");
         }
 
         return [.. values];
     }
 
-    private void AddValues(ReadOnlySpan<char> word, List<float> values)
-    {
-        if (NumberText.TryParse(word, out double value) && Math.Abs(value) < 1e30)
-        {
-            values.Add((float)value);
-        }
-        else if (
-            NumberText.ParseList(LostSpace().Replace(BareExponent().Replace(word.ToString(), "E"), " "))
-                is { Length: > 0 } several
-            && !word.Contains(',')
-            && several.All(each => Math.Abs(each) < 1e30)
-        )
-        {
-            values.AddRange(several.Select(each => (float)each));
-        }
-        else
-        {
-            Fault(DataErrors.InvalidNumber, $"The value {Words.Quote(word)} is not a finite number.");
-        }
-    }
+    private static double[] Several(ReadOnlySpan<char> word) =>
+        Array.ConvertAll(LostSpace().Split(BareExponent().Replace($"{word}", "E")), each =>
+            NumberText.OrNaN(each.Replace(',', '?'))
+        );
 }

@@ -1,83 +1,60 @@
 using System.Buffers.Binary;
-using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>
-/// An array of numbers or one string in NumPy's .npy format. Arrays of objects are pickles, and are never opened.
-/// </summary>
-internal sealed partial record NpyArray(
-    int[] Shape,
-    char Kind,
-    int Size,
-    bool BigEndian,
-    bool ByColumn,
-    ArraySegment<byte> Data
-)
+/// <summary>Numbers or one string in NumPy's .npy format. Arrays of objects are pickles, and never opened.</summary>
+internal sealed partial record NpyArray(int[] Shape, char Kind, int Size, ArraySegment<byte> Data)
 {
+    private (bool BigEndian, bool ByColumn) Layout { get; init; }
+
     public long Count => Data.Count / Size;
 
     public bool IsText => Kind is 'U' or 'S';
 
     public string Text =>
-        (Kind == 'U' ? new UTF32Encoding(BigEndian, false) : Encoding.Latin1).GetString(Data).TrimEnd('\0');
+        (Kind == 'U' ? new UTF32Encoding(Layout.BigEndian, false) : Encoding.Latin1).GetString(Data).TrimEnd('\0');
 
     public static NpyArray Parse(ArraySegment<byte> bytes, string path)
     {
-        QdfException Fault(string errorId, string cause) => new(errorId, cause, new SourceLocation(path));
-        if (bytes.Count < 12 || !bytes.AsSpan().StartsWith((ReadOnlySpan<byte>)[0x93, .. "NUMPY"u8]))
+        // The length of the header has two bytes in the first version, and four since.
+        int start = bytes is [0x93, _, _, _, _, _, 1, ..] ? 10 : 12;
+        int length = bytes.Count >= 12 && bytes.AsSpan(1).StartsWith("NUMPY"u8) ? bytes[8] + (256 * bytes[9]) : 0;
+        string header = start + length <= bytes.Count ? Encoding.Latin1.GetString(bytes.Slice(start, length)) : "";
+        (Match type, Match sizes) = (Type().Match(header), Dimensions().Match(header));
+        if (!type.Success || !sizes.Success)
         {
-            throw Fault(DataErrors.InvalidRecord, "This is not a NumPy array.");
+            const string Cause = "This is no NumPy array of plain numbers. Pickled objects are never read.";
+            throw new QdfException(InvalidRecord, Cause, new(path));
         }
 
-        int start = bytes[6] == 1 ? 10 : 12;
-        long length =
-            start == 10
-                ? BinaryPrimitives.ReadUInt16LittleEndian(bytes[8..])
-                : BinaryPrimitives.ReadUInt32LittleEndian(bytes[8..]);
-        string header =
-            length <= Math.Min(bytes.Count - start, 10_000)
-                ? Encoding.Latin1.GetString(bytes.Slice(start, (int)length))
-                : "";
-        if (
-            Type().Match(header) is not { Success: true } type
-            || Dimensions().Match(header) is not { Success: true } dimensions
-        )
-        {
-            throw Fault(
-                DataErrors.InvalidRecord,
-                "The array does not hold plain numbers. Pickled objects are never read."
-            );
-        }
-
-        int[] shape =
-        [
-            .. dimensions
-                .Groups["n"]
-                .Captures.Select(digits => int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture)),
-        ];
+        int[] shape = [.. sizes.Groups["n"].Captures.Select(digits => NumberText.Integer(digits.Value) ?? 0)];
         char kind = type.Groups["kind"].Value[0];
-        int size = int.Parse(type.Groups["size"].ValueSpan, CultureInfo.InvariantCulture) * (kind == 'U' ? 4 : 1);
-        ArraySegment<byte> data = bytes[(start + (int)length)..];
-        return shape.Aggregate((double)size, (product, n) => product * n) == data.Count
-            ? new NpyArray(shape, kind, size, type.Groups["order"].Value == ">", ByColumns().IsMatch(header), data)
-            : throw Fault(DataErrors.TruncatedRecord, "The array has more or less data than its shape says.");
+        int size = (NumberText.Integer(type.Groups["size"].Value) ?? 0) * (kind == 'U' ? 4 : 1);
+        var array = new NpyArray(shape, kind, size, bytes[(start + length)..]);
+        return shape.Aggregate((double)size, (product, n) => product * n) == array.Data.Count
+            ? array with
+            {
+                Layout = (type.Groups["order"].Value == ">", ByColumns().IsMatch(header)),
+            }
+            : throw new QdfException(TruncatedRecord, "The array has more or less data than its shape.", new(path));
     }
 
-    /// <summary>A value by its place in the order in which the last index runs fastest.</summary>
-    public double At(long place)
+    /// <summary>Values in the order in which the last index runs fastest.</summary>
+    public double[] Slice(long start, int count) => [.. Enumerable.Range(0, count).Select(i => At(start + i))];
+
+    private double At(long place)
     {
-        long stored = ByColumn ? 0 : place;
-        for (int axis = Shape.Length - 1; ByColumn && axis >= 0; place /= Shape[axis--])
+        long stored = Layout.ByColumn ? 0 : place;
+        for (int axis = Shape.Length - 1; Layout.ByColumn && axis >= 0; place /= Shape[axis--])
         {
             stored = (stored * Shape[axis]) + (place % Shape[axis]);
         }
 
         Span<byte> bytes = stackalloc byte[sizeof(long)];
         Data.AsSpan((int)(stored * Size), Size).CopyTo(bytes);
-        bytes[..(BigEndian ? Size : 0)].Reverse();
+        bytes[..(Layout.BigEndian ? Size : 0)].Reverse();
         long bits = BinaryPrimitives.ReadInt64LittleEndian(bytes);
         return (Kind, Size) switch
         {

@@ -8,57 +8,31 @@ internal static partial class ProgramComment
     private const string Number = @"(?<value>[-+]?[0-9]+\.[0-9]+([eEdD][-+]?[0-9]+)?)(?!\S)";
 
     /// <summary>Adds the energy if there is one, and returns what is left to serve as a title.</summary>
-    public static ReadOnlySpan<char> TakeEnergy(ReadOnlySpan<char> comment, MoleculeDraft draft, long line)
+    public static ReadOnlySpan<char> TakeEnergy(ReadOnlySpan<char> comment, MoleculeDraft draft)
     {
-        if (!comment.Contains('.'))
-        {
-            return comment;
-        }
-
-        string text = comment.ToString();
+        string text = comment.Contains('.') ? comment.ToString() : "";
         Match match = Announced().Match(text) is { Success: true } announced ? announced : Leading().Match(text);
-        if (!match.Success || !NumberText.TryParse(match.Groups["value"].ValueSpan, out double value))
+        if (!match.Success)
         {
             return comment;
         }
 
-        string? unit = UnitAfter(text.AsSpan(match.Index + match.Length), "")
-            ?? (InHartree().IsMatch(text) ? EnergyUnits.Hartree : null);
-        draft.Labels.Offer(
-            match.Groups["word"].Success || unit is not null ? MoleculeDraft.Energy : TextLabels.Unnamed,
-            value,
-            unit,
-            line
-        );
-        return InHartree().IsMatch(text) ? [] : comment[..match.Index].TrimEnd(" \t,;");
+        bool isProgram = InHartree().IsMatch(text);
+        string? unit = UnitAfter(comment[(match.Index + match.Length)..], "") ?? (isProgram ? "Hartree" : null);
+        string name = match.Groups["word"].Success || unit is not null ? MoleculeDraft.Energy : TextLabels.Unnamed;
+        draft.Labels.Add(name, NumberText.OrNaN(match.Groups["value"].ValueSpan), unit);
+        return isProgram ? [] : comment[..match.Index].TrimEnd(" \t,;");
     }
 
-    /// <summary>The unit that the words after a value start with, if they do.</summary>
-    public static string? UnitAfter(ReadOnlySpan<char> words, string label)
+    /// <summary>The unit that up to three words after a value make, if they do.</summary>
+    public static string? UnitAfter(ReadOnlySpan<char> text, string label)
     {
-        const int Longest = 40;
-        string[] first =
-        [
-            .. words[..Math.Min(words.Length, Longest)]
-                .ToString()
-                .Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)
-                .Take(3),
-        ];
-        string[] runs =
-        [
-            .. Enumerable
-                .Range(1, first.Length)
-                .Reverse()
-                .Select(count => string.Join(' ', first[..count]).Trim("()[],;".ToCharArray())),
-        ];
-        return runs.Select(run => UnitText.Find(run, label)).FirstOrDefault(unit => unit is not null)
-            ?? (runs is [.., var word] && UnitText.IsUnclear(word) ? word : null);
+        string[] words = WordsOf(text[..Math.Min(text.Length, 40)]);
+        string Run(int count) => string.Join(' ', words.Take(count)).Trim('(', ')', '[', ']', ',', ';');
+        return UnitText.Find(Run(3), label) ?? UnitText.Find(Run(2), label) ?? UnitText.FindOrKeep(Run(1), label);
     }
 
-    [GeneratedRegex(
-        @"(?<!\S)(?<word>E|(?i:((total|scf) )?energy|scf done))(\s*:\s*|\s+)" + Number,
-        RegexOptions.CultureInvariant
-    )]
+    [GeneratedRegex(@"(?<!\S)(?<word>E|(?i:((total|scf) )?energy|scf done))(\s*:\s*|\s+)" + Number)]
     private static partial Regex Announced();
 
     // A positive number before other words may as well be a time or a distance.

@@ -1,11 +1,6 @@
-using System.Globalization;
-
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>
-/// The comment line of a QM9 file (Ramakrishnan, Dral, Rupp and von Lilienfeld 2014), and the labels that follow from
-/// it.
-/// </summary>
+/// <summary>The comment line of a QM9 file (Ramakrishnan, Dral, Rupp and von Lilienfeld 2014).</summary>
 internal static class Qm9Record
 {
     /// <summary>Frequencies, SMILES and InChI follow the atoms.</summary>
@@ -16,35 +11,21 @@ internal static class Qm9Record
     /// <summary>The factor that the QDF authors used, which their published energies carry.</summary>
     public const double ElectronVoltsPerHartree = 27.2114;
 
-    private const string Hartree = EnergyUnits.Hartree;
+    /// <summary>How many of <see cref="Labels"/> are in the file. The rest are atomization energies.</summary>
+    public const int Columns = 15;
+
     private const int FirstEnergy = 10;
 
-    public static readonly (string Name, string Unit)[] Columns =
+    public static readonly LabelHeading[] Labels =
     [
-        ("A", "GHz"),
-        ("B", "GHz"),
-        ("C", "GHz"),
-        ("Mu", "Debye"),
-        ("Alpha", "Bohr^3"),
-        ("Homo", Hartree),
-        ("Lumo", Hartree),
-        ("Gap", Hartree),
-        ("R2", "Bohr^2"),
-        ("Zpve", Hartree),
-        ("U0", Hartree),
-        ("U", Hartree),
-        ("H", Hartree),
-        ("G", Hartree),
-        ("Cv", "cal/(mol K)"),
-    ];
-
-    /// <summary>U0, U, H and G less those of the free atoms.</summary>
-    public static readonly string[] AtomizationNames =
-    [
-        "AtomizationEnergy",
-        "AtomizationEnergy298",
-        "AtomizationEnthalpy",
-        "AtomizationFreeEnergy",
+        .. In("GHz", "A", "B", "C"),
+        new("Mu", "Debye"),
+        new("Alpha", "Bohr^3"),
+        .. In(EnergyUnits.Hartree, "Homo", "Lumo", "Gap"),
+        new("R2", "Bohr^2"),
+        .. In(EnergyUnits.Hartree, "Zpve", "U0", "U", "H", "G"),
+        new("Cv", "cal/(mol K)"),
+        .. In("eV", "AtomizationEnergy", "AtomizationEnergy298", "AtomizationEnthalpy", "AtomizationFreeEnergy"),
     ];
 
     /// <summary>U0, U, H and G of each free atom in Hartree, by atomic number.</summary>
@@ -57,113 +38,52 @@ internal static class Qm9Record
         [9] = [-99.718730, -99.717314, -99.716370, -99.733544],
     };
 
-    /// <summary>
-    /// "gdb 7" alone is only a title. Other sets borrow the layout with a tag of their own, and then need every column.
-    /// </summary>
-    public static bool IsHeader(ReadOnlySpan<char> comment)
-    {
-        var words = new Words(comment);
-        ReadOnlySpan<char> tag = words.Next();
-        if (tag is not [>= 'A', ..] || !NumberText.TryInteger(words.Next(), out _))
-        {
-            return false;
-        }
-
-        int numbers = 0;
-        while (numbers <= Columns.Length && NumberText.TryParse(words.Next(), out _, decimalComma: true))
-        {
-            numbers++;
-            if (tag is "gdb")
-            {
-                return true;
-            }
-        }
-
-        return numbers == Columns.Length;
-    }
+    /// <summary>"gdb 7" alone is only a title. A set with a tag of its own must have every column.</summary>
+    public static bool IsHeader(ReadOnlySpan<char> comment) =>
+        WordsOf(comment) is [[>= 'A', ..] tag, var index, .. var values]
+        && NumberText.TryInteger(index, out _)
+        && values.TakeWhile(word => NumberText.IsNumber(word)).Count() is > 0 and int numbers
+        && (tag == "gdb" || numbers == Columns);
 
     /// <summary>Sets the id and labels of a draft that has its atoms.</summary>
-    public static void Read(ReadOnlySpan<char> header, long line, MoleculeDraft draft)
+    public static void Read(string header, MoleculeDraft draft)
     {
-        var words = new Words(header);
-        ReadOnlySpan<char> tag = words.Next();
-        int index = int.Parse(words.Next(), CultureInfo.InvariantCulture);
-        draft.Id = tag is "gdb" ? IdPrefix + index.ToString("D6", CultureInfo.InvariantCulture) : null;
-        draft.Title = tag is "gdb" ? null : $"{tag}_{index}";
-        draft.LengthUnit = LengthUnit.Angstrom;
-        Span<double> values = stackalloc double[Columns.Length];
-        for (int i = 0; i < Columns.Length; i++)
+        string[] words = WordsOf(header);
+        (string tag, int? index) = (words[0], NumberText.Integer(words[1]));
+        (draft.Id, draft.Title) = tag == "gdb" ? ($"{IdPrefix}{index:D6}", default(string)) : (null, $"{tag}_{index}");
+        (draft.LengthUnit, draft.Line) = (LengthUnit.Angstrom, draft.FirstLine + 1);
+        List<double> values = [.. words[2..].Select(word => NumberText.OrNaN(word))];
+        if (values.Count != Columns)
         {
-            ReadOnlySpan<char> word = words.Next();
-            if (word.IsEmpty || (i == Columns.Length - 1 && !words.Rest.IsEmpty))
-            {
-                draft.Fault(
-                    DataErrors.CountMismatch,
-                    $"A QM9 record has {Columns.Length} properties, and this one has {(word.IsEmpty ? "fewer" : "more")}.",
-                    line
-                );
-            }
-            else if (!NumberText.TryParse(word, out values[i], decimalComma: true))
-            {
-                draft.Fault(
-                    DataErrors.InvalidNumber,
-                    $"{Columns[i].Name} is {Words.Quote(word)}, which is not a number.",
-                    line
-                );
-            }
+            draft.Fault(CountMismatch, $"A QM9 record has {Columns} properties, and this one has {values.Count}.");
+            return;
         }
 
         // No molecule of QM9 has a zero-point energy of zero. Other sets fill the columns that they lack with zeros.
-        bool borrowed = tag is not "gdb" || values[FirstEnergy - 1] == 0;
-        for (int i = 0; i < Columns.Length; i++)
-        {
-            if (!borrowed || values[i] != 0)
-            {
-                draft.Labels.Add(Columns[i].Name, values[i], Columns[i].Unit, line);
-            }
-        }
-
+        bool borrowed = tag != "gdb" || values[FirstEnergy - 1] == 0;
         if (borrowed)
         {
-            const string Cause =
-                "The record only has QM9's layout. Its zeros are not read as labels, and it has no atomization energies.";
-            draft.Warn("records that are not QM9's", Cause, line);
+            const string Cause = "The record only has QM9's layout. Its zeros are not read as labels";
+            draft.Warn("records that are not QM9's", $"{Cause}, and it has no atomization energies.");
+        }
+        else if (draft.Atoms.FindAll(atom => !AtomEnergies.ContainsKey(atom.AtomicNumber)) is [var other, ..])
+        {
+            string cause = $"QM9 has no reference energy for {other.Element}";
+            draft.Warn("QM9 records with other elements", $"{cause}, so the molecule has no atomization energies.");
         }
         else
         {
-            AddAtomizationEnergies(values, line, draft);
+            double Atomization(double energy, int i) =>
+                (energy - draft.Atoms.Sum(atom => AtomEnergies[atom.AtomicNumber][i])) * ElectronVoltsPerHartree;
+            values.AddRange(values[FirstEnergy..^1].Select(Atomization));
+        }
+
+        foreach ((LabelHeading label, double value) in Labels.Zip(values).Where(each => !borrowed || each.Second != 0))
+        {
+            draft.Labels.Add(label.Name, value, label.Unit, required: true);
         }
     }
 
-    private static void AddAtomizationEnergies(ReadOnlySpan<double> values, long line, MoleculeDraft draft)
-    {
-        Span<double> atoms = stackalloc double[AtomizationNames.Length];
-        foreach (QdfAtom atom in draft.Atoms)
-        {
-            if (!AtomEnergies.TryGetValue(atom.AtomicNumber, out double[]? energies))
-            {
-                draft.Warn(
-                    "QM9 records with other elements",
-                    $"QM9 has no reference energy for {atom.Element}, so the molecule has no atomization energies.",
-                    line
-                );
-                return;
-            }
-
-            for (int i = 0; i < atoms.Length; i++)
-            {
-                atoms[i] += energies[i];
-            }
-        }
-
-        for (int i = 0; i < atoms.Length; i++)
-        {
-            draft.Labels.Add(
-                AtomizationNames[i],
-                (values[FirstEnergy + i] - atoms[i]) * ElectronVoltsPerHartree,
-                EnergyUnits.ElectronVolt,
-                line
-            );
-        }
-    }
+    private static IEnumerable<LabelHeading> In(string unit, params string[] names) =>
+        names.Select(name => new LabelHeading(name, unit));
 }

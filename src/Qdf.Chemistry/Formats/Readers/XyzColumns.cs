@@ -1,129 +1,86 @@
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>
-/// What Properties= puts on an extended XYZ atom line: the element, the position and any other columns.
-/// </summary>
-internal sealed record XyzColumns(
-    string Text,
-    int Count,
-    int Element,
-    int Position,
-    IReadOnlyList<XyzColumns.Other> Others
-)
+/// <summary>What Properties= puts on an extended XYZ atom line: the element, the position and other columns.</summary>
+internal sealed class XyzColumns
 {
+    private readonly List<Column> _columns = [];
+    private int _element = -1;
+    private int _position = -1;
+
     public static XyzColumns? Parse(string text)
     {
-        string[] parts = text.Split(':');
-        int count = 0,
-            element = -1,
-            position = -1;
-        var others = new List<Other>();
-        for (int i = 0; i < parts.Length; i += 3)
+        var parsed = new XyzColumns();
+        foreach (string[] parts in text.Split(':').Chunk(3))
         {
-            if (
-                i + 2 >= parts.Length
-                || !NumberText.TryInteger(parts[i + 2], out int width)
-                || width < 1
-                || width > ReadLimits.LineLength - count
-            )
+            if (parts is not [var name, var type, var size] || NumberText.Integer(size) is not (> 0 and < 1 << 20))
             {
                 return null;
             }
 
-            switch ((parts[i].ToLowerInvariant(), width))
-            {
-                case ("species" or "symbols", 1):
-                    element = count;
-                    break;
-                case ("z" or "numbers", 1):
-                    element = element < 0 ? count : element;
-                    break;
-                case ("pos" or "positions", 3):
-                    position = count;
-                    break;
-                default:
-                    others.Add(
-                        new Other(
-                            parts[i],
-                            count,
-                            width,
-                            Numeric: parts[i] != "" && parts[i + 1] is "R" or "I" or "r" or "i"
-                        )
-                    );
-                    break;
-            }
-
-            count += width;
+            bool isNumeric = (name != "" && type is "R" or "I" or "r" or "i") || Same(name, AseState.MoveMask);
+            parsed._columns.Add(new Column(name, NumberText.Integer(size)!.Value, isNumeric));
         }
 
-        return element < 0 || position < 0 ? null : new XyzColumns(text, count, element, position, others);
+        int Find(int width, string name, string other) =>
+            parsed._columns.FindIndex(each => each.Width == width && (Same(each.Name, name) || Same(each.Name, other)));
+        parsed._element = Find(1, "species", "symbols") is >= 0 and int symbols ? symbols : Find(1, "Z", "numbers");
+        parsed._position = Find(3, "pos", "positions");
+        return parsed._element < 0 || parsed._position < 0 ? null : parsed;
     }
 
     public bool Fits(ReadOnlySpan<char> line)
     {
-        var words = new Words(line);
-        for (int column = 0; column < Position; column++)
-        {
-            _ = words.Next();
-        }
-
-        return NumberText.TryParse(words.Next(), out _)
-            && NumberText.TryParse(words.Next(), out _)
-            && NumberText.TryParse(words.Next(), out _);
+        var position = WordsOf(line).Skip(_columns.Take(Math.Min(_position, 1000)).Sum(column => column.Width)).Take(3);
+        return position.Count(word => NumberText.IsNumber(word)) == 3;
     }
 
-    /// <summary>A list in the draft for each of <see cref="Others"/>, or null for one that cannot be kept.</summary>
-    public List<double>?[] Open(MoleculeDraft draft, long line) =>
-        [
-            .. Others.Select(other =>
+    /// <summary>A list in the draft for each column, or null for one that is not kept there.</summary>
+    public List<double>?[] Open(MoleculeDraft draft, int atoms)
+    {
+        var lists = new List<double>?[_columns.Count];
+        for (int i = 0; i < lists.Length; i++)
+        {
+            (string name, int width, bool isNumeric) = _columns[i];
+            if (i == _element || i == _position || (width == 1 && (Same(name, "Z") || Same(name, "numbers"))))
             {
-                List<double>? values = other.Numeric ? draft.Arrays.NewColumn(other.Name) : null;
-                if (values is null)
-                {
-                    draft.Drop(
-                        $"The column {Words.Quote(other.Name)}",
-                        other.Numeric ? "another has its name" : "it is not numeric",
-                        line
-                    );
-                }
+                continue;
+            }
 
-                return values;
-            }),
-        ];
+            var values = new List<double>((int)Math.Min(4096, (long)atoms * width));
+            lists[i] = isNumeric && draft.Arrays.Columns.TryAdd(name, values) ? values : null;
+            if (lists[i] is null)
+            {
+                draft.Drop($"The column {Quote(name)}", isNumeric ? "another has its name" : "it is not numeric");
+            }
+        }
+
+        return lists;
+    }
 
     /// <summary>Adds the atom to the draft, and its other numbers to <paramref name="lists"/>.</summary>
-    public void Read(ReadOnlySpan<char> line, long number, MoleculeDraft draft, List<double>?[] lists)
+    public void Read(ReadOnlySpan<char> line, MoleculeDraft draft, List<double>?[] lists)
     {
         var words = new Words(line);
-        ReadOnlySpan<char> element = [],
-            x = [],
-            y = [],
-            z = [];
-        for (int column = 0, other = 0; column < Count && !draft.IsFaulty; column++)
+        (int element, int position) = (0, 0);
+        for (int i = 0; i < lists.Length && !draft.IsFaulty; i++)
         {
-            ReadOnlySpan<char> word = words.Next();
-            if (word.IsEmpty)
+            element = i == _element ? words.Rest.Length : element;
+            position = i == _position ? words.Rest.Length : position;
+            for (int left = _columns[i].Width; left > 0 && !draft.IsFaulty; left--)
             {
-                draft.Fault(
-                    DataErrors.InvalidRecord,
-                    $"Properties= names {Count} columns, and this line has {column}.",
-                    number
-                );
-            }
-
-            element = column == Element ? word : element;
-            x = column == Position ? word : x;
-            y = column == Position + 1 ? word : y;
-            z = column == Position + 2 ? word : z;
-            if (other < Others.Count && column >= Others[other].Start)
-            {
-                lists[other]?.Add(NumberText.TryParse(word, out double value, decimalComma: true) ? value : double.NaN);
-                other += column + 1 == Others[other].Start + Others[other].Width ? 1 : 0;
+                ReadOnlySpan<char> word = words.Next();
+                lists[i]?.Add(word is "T" or "F" or "True" or "False" ? "FT".IndexOf(word[0]) : NumberText.OrNaN(word));
+                if (word.IsEmpty)
+                {
+                    long named = _columns.Sum(column => (long)column.Width);
+                    draft.Fault(InvalidRecord, $"Properties= names {named} columns, and this line has fewer.");
+                }
             }
         }
 
-        draft.AddAtom(element, x, y, z, number);
+        words = new Words(line[^position..]);
+        draft.AddAtom(new Words(line[^element..]).Next(), words.Next(), words.Next(), words.Next());
     }
 
-    public sealed record Other(string Name, int Start, int Width, bool Numeric);
+    private sealed record Column(string Name, int Width, bool IsNumeric);
 }

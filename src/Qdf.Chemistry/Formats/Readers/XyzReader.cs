@@ -1,234 +1,174 @@
 namespace Qdf.Chemistry.Formats;
 
-/// <summary>XYZ with any number of frames, extended XYZ, and the variant that QM9 is published in.</summary>
-internal sealed class XyzReader(LineReader lines, MoleculeDraft draft) : TextRecordReader(lines, draft)
+/// <summary>One frame of XYZ, of extended XYZ, or of the variant that QM9 is published in.</summary>
+internal sealed class XyzReader(MoleculeDraft draft, LineReader lines)
 {
     private const int LongestTitle = 100;
 
     private XyzColumns? _columns;
-    private XyzColumns? _lastColumns;
+
+    // The authors' ids may be numbers too, but their atoms start on the very next line.
+    public static bool Fits(SourceFile file) =>
+        file.FirstLines is [var count, var comment, .. var rest]
+        && NumberText.IsDigits(count)
+        && !AtomLine.LooksLikeOne(comment)
+        && (Holds(comment, "Properties=") || rest.Any(line => AtomLine.LooksLikeOne(line)));
+
+    public static IEnumerable<QdfMolecule> Read(SourceFile file) =>
+        file.ReadRecords(draft => new XyzReader(draft, file.Lines).ReadFrame());
 
     /// <summary>Whether a key of this name describes the frame, and so cannot be a label.</summary>
-    public static bool IsStructural(string key) => Is(key, "Properties") || Is(key, "Lattice") || Is(key, "pbc");
+    public static bool IsStructural(string key) => Same(key, "Properties") || Same(key, "Lattice") || Same(key, "pbc");
 
-    protected override bool ReadRecord()
+    private void ReadFrame()
     {
-        if (!Lines.MoveToText())
+        if (!NumberText.IsDigits(lines.Text))
         {
-            return false;
-        }
-
-        Draft.Start(Lines.Number);
-        if (!NumberText.IsDigits(Lines.Text))
-        {
-            Fault(DataErrors.InvalidRecord, NotACount());
+            draft.Fault(InvalidRecord, NotACount());
             SkipToNextFrame();
-            return true;
+            return;
         }
 
-        int count = NumberText.TryInteger(Lines.Text, out int stated) ? stated : int.MaxValue;
-        Draft.AllowsAtoms(count, Lines.Number);
-        _columns = null;
-        bool hasComment = Lines.Move();
-        bool commentIsAtom = hasComment && AtomLine.LooksLikeOne(Lines.Text);
-        bool isQm9 = hasComment && Qm9Record.IsHeader(Lines.Text);
-        string? qm9Header = isQm9 ? Lines.Text.ToString() : null;
-        long commentLine = Lines.Number;
-        if (hasComment && !isQm9)
+        int count = NumberText.Integer(lines.Text) ?? int.MaxValue;
+        draft.AllowsAtoms(count);
+        bool commentIsAtom = lines.Move() && AtomLine.LooksLikeOne(lines.Text);
+        string? qm9Header = Qm9Record.IsHeader(lines.Text) ? lines.Text.ToString() : null;
+        ReadComment(qm9Header is null ? lines.Text : []);
+        if (ReadAtoms(count) is var found && found < count)
         {
-            ReadComment(Lines.Text);
+            bool noComment = commentIsAtom && found == count - 1;
+            string hint = noComment ? " The comment line, which comes second, seems to be missing." : "";
+            string cause =
+                $"The count says {count} atoms, but {(lines.AtEnd ? "the file ends" : "the next frame starts")}";
+            string errorId = lines.AtEnd && !noComment ? TruncatedRecord : CountMismatch;
+            draft.Fault(errorId, $"{cause} after {found}.{hint}", draft.FirstLine);
         }
 
-        int found = ReadAtoms(count);
+        ReadToNextFrame(count, qm9Header is not null);
         ReadChargeAndMultiplicity();
         if (qm9Header is not null)
         {
-            Qm9Record.Read(qm9Header, commentLine, Draft);
+            Qm9Record.Read(qm9Header, draft);
         }
-
-        if (found < count)
-        {
-            string hint =
-                commentIsAtom && found == count - 1
-                    ? " The comment line, which comes second, seems to be missing."
-                    : "";
-            Draft.Fault(
-                AtEnd && hint == "" ? DataErrors.TruncatedRecord : DataErrors.CountMismatch,
-                $"The count says {count} atoms, but {(AtEnd ? "the file ends" : "the next frame starts")} after {found}.{hint}"
-            );
-        }
-        else
-        {
-            ReadToNextFrame(count, isQm9);
-        }
-
-        return true;
     }
-
-    private static bool Is(string key, string name) => key.Equals(name, StringComparison.OrdinalIgnoreCase);
 
     // Quantum chemists write "0 1". Two numbers that the atoms' electrons rule out are only a title.
     private void ReadChargeAndMultiplicity()
     {
-        if (
-            Draft.Title?.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [var first, var second]
-            && Draft.Id is null
-            && NumberText.TryInteger(first, out int charge)
-            && charge is >= -9 and <= 9
-            && NumberText.TryInteger(second, out int multiplicity)
-            && multiplicity is >= 1 and <= 9
-            && SpinText.IsPossible(multiplicity, Draft.Atoms, charge)
-        )
+        int?[] numbers = Array.ConvertAll(WordsOf(draft.Id is null ? draft.Title : ""), word =>
+            NumberText.Integer(word)
+        );
+        if (numbers is [>= -9 and <= 9 and int q, >= 1 and <= 9 and int m] && SpinText.IsPossible(m, draft.Atoms, q))
         {
-            (Draft.Title, Draft.Charge, Draft.Multiplicity) = (null, charge, multiplicity);
+            (draft.Title, draft.Charge, draft.Multiplicity) = (null, q, m);
         }
     }
 
     private int ReadAtoms(int count)
     {
-        int found = 0;
-        List<double>?[] lists = _columns?.Open(Draft, Lines.Number) ?? [];
+        (int found, var plain) = (0, new AtomLine(draft));
+        List<double>?[] lists = _columns?.Open(draft, count) ?? [];
         for (; found < count && MoveWithinFrame(); found++)
         {
-            if (_columns is not null)
+            _columns?.Read(lines.Text, draft, lists);
+            ReadOnlySpan<char> rest = _columns is null ? plain.Read(lines.Text) : [];
+            if (found == 0 && AtomLine.LooksLikeOne($"X {rest}"))
             {
-                _columns.Read(Lines.Text, Lines.Number, Draft, lists);
-            }
-            else if (
-                AtomLine.Read(Lines.Text, Lines.Number, Draft) is var rest
-                && found == 0
-                && AtomLine.LooksLikeOne($"X {rest}")
-            )
-            {
-                Draft.Drop("What follows the coordinates", "no Properties= names it", Lines.Number);
+                draft.Drop("What follows the coordinates", "no Properties= names it");
             }
         }
 
+        plain.Finish();
         return found;
     }
 
     // A frame is only known to be whole once the line after it is seen not to be another atom.
     private void ReadToNextFrame(int count, bool isQm9)
     {
-        int closingLines = isQm9 ? Qm9Record.ClosingLines : 0;
-        while (MoveWithinFrame())
+        for (int closingLines = isQm9 ? Qm9Record.ClosingLines : 0; MoveWithinFrame(); )
         {
-            var words = new Words(Lines.Text);
+            var words = new Words(lines.Text);
             ReadOnlySpan<char> first = words.Next();
             bool frequencies = isQm9 && first.Contains('.');
             if (CellDraft.IsEdge(first))
             {
-                Draft.Cell.AddEdge(words.Next(), words.Next(), words.Next(), Lines.Number);
-                continue;
+                draft.Cell.AddEdge(words.Next(), words.Next(), words.Next());
             }
-
-            if (!frequencies && (AtomLine.LooksLikeOne(Lines.Text) || _columns?.Fits(Lines.Text) == true))
+            else if (!frequencies && (AtomLine.LooksLikeOne(lines.Text) || _columns?.Fits(lines.Text) == true))
             {
-                Draft.Fault(
-                    DataErrors.CountMismatch,
-                    $"The count says {count} atoms, but there is another on line {Lines.Number}."
-                );
+                string cause = $"The count says {count} atoms, but there is another on line {lines.Number}.";
+                draft.Fault(CountMismatch, cause, draft.FirstLine);
             }
-            else if (closingLines-- > 0)
+            else if (closingLines-- <= 0 && !draft.IsFaulty)
             {
-                continue;
+                string cause = $"{NotACount()} The text up to the next frame is not read.";
+                draft.Context.Reporter.Fail(draft.File.Error(InvalidRecord, cause, lines.Number));
+                SkipToNextFrame();
             }
-            else if (!Draft.IsFaulty)
-            {
-                Aside = new QdfException(
-                    DataErrors.InvalidRecord,
-                    $"{NotACount()} The text up to the next frame is not read.",
-                    Lines.Location
-                );
-            }
-
-            SkipToNextFrame();
-            return;
         }
     }
 
-    private string NotACount() => $"A frame starts with its number of atoms, not with {Words.Quote(Lines.Text)}.";
+    private string NotACount() => $"A frame starts with its number of atoms, not with {Quote(lines.Text)}.";
 
     private void SkipToNextFrame()
     {
-        while (MoveWithinFrame())
-        {
-            // Nothing here belongs to a frame that can be trusted.
-        }
+        while (MoveWithinFrame()) { }
     }
 
     private bool MoveWithinFrame()
     {
-        AtEnd = !Lines.MoveToText();
-        if (!AtEnd && NumberText.IsDigits(Lines.Text))
+        if (lines.MoveToText() && !NumberText.IsDigits(lines.Text))
         {
-            Lines.Repeat();
-            return false;
+            return true;
         }
 
-        return !AtEnd;
+        lines.Repeat();
+        return false;
     }
 
     private void ReadComment(ReadOnlySpan<char> comment)
     {
-        if (!comment.Contains('='))
+        if (comment.Contains('='))
         {
-            ReadPlainComment(comment);
-            return;
+            _ = ProgramComment.TakeEnergy(new KeyValues(comment).BareWords().IsEmpty ? [] : comment, draft);
+            for (var pairs = new KeyValues(comment); pairs.Next(out var key, out var value); )
+            {
+                ReadPair(draft.Context.Intern(key), value, pairs.BareWords());
+            }
         }
-
-        _ = ProgramComment.TakeEnergy(new KeyValues(comment).BareWords().IsEmpty ? [] : comment, Draft, Lines.Number);
-        for (
-            var pairs = new KeyValues(comment);
-            pairs.Next(out ReadOnlySpan<char> keyText, out ReadOnlySpan<char> value);
-
-        )
+        else if (comment.ContainsAny('.', ',') && NumberText.TryParseLabel(comment, out double value))
         {
-            string key = Draft.Context.Intern(keyText);
-            if (Is(key, "Properties"))
-            {
-                _columns = _lastColumns =
-                    _lastColumns is not null && value.SequenceEqual(_lastColumns.Text)
-                        ? _lastColumns
-                        : XyzColumns.Parse(value.ToString());
-                if (_columns is null)
-                {
-                    Fault(
-                        DataErrors.InvalidRecord,
-                        $"Properties={Words.Quote(value)} does not name the columns species:S:1 and pos:R:3."
-                    );
-                }
-            }
-            else if (Is(key, "Lattice"))
-            {
-                Draft.Cell.SetEdges(value.IsEmpty ? new double[9] : NumberText.ParseList(value), Lines.Number);
-            }
-            else if (Is(key, "pbc"))
-            {
-                Draft.Cell.SetPeriodic(value, Lines.Number);
-            }
-            else if (key != "")
-            {
-                string? unit = pairs.BareWords() is { IsEmpty: false } after
-                    ? ProgramComment.UnitAfter(after, key)
-                    : null;
-                RecordFields.Add(Draft, key, value, unit, Lines.Number);
-            }
+            draft.Labels.Add(TextLabels.Unnamed, value, null, required: true);
+        }
+        else if (ProgramComment.TakeEnergy(comment, draft) is { Length: > 0 and <= LongestTitle } title)
+        {
+            draft.Title = title.Contains(':') ? null : title.ToString();
         }
     }
 
-    private void ReadPlainComment(ReadOnlySpan<char> comment)
+    private void ReadPair(string key, ReadOnlySpan<char> value, ReadOnlySpan<char> after)
     {
-        if (comment.ContainsAny('.', ',') && NumberText.TryParseLabel(comment, out double value))
+        switch (key.ToLowerInvariant())
         {
-            Draft.Labels.Add(TextLabels.Unnamed, value, null, Lines.Number);
-        }
-        else if (
-            ProgramComment.TakeEnergy(comment, Draft, Lines.Number) is { Length: > 0 and <= LongestTitle } title
-            && !title.Contains(':')
-        )
-        {
-            Draft.Title = title.ToString();
+            case "properties" when draft.Context.Parsed(draft.Context.Intern(value), XyzColumns.Parse) is { } columns:
+                _columns = columns;
+                break;
+            case "properties":
+                draft.Fault(InvalidRecord, $"Properties={Quote(value)} lacks the columns species:S:1 and pos:R:3.");
+                break;
+            case "lattice":
+                draft.Cell.SetEdges(value.IsEmpty ? new double[9] : NumberText.ParseList(value));
+                break;
+            case "pbc":
+                draft.Cell.SetPeriodic(value);
+                break;
+            case "constraints" when WordsOf(value).Select(QdfConstraint.Parse).All(held => held?.Atoms.Length > 1):
+                draft.Constraints.AddRange(WordsOf(value).Select(QdfConstraint.Parse)!);
+                break;
+            case not "":
+                string? unit = after.IsEmpty ? null : ProgramComment.UnitAfter(after, key);
+                RecordFields.Add(draft, key, value.ToString(), unit, inXyz: true);
+                break;
         }
     }
 }

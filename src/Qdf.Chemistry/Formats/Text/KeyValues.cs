@@ -11,7 +11,7 @@ internal ref struct KeyValues(ReadOnlySpan<char> line)
     public static string Escape(string text) =>
         text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '-' or '.' or '/' or '+')
             ? text
-            : $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+            : $"\"{text.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
 
     public bool Next(out ReadOnlySpan<char> key, out ReadOnlySpan<char> value)
     {
@@ -53,62 +53,33 @@ internal ref struct KeyValues(ReadOnlySpan<char> line)
         return _rest[..length].Trim();
     }
 
-    private static ReadOnlySpan<char> Unescape(ReadOnlySpan<char> text)
-    {
-        if (!text.Contains('\\'))
-        {
-            return text;
-        }
-
-        var plain = new StringBuilder();
-        for (int i = 0; i < text.Length; i++)
-        {
-            plain.Append(text[text[i] == '\\' && i + 1 < text.Length ? ++i : i]);
-        }
-
-        return plain.ToString();
-    }
-
     private ReadOnlySpan<char> Take(bool stopAtEquals)
     {
         ReadOnlySpan<char> text = _rest;
-        char closing = text switch
+        int kind = text is [var opening, ..] ? (stopAtEquals ? "\"" : "\"'{[").IndexOf(opening) : -1;
+        if (kind >= 0)
         {
-            ['"', ..] => '"',
-            ['\'', ..] when !stopAtEquals => '\'',
-            ['{', ..] when !stopAtEquals => '}',
-            ['[', ..] when !stopAtEquals => ']',
-            _ => '\0',
-        };
-        int end = 0;
-        if (closing != '\0')
+            return TakeUntil("\"'}]"[kind]);
+        }
+
+        ReadOnlySpan<char> word = new Words(text).Next();
+        word = stopAtEquals && word.IndexOf('=') is >= 0 and int sign ? word[..sign] : word;
+        _rest = text[word.Length..];
+        return word.TrimEnd(",;");
+    }
+
+    private string TakeUntil(char closing)
+    {
+        var plain = new StringBuilder();
+        int end = 1;
+        for (int depth = 0; end < _rest.Length && (_rest[end] != closing || depth > 0); end++)
         {
             // Brackets nest, as in a matrix.
-            int depth = 0;
-            for (end = 1; end < text.Length && (text[end] != closing || depth > 0); end++)
-            {
-                depth +=
-                    closing != ']'
-                        ? 0
-                        : text[end] switch
-                        {
-                            '[' => 1,
-                            ']' => -1,
-                            _ => 0,
-                        };
-                end += text[end] == '\\' && end + 1 < text.Length ? 1 : 0;
-            }
-
-            _rest = text[Math.Min(end + 1, text.Length)..];
-            return Unescape(text[1..end]);
+            depth += closing == ']' && _rest[end] is '[' or ']' ? (_rest[end] == '[' ? 1 : -1) : 0;
+            plain.Append(_rest[_rest[end] == '\\' && end + 1 < _rest.Length ? ++end : end]);
         }
 
-        while (end < text.Length && !char.IsWhiteSpace(text[end]) && !(stopAtEquals && text[end] == '='))
-        {
-            end++;
-        }
-
-        _rest = text[end..];
-        return text[..end].TrimEnd(",;");
+        _rest = _rest[Math.Min(end + 1, _rest.Length)..];
+        return plain.ToString();
     }
 }

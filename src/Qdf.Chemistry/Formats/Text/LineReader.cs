@@ -5,14 +5,12 @@ namespace Qdf.Chemistry.Formats;
 /// <summary>Hands out the lines of a stream as spans, valid until the next move.</summary>
 internal sealed class LineReader(PeekStream stream, string path, CancellationToken cancellation) : IDisposable
 {
-    private const int BufferSize = 1 << 14;
+    private const int BlockSize = 1 << 14;
 
-    private readonly StreamReader _text = new(stream, TextDecoder.Detect(stream.Peek(4)), false, 2048, leaveOpen: true);
-    private char[] _buffer = ArrayPool<char>.Shared.Rent(BufferSize);
-    private int _next;
-    private int _end;
-    private int _lineStart;
-    private int _lineLength;
+    private readonly StreamReader _text = TextDecoder.Open(stream, stream.Peek(4));
+    private readonly char[] _buffer = ArrayPool<char>.Shared.Rent(ReadLimits.LineLength + (2 * BlockSize));
+    private Memory<char> _unread;
+    private Memory<char> _line;
     private int _blankLines;
     private bool _exhausted;
     private bool _repeat;
@@ -22,11 +20,12 @@ internal sealed class LineReader(PeekStream stream, string path, CancellationTok
     /// <summary>Whether the last line that was moved to had a line ending.</summary>
     public bool IsEnded { get; private set; }
 
-    public SourceLocation Location => new(path, Number);
+    /// <summary>Whether the last move found no line.</summary>
+    public bool AtEnd { get; private set; }
 
     /// <summary>The line as it stands, for formats with fixed columns.</summary>
     /// <remarks>Joined files carry byte-order marks in the middle, and DOS tools end a file with Ctrl+Z.</remarks>
-    public ReadOnlySpan<char> Raw => _buffer.AsSpan(_lineStart, _lineLength).TrimStart('\uFEFF').TrimEnd('\u001A');
+    public ReadOnlySpan<char> Raw => _line.Span.TrimStart('\uFEFF').TrimEnd('\u001A');
 
     public ReadOnlySpan<char> Text => Raw.Trim();
 
@@ -35,15 +34,8 @@ internal sealed class LineReader(PeekStream stream, string path, CancellationTok
 
     public bool MoveToText()
     {
-        while (Move())
-        {
-            if (!Text.IsEmpty)
-            {
-                return true;
-            }
-        }
-
-        return false;
+        while (Move() && Text.IsEmpty) { }
+        return !AtEnd;
     }
 
     public bool Move()
@@ -51,80 +43,50 @@ internal sealed class LineReader(PeekStream stream, string path, CancellationTok
         if (_repeat)
         {
             _repeat = false;
-            return true;
+            return !AtEnd;
         }
 
-        while (true)
-        {
-            ReadOnlySpan<char> rest = _buffer.AsSpan(_next, _end - _next);
-            int length = rest.IndexOfAny('\r', '\n');
-            if ((length < 0 ? rest.Length : length) > ReadLimits.LineLength)
-            {
-                throw new QdfException(
-                    DataErrors.LimitExceeded,
-                    $"The line is longer than the limit of {ReadLimits.LineLength} characters.",
-                    new SourceLocation(path, Number + 1)
-                );
-            }
+        int length = FindLineEnd();
 
-            if (length >= 0 && (_exhausted || rest[length] == '\n' || length + 3 <= rest.Length))
-            {
-                // CR CR LF is what CR LF becomes when it passes through a Windows text stream again.
-                return Take(
-                    length,
-                    rest[length..] switch
-                    {
-                        ['\r', '\r', '\n', ..] => 3,
-                        ['\r', '\n', ..] => 2,
-                        _ => 1,
-                    }
-                );
-            }
-
-            if (_exhausted)
-            {
-                return !rest.IsEmpty && Take(rest.Length, 0);
-            }
-
-            Fill();
-        }
+        // CR CR LF is what CR LF becomes when it passes through a Windows text stream again.
+        ReadOnlySpan<char> rest = _unread.Span[length..];
+        int ending = rest.StartsWith("\r\r\n") ? 3 : Math.Min(rest.Length, rest.StartsWith("\r\n") ? 2 : 1);
+        (AtEnd, _line, _unread) = (_unread.IsEmpty, _unread[..length], _unread[(length + ending)..]);
+        (Number, IsEnded) = AtEnd ? (Number, IsEnded) : (Number + 1, ending > 0);
+        _blankLines = _line.Span.IsWhiteSpace() ? _blankLines + 1 : 0;
+        return _blankLines <= ReadLimits.BlankLines
+            ? !AtEnd
+            : throw Beyond($"More than the limit of {ReadLimits.BlankLines} blank lines follow each other.", Number);
     }
 
     public void Dispose()
     {
         _text.Dispose();
         ArrayPool<char>.Shared.Return(_buffer);
-        _buffer = [];
     }
 
-    private bool Take(int length, int ending)
+    /// <summary>Reads on until the next line and all of its ending are in the buffer, and gives its length.</summary>
+    private int FindLineEnd()
     {
-        (_lineStart, _lineLength, IsEnded) = (_next, length, ending > 0);
-        _next += length + ending;
-        Number++;
-        _blankLines = _buffer.AsSpan(_lineStart, length).IsWhiteSpace() ? _blankLines + 1 : 0;
-        return _blankLines <= ReadLimits.BlankLines
-            ? true
-            : throw new QdfException(
-                DataErrors.LimitExceeded,
-                $"More than the limit of {ReadLimits.BlankLines} blank lines follow each other.",
-                Location
-            );
-    }
-
-    private void Fill()
-    {
-        cancellation.ThrowIfCancellationRequested();
-        int kept = _end - _next;
-        char[] target = kept > _buffer.Length / 2 ? ArrayPool<char>.Shared.Rent(2 * _buffer.Length) : _buffer;
-        Array.Copy(_buffer, _next, target, 0, kept);
-        if (target != _buffer)
+        while (true)
         {
-            ArrayPool<char>.Shared.Return(_buffer);
-            _buffer = target;
-        }
+            int length = _unread.Span.IndexOfAny('\r', '\n') is >= 0 and int end ? end : _unread.Length;
+            if (length > ReadLimits.LineLength)
+            {
+                throw Beyond($"The line is longer than the limit of {ReadLimits.LineLength} characters.", Number + 1);
+            }
 
-        int read = _text.Read(_buffer.AsSpan(kept));
-        (_next, _end, _lineStart, _lineLength, _exhausted) = (0, kept + read, 0, 0, read == 0);
+            if (_exhausted || length + 3 <= _unread.Length)
+            {
+                return length;
+            }
+
+            cancellation.ThrowIfCancellationRequested();
+            _unread.CopyTo(_buffer);
+            int read = _text.Read(_buffer.AsSpan(_unread.Length, BlockSize));
+            (_unread, _exhausted) = (_buffer.AsMemory(0, _unread.Length + read), read == 0);
+        }
     }
+
+    private QdfException Beyond(string cause, long line) => new(LimitExceeded, cause, new(path, line));
 }

@@ -10,17 +10,24 @@ internal static partial class NumberText
     private const int LongestNumber = 128;
 
     private static readonly SearchValues<char> DigitsAndSpaces = SearchValues.Create("0123456789 \t\u00A0");
+    private static readonly SearchValues<char> OtherSpellings = SearchValues.Create("Dd*\u2212,Ff");
 
     public static bool TryInteger(ReadOnlySpan<char> text, out int value) =>
         int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out value);
+
+    public static int? Integer(ReadOnlySpan<char> text) => TryInteger(text, out int value) ? value : null;
+
+    /// <summary>NaN for text that is no number. A comma is a decimal mark.</summary>
+    public static double OrNaN(ReadOnlySpan<char> text) =>
+        TryParse(text, out double value, decimalComma: true) ? value : double.NaN;
+
+    public static bool IsNumber(ReadOnlySpan<char> text) => TryParse(text, out _, decimalComma: true);
 
     public static bool IsDigits(ReadOnlySpan<char> text) => !text.IsEmpty && !text.ContainsAnyExceptInRange('0', '9');
 
     public static bool IsWholeNumbers(ReadOnlySpan<char> line) => !line.ContainsAnyExcept(DigitsAndSpaces);
 
-    /// <summary>
-    /// Also reads Fortran's 1.0D-3, Mathematica's 1.0*^-3 and a typeset minus. The value may be NaN or infinite.
-    /// </summary>
+    /// <summary>Also reads 1.0D-3, 1.0*^-3 and a typeset minus. The value may be NaN or infinite.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out double value, bool decimalComma = false)
     {
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
@@ -28,34 +35,14 @@ internal static partial class NumberText
             return true;
         }
 
-        if (text.TrimStart("+-").Equals("inf", StringComparison.OrdinalIgnoreCase))
-        {
-            value = double.PositiveInfinity;
-            return true;
-        }
-
-        if (text.Length > LongestNumber)
+        if (text.Length > LongestNumber || !text.ContainsAny(OtherSpellings))
         {
             return false;
         }
 
-        Span<char> plain = stackalloc char[text.Length];
-        int length = 0;
-        for (int i = 0; i < text.Length; i++)
-        {
-            bool mathematica = text[i..].StartsWith("*^");
-            plain[length++] = text[i] switch
-            {
-                'D' or 'd' => 'e',
-                '*' when mathematica => 'e',
-                '\u2212' => '-',
-                ',' when decimalComma => '.',
-                char other => other,
-            };
-            i += mathematica ? 1 : 0;
-        }
-
-        return double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        string plain = text.ToString().ToLowerInvariant().Replace("*^", "e").Replace('d', 'e').Replace('\u2212', '-');
+        plain = plain.TrimStart('+', '-') == "inf" ? "Infinity" : plain.Replace(',', decimalComma ? '.' : ',');
+        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
     }
 
     /// <summary>The numbers of a list such as "1 2 3" or [[1, 2], [3, 4]], or null if anything else is in it.</summary>
@@ -80,6 +67,10 @@ internal static partial class NumberText
 
     /// <summary>The shortest digits that read back as the same number.</summary>
     public static string Write(double value) => value.ToString(CultureInfo.InvariantCulture);
+
+    public static string Write(IEnumerable<double> values) => string.Join(' ', values.Select(Write));
+
+    public static string Invariant(object? value) => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
 
     /// <summary>Takes a decimal comma unless it could separate thousands, as in 1,234.</summary>
     public static bool TryParseLabel(ReadOnlySpan<char> text, out double value) =>

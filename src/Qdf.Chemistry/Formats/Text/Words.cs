@@ -16,12 +16,21 @@ internal ref struct Words(ReadOnlySpan<char> line)
     }
 
     /// <summary>The first few of many names, for a message.</summary>
-    public static string Some(IEnumerable<string> names, int count)
+    public static string Some(IEnumerable<string> names)
     {
         const int Shown = 5;
-        return string.Join(", ", names.Take(Shown).Select(name => Quote(name)))
-            + (count > Shown ? $" and {count - Shown} more" : "");
+        string[] all = [.. names];
+        string more = all.Length > Shown ? $" and {all.Length - Shown} more" : "";
+        return string.Join(", ", all.Take(Shown).Select(name => Quote(name))) + more;
     }
+
+    public static string[] WordsOf(ReadOnlySpan<char> line) =>
+        line.ToString().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+
+    public static bool Same(ReadOnlySpan<char> a, string b) => a.Equals(b, StringComparison.OrdinalIgnoreCase);
+
+    public static bool Holds(ReadOnlySpan<char> text, string part) =>
+        text.Contains(part, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The next word, or nothing at the end of the line.</summary>
     public ReadOnlySpan<char> Next()

@@ -1,27 +1,30 @@
+using System.Diagnostics;
 using Qdf.Chemistry.Formats;
 
 namespace Qdf.Chemistry;
 
-/// <summary>
-/// A file that appears whole or not at all: it is written beside its destination and renamed into place.
-/// </summary>
+/// <summary>A file that appears whole or not at all: it is written beside its destination and renamed.</summary>
 public sealed class AtomicFile : IDisposable
 {
+    private static readonly string Host = $"{Environment.MachineName.Aggregate(0, (sum, c) => (31 * sum) + c):x8}";
+
     private readonly string _path;
     private readonly string _temporary;
     private readonly FileStream _stream;
 
-    /// <summary>
-    /// Creates missing folders. Disposing without <see cref="Commit"/> leaves the destination as it was.
-    /// </summary>
-    internal AtomicFile(string path)
+    /// <summary>Creates missing folders. Without <see cref="Commit"/>, the destination stays as it was.</summary>
+    internal AtomicFile(string path, bool tidiesFolder = false)
     {
         var file = new FileInfo(path);
         _path = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
         string folder = Path.GetDirectoryName(_path) ?? _path;
-        _temporary = Path.Combine(folder, $".{Guid.NewGuid():N}.tmp");
+        _temporary = Path.Combine(folder, $".{Host}{Environment.ProcessId:x8}{Random.Shared.NextInt64():x16}.tmp");
         Directory.CreateDirectory(folder);
         _stream = new FileStream(_temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
+        if (tidiesFolder)
+        {
+            RemoveLeftovers(folder, shared: true);
+        }
     }
 
     internal Stream Stream => _stream;
@@ -51,28 +54,23 @@ public sealed class AtomicFile : IDisposable
         }
     }
 
-    /// <summary>
-    /// Deletes what killed writers left in a folder. A live writer holds its file locked, and keeps it.
-    /// </summary>
-    internal static void RemoveLeftovers(string folder)
+    /// <summary>Deletes what killed writers left in a folder. A live writer holds its file locked.</summary>
+    /// <param name="shared">Whether others may be writing there, whose locks another machine may not see.</param>
+    internal static void RemoveLeftovers(string folder, bool shared = false)
     {
         // Not by a search pattern, since Wine matches none that starts with a dot.
-        static bool IsTemporary(string name) =>
-            name is ['.', .. string id, '.', 't', 'm', 'p'] && Guid.TryParseExact(id, "N", out _);
-        foreach (string file in Directory.GetFiles(folder).Where(file => IsTemporary(Path.GetFileName(file))))
+        bool IsLeftover(string file) =>
+            Path.GetFileName(file) is ['.', .. string id, '.', 't', 'm', 'p']
+            && Guid.TryParseExact(id, "N", out _)
+            && (!shared || WriterHasEnded(id) || File.GetLastWriteTimeUtc(file) < DateTime.UtcNow.AddDays(-7));
+        foreach (string file in Directory.GetFiles(folder).Where(IsLeftover))
         {
             try
             {
-                new FileStream(
-                    file,
-                    FileMode.Open,
-                    FileAccess.Write,
-                    FileShare.None,
-                    1,
-                    FileOptions.DeleteOnClose
-                ).Dispose();
+                File.OpenHandle(file, FileMode.Open, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose)
+                    .Close();
             }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            catch (Exception error) when (InputFile.IsRefusal(error))
             {
                 // In use, or not ours to delete.
             }
@@ -86,14 +84,9 @@ public sealed class AtomicFile : IDisposable
         {
             action();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (InputFile.IsRefusal(error))
         {
-            throw new QdfException(
-                DataErrors.WriteFailed,
-                $"The file cannot be written. {error.Message}",
-                new SourceLocation(path),
-                error
-            );
+            throw new QdfException(WriteFailed, $"The file cannot be written. {error.Message}", new(path), error);
         }
     }
 
@@ -114,4 +107,7 @@ public sealed class AtomicFile : IDisposable
 
         HeldFiles.Replace(_temporary, _path);
     }
+
+    private static bool WriterHasEnded(string id) =>
+        id[..8] == Host && Process.GetProcesses().All(process => $"{process.Id:x8}" != id[8..16]);
 }

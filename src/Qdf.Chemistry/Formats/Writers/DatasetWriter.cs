@@ -1,3 +1,6 @@
+using System.IO.Compression;
+using ICSharpCode.SharpZipLib.BZip2;
+
 namespace Qdf.Chemistry.Formats;
 
 public enum DatasetFormat
@@ -8,200 +11,162 @@ public enum DatasetFormat
     Text,
 
     Sdf,
+
+    /// <summary>A table of ids, labels and results, without coordinates.</summary>
+    Csv,
 }
 
-/// <summary>
-/// Streams molecules to files that appear only on <see cref="Commit"/>. It refuses what it could not read back.
-/// </summary>
-internal abstract class DatasetWriter(string path, IReadOnlyList<string> files, IReporter reporter) : IDisposable
+/// <summary>Streams molecules to files that appear only on <see cref="Commit"/>, and refuses to lose data.</summary>
+internal abstract class DatasetWriter(string path, IReporter reporter) : IDisposable
 {
-    private readonly Dictionary<string, TextOutput> _outputs = [];
+    protected const string UseXyz = "Extended XYZ can hold it";
+
+    private readonly Dictionary<string, (AtomicFile File, StreamWriter Text)> _outputs = [];
 
     /// <summary>The files of molecules that will be written.</summary>
-    public IReadOnlyList<string> Files => files;
+    public IReadOnlyList<string> Files { get; protected init; } = [path];
 
-    public long Count { get; private set; }
+    public long Count { get; protected set; }
 
-    /// <summary>
-    /// Chooses the format by the extension. A path without one is a split folder in the authors' format.
-    /// </summary>
+    protected string Destination => path;
+
+    protected IReporter Reporter => reporter;
+
+    /// <summary>Goes by the extension. A path without one is a split folder in the authors' format.</summary>
     public static DatasetWriter For(string path, DatasetFormat? format, IReporter reporter)
     {
-        if (FileNames.Extension(path) == ".xz")
-        {
-            throw new QdfException(
-                DataErrors.UnknownFormat,
-                "xz is only read. Write .gz or .bz2.",
-                new SourceLocation(path)
-            );
-        }
-
-        MoleculeFormat? named = Directory.Exists(path) ? null : FileNames.Format(path);
-        bool folder = Directory.Exists(path) || !Path.HasExtension(path);
-        return (format, named) switch
-        {
-            (DatasetFormat.ExtendedXyz, not MoleculeFormat.Sdf) or (null, MoleculeFormat.Xyz) => new ExtendedXyzWriter(
-                path,
-                reporter
-            ),
-            (DatasetFormat.Sdf, MoleculeFormat.Sdf or null) or (null, MoleculeFormat.Sdf) => new SdfWriter(
-                path,
-                reporter
-            ),
-            (DatasetFormat.Text or null, MoleculeFormat.AuthorsText) => new AuthorsTextWriter(
-                path,
-                splitFolder: false,
-                reporter
-            ),
-            (DatasetFormat.Text, null) => new AuthorsTextWriter(path, splitFolder: true, reporter),
-            (null, null) when folder => new AuthorsTextWriter(path, splitFolder: true, reporter),
-            _ => throw new QdfException(
-                DataErrors.UnknownFormat,
-                "Use .xyz or .extxyz for extended XYZ, .sdf for SDF, and .txt or a folder for the authors' text format.",
-                new SourceLocation(path)
-            ),
-        };
+        bool isFolder = Directory.Exists(path) || !Path.HasExtension(path);
+        FileFormat? named = isFolder ? null : FileFormat.Named(path);
+        format ??= isFolder ? DatasetFormat.Text : named?.Writer?.Name;
+        FileFormat? chosen = Array.Find(FileFormat.All, each => each.Writer is { } writer && writer.Name == format);
+        bool contradicts = named is { ExtensionSuffices: true, Writer: not null } && named != chosen;
+        const string Choices =
+            "Use .xyz or .extxyz for extended XYZ, .sdf for SDF, .csv for a table, and .txt or a folder for the "
+            + "authors' text format, perhaps with .gz or .bz2 after it.";
+        return chosen is null || contradicts || FileNames.Extension(path) is ".xz" or ".xlsx"
+            ? throw new QdfException(UnknownFormat, Choices, new(path))
+            : chosen.Writer!.Value.Open(path, reporter);
     }
 
-    public void Write(QdfMolecule molecule)
+    public void Write(QdfMolecule molecule) => Write(molecule.Id, molecule, []);
+
+    /// <summary>Writes a result. In a file of structures, its columns are labels and texts.</summary>
+    public virtual void Write(string id, QdfMolecule? molecule, IReadOnlyList<ResultColumn> results)
     {
-        if (!IsOneLine(molecule.Id) || !molecule.Properties.Keys.Concat(molecule.Units.Values).All(IsOneLine))
+        molecule = WithResults(molecule ?? throw Refuse(id, "it has no structure. Write a .csv file"), results);
+        bool finite =
+            !molecule.Atoms.IsDefaultOrEmpty
+            && molecule.Atoms.All(atom => double.IsFinite(atom.X + atom.Y + atom.Z))
+            && molecule.Properties.Values.All(double.IsFinite);
+        string? cause =
+            !molecule.Properties.Keys.Concat(molecule.Units.Values).Append(molecule.Id).All(IsOneLine)
+                ? "its id, a label's name or a unit is empty or has a control character"
+            : !finite ? "it has no atoms, or a number that is not finite"
+            : molecule.FindMisfit();
+        if (cause is not null)
         {
-            throw Refuse(molecule, "its id, a label's name or a unit is empty or has a control character");
+            throw Refuse(id, cause);
         }
 
-        if (
-            molecule.Atoms.IsDefaultOrEmpty
-            || !molecule.Properties.Values.All(double.IsFinite)
-            || !molecule.Atoms.All(atom => double.IsFinite(atom.X + atom.Y + atom.Z))
-        )
-        {
-            throw Refuse(molecule, "it has no atoms, or a number that is not finite");
-        }
-
-        if (molecule.FindMisfit() is { } misfit)
-        {
-            throw Refuse(molecule, misfit);
-        }
-
-        if (molecule.Density is not null)
-        {
-            WarnOnce($"{path}: The format does not keep densities.");
-        }
-
+        WarnOfLoss(molecule.Density is not null, "densities");
         AtomicFile.Guard(path, () => WriteRecord(molecule));
         Count++;
     }
 
-    public void Commit()
+    public virtual void Commit()
     {
         if (Count == 0)
         {
-            throw new QdfException(
-                DataErrors.NoMolecules,
-                "There are no molecules to write, so nothing was written.",
-                new SourceLocation(path)
-            );
+            throw new QdfException(NoMolecules, "There are no molecules to write, so nothing was written.", new(path));
         }
 
-        AtomicFile.Guard(path, () =>
-        {
-            foreach (string file in files)
-            {
-                Output(file).Close();
-            }
-
-            foreach (string file in files)
-            {
-                Output(file).Commit();
-                WriteNote(file);
-            }
-        });
+        // A full disk shows on closing, before anything has been replaced.
+        AtomicFile.Guard(path, () => Files.ToList().ForEach(file => Output(file).Close()));
+        AtomicFile.Guard(path, () => Files.ToList().ForEach(file => _outputs[file].File.Commit()));
     }
 
-    public void Dispose()
-    {
-        foreach (TextOutput output in _outputs.Values)
-        {
-            output.Dispose();
-        }
-    }
+    public virtual void Dispose() => _outputs.Values.ToList().ForEach(output => output.File.Dispose());
 
-    protected abstract void WriteRecord(QdfMolecule molecule);
+    protected virtual void WriteRecord(QdfMolecule molecule) { }
 
-    protected virtual void WriteNote(string file) { }
+    protected virtual QdfMolecule WithResults(QdfMolecule molecule, IReadOnlyList<ResultColumn> results) =>
+        results.Where(column => !RecordFields.IsReserved(column.Name)).Aggregate(molecule, ResultColumn.AddTo);
 
-    /// <summary>The split, state, labels and units, under the names that <see cref="RecordFields"/> reads.</summary>
+    /// <summary>The split, state, labels and texts, under the names that <see cref="RecordFields"/> reads.</summary>
     /// <param name="isTaken">Whether the format has another use for a name.</param>
-    protected IEnumerable<(string Name, string Value)> Fields(QdfMolecule molecule, Predicate<string> isTaken)
+    protected IEnumerable<(string Name, string? Value)> Fields(QdfMolecule molecule, Predicate<string> isTaken)
     {
         // A charge of zero is stated where partial charges might add up to another.
-        (string Name, string? Value)[] described =
+        bool statesCharge = molecule.Charge != 0 || molecule.AtomProperties.Count > 0;
+        List<(string Name, string? Value)> fields =
         [
             ("split", molecule.Split?.ToString()),
-            (
-                "charge",
-                molecule.Charge != 0 || molecule.AtomProperties.Count > 0 ? NumberText.Write(molecule.Charge) : null
-            ),
-            ("multiplicity", molecule.Multiplicity is { } multiplicity ? NumberText.Write(multiplicity) : null),
-            (
-                "implicit_hydrogens",
-                molecule.ImplicitHydrogens > 0 ? NumberText.Write(molecule.ImplicitHydrogens) : null
-            ),
+            ("charge", statesCharge ? NumberText.Write(molecule.Charge) : null),
+            ("multiplicity", $"{molecule.Multiplicity}"),
+            ("implicit_hydrogens", molecule.ImplicitHydrogens > 0 ? $"{molecule.ImplicitHydrogens}" : null),
         ];
-        foreach ((string name, string? value) in described.Where(field => field.Value is not null))
-        {
-            yield return (name, value!);
-        }
-
         foreach ((string name, double value) in molecule.Properties)
         {
-            string? unit = molecule.Units.GetValueOrDefault(name);
-            string unitKey = name + RecordFields.UnitSuffix;
-            if (
-                RecordFields.IsReserved(name)
-                || isTaken(name)
-                || (unit is not null && RecordFields.HasMeaning(unitKey))
-            )
+            (string unitKey, string? unit) = (name + RecordFields.UnitSuffix, molecule.Units.GetValueOrDefault(name));
+            if (RecordFields.IsReserved(name) || isTaken(name) || (unit != null && RecordFields.HasMeaning(unitKey)))
             {
-                throw Refuse(molecule, $"the label name {Words.Quote(name)} means something else in this format");
+                throw Refuse(molecule.Id, $"the label name {Quote(name)} means something else in this format");
             }
 
-            yield return (name, NumberText.Write(value));
-            if (unit is not null)
-            {
-                yield return (unitKey, unit);
-            }
+            fields.AddRange((name, NumberText.Write(value)), (unitKey, unit));
         }
+
+        foreach ((string name, string text) in molecule.TextProperties.Prepend(new("smiles", molecule.Smiles ?? "")))
+        {
+            bool free = IsOneLine(name) && !isTaken(name) && !molecule.Properties.ContainsKey(name);
+            bool fits = free && (!RecordFields.IsReserved(name) || Same(name, "name")) && !SdfReader.EndsField(text);
+            fields.Add((name, fits ? text.ReplaceLineEndings(" ") : null));
+            WarnOfLoss(!fits && text != "", $"the text {Quote(name)}");
+        }
+
+        return fields.Where(field => !string.IsNullOrEmpty(field.Value));
     }
 
-    /// <summary>
-    /// For formats without arrays. A structure is still itself without its forces, but not without its cell.
-    /// </summary>
+    /// <summary>For formats without arrays. A structure is itself without its forces, but not its cell.</summary>
     protected void CheckArrays(QdfMolecule molecule)
     {
         if (molecule.Cell is not null)
         {
-            throw Refuse(molecule, "the format has no place for a cell. Extended XYZ can hold it");
+            throw Refuse(molecule.Id, $"the format has no place for a cell. {UseXyz}");
         }
 
-        if (molecule.HasDerivatives() || molecule.AtomProperties.Count > 0)
+        bool hasArrays = molecule.HasDerivatives() || molecule.AtomProperties.Count > 0 || molecule.Velocities != null;
+        WarnOfLoss(hasArrays, "forces or other per-atom numbers. Extended XYZ does");
+        WarnOfLoss(!molecule.Constraints.IsEmpty, "constraints. Extended XYZ does");
+    }
+
+    protected void WarnOfLoss(bool isLost, string what)
+    {
+        if (isLost)
         {
-            WarnOnce($"{path}: The format does not keep forces or other per-atom numbers. Extended XYZ does.");
+            reporter.WarnOnce($"{path}: The format does not keep {what}.");
         }
     }
 
-    protected void WarnOnce(string message) => RepeatedWarnings.For(reporter).Once(message);
+    protected StreamWriter Output(string file)
+    {
+        if (!_outputs.TryGetValue(file, out (AtomicFile File, StreamWriter Text) output))
+        {
+            output.File = new AtomicFile(file, tidiesFolder: true);
+            output.Text = FileNames.Extension(file) switch
+            {
+                ".gz" => new(new GZipStream(output.File.Stream, CompressionLevel.Optimal)),
+                ".bz2" => new(new BZip2OutputStream(output.File.Stream)),
+                _ => new(output.File.Stream),
+            };
+            _outputs[file] = output;
+        }
 
-    protected TextOutput Output(string file) =>
-        _outputs.TryGetValue(file, out TextOutput? output) ? output : _outputs[file] = new TextOutput(file);
+        return output.Text;
+    }
 
-    protected QdfException Refuse(QdfMolecule molecule, string cause) =>
-        new(
-            DataErrors.NotRepresentable,
-            $"{Words.Quote(molecule.Id)} cannot be written without loss: {cause}. Nothing was written.",
-            new SourceLocation(path)
-        );
+    protected QdfException Refuse(string id, string cause) =>
+        new(NotRepresentable, $"{Quote(id)} cannot be written without loss: {cause}. Nothing was written.", new(path));
 
     private static bool IsOneLine(string text) =>
         !string.IsNullOrWhiteSpace(text) && !text.Any(letter => char.IsControl(letter) && letter != '\t');

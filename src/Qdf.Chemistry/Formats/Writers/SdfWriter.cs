@@ -1,60 +1,42 @@
 namespace Qdf.Chemistry.Formats;
 
 /// <summary>SDF, for molecules whose bonds were read. Bonds are never guessed from a geometry.</summary>
-internal sealed class SdfWriter(string path, IReporter reporter) : DatasetWriter(path, [path], reporter)
+internal sealed class SdfWriter(string path, IReporter reporter) : DatasetWriter(path, reporter)
 {
-    protected override void WriteRecord(QdfMolecule molecule)
+    public override void Write(string id, QdfMolecule? molecule, IReadOnlyList<ResultColumn> results)
     {
-        if (molecule.Bonding is not { } table || table.Charges.Length != molecule.AtomCount)
+        if (molecule is { Bonding: null } && results.Contains(ResultColumn.BondsChanged(true)))
         {
-            throw Refuse(
-                molecule,
-                "its bonds are not known, as they are from SDF, MOL2 and SMILES. Write extended XYZ"
-            );
+            string cause = $"It changed its bonds, so {Destination} would show the wrong ones. {UseXyz}.";
+            Reporter.LeaveOut(molecule, NotRepresentable, cause);
+            return;
         }
 
+        base.Write(id, molecule, results);
+    }
+
+    protected override void WriteRecord(QdfMolecule molecule)
+    {
         string id = molecule.Id;
-        if (id != id.Trim().TrimStart('\uFEFF') || SdfReader.IsRecordEnd(id) || SdfReader.IsCountsLine(id))
+        if (molecule.Bonding is not { } table || table.Charges.Length != molecule.AtomCount)
         {
-            throw Refuse(molecule, "its id would not read back as one. Extended XYZ can hold it");
+            throw Refuse(id, "its bonds are not known, as they are from SDF, MOL2 and SMILES. Write extended XYZ");
+        }
+
+        if (id != id.Trim().TrimStart('\uFEFF') || SdfReader.IsRecordEnd(id) || MolTable.IsCountsLine(id))
+        {
+            throw Refuse(id, $"its id would not read back as one. {UseXyz}");
         }
 
         CheckArrays(molecule);
-        TextOutput output = Output(Files[0]);
-        output.Write(MolBlock.Write(id, molecule.Atoms, table));
-        foreach (
-            (string name, string value) in Fields(molecule, name =>
-                    LabelHeading.Parse(name).Name != name || name != name.Trim()
-                )
-                .Concat(Zeros(molecule, table))
-        )
-        {
-            output.Write($"> <{name}>\n{value}\n\n");
-        }
 
-        output.Write("$$$$\n");
-    }
-
-    // What the bond table alone would be read as having, and the molecule has not.
-    private static IEnumerable<(string, string)> Zeros(QdfMolecule molecule, BondTable table)
-    {
-        if (molecule.Charge == 0 && table.Charges.Sum() != 0)
-        {
-            yield return ("charge", "0");
-        }
-
-        if (
-            molecule.ImplicitHydrogens == 0
-            && table
-                .Valences()
-                .Index()
-                .Any(atom =>
-                    Valence.Usual(molecule.Atoms[atom.Index].AtomicNumber, table.Charges[atom.Index], atom.Item)
-                    > atom.Item
-                )
-        )
-        {
-            yield return ("implicit_hydrogens", "0");
-        }
+        // What the bond table alone would be read as having, and the molecule has not.
+        bool IsOpen(int bonds, int i) => Valence.Usual(molecule.Atoms[i].AtomicNumber, table.Charges[i], bonds) > bonds;
+        bool seemsToLack = molecule.ImplicitHydrogens == 0 && table.Valences().Where(IsOpen).Any();
+        var data = Fields(molecule, name => LabelHeading.Parse(name).Name != name || name != name.Trim())
+            .Concat(molecule.Charge == 0 && table.Charges.Sum() != 0 ? [("charge", "0")] : [])
+            .Concat(seemsToLack ? [("implicit_hydrogens", "0")] : [])
+            .Select(field => $"> <{field.Name}>\n{field.Value}\n\n");
+        Output(Destination).Write($"{MolBlock.Write(id, molecule.Atoms, table)}{string.Concat(data)}$$$$\n");
     }
 }

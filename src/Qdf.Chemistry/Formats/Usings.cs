@@ -1,0 +1,2 @@
+global using static Qdf.Chemistry.Formats.DataErrors;
+global using static Qdf.Chemistry.Formats.Words;
