@@ -43,15 +43,30 @@ internal sealed class LewisStructure
         // One short carbon may be an ion or a radical.
         int open = carbons.Sum(Missing);
         LacksHydrogens = open > 1 || (!_elements.Contains(1) && (open > 0 || all.Any(atom => Missing(atom) > 1)));
-        PairUp(all.Where(atom => !LacksHydrogens || _elements[atom] == 8), takesCations: true);
+
+        // What is left over is an anion, but for the oxygen of a nitro group and the nitrogen of a triazolium ion.
+        bool IsOxide(int atom) => _elements[atom] == 8 && Neighbours(atom).Count() == 1;
+        bool IsOnium(int atom, int partner) =>
+            _elements[partner] == 7
+            && (
+                _elements[atom] == 7
+                    ? !LacksHydrogens && Neighbours(partner).Count() == 3 && Charge(partner, false) == 0
+                    : Neighbours(partner).Count(IsOxide) == 2
+            );
+        PairUp(all.Where(atom => Neighbours(atom).Any(partner => IsOnium(atom, partner))), takesCations: true);
     }
 
     public IReadOnlyList<StatedBond> Bonds => _bonds;
 
     public bool LacksHydrogens { get; }
 
-    /// <summary>Whether there is a metal whose charge the bonds do not tell.</summary>
-    public bool HasMetal => _elements.Index().Any(atom => Valence.IsMetal(atom.Item) && Charge(atom.Index, true) == 0);
+    /// <summary>Whether the bonds tell the charge: no carbon is short of one, and every metal is a plain ion.</summary>
+    public bool IsComplete =>
+        _elements
+            .Index()
+            .All(atom =>
+                atom.Item == 6 ? Missing(atom.Index) == 0 : !Valence.IsMetal(atom.Item) || Charge(atom.Index, true) != 0
+            );
 
     /// <param name="mayBeAnion">Whether a missing bond means an electron, and not a hydrogen that is left out.</param>
     public int Charge(int atom, bool mayBeAnion)

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Globalization;
+using System.Runtime.InteropServices;
 
 namespace Qdf.Chemistry;
 
@@ -24,11 +25,7 @@ public readonly record struct QdfPoint(double X, double Y, double Z)
     public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"({X}, {Y}, {Z})");
 
     internal static ImmutableArray<QdfPoint> FromComponents(IReadOnlyList<double> values) =>
-        [
-            .. Enumerable
-                .Range(0, values.Count / 3)
-                .Select(i => new QdfPoint(values[3 * i], values[(3 * i) + 1], values[(3 * i) + 2])),
-        ];
+        [.. MemoryMarshal.Cast<double, QdfPoint>(values as double[] ?? [.. values])];
 
     internal static IEnumerable<double> ToComponents(IEnumerable<QdfPoint> points) =>
         points.SelectMany(point => (double[])[point.X, point.Y, point.Z]);

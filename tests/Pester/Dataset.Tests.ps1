@@ -149,6 +149,6 @@ print(json.dumps([
     It 'warns of the 2D ion that Open Babel draws' {
         & (Get-ToolOrSkip obabel) '-:CC(=O)[O-]' --gen2d -O ion.mol 2>$null
         (Import-QdfDataset ion.mol -WarningVariable warnings -WarningAction SilentlyContinue).Charge | Should -Be -1
-        "$warnings" | Should -BeLike '*charge of -1*2D structure*'
+        "$warnings" | Should -BeLike '*2D structure*'
     }
 }

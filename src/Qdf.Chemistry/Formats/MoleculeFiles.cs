@@ -15,9 +15,15 @@ public static class MoleculeFiles
     ) => FileWalker.Read(path, null, new ReadContext(options, reporter, cancellation));
 
     /// <summary>Builds a molecule for each SMILES, which may be followed by a name as in a .smi file.</summary>
-    internal static IEnumerable<QdfMolecule> FromSmiles(IReadOnlyList<string> smiles, ReadContext context)
+    internal static IEnumerable<QdfMolecule> FromSmiles(
+        IReadOnlyList<string> smiles,
+        ReadOptions options,
+        IReporter reporter,
+        CancellationToken cancellation
+    )
     {
-        IEnumerable<SmilesRow> rows = smiles.Select(line => SmilesList.ParseLine(line, null, context.Reporter));
+        var context = new ReadContext(options, reporter, cancellation);
+        IEnumerable<SmilesRow> rows = smiles.Select(line => SmilesList.ParseLine(line, null, reporter));
         return context.Catching("-Smiles", SmilesRow.Build(rows, smiles.Count, context).Select(each => each.Molecule));
     }
 }

@@ -66,17 +66,21 @@ internal static class ConformerSearch
                 .Any(other => other.Fragment == each.Fragment && Math.Abs(other.Energy - each.Energy) < Settled)
         );
 
+    // A step costs the square of the atoms. Beyond a hundred, all molecules get about the same time.
+    private static int Rounds(Conformer conformer) =>
+        Math.Min(MostRounds, MostRounds * 100 * 100 / (conformer.Atoms.Length * conformer.Atoms.Length));
+
     // Goes on with the best of each fragment until a round gains nothing.
     private static List<Conformer> Polish(ForceFieldRun run, List<Conformer> starts)
     {
         List<Conformer> moving = [.. Lowest(run.Minimize(starts, PolishingSteps / 2), 1)],
             reached = [.. moving];
-        for (int round = 0; round < MostRounds && moving.Count > 0; round++)
+        for (int round = 0; moving.Count > 0; round++)
         {
             Dictionary<Fragment, double> before = moving.ToDictionary(each => each.Fragment, each => each.Energy);
             List<Conformer> after = run.Minimize(moving, PolishingSteps);
             reached.AddRange(after);
-            moving = after.FindAll(each => each.Energy < before[each.Fragment] - Settled);
+            moving = after.FindAll(each => each.Energy < before[each.Fragment] - Settled && round + 1 < Rounds(each));
         }
 
         return reached;

@@ -30,9 +30,12 @@ internal sealed class Embedder(SmilesGraph graph, GeometryCheck check, Cancellat
     public List<ImmutableArray<QdfAtom>> Conformers(int seed, int count = 1)
     {
         var random = new Random(seed);
-        int wanted = Math.Max(4 * count, Math.Clamp(1600 / graph.Count, 4, Math.Min(40, 2 * graph.Count)));
+
+        // A start costs the cube of the atoms, so a large molecule gets few.
+        int affordable = Math.Min(1600 / graph.Count, 240_000 / (graph.Count * graph.Count));
+        int wanted = Math.Max(count == 1 ? 2 : 4 * count, Math.Min(affordable, Math.Min(40, 2 * graph.Count)));
         var found = new List<(double Energy, ImmutableArray<QdfAtom> Atoms)>();
-        for (int attempt = 0, passed = 0; passed < wanted && attempt < 3 * wanted; attempt++)
+        for (int attempt = 0, passed = 0; passed < wanted && attempt < 3 * Math.Max(4, wanted); attempt++)
         {
             Vector4[] x = Unfold(random);
             double energy = Settle(x, turnBonds: attempt % 3 != 2);

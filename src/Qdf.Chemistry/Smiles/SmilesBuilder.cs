@@ -6,6 +6,8 @@ namespace Qdf.Chemistry.Smiles;
 /// <summary>Molecules whose id is their SMILES, the lowest first, or why there is none.</summary>
 internal sealed record BuiltSmiles(QdfMolecule[] Conformers, QdfException? Problem = null)
 {
+    public QdfMolecule? Molecule => Conformers.FirstOrDefault();
+
     /// <summary>What to warn of: a kind in the plural, and a sentence that follows the molecule's name.</summary>
     public List<(string Kind, string Cause)> Doubts { get; } = [];
 }

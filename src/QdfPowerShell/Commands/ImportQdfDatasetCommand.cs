@@ -113,7 +113,7 @@ public sealed class ImportQdfDatasetCommand : QdfCmdlet
 
         foreach (
             QdfMolecule molecule in ParameterSetName == nameof(Smiles)
-                ? MoleculeFiles.FromSmiles(Smiles, new ReadContext(_options, this, Cancellation))
+                ? MoleculeFiles.FromSmiles(Smiles, _options, this, Cancellation)
                 : MoleculeInput.Read(this, paths, _options, literal)
         )
         {

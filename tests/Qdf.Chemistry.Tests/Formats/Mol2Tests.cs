@@ -53,6 +53,15 @@ public class Mol2Tests
         Assert.Contains("add up to 0", result.Reporter.Warnings[0], StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("USER_CHARGES", 1)]
+    [InlineData("GASTEIGER", 0)]
+    public void Only_charges_of_Gasteiger_give_way_to_whole_bonds(string kind, int charge)
+    {
+        ReadResult result = Read("a.mol2", Mol2("C.3 H H H H", Methyl, 1).Edit("USER_CHARGES", kind));
+        Assert.Equal((charge, 1), (result.Molecules[0].Charge, result.Reporter.Warnings.Count));
+    }
+
     [Fact]
     public void A_metal_complex_takes_the_charge_of_its_column() =>
         Assert.Equal(3, Read("a.mol2", Mol2("Fe O.3 H H", "1-2-1 2-3-1 2-4-1", 3)).Molecules.Single().Charge);

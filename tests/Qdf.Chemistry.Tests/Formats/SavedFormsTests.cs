@@ -109,6 +109,18 @@ public class SavedFormsTests
     }
 
     [Fact]
+    public void Decimals_are_rounded_as_the_framework_rounds_them()
+    {
+        var random = new Random(1);
+        for (int i = 0; i < 20_000; i++)
+        {
+            double size = (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-3, 9));
+            string text = size.ToString($"F{random.Next(18)}", CultureInfo.InvariantCulture);
+            Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), NumberText.OrNaN(text));
+        }
+    }
+
+    [Fact]
     public void Frames_without_ids_take_their_title_or_the_file_name()
     {
         Assert.Equal(["my water"], Read("my water.xyz", $"3\n\n{WaterAtoms}").Ids);

@@ -175,7 +175,7 @@ public sealed class SmilesImportTests : IDisposable
         );
         using var stop = new CancellationTokenSource();
         Task reading = Task.Run(() =>
-            MoleculeFiles.FromSmiles(["O"], new(options, new RecordingReporter(), stop.Token)).ToList()
+            MoleculeFiles.FromSmiles(["O"], options, new RecordingReporter(), stop.Token).ToList()
         );
         while (!File.Exists(_folder["pid"]) && !reading.IsCompleted)
         {
@@ -192,7 +192,7 @@ public sealed class SmilesImportTests : IDisposable
     private static ReadResult Build(string[] smiles, ReadOptions? options = null)
     {
         var reporter = new RecordingReporter();
-        return new([.. MoleculeFiles.FromSmiles(smiles, new(options ?? new(), reporter, default))], reporter);
+        return new([.. MoleculeFiles.FromSmiles(smiles, options ?? new(), reporter, default)], reporter);
     }
 
     private static string Babel(string[] arguments, string input) =>

@@ -64,7 +64,7 @@ internal sealed class ArrayDraft(MoleculeDraft draft)
         molecule = molecule with { EnergyLabel = names?.Energy };
         if (names?.Forces is { } forces && Columns.Remove(forces, out var force) && Factor(forces, 1) is { } perLength)
         {
-            molecule = molecule with { Forces = QdfPoint.FromComponents(force.ConvertAll(value => value * perLength)) };
+            molecule = (molecule with { Forces = QdfPoint.FromComponents(force) }).WithScaledDerivatives(perLength);
         }
 
         if (names?.Stress is { } name && (!names.IsVirial || molecule.Cell!.Volume > 1e-9))

@@ -134,7 +134,10 @@ internal sealed class MoleculeDraft(SourceFile file, long firstLine)
     {
         (Line, double scale) = (FirstLine, AngstromsPerUnit);
         string id = Id ?? (number is null ? file.Stem : Title ?? $"{file.Stem}_{number}");
-        ImmutableArray<QdfAtom> atoms = [.. Atoms.ConvertAll(atom => atom.At(scale * atom.Position))];
+        ImmutableArray<QdfAtom> atoms =
+        [
+            .. scale == 1 ? Atoms : Atoms.ConvertAll(atom => atom.At(scale * atom.Position)),
+        ];
         int charge = Charge ?? Bonds?.Charge ?? Arrays.Charge;
         BondTable? bonding = IsFaulty ? null : Bonds?.Table(atoms.Length);
         QdfCell? cell = Cell.Finish(scale);
@@ -194,7 +197,7 @@ internal sealed class MoleculeDraft(SourceFile file, long firstLine)
         Context.Reporter.WarnOfSpin(molecule);
         if (molecule.Cell is null && Geometry.IsDrawing(molecule.Atoms, StatedFlat))
         {
-            Warn("2D structures", $"{Quote(molecule.Id)} is a 2D structure. Models need 3D, with hydrogens.");
+            Warn("2D structures", $"{Quote(molecule.Id)} is a 2D structure. Models need 3D and all hydrogens.");
         }
         else if (molecule.ImplicitHydrogens > 0)
         {

@@ -63,7 +63,7 @@ internal sealed class Mol2Reader(MoleculeDraft draft, LineReader lines)
                 case (_, [var heading, ..]) when heading.StartsWith(Section, StringComparison.Ordinal):
                     section = heading[Section.Length..];
                     break;
-                case ("MOLECULE", var words) when _header.Count < 2 && (words is not [] || _header is []):
+                case ("MOLECULE", var words) when _header.Count < 4 && (words is not [] || _header is []):
                     _header.Add(lines.Text.ToString());
                     break;
                 case (_, [] or [['#', ..], ..]):
@@ -118,14 +118,15 @@ internal sealed class Mol2Reader(MoleculeDraft draft, LineReader lines)
         int[] certain = [.. atoms.Select(Certain)];
         int[] likely = lewis.LacksHydrogens ? certain : [.. atoms.Select((_, i) => lewis.Charge(i, mayBeAnion: true))];
 
-        // Some programs make their partial charges add up to zero whatever the molecule is.
+        // Some programs make partial charges add up to zero for any molecule, and Gasteiger's start from a guess.
         double[] partial = [.. _atoms.Select(atom => NumberText.OrNaN(atom.Words.ElementAtOrDefault(8)))];
         bool addsUp = partial.Any(charge => charge != 0) && Math.Abs(partial.Sum() - Math.Round(partial.Sum())) < 0.1;
         int? total = _statedCharge ?? (addsUp && !lewis.LacksHydrogens ? RecordFields.Whole(partial.Sum()) : null);
-        draft.Charge = total is null || (total == 0 && certain.Sum() != 0 && !lewis.HasMetal) ? likely.Sum() : total;
-        if (total is null ? lewis.HasMetal : total != likely.Sum())
+        bool isWeak = _statedCharge is null && (total == 0 || Holds(_header.ElementAtOrDefault(3), "GAST"));
+        draft.Charge = total is null || (isWeak && lewis.IsComplete && total != certain.Sum()) ? likely.Sum() : total;
+        if (total is null ? !lewis.IsComplete && !lewis.LacksHydrogens : total != likely.Sum())
         {
-            string stated = total is null ? "states no charge and has a metal" : $"has charges that add up to {total}";
+            string stated = total is null ? "states no charge" : $"has charges that add up to {total}";
             draft.Warn("unclear charges", $"It {stated}, and its bonds imply {likely.Sum()}. {draft.Charge} is taken.");
         }
 

@@ -50,7 +50,11 @@ internal sealed partial class OrcaOutput(SourceFile file) : JobOutputReader(file
             last.Groups["unconverged"].Success ? "The last SCF did not converge."
             : SeveralStates().IsMatch(job) ? "The job has several states, and its energy may not be the ground state's."
             : null;
-        return new JobEnergy(last.Index, Value(last) - excitations.Select(Value).LastOrDefault(), doubt);
+        return new JobEnergy(
+            last.Index,
+            Math.Round(Value(last) - excitations.Select(Value).LastOrDefault(), 12),
+            doubt
+        );
     }
 
     [GeneratedRegex(

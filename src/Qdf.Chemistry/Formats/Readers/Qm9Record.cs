@@ -40,7 +40,8 @@ internal static class Qm9Record
 
     /// <summary>"gdb 7" alone is only a title. A set with a tag of its own must have every column.</summary>
     public static bool IsHeader(ReadOnlySpan<char> comment) =>
-        WordsOf(comment) is [[>= 'A', ..] tag, var index, .. var values]
+        !comment.Contains('=')
+        && WordsOf(comment) is [[>= 'A', ..] tag, var index, .. var values]
         && NumberText.TryInteger(index, out _)
         && values.TakeWhile(word => NumberText.IsNumber(word)).Count() is > 0 and int numbers
         && (tag == "gdb" || numbers == Columns);

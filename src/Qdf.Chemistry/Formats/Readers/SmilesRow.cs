@@ -43,7 +43,7 @@ internal sealed record SmilesRow(string Smiles, string Name, SourceLocation? Sou
     private QdfMolecule[] Describe(BuiltSmiles built, IReporter reporter, bool isNumbered)
     {
         string id = Name == "" ? Smiles : Name;
-        if (built.Problem is { } problem)
+        if (built is { Molecule: null, Problem: { } problem })
         {
             reporter.Fail(LeftOut(id, problem.ErrorId, problem.Message, Source));
             return [];

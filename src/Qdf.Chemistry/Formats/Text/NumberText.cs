@@ -30,7 +30,10 @@ internal static partial class NumberText
     /// <summary>Also reads 1.0D-3, 1.0*^-3 and a typeset minus. The value may be NaN or infinite.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out double value, bool decimalComma = false)
     {
-        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
+        if (
+            TryPlain(text, out value)
+            || double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+        )
         {
             return true;
         }
@@ -80,6 +83,20 @@ internal static partial class NumberText
 
     /// <summary>Whether the text is one of the usual ways to say that there is no value.</summary>
     public static bool IsMissing(ReadOnlySpan<char> text) => Missing().IsMatch(text);
+
+    // Up to 15 digits and a power of ten are both exact, so their quotient is rounded as the parser would round it.
+    private static bool TryPlain(ReadOnlySpan<char> text, out double value)
+    {
+        (long digits, long divisor, int sign) = (0, 0, text is ['-', ..] ? 1 : 0);
+        int i = sign;
+        for (; i < text.Length && (char.IsAsciiDigit(text[i]) || (text[i] == '.' && divisor == 0)); i++)
+        {
+            (digits, divisor) = text[i] == '.' ? (digits, 1) : ((10 * digits) + text[i] - '0', 10 * divisor);
+        }
+
+        value = (1 - (2 * sign)) * ((double)digits / divisor);
+        return i == text.Length && divisor > 1 && i - sign <= 16;
+    }
 
     [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex Thousands();
