@@ -28,7 +28,7 @@ internal sealed class LabelPacker
         return new LabelDictionary<T>(new Packed<T>(_lastNames[typeof(T)], [.. entries.Select(entry => entry.Value)]));
     }
 
-    /// <summary>With these labels in place of its own. Units that are the same as the last are not kept twice.</summary>
+    /// <summary>With these labels in place of its own. Units like the last are not kept twice.</summary>
     public QdfMolecule WithLabels(
         QdfMolecule molecule,
         Dictionary<string, double> values,

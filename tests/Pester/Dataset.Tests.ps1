@@ -87,6 +87,14 @@ Describe 'Split-QdfDataset and Export-QdfDataset' {
     }
 }
 
+Describe 'Results' {
+    It 'keeps the flags of a result that a job returned' {
+        $copy = $molecules[0] | Select-Object *, @{ Name = 'Flags'; Expression = { 'Unusual' } }
+        $copy | Export-QdfDataset flagged.xyz
+        (Import-QdfDataset flagged.xyz).TextProperties.flags | Should -Be Unusual
+    }
+}
+
 Describe 'Other programs' {
     It 'exchanges files with ASE' {
         $python = Get-PythonOrSkip ase

@@ -22,6 +22,9 @@ foreach ($name in $target.Keys) {
         ForEach-Object { "$($nuspec.GetElementsByTagName($_) | ForEach-Object InnerText)" }
     $texts = @(Get-ChildItem -LiteralPath $folder -File | Where-Object Name -Match '^licen[cs]e')
     if (-not $texts) {
+        # Of a choice of licences, the last is taken.
+        $license = ($license -split ' OR ')[-1]
+
         # A licence with no text in tools/build/licenses stops the package here.
         $texts = @(Get-Item -LiteralPath (Join-Path $PSScriptRoot "licenses/$license.txt") -ErrorAction Stop)
     }

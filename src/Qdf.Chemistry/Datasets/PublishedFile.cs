@@ -50,6 +50,7 @@ internal sealed record PublishedFile(string Name, int FigshareId, long Length, s
             ? address
             : throw new QdfException(
                 DownloadErrors.InvalidMirror,
-                $"QDF_MIRROR holds '{mirror}', which is not an http or https address. For a folder on disk, use QDF_DATA."
+                $"QDF_MIRROR holds '{mirror}', which is not an http or https address. For a folder on disk, "
+                    + "use QDF_DATA."
             );
 }

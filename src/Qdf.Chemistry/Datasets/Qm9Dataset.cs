@@ -51,7 +51,8 @@ internal sealed class Qm9Dataset(Qm9Sources sources, IReporter reporter, Cancell
         {
             throw new QdfException(
                 DownloadErrors.DatasetInaccessible,
-                $"QM9 cannot be read or stored. {problem.Message} QDF_DATA says where to read it, and QDF_CACHE where to store it.",
+                $"QM9 cannot be read or stored. {problem.Message} QDF_DATA says where to read it, "
+                    + "and QDF_CACHE where to store it.",
                 inner: problem
             );
         }
@@ -116,7 +117,8 @@ internal sealed class Qm9Dataset(Qm9Sources sources, IReporter reporter, Cancell
             )
         {
             reporter.Warn(
-                $"QM9 cannot be cached, so every import parses it again. {problem.Message} Set QDF_CACHE to a writable folder."
+                "QM9 cannot be cached, so every import parses it again. "
+                    + $"{problem.Message} Set QDF_CACHE to a writable folder."
             );
             return null;
         }

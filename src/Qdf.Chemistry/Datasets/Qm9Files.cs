@@ -19,7 +19,8 @@ internal sealed class Qm9Files(Qm9Sources sources, IReporter reporter, Cancellat
         if (hash != published.Sha256)
         {
             reporter.Warn(
-                $"{path} is not the published QM9 archive (its SHA-256 differs), so results may not compare with published ones."
+                $"{path} is not the published QM9 archive (its SHA-256 differs), "
+                    + "so results may not compare with published ones."
             );
         }
 
@@ -36,7 +37,8 @@ internal sealed class Qm9Files(Qm9Sources sources, IReporter reporter, Cancellat
             if (PublishedFile.HashOf(path) != published.Sha256)
             {
                 reporter.Warn(
-                    $"{path} is not the published list (its SHA-256 differs), so other molecules than usual may be dropped."
+                    $"{path} is not the published list (its SHA-256 differs), "
+                        + "so other molecules than usual may be dropped."
                 );
             }
         }
@@ -97,7 +99,8 @@ internal sealed class Qm9Files(Qm9Sources sources, IReporter reporter, Cancellat
             : names.Length == 1 ? Path.Combine(folder, names[0])
             : throw new QdfException(
                 DownloadErrors.AmbiguousArchive,
-                $"The folder holds several archives ({string.Join(", ", names)}). Keep one, or name the right one {sources.Archive.Name}.",
+                $"The folder holds several archives ({string.Join(", ", names)}). Keep one, "
+                    + $"or name the right one {sources.Archive.Name}.",
                 new SourceLocation(folder)
             );
     }
@@ -135,7 +138,8 @@ internal sealed class Qm9Files(Qm9Sources sources, IReporter reporter, Cancellat
         string.Join(
             Environment.NewLine,
             [
-                $"To supply QM9 by hand, save these files in {sources.CacheFolder}, or in a folder named qm9 and set QDF_DATA to its parent:",
+                $"To supply QM9 by hand, save these files in {sources.CacheFolder}, "
+                    + "or in a folder named qm9 and set QDF_DATA to its parent:",
                 .. new[] { sources.Archive, sources.Uncharacterized }.Select(file =>
                     $"{file.Name} from {file.Addresses(null)[0]}"
                 ),

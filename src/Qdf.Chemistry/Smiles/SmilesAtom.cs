@@ -32,7 +32,7 @@ internal sealed partial record SmilesAtom(int AtomicNumber, bool Aromatic, int C
                     '>' => "it is a reaction",
                     '[' => $"the brackets at position {position + 1} do not hold an atom",
                     var letter =>
-                        $"'{(char.IsControl(letter) ? ' ' : letter)}' at position {position + 1} is not an atom or a bond",
+                        $"'{(char.IsControl(letter) ? ' ' : letter)}' at position {position + 1} is no atom or bond",
                 }
             );
         }
@@ -65,7 +65,8 @@ internal sealed partial record SmilesAtom(int AtomicNumber, bool Aromatic, int C
 
     [GeneratedRegex(
         @"\G((?<symbol>Cl|Br|[BCNOPSFIbcnops])|\[[0-9]{0,3}(?<symbol>[A-Z][a-z]?|se|as|te|si|[bcnops])"
-            + @"(?<turn>@(TH|AL|SP|TB|OH)[0-9]{1,2}|@@?)?(?<h>H[0-9]?)?(?<charge>[-+][0-9]{1,2}|\+{1,3}|-{1,3})?(:[0-9]+)?\])"
+            + @"(?<turn>@(TH|AL|SP|TB|OH)[0-9]{1,2}|@@?)?(?<h>H[0-9]?)?"
+            + @"(?<charge>[-+][0-9]{1,2}|\+{1,3}|-{1,3})?(:[0-9]+)?\])"
     )]
     private static partial Regex Pattern();
 }

@@ -27,7 +27,8 @@ public sealed class AseDatabaseTests : IDisposable
             db.write(ase.Atoms('He'))
             del db[2]
             b = ase.Atoms('OH', [(0, 0, 0), (0, 0, 1)], magmoms=[1, 0])
-            db.write(b, data={'energy': np.array([-2.]), 'forces': np.float32([(0, 0, 1), (0, 0, -1)]), 'bad': float('nan')})
+            forces = np.float32([(0, 0, 1), (0, 0, -1)])
+            db.write(b, data={'energy': np.array([-2.]), 'forces': forces, 'bad': float('nan')})
             """
         );
         ReadResult result = ReadPath(_folder["set.db"]);
@@ -80,9 +81,9 @@ public sealed class AseDatabaseTests : IDisposable
         string path = Create(
             $$"""
             PRAGMA page_size = 512;
-            CREATE TABLE systems (id, numbers, positions, pbc, key_value_pairs, cell, energy, free_energy, magmom, forces,
-                initial_charges, charges, initial_magmoms, magmoms, masses, momenta, tags, stress, dipole, data,
-                constraints);
+            CREATE TABLE systems (id, numbers, positions, pbc, key_value_pairs, cell, energy, free_energy, magmom,
+                forces, initial_charges, charges, initial_magmoms, magmoms, masses, momenta, tags, stress, dipole,
+                data, constraints);
             INSERT INTO systems (id, numbers, positions, pbc, key_value_pairs)
                 VALUES (1, x'0900000001000000', x'{{positions}}', 0, '{"e": -1}')
             """

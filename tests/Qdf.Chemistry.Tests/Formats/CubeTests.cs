@@ -235,12 +235,11 @@ public class CubeTests
 
         // Hydrogen's exact density is exp(−2r) / π.
         Assert.Equal(Math.Exp(-2) / Math.PI, FreeAtom.Of(1, 1).Density(0.529177 * 0.529177), 0.002);
-        string table = File.ReadAllText(
-            Path.Join(TestEnvironment.RepositoryRoot, "src", "Qdf.Chemistry", "Densities", "FreeAtoms.txt")
-        );
+        string path = Path.Join(TestEnvironment.RepositoryRoot, "src", "Qdf.Chemistry", "Densities", "FreeAtoms.txt");
+        string table = string.Join('\n', File.ReadLines(path).Where(line => line is not ['#', ..]));
         Assert.StartsWith(
-            "773f4e547cf40822",
-            Convert.ToHexStringLower(SHA256.HashData(table.ReplaceLineEndings("\n").Bytes())),
+            "7641c5754fbe66fb",
+            Convert.ToHexStringLower(SHA256.HashData(table.Bytes())),
             StringComparison.Ordinal
         );
     }

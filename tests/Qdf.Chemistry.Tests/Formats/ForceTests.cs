@@ -6,13 +6,9 @@ namespace Qdf.Chemistry.Tests.Formats;
 
 public sealed class ForceTests : IDisposable
 {
-    public const string Crystal = """
-        2
-        Lattice="4 0 0 1 5 0 0 0 2" Properties=species:S:1:pos:R:3:forces:R:3:q:R:2 energy=-3 stress="1 2 3 2 4 5 3 5 6" pbc="T T F"
-        Cu 0 0 0 1 2 3 7 8
-        Cu 2 2 1 -1 -2 -3 9 10
-
-        """;
+    public const string Crystal =
+        "2\nLattice=\"4 0 0 1 5 0 0 0 2\" Properties=species:S:1:pos:R:3:forces:R:3:q:R:2 "
+        + $"energy=-3 {Stress} pbc=\"T T F\"\nCu 0 0 0 1 2 3 7 8\nCu 2 2 1 -1 -2 -3 9 10\n";
 
     private const string Stress = "stress=\"1 2 3 2 4 5 3 5 6\"";
 
@@ -77,7 +73,8 @@ public sealed class ForceTests : IDisposable
     public void Forces_go_with_their_energy()
     {
         const string Two =
-            "1\nProperties=species:S:1:pos:R:3:forces:R:3:ml_forces:R:3 energy=1 ml_energy=2 gap=3\nH 0 0 0 1 0 0 2 0 0";
+            "1\nProperties=species:S:1:pos:R:3:forces:R:3:ml_forces:R:3 energy=1 ml_energy=2 gap=3\n"
+            + "H 0 0 0 1 0 0 2 0 0";
         Assert.Equal(1, Read("a.xyz", Two).Clean()[0].Forces!.Value[0].X);
         Assert.Equal(2, Read("a.xyz", Two, new() { Properties = ["ml_energy"] }).Clean()[0].Forces!.Value[0].X);
 

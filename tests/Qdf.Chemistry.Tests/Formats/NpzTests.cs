@@ -24,7 +24,8 @@ public class NpzTests
             R = np.arange(12.).reshape(2, 2, 3)
             np.savez('md17', z=[9, 1], R=np.asfortranarray(R), E=[[-1.5], [-2]], F=(-R).astype('>f4'),
                 e_unit='eV', r_unit=b'Ang', name='hf')
-            np.savez_compressed('rmd17', nuclear_charges=np.uint8([9, 1]), coords=R, energies=[-1.5, -2], forces=-R, old_energies=[7, 8])
+            np.savez_compressed('rmd17', nuclear_charges=np.uint8([9, 1]), coords=R, energies=[-1.5, -2], forces=-R,
+                old_energies=[7, 8])
             """
         );
         foreach ((string name, string unit) in new[] { ("md17", "eV"), ("rmd17", "kcal/mol") })

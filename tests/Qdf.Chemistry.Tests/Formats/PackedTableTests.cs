@@ -45,7 +45,8 @@ public sealed class PackedTableTests : IDisposable
             (
                 "xl/workbook.xml",
                 $"""
-                <workbook xmlns="{Schemas}/spreadsheetml/2006/main" xmlns:r="{Schemas}/officeDocument/2006/relationships">
+                <workbook xmlns="{Schemas}/spreadsheetml/2006/main"
+                xmlns:r="{Schemas}/officeDocument/2006/relationships">
                 <sheets><sheet name="One" sheetId="1" r:id="r1"/></sheets></workbook>
                 """.Bytes()
             ),
@@ -53,7 +54,8 @@ public sealed class PackedTableTests : IDisposable
                 "xl/_rels/workbook.xml.rels",
                 $"""
                 <Relationships xmlns="{Schemas}/package/2006/relationships">
-                <Relationship Id="r1" Type="{Schemas}/officeDocument/2006/relationships/worksheet" Target="worksheets/sheet1.xml"/>
+                <Relationship Id="r1" Type="{Schemas}/officeDocument/2006/relationships/worksheet"
+                Target="worksheets/sheet1.xml"/>
                 </Relationships>
                 """.Bytes()
             ),

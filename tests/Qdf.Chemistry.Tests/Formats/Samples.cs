@@ -19,8 +19,10 @@ internal static class Samples
     public const string AcidText = "acid\nCl 0.001 0.0 0.25\nH 0.0 0.0 1.5\n-2.25\n";
     public const string Text = "water\n" + WaterAtoms + "-1.5\n\n" + AcidText;
     public const string Qm9 =
-        "3\ngdb 900001\t1.\t2.\t3.\t1.5\t6.5\t-0.25\t0.125\t0.375\t19.5\t2.5*^-2\t-76.5\t-76.25\t-76.125\t-76.75\t6.25\t\n"
-        + "O\t0.\t0.\t1.25*^-1\t-0.5\nH\t0.\t0.75\t-0.5\t0.25\nH\t0.\t-0.75\t-0.5\t0.25\n1600.5\t3700.5\t3800.5\t3900.5\nO\tO\t\nInChI=1S/H2O/h1H2\tInChI=1S/H2O/h1H2\n";
+        "3\ngdb 900001\t1.\t2.\t3.\t1.5\t6.5\t-0.25\t0.125\t0.375\t19.5\t2.5*^-2\t"
+        + "-76.5\t-76.25\t-76.125\t-76.75\t6.25\t\n"
+        + "O\t0.\t0.\t1.25*^-1\t-0.5\nH\t0.\t0.75\t-0.5\t0.25\nH\t0.\t-0.75\t-0.5\t0.25\n"
+        + "1600.5\t3700.5\t3800.5\t3900.5\nO\tO\t\nInChI=1S/H2O/h1H2\tInChI=1S/H2O/h1H2\n";
 
     public const string WaterSdf = """
         water

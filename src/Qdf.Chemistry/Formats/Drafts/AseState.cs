@@ -54,5 +54,5 @@ internal static class AseState
     private static double[] Masses(QdfMolecule molecule, IReadOnlyList<double> stated) =>
         stated.Count == molecule.AtomCount && stated.All(mass => mass > 0)
             ? [.. stated]
-            : [.. molecule.Atoms.Select(atom => AtomicMasses.Of(atom.AtomicNumber))];
+            : [.. molecule.Atoms.Select(atom => Elements.Mass(atom.AtomicNumber))];
 }
