@@ -213,8 +213,8 @@ public sealed class DensityTests : IDisposable
     {
         var cube = new SlaterCube(0.9 + (0.01 * n)) { HasCore = core, Count = 25 };
         using var stream = new MemoryStream(Encoding.ASCII.GetBytes(cube.ToString()));
-        return MoleculeFiles
-            .Read(stream, $"w{n}.cube", new ReadOptions(), new RecordingReporter(), default)
+        return FileWalker
+            .Read($"w{n}.cube", stream, new ReadContext(new ReadOptions(), new RecordingReporter(), default))
             .Single()
             .WithLabel("Energy", 0.1 * n, "eV");
     }
