@@ -90,6 +90,8 @@ public class JobOutputTests
         string turned = Geometry.Edit("0.125", "-0.125").Edit("-0.500", "0.500");
         IsWater(Read("a.log", Banner + Job(Moved + Other + turned + Other) + Job(Geometry + Own)).Clean().Single());
 
+        IsWater(Read("a.log", Banner + Job(Geometry + Own) + Job(Geometry)).Clean().Single());
+
         string dianion = Job(Geometry + Other).Edit("=  0", "= -2");
         string failed = Neutral + Moved + Own + " Error termination via Lnk1e\n";
         ReadResult result = Read("a.log", Banner + Job(Moved + Other) + Job(Geometry + Own) + dianion + failed);

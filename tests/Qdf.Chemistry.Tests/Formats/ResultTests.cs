@@ -40,6 +40,17 @@ public sealed class ResultTests : IDisposable
     }
 
     [Fact]
+    public void A_code_keeps_its_zeros()
+    {
+        File.WriteAllText(_folder["in.csv"], "id,lot\nwater,007\nacid,120\n");
+        Write(
+            "a.csv",
+            Import([new("water", [.. Water]), new("acid", [.. Acid])], new() { LabelPath = _folder["in.csv"] }).Clean()
+        );
+        Assert.Equal(["lot", "007", "120"], File.ReadLines(_folder["a.csv"]).Select(line => line.Split(',')[1]));
+    }
+
+    [Fact]
     public void A_table_with_other_letters_is_marked_for_Excel()
     {
         Write("a.tsv", [new("éther", [.. Water])]);

@@ -97,6 +97,10 @@ internal sealed class RowLabels
         string Cell(FieldMeaning meaning) => row[_described[meaning]];
         var texts = LabelDictionary.New(molecule.TextProperties);
         Texts.ForEach(i => texts.SetIfAny(_sheet.Header.Text(i), row[i] == "" ? null : row.Text(i)));
+
+        // A code such as 007 is a number, whose zeros a table of results should keep.
+        List<LabelColumn> padded = Columns.FindAll(label => row[label.Index] is ['0', >= '0' and <= '9', ..]);
+        padded.ForEach(label => texts[label.Name] = row[label.Index]);
         int charge = RecordFields.ParseCharge(Cell(FieldMeaning.Charge)) ?? molecule.Charge;
         int? spin = SpinText.FromSpin(SpinText.Spin(Cell(FieldMeaning.Spin)), molecule.Atoms, charge);
         QdfMolecule described = molecule with

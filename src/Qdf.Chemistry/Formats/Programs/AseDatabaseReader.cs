@@ -217,7 +217,7 @@ internal sealed partial class AseDatabaseReader(SqliteDataReader row, MoleculeDr
         };
         QdfConstraint?[] held = [.. texts.Select(QdfConstraint.Parse)];
         draft.Constraints.AddRange(held.OfType<QdfConstraint>());
-        if (held.Contains(null))
+        if (held is [] || held.Contains(null))
         {
             draft.Drop($"The constraint {Quote(kind)}", "only atoms, distances, angles and dihedrals are held");
         }

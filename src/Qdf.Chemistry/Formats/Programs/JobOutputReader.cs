@@ -31,10 +31,13 @@ internal abstract class JobOutputReader(SourceFile file)
             string job = end.Success ? Text[start..(end.Index + end.Length)] : Text[start..];
             if (Geometry.Match(job) is { Success: true } first)
             {
-                // Frequencies or a better energy after an optimisation are no other molecule.
-                MoleculeDraft draft = ReadJob(job, line, number++, end.Groups["normal"].Success);
-                bool continues = drafts is [.., var last] && IsSame(last, draft, ReadAtoms(first, job, line).Atoms);
-                drafts = [.. drafts.SkipLast(continues ? 1 : 0), draft];
+                // A job that goes on from the last is no other molecule. It replaces that, if it has an energy.
+                (Match state, bool isNormal) = (FindState(job, number++), end.Groups["normal"].Success);
+                bool continues = drafts is [.., var last] && IsSame(last, ReadAtoms(first, state, job, line));
+                if (!(continues && isNormal && FindEnergy(job) is { Value: null, Doubt: null }))
+                {
+                    drafts = [.. drafts.SkipLast(continues ? 1 : 0), ReadJob(job, line, state, isNormal)];
+                }
             }
             else if (end.Groups["failed"].Success || FindEnergy(job).Value is not null || (!end.Success && number == 0))
             {
@@ -69,26 +72,23 @@ internal abstract class JobOutputReader(SourceFile file)
     protected static bool Agree(Match[] energies) => energies.Max(Value) - energies.Min(Value) < 1e-6;
 
     // A program may turn the molecule between jobs, so distances are compared.
-    private static bool IsSame(MoleculeDraft last, MoleculeDraft next, List<QdfAtom> start)
+    private static bool IsSame(MoleculeDraft last, MoleculeDraft next)
     {
         IEnumerable<double> Distances(List<QdfAtom> atoms) =>
             atoms.SelectMany(atom => atoms.Take(4), (atom, other) => atom.Position.DistanceTo(other.Position));
         return (last.Charge, last.Multiplicity) == (next.Charge, next.Multiplicity)
-            && last.Atoms.Select(atom => atom.AtomicNumber).SequenceEqual(start.Select(atom => atom.AtomicNumber))
-            && Distances(last.Atoms).Zip(Distances(start)).All(pair => Math.Abs(pair.First - pair.Second) < 0.01);
+            && last.Atoms.Select(atom => atom.AtomicNumber).SequenceEqual(next.Atoms.Select(atom => atom.AtomicNumber))
+            && Distances(last.Atoms).Zip(Distances(next.Atoms)).All(pair => Math.Abs(pair.First - pair.Second) < 0.01);
     }
 
     private Match? GeometryBefore(string job, int place) =>
         Geometry.Matches(job).LastOrDefault(each => each.Index < place);
 
-    private MoleculeDraft ReadJob(string job, long firstLine, int number, bool endedNormally)
+    private MoleculeDraft ReadJob(string job, long firstLine, Match state, bool endedNormally)
     {
         JobEnergy energy = FindEnergy(job);
         Match? geometry = GeometryBefore(job, energy.Place);
-        MoleculeDraft draft = ReadAtoms(geometry ?? Geometry.Match(job), job, firstLine);
-        Match state = FindState(job, number);
-        draft.Charge = NumberText.Integer(state.Groups["charge"].ValueSpan);
-        draft.Multiplicity = SpinText.Multiplicity(state.Groups["multiplicity"].ValueSpan);
+        MoleculeDraft draft = ReadAtoms(geometry ?? Geometry.Match(job), state, job, firstLine);
         draft.Line = firstLine + job.AsSpan(0, energy.Place).Count('\n');
         if (!endedNormally)
         {
@@ -113,11 +113,13 @@ internal abstract class JobOutputReader(SourceFile file)
         return draft;
     }
 
-    private MoleculeDraft ReadAtoms(Match geometry, string job, long firstLine)
+    private MoleculeDraft ReadAtoms(Match geometry, Match state, string job, long firstLine)
     {
         CaptureCollection rows = geometry.Groups["atom"].Captures;
         long line = firstLine + job.AsSpan(0, rows[0].Index).Count('\n');
         var draft = new MoleculeDraft(file, line) { LengthUnit = LengthUnit.Angstrom };
+        draft.Charge = NumberText.Integer(state.Groups["charge"].ValueSpan);
+        draft.Multiplicity = SpinText.Multiplicity(state.Groups["multiplicity"].ValueSpan);
         for (int row = 0; row < rows.Count; row++)
         {
             draft.Line = line + row;

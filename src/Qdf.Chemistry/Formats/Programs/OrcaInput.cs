@@ -46,7 +46,7 @@ internal static partial class OrcaInput
     [GeneratedRegex(@"(?i)^\*\s*(?<kind>[a-z]+)\s+(?<state>.*)")]
     private static partial Regex Block();
 
-    [GeneratedRegex(@"(?i)^!.*\bbohrs\b")]
+    [GeneratedRegex(@"(?i)(^!.*|\bunits\s+)\bbohrs?\b")]
     private static partial Regex Bohr();
 
     [GeneratedRegex(@"(?i)^\s*(\S+\s*:|(DA|XX?)\s)")]

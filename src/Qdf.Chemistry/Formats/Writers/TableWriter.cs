@@ -28,7 +28,8 @@ internal sealed class TableWriter(string path, IReporter reporter) : DatasetWrit
             string heading = unit is null ? name : $"{name} ({unit})";
             string cell = CsvText.Unquoted(value is double number && !double.IsFinite(number) ? null : value);
             bool isTaken = cells.TryGetValue(_columns.IndexOf(heading), out string? other);
-            if (!isTaken || (other != cell && name is not ("Flags" or "BondsChanged")))
+            bool repeats = other == cell || NumberText.OrNaN(other) == value as double?;
+            if (!isTaken || (!repeats && name is not ("Flags" or "BondsChanged")))
             {
                 _columns.TryAdd(isTaken ? $"Input {heading}" : heading, part, out int column);
                 cells[column] = cell;
