@@ -30,7 +30,9 @@ $folder = $PSCmdlet.GetUnresolvedProviderPathFromPSPath($OutputPath)
 $modelPath = Join-Path $folder 'model.safetensors'
 $countPath = Join-Path $folder 'shard-count.txt'
 
-function Get-ShardPath([int] $Index, [string] $Extension) { [System.IO.Path]::Combine($folder, "shard-$Index.$Extension") }
+function Get-ShardPath([int] $Index, [string] $Extension) {
+    [System.IO.Path]::Combine($folder, "shard-$Index.$Extension")
+}
 
 function Split-Library {
     if (Test-Path -LiteralPath $folder) { throw "$folder exists. Go on with -Resume, or choose another -OutputPath." }

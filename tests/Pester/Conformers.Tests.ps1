@@ -105,18 +105,24 @@ Describe 'Measure-OrganicModel.ps1' {
         $waters = Import-QdfDataset "$PSScriptRoot/Fixtures/Help/md.extxyz"
         $model = $waters | Start-QdfTraining -Epochs 10 -Dimension 16 -Channels 8 -Rounds 1 -Threads 1
         $relaxed = $waters[0] | Optimize-QdfGeometry -Model $model -MaxForce 1e-3 -Unit kcal/mol
-        function Format-Frame([string] $Comment, [object] $Molecule) { 3, $Comment; $Molecule.Atoms.ForEach('ToString') }
+        function Format-Frame([string] $Comment, [object] $Molecule) {
+            3, $Comment
+            $Molecule.Atoms.ForEach('ToString')
+        }
 
-        # Each label misses the model's energy by a known amount. The first molecule's misses have the mean 2 and the MAE 2 about it.
+        # Each label misses the model's energy by a known amount. The first molecule's misses have the mean 2 and the
+        # MAE 2 about it.
         $misses = [ordered] @{ 'a/1' = 0; 'a/2' = 1; 'a/3' = 5; 'b/1' = -4; 'b/2' = -5; 'small-c' = 70 }
         $misses.Keys | ForEach-Object {
             $energy = $relaxed.Energy - $misses[$_]
-            Format-Frame "id=$_/dft split=Test Energy=$($energy / 23.060547830619) Energy_unit=eV dlpno=$energy gfn2=0" $relaxed
+            $labels = "Energy=$($energy / 23.060547830619) Energy_unit=eV dlpno=$energy gfn2=0"
+            Format-Frame "id=$_/dft split=Test $labels" $relaxed
             Format-Frame "id=$_/xtb-thermal split=Test Energy=0 Energy_unit=eV dlpno=$energy" $relaxed
         } | Set-Content "$TestDrive/labels.extxyz"
         1..3 | ForEach-Object { Format-Frame "id=a/$_/dft" $waters[1] } | Set-Content "$TestDrive/starts.extxyz"
         $waters[0, 1] | Set-QdfLabel XtbForceMae 0.1 | Export-QdfDataset "$TestDrive/thermal.extxyz"
-        $common = @{ Labels = "$TestDrive/labels.extxyz"; Model = $model; Starts = "$TestDrive/starts.extxyz"; Threads = 1 }
+        $common = @{ Labels = "$TestDrive/labels.extxyz"; Starts = "$TestDrive/starts.extxyz" }
+        $common += @{ Model = $model; Threads = 1 }
     }
 
     It 'gives the scores of errors that are known' {
@@ -124,7 +130,8 @@ Describe 'Measure-OrganicModel.ps1' {
         & "$examples/Measure-OrganicModel.ps1" @common -Thermal "$TestDrive/thermal.extxyz" -Conformers $common.Labels |
             ForEach-Object { $found["$($_.Set): $($_.Measure)"] = $_.Mean }
         $start = 1, 2 | ForEach-Object {
-            [Math]::Abs($waters[1].Atoms[0].Position.DistanceTo($waters[1].Atoms[$_].Position) - $relaxed.Atoms[0].Position.DistanceTo($relaxed.Atoms[$_].Position))
+            $given = $waters[1].Atoms[0].Position.DistanceTo($waters[1].Atoms[$_].Position)
+            [Math]::Abs($given - $relaxed.Atoms[0].Position.DistanceTo($relaxed.Atoms[$_].Position))
         }
         $expected = @{
             'DFT minima: Conformer score' = 2
@@ -134,7 +141,8 @@ Describe 'Measure-OrganicModel.ps1' {
             'From MMFF: Bond error at the start' = ($start[0] + $start[1]) / 2
             'From MMFF: Bond error' = 0
             'From MMFF: Conformer score' = 2
-            'Thermal: Force error' = ($waters[0, 1] | Invoke-QdfPrediction -Model $model -Forces | Measure-QdfPrediction -Unit kcal/mol).ForceMae
+            'Thermal: Force error' = ($waters[0, 1] | Invoke-QdfPrediction -Model $model -Forces |
+                Measure-QdfPrediction -Unit kcal/mol).ForceMae
             'Thermal: Force error of GFN2-xTB' = 2.306
             'DLPNO-CCSD(T): Conformer score' = (2 + 0.5) / 2
             'DLPNO-CCSD(T): Conformer score of gfn2' = 2

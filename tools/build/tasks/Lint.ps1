@@ -27,6 +27,11 @@ foreach ($script in $sources | Where-Object Extension -In '.ps1', '.psm1', '.psd
     if ($problems) { $failures.Add($script.Name) }
 }
 
+# CSharpier leaves long strings and comments as they are, and nothing formats the scripts.
+$longLines = $sources | Where-Object Extension -In '.cs', '.ps1', '.psm1', '.psd1', '.sh' | Select-String '^.{121}'
+foreach ($line in $longLines) { Write-Host "$($line.Path)($($line.LineNumber)): The line passes 120 characters." }
+if ($longLines) { $failures.Add('long lines') }
+
 $shell = @($sources | Where-Object { $_.Extension -eq '.sh' -or $_.Directory.Name -in '.ci', 'slurm' })
 $python = @($sources | Where-Object Extension -EQ '.py')
 $shared = @($python | Where-Object { $_.Directory.Name -eq 'common' })
