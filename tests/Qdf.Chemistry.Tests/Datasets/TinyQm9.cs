@@ -39,7 +39,8 @@ internal sealed class TinyQm9 : IDisposable
     public string[] CachedFiles => Directory.Exists(CacheFolder) ? Directory.GetFileSystemEntries(CacheFolder) : [];
 
     public static string Record(int index, string z = "0.75") =>
-        $"2\ngdb {index}\t0.\t1800.\t1800.\t0.\t2.5\t-0.43\t0.1\t0.53\t5.1\t0.01\t-1.16{index}\t-1.15\t-1.14\t-1.17\t5.\t\n"
+        $"2\ngdb {index}\t0.\t1800.\t1800.\t0.\t2.5\t-0.43\t0.1\t0.53\t5.1\t0.01\t"
+        + $"-1.16{index}\t-1.15\t-1.14\t-1.17\t5.\t\n"
         + $"H\t0.\t0.\t-1.25*^-6\t0.\nH\t0.\t0.\t{z}\t0.\n";
 
     public static byte[] Pack(params string[] records)
