@@ -24,7 +24,7 @@ $env:OMP_NUM_THREADS = 1
 
 # Labels counts those drawn so far. Explore is how many new groups the last stage's model relaxes first.
 $stages = @(
-    @{ Labels = 200000; Explore = 0; Epochs = 2; BatchSize = 64; LearningRate = 0.005 }
+    @{ Labels = 200000; Explore = 0; Epochs = 1; BatchSize = 48; LearningRate = 0.007 }
 )
 
 $tools = "$PSScriptRoot/../tools/labels/general"

@@ -9,7 +9,7 @@ FarCutoff: 15
 ShellWidth: 0.4
 Dimension: 128
 Channels: 32
-Rounds: 3
+Rounds: 4
 ForceWeight: 12
 ConformerWeight: 6
 ChargeWeight: 10
