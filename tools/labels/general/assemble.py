@@ -51,7 +51,7 @@ class Shard:
 
     def groups(self, energies: Array) -> list[Array]:
         kept = np.flatnonzero(np.isfinite(energies))
-        return np.split(kept, np.flatnonzero(np.diff(self.rows["group"][kept])) + 1)
+        return list(np.split(kept, np.flatnonzero(np.diff(self.rows["group"][kept])) + 1))
 
     def id(self, row: int) -> str:
         return f"{self.name}/{self.rows['group'][row]:04}/{row:04}"

@@ -13,7 +13,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache, partial
-from itertools import count
+from itertools import count, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -144,19 +144,21 @@ def main() -> None:
     sources = Sources(arguments.data, arguments.shards)
     member = cache(partial(Teacher, arguments.teacher))
 
-    work: Iterable[tuple[Shard, Iterable[Group]]] = ((shard, drawn(shard, sources)) for shard in plan(arguments.labels))
+    work: dict[Shard, Callable[[], Iterable[Group]]]
     if arguments.found:
         groups = found(arguments.found)
-        firsts = enumerate(range(0, len(groups), FOUND_GROUPS_A_SHARD))
-        work = ((Shard(arguments.found.stem, n), groups[first:first + FOUND_GROUPS_A_SHARD]) for n, first in firsts)
+        parts = [groups[first:first + FOUND_GROUPS_A_SHARD] for first in range(0, len(groups), FOUND_GROUPS_A_SHARD)]
+        work = {Shard(arguments.found.stem, number): part.copy for number, part in enumerate(parts)}
+    else:
+        work = {shard: partial(drawn, shard, sources) for shard in plan(arguments.labels)}
 
-    for shard, draws in work:
+    # First what no other process has, and then wait for the rest.
+    for locking, (shard, draw) in product([fcntl.LOCK_EX | fcntl.LOCK_NB, fcntl.LOCK_EX], work.items()):
         path = shard.path(arguments.shards)
         with path.with_suffix(".lock").open("w") as lock, suppress(BlockingIOError):
-            # Another process has this one.
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            fcntl.flock(lock, locking)
             if not path.exists():
-                make(shard, path, draws, sources, member)
+                make(shard, path, draw(), sources, member)
 
 
 if __name__ == "__main__":

@@ -37,7 +37,7 @@ def read_structures(path: Path) -> Iterator[tuple[Structure, dict[str, Any]]]:
 
 
 def formula(structure: Structure) -> bytes:
-    return np.sort(structure.numbers).astype(np.uint8).tobytes()
+    return bytes(sorted(structure.numbers.tolist()))
 
 
 def sorted_distances(structure: Structure) -> Array:
@@ -116,7 +116,7 @@ class Sources:
         def read() -> list[list[Structure]]:
             conformers = defaultdict(list)
             with gzip.open(self.data / "openff.sdf.gz") as file:
-                for molecule in filter(None, Chem.ForwardSDMolSupplier(file, sanitize=False, removeHs=False)):
+                for molecule in Chem.ForwardSDMolSupplier(file, sanitize=False, removeHs=False):
                     plain, energy = structure_of(molecule), float(molecule.GetProp("Energy QCArchive")) / KCAL_PER_EV
                     conformer = Structure(plain.numbers, plain.positions, plain.charge, reference=energy)
                     conformers[molecule.GetProp("SMILES QCArchive")].append(conformer)

@@ -3,14 +3,14 @@
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from rdkit import Chem
 
-Array = NDArray[Any]
-Random = np.random.Generator
+Array: TypeAlias = NDArray[Any]
+Random: TypeAlias = np.random.Generator
 Item = TypeVar("Item")
 
 # Covalent radii in A (Cordero et al. 2008), whose keys are the model's elements.
@@ -77,12 +77,12 @@ def unit(vector: Array) -> Array:
 def pick(items: Sequence[Item], rng: Random) -> Item:
     if not len(items):
         raise Unusable
-    return items[rng.integers(len(items))]
+    return items[int(rng.integers(len(items)))]
 
 
 def weighted(shares: dict[Item, float], rng: Random) -> Item:
     weights = np.array(list(shares.values()), dtype=float)
-    return list(shares)[rng.choice(len(weights), p=weights / weights.sum())]
+    return list(shares)[int(rng.choice(len(weights), p=weights / weights.sum()))]
 
 
 def joined(*parts: Structure) -> Structure:
