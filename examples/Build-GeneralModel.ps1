@@ -2,10 +2,10 @@
 .SYNOPSIS
 Labels structures and trains the shipped model general, in stages, with seed 0.
 .DESCRIPTION
-Run it again after an interruption and it goes on. Each stage leaves stage-N.safetensors in Path, and the last of them is
+Run it again after an interruption and it goes on. Each stage leaves stage-N.safetensors in Path, and the last is
 the model. A stage whose file is there is skipped. More runs of label.py can work ahead in Path/shards on other cores.
 
-Data is the folder of public data, and Teacher is aimnet2_wb97m-d3_ens.jpt. Python needs the packages that label.py names.
+Data is the folder of public data, and Teacher is aimnet2_wb97m-d3_ens.jpt. label.py names what Python needs.
 .EXAMPLE
 ./Build-GeneralModel.ps1 data aimnet2_wb97m-d3_ens.jpt runs/general
 #>
@@ -25,6 +25,7 @@ $env:OMP_NUM_THREADS = 1
 # Labels counts those drawn so far. Explore is how many new groups the last stage's model relaxes first.
 $stages = @(
     @{ Labels = 200000; Explore = 0; Epochs = 1; BatchSize = 48; LearningRate = 0.007 }
+    @{ Labels = 280000; Explore = 2000; Epochs = 2; BatchSize = 64; LearningRate = 0.005 }
 )
 
 $tools = "$PSScriptRoot/../tools/labels/general"
