@@ -48,6 +48,11 @@ Describe 'Find-QdfConformer' {
             Should -Be $false, $true
     }
 
+    It 'flips fused rings together' {
+        $chairs = Find-BySmiles 'O1CC[C@@H]2CCCC[C@@H]2C1' 2
+        $chairs.ForEach({ [Math]::Round((Measure-Coordinate $_ 3, 4, 9, 10) / 55) }) | Sort-Object | Should -Be -1, 1
+    }
+
     It 'inverts an amine' {
         (Find-BySmiles 'N1CCOCC1' 3).Count | Should -Be 2
     }

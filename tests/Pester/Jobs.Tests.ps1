@@ -175,6 +175,14 @@ Describe 'Get-QdfVibration' {
         "$warnings" | Should -BeLike "*'ethanol'*is not stationary*"
     }
 
+    # A spring of 10 eV/Å² between two charges of -1/2: ω = √(k/μ), and dμ/dQ = q √μ (1/m - 1/M).
+    It 'gives the frequency and intensity of a known spring, and no intensity without charges' {
+        $springs = Import-QdfModel "$PSScriptRoot/Fixtures/TorchScript/springs.pt" -TorchScript
+        $ion = New-Molecule OH 'O 5 5 5; H 5.6 5.7 5' 'charge=-1' | Get-QdfVibration -Model $springs -Threads 1 3>$null
+        Assert-Near ($ion.Frequencies[0], $ion.Intensities[0]) (1693.4, 199.7) 0.2
+        $found[0].Intensities | Should -BeNullOrEmpty
+    }
+
     It 'counts no motion of frozen atoms, and no rotation of a cell' {
         $anchored, $crystal = (Add-Constraint (Add-Constraint $water 1) 2), $box | Get-QdfVibration @on
         $anchored.Frequencies.Count, $crystal.Frequencies.Count | Should -Be 3, 6
@@ -198,8 +206,8 @@ Describe 'Invoke-QdfDynamics' {
     }
 
     It 'goes on from a saved frame as if it had not stopped' {
-        $saved = $frames[3] | ConvertTo-CliXml | ConvertFrom-CliXml
-        $last = ($saved | Invoke-QdfDynamics @on -Ensemble Nve -Steps 25 -TimeStep 0.25)[-1]
+        $frames[3] | Export-QdfDataset "$TestDrive/frame.extxyz"
+        $last = (Invoke-QdfDynamics "$TestDrive/frame.extxyz" @on -Ensemble Nve -Steps 25 -TimeStep 0.25)[-1]
         $last.Time | Should -Be 25
         Assert-Near $last.Atoms.X $frames[4].Atoms.X 1e-4
     }
@@ -232,6 +240,22 @@ Describe 'Invoke-QdfDynamics' {
     It 'is drawn and tabled' {
         Get-PlotText $frames | Should -Contain 'Total energy of ethanol'
         $frames[0] | Out-String -Width 80 | Should -Match 'ethanol +0 +300 +-\d+\.\d\d +-\d+\.\d\d kcal/mol'
+    }
+}
+
+Describe 'A table of SMILES' {
+    It 'goes to a table of results, without the rows that fail' {
+        $null = Get-ToolOrSkip obabel
+        Set-Content "$TestDrive/in.csv" 'name,smiles,note', 'salt,CCO.[Na+].[Cl-],=1+1', 'metal,C[Zn]C,b', 'typo,C(C,c'
+        $errors = @(& {
+                Import-QdfDataset "$TestDrive/in.csv" -LargestFragment 3>$null | Find-QdfConformer @on -Window 0 |
+                    Get-QdfVibration @on | Export-QdfDataset "$TestDrive/out.csv"
+            } 2>&1)
+        $errors.ForEach({ $_.FullyQualifiedErrorId -replace ',.*' }) | Sort-Object |
+            Should -Be ElementNotInModel, InvalidSmiles
+        $row = Import-Csv "$TestDrive/out.csv"
+        $row.Id, $row.Flags, $row.BondsChanged | Should -Be 'salt', 'None', 'False'
+        Assert-Near $row.'ZeroPointEnergy (kcal/mol)' 49 2
     }
 }
 

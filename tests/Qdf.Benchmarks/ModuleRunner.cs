@@ -42,7 +42,8 @@ internal sealed class ModuleRunner(string moduleFolder, string pwsh)
     public Cost Train(Workload work) => Run("Train", work.Source);
 
     public static string Frame(QdfMolecule molecule) =>
-        $"{molecule.AtomCount}\n\n{string.Join('\n', molecule.Atoms.Select(atom => $"{atom.Element} {atom.X:F4} {atom.Y:F4} {atom.Z:F4}"))}";
+        $"{molecule.AtomCount}\n\n"
+        + string.Join('\n', molecule.Atoms.Select(atom => $"{atom.Element} {atom.X:F4} {atom.Y:F4} {atom.Z:F4}"));
 
     private Process Start(string job, params string[] inputs)
     {

@@ -13,6 +13,7 @@ var report = new Report(work.Name);
     ("Prediction", () => PredictionFigures.Add(report, work, module)),
     ("Forces", () => ForceFigures.Add(report, module)),
     ("Density", () => DensityFigures.Add(report, module)),
+    ("Jobs", () => JobFigures.Add(report, module)),
 ];
 foreach ((string name, Action run) in parts)
 {

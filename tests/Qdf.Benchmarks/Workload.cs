@@ -2,6 +2,7 @@ using Qdf.Chemistry;
 using Qdf.Chemistry.Datasets;
 using Qdf.Chemistry.Formats;
 using Qdf.Learning.Models;
+using Qdf.Learning.Prediction;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Training;
 
@@ -58,6 +59,13 @@ internal sealed record Workload(string Name, string Source, IReadOnlyList<QdfMol
         using var trainer = new Trainer(data, settings);
         return trainer.BestModel(measure: false, default);
     }
+
+    /// <summary>It needs Open Babel.</summary>
+    public static QdfMolecule[] Build(params string[] smiles) =>
+        [.. MoleculeFiles.FromSmiles(smiles, new ReadOptions(), new Strict(), default)];
+
+    public static EnergySurface Surface(QdfModel model, Predictor predictor) =>
+        new(model, predictor, new Strict(), default);
 
     private static IEnumerable<QdfMolecule> Named(string name) => NamedDatasets.Read(name, new Strict(), default);
 

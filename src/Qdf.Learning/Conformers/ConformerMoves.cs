@@ -75,7 +75,10 @@ internal sealed class ConformerMoves
             {
                 double squared = x[i].SquaredDistanceTo(x[j]),
                     least = _radii[i] + _radii[j] + Clearance;
-                if (squared < least * least && squared < 0.9 * parent[i].SquaredDistanceTo(parent[j]))
+                if (
+                    double.IsNaN(squared)
+                    || (squared < least * least && squared < 0.9 * parent[i].SquaredDistanceTo(parent[j]))
+                )
                 {
                     return false;
                 }

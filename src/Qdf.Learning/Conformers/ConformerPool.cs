@@ -76,6 +76,9 @@ internal sealed class ConformerPool
 
     private double Lowest => _minima.Min(minimum => minimum.Energy);
 
+    // However narrow the window, the way to the lowest minimum may lead over higher ones.
+    private double Ceiling => Lowest + Math.Max(_window, 2 * Margin);
+
     public async Task Search()
     {
         // A walker that finds no new start ends, although another may yet give it a parent.
@@ -106,7 +109,7 @@ internal sealed class ConformerPool
             }
         }
 
-        // The first structure is sound by definition.
+        // The first structure sets the bonds, so it is sound even if all lower ones have changed theirs.
         return kept is [] ? [_minima[0]] : [.. kept];
     }
 
@@ -158,16 +161,15 @@ internal sealed class ConformerPool
         var descent = new Descent(start, Relaxer, _unconstrained);
         await descent.Run(_job, now => now.MaxForce < RoughForce || IsHopeless(now) || IsKnown(now));
         Relaxed end = descent.Result;
-        if (end.Energy < Lowest + _window + Margin && !IsKnown(end) && IsSound(end))
+        if (end.Energy < Ceiling + Margin && !IsKnown(end) && IsSound(end))
         {
-            _lastFind = end.Energy < Lowest + _window ? _starts.Count : _lastFind;
+            _lastFind = end.Energy < Ceiling ? _starts.Count : _lastFind;
             _minima.Add(new Minimum(end, _shapeOf(end.Molecule.Positions()), descent));
         }
     }
 
     // What a relaxation may still gain falls quickly with its steps.
-    private bool IsHopeless(Relaxed now) =>
-        now.Steps >= 5 && now.Energy - (40 * KcalPerMol / now.Steps) > Lowest + _window;
+    private bool IsHopeless(Relaxed now) => now.Steps >= 5 && now.Energy - (40 * KcalPerMol / now.Steps) > Ceiling;
 
     private bool IsKnown(Relaxed now) =>
         now.MaxForce < 10 * RoughForce

@@ -21,7 +21,9 @@ internal sealed class RingMoves(BondGraph graph)
             .Pairs.Select(bond => graph.SmallestRing(bond.First, bond.Second))
             .Where(ring => ring.Length > 3 && (IsPuckered(ring) || ring.Count(atom => graph[atom].Length == 4) > 1))
             .DistinctBy(ring => string.Join(' ', ring.Order()))
-            .SelectMany(ring => Enumerable.Repeat(Flapping(ring), Math.Max(1, ring.Length - 5)).Append(Flipping(ring)));
+            .SelectMany(ring =>
+                Enumerable.Repeat(Flapping(ring), Math.Max(1, 2 * (ring.Length - 6))).Append(Flipping(ring))
+            );
     }
 
     // A ring atom's own axes, from its two neighbours in the ring.
@@ -29,6 +31,22 @@ internal sealed class RingMoves(BondGraph graph)
     {
         (QdfPoint a, QdfPoint b) = ((x[before] - x[atom]).Unit(), (x[after] - x[atom]).Unit());
         return [(a + b).Unit(), (a - b).Unit(), a.Cross(b).Unit()];
+    }
+
+    // Moves a branch as the corner of the ring that it hangs on has moved.
+    private static void Carry(
+        QdfPoint[] old,
+        QdfPoint[] x,
+        (int Before, int Atom, int After) corner,
+        IEnumerable<int> branch
+    )
+    {
+        (int before, int atom, int after) = corner;
+        (QdfPoint[] from, QdfPoint[] to) = (Axes(old, before, atom, after), Axes(x, before, atom, after));
+        foreach (int carried in branch)
+        {
+            x[carried] = x[atom] + from.Zip(to, (was, axis) => was.Dot(old[carried] - old[atom]) * axis).Sum();
+        }
     }
 
     // Turns a stretch of the ring about the line between the atoms at its ends: a chair becomes a boat.
@@ -48,42 +66,37 @@ internal sealed class RingMoves(BondGraph graph)
             x.Rotate(isFree ? flap : Enumerable.Range(1, length).Select(At), x[start], x[end] - x[start], turn);
             foreach (int n in Enumerable.Range(0, length + 2))
             {
-                Carry(old, x, At(n - 1), At(n), At(n + 1));
+                IEnumerable<List<int>> branches = graph
+                    .Besides(At(n), At(n - 1))
+                    .Select(arm => graph.Reach(arm, At(n)));
+                IEnumerable<int> hanging = branches
+                    .Where(branch => !branch.Contains(At(n - 1)))
+                    .SelectMany(branch => branch);
+                Carry(old, x, (At(n - 1), At(n), At(n + 1)), hanging);
             }
         };
 
-    // Mirrors the ring and those fused to it: a chair becomes the other chair, and axial groups equatorial.
-    private Move Flipping(int[] ring)
+    private Move Flipping(int[] ring) => (x, _) => Flip(x, ring, []);
+
+    // Mirrors a ring, and then those fused to it: a chair becomes the other chair, and axial groups equatorial.
+    private void Flip(QdfPoint[] x, int[] ring, HashSet<int> settled)
     {
-        int[] InRings(int atom) => [.. graph[atom].ToArray().Where(other => graph.SmallestRing(atom, other) is not [])];
-        Dictionary<int, int[]> system = [];
-        for (var next = new Queue<int>(ring); next.TryDequeue(out int atom); )
+        QdfPoint[] old = [.. x];
+        QdfPoint normal = Axes(x, ring[^1], ring[0], ring[1])[2];
+        (int Place, int Atom)[] fresh = [.. ring.Index().Where(each => settled.Add(each.Item))];
+        Array.ForEach(fresh, each => x[each.Atom] -= 2 * normal.Dot(old[each.Atom] - old[ring[0]]) * normal);
+        (HashSet<int> carried, List<int[]> fused) = ([.. settled], []);
+        foreach ((int n, int atom) in fresh)
         {
-            Array.ForEach(!system.ContainsKey(atom) ? system[atom] = InRings(atom) : [], next.Enqueue);
+            foreach (int arm in graph[atom].ToArray().Where(arm => !carried.Contains(arm)))
+            {
+                List<int> branch = graph.Reach(arm, [.. settled]);
+                carried.UnionWith(branch);
+                Carry(old, x, (ring[(n + ring.Length - 1) % ring.Length], atom, ring[(n + 1) % ring.Length]), branch);
+                fused.Add(graph.SmallestRing(arm, atom));
+            }
         }
 
-        return (x, _) =>
-        {
-            QdfPoint[] old = [.. x];
-            foreach (int atom in system.Keys)
-            {
-                x[atom] = -1 * old[atom];
-            }
-
-            foreach ((int atom, int[] neighbours) in system)
-            {
-                Carry(old, x, neighbours[0], atom, neighbours[1]);
-            }
-        };
-    }
-
-    private void Carry(QdfPoint[] old, QdfPoint[] x, int before, int atom, int after)
-    {
-        (QdfPoint[] from, QdfPoint[] to) = (Axes(old, before, atom, after), Axes(x, before, atom, after));
-        IEnumerable<List<int>> branches = graph.Besides(atom, before).Select(arm => graph.Reach(arm, atom));
-        foreach (int carried in branches.Where(branch => !branch.Contains(before)).SelectMany(branch => branch))
-        {
-            x[carried] = x[atom] + from.Zip(to, (was, axis) => was.Dot(old[carried] - old[atom]) * axis).Sum();
-        }
+        fused.FindAll(other => other.Intersect(ring).Count() > 1).ForEach(other => Flip(x, other, settled));
     }
 }

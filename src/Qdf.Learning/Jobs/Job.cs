@@ -10,9 +10,9 @@ internal sealed record Visit(int Atoms, Func<QdfMolecule?> Build, TaskCompletion
 /// One input's way to the energy surface. The work on it is plain async code, and what that awaits at one time shares
 /// a batch with what other jobs await. It always resumes on the runner's thread, so it needs no locks.
 /// </summary>
-internal sealed class Job(CancellationToken cancellation)
+internal sealed class Job(EnergySurface surface)
 {
-    public CancellationToken Cancellation => cancellation;
+    public CancellationToken Cancellation => surface.Cancellation;
 
     public Queue<Visit> Waiting { get; } = new();
 
@@ -32,5 +32,13 @@ internal sealed class Job(CancellationToken cancellation)
     }
 
     public async Task<SurfacePoint> At(QdfMolecule molecule) =>
-        await TryAt(molecule.AtomCount, () => molecule) ?? throw JobErrors.NoForces(molecule);
+        await TryAt(molecule.AtomCount, () => molecule) ?? throw NoAnswer(molecule);
+
+    public QdfException NoAnswer(QdfMolecule molecule) =>
+        surface.Refusal(molecule)
+        ?? new(
+            JobErrors.PredictionNotFinite,
+            $"The model gives no finite forces for '{molecule.Id}'.",
+            molecule.Source
+        );
 }

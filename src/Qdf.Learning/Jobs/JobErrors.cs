@@ -25,7 +25,4 @@ internal static class JobErrors
     /// <param name="cause">Follows the molecule's name.</param>
     public static QdfException Of(QdfMolecule molecule, string errorId, FormattableString cause) =>
         new(errorId, $"'{molecule.Id}' {FormattableString.Invariant(cause)}", molecule.Source);
-
-    public static QdfException NoForces(QdfMolecule molecule) =>
-        new(PredictionNotFinite, $"The model gives no finite forces for '{molecule.Id}'.", molecule.Source);
 }

@@ -33,7 +33,7 @@ internal sealed class JobRunner(EnergySurface surface) : SynchronizationContext
             {
                 if (n == open.Count)
                 {
-                    (Job job, TInput input) = (new Job(surface.Cancellation), inputs[given + n]);
+                    (Job job, TInput input) = (new Job(surface), inputs[given + n]);
                     Resume(() => open.Add((job, start(job, input))));
                 }
 

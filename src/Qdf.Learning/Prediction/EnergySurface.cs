@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Qdf.Chemistry;
+using Qdf.Chemistry.Bonding;
 using Qdf.Learning.Families;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
@@ -22,6 +23,8 @@ internal sealed record SurfacePoint(QdfMolecule Molecule, double Energy, QdfPoin
 /// <summary>A model with forces, as what moves atoms sees it: in eV, whatever unit it was trained in.</summary>
 internal sealed class EnergySurface
 {
+    private static readonly Output[] Wanted = [Output.Forces, Output.Virials, Output.Charges];
+
     private readonly QdfModel _model;
     private readonly Predictor _predictor;
     private readonly int _target;
@@ -65,17 +68,17 @@ internal sealed class EnergySurface
         int[] taken = [.. Enumerable.Range(0, molecules.Count).Where(m => Takes(molecules[m]))];
         QdfMolecule[] batch = Array.ConvertAll(taken, m => molecules[m]!);
         var points = new SurfacePoint?[molecules.Count];
-        foreach (
-            (int m, MoleculePrediction found) in taken.Zip(
-                _predictor.Predict(batch, Cancellation, Output.Forces, Output.Virials)
-            )
-        )
+        foreach ((int m, MoleculePrediction found) in taken.Zip(_predictor.Predict(batch, Cancellation, Wanted)))
         {
             points[m] = found.IsFinite ? Describe(molecules[m]!, found) : null;
         }
 
         return points;
     }
+
+    /// <summary>For a structure that got no answer: why, where the model says so.</summary>
+    public QdfException? Refusal(QdfMolecule molecule) =>
+        Takes(molecule) ? _predictor.Predict([molecule], Cancellation, Wanted)[0].Problem : Check(molecule);
 
     private bool Takes(QdfMolecule? molecule) =>
         molecule is not null
@@ -89,6 +92,7 @@ internal sealed class EnergySurface
         return new SurfacePoint(molecule, ElectronVolts * found.Values[_target], Scaled(found.Forces!.Value), virial)
         {
             Uncertainty = ElectronVolts * found.Uncertainties?[_target],
+            Dipole = found.Charges?.Zip(molecule.Atoms, (charge, atom) => charge * atom.Position).Sum(),
             Flags = _model.IntervalFlag(found, molecule.AtomCount),
         };
     }

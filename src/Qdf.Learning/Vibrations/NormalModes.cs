@@ -92,7 +92,7 @@ internal static class NormalModes
         QdfAtom Moved(double by) => molecule.Atoms[atom].At(molecule.Atoms[atom].Position + (by * axis));
         async Task<SurfacePoint> At(double by) =>
             await job.TryAt(molecule.AtomCount, () => molecule with { Atoms = molecule.Atoms.SetItem(atom, Moved(by)) })
-            ?? throw JobErrors.NoForces(molecule);
+            ?? throw job.NoAnswer(molecule);
         SurfacePoint[] ends = await Task.WhenAll(At(-Displacement), At(Displacement));
         const double Scale = 1 / (2 * Displacement);
         return (

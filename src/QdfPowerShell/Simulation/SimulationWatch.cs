@@ -36,7 +36,7 @@ internal sealed class SimulationWatch(
         Steps++;
         if (point is null)
         {
-            throw surface.Check(structure)
+            throw surface.Refusal(structure)
                 ?? new QdfException(
                     SimulationErrors.StructureMismatch,
                     $"The model gives no finite forces at step {Steps}."

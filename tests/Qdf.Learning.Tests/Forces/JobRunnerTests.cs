@@ -61,6 +61,6 @@ public sealed class JobRunnerTests : IDisposable
             await job.At(Water);
         }
 
-        return steps > 0 ? steps : throw JobErrors.NoForces(Water);
+        return steps > 0 ? steps : throw job.NoAnswer(Water);
     }
 }
