@@ -13,7 +13,8 @@ internal sealed class Report
     public Report(string data)
     {
         string machine =
-            $"{RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} threads, {FusedKernels.Instructions}";
+            $"{RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} threads, "
+            + $"{FusedKernels.Instructions}";
         _figures = new JsonObject
         {
             ["version"] = 2,

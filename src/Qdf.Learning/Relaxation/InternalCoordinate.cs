@@ -38,10 +38,10 @@ internal sealed class InternalCoordinate
 
     public bool IsDihedral => Atoms.Length == 4;
 
-    public string Kind =>
-        IsDistance ? "Distance"
-        : IsDihedral ? "Dihedral"
-        : "Angle";
+    private string Kind =>
+        IsDistance ? "distance"
+        : IsDihedral ? "dihedral"
+        : "angle";
 
     public static int Index(QdfMolecule molecule, int number) =>
         number <= molecule.AtomCount
@@ -83,8 +83,7 @@ internal sealed class InternalCoordinate
             : [x => Gap(x, target)];
     }
 
-    public override string ToString() =>
-        $"{Kind.ToLowerInvariant()} {string.Join('-', Atoms.Select(atom => atom + 1))}";
+    public override string ToString() => $"{Kind} {string.Join('-', Atoms.Select(atom => atom + 1))}";
 
     private QdfPoint[] Points(QdfPoint[] x) => [.. Atoms.Select((atom, n) => x[atom] + _shifts[n])];
 }

@@ -37,9 +37,8 @@ public sealed class FindQdfConformerCommand : JobCmdlet
     private IEnumerable<QdfConformer> Describe(QdfMolecule start, Conformer[] conformers) =>
         conformers.Select(
             (conformer, n) =>
-                new QdfConformer(Report.Describe(start, conformer.Relaxed))
+                new QdfConformer(Report.Describe(start, conformer.Relaxed), rank: n + 1)
                 {
-                    Rank = n + 1,
                     RelativeEnergy = Report.InUnit(conformer.Relaxed.Energy - conformers[0].Relaxed.Energy),
                     Population = conformer.Population,
                 }

@@ -48,11 +48,10 @@ public sealed class InvokeQdfScanCommand : JobCmdlet
     private IEnumerable<QdfScanPoint> Describe(QdfMolecule start, ScanPoint[] points)
     {
         double lowest = points.Min(point => point.Relaxed.Energy);
-        return points.Select(point => new QdfScanPoint(Report.Describe(start, point.Relaxed))
+        string unit = Distance is null ? "degrees" : "Angstrom";
+        return points.Select(point => new QdfScanPoint(Report.Describe(start, point.Relaxed), point.Value, unit)
         {
             Scanned = point.Coordinate.ToString(),
-            Coordinate = point.Value,
-            CoordinateUnit = point.Coordinate.IsDistance ? "Angstrom" : "degrees",
             RelativeEnergy = Report.InUnit(point.Relaxed.Energy - lowest),
         });
     }

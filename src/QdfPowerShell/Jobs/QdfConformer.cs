@@ -6,11 +6,11 @@ namespace QdfPowerShell.Jobs;
 /// <summary>One minimum of a molecule, which stands for its mirror image too. It keeps the molecule's id.</summary>
 public sealed record QdfConformer : QdfRelaxedMolecule
 {
-    internal QdfConformer(QdfRelaxedMolecule molecule)
-        : base(molecule) { }
+    internal QdfConformer(QdfRelaxedMolecule molecule, int rank)
+        : base((QdfRelaxedMolecule)molecule.WithLabel(nameof(Rank), rank, null)) => Rank = rank;
 
-    /// <summary>1 for the lowest.</summary>
-    public int Rank { get; internal init; }
+    /// <summary>1 for the lowest. It is a label too, which tells conformers apart after another job.</summary>
+    public int Rank { get; }
 
     /// <summary>Above the lowest.</summary>
     public double RelativeEnergy { get; internal init; }

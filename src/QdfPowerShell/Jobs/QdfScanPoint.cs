@@ -6,16 +6,18 @@ namespace QdfPowerShell.Jobs;
 /// <summary>A molecule that was relaxed with one coordinate held.</summary>
 public sealed record QdfScanPoint : QdfRelaxedMolecule
 {
-    internal QdfScanPoint(QdfRelaxedMolecule molecule)
-        : base(molecule) { }
+    internal QdfScanPoint(QdfRelaxedMolecule molecule, double coordinate, string unit)
+        : base((QdfRelaxedMolecule)molecule.WithLabel(nameof(Coordinate), coordinate, unit)) =>
+        (Coordinate, CoordinateUnit) = (coordinate, unit);
 
     /// <summary>Such as "dihedral 1-2-3-4".</summary>
     public string Scanned { get; internal init; } = "";
 
-    public double Coordinate { get; internal init; }
+    /// <summary>It is a label too, which tells the points apart after another job.</summary>
+    public double Coordinate { get; }
 
     /// <summary>"Angstrom" or "degrees".</summary>
-    public string CoordinateUnit { get; internal init; } = "";
+    public string CoordinateUnit { get; }
 
     /// <summary>Above the scan's lowest point.</summary>
     public double RelativeEnergy { get; internal init; }

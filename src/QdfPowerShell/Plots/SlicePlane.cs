@@ -47,7 +47,8 @@ internal sealed record SlicePlane(QdfPoint Origin, Vector3 Across, Vector3 Up)
             ? Oriented(molecule, at[0], normal)
             : throw new QdfException(
                 PlotErrors.InvalidPlotInput,
-                $"-Plane must name three atoms of '{molecule.Id}', from 1 to {molecule.AtomCount}, that do not lie on one line."
+                $"-Plane must name three atoms of '{molecule.Id}', from 1 to {molecule.AtomCount}, "
+                    + "that do not lie on one line."
             );
     }
 
