@@ -36,11 +36,17 @@ internal static class JobFigures
         // One structure has work for one thread only.
         double[] rates = Race.Run(
             new PredictionContender(model, [.. Enumerable.Repeat(built[1], 40)], forces: true, threads: 1),
-            new DynamicsContender(model, built[1])
+            new DynamicsContender(model, [built[1]]),
+            new DynamicsContender(model, [.. Enumerable.Repeat(built[1], 20)])
         );
         double batched = report.Rate("batchedForcesRate", $"Batched forces on {built[1].AtomCount} atoms", rates[0]);
         double steps = report.Add("dynamicsRate", "Dynamics of one such molecule", rates[1], "steps/s");
         report.Aim("dynamicsStep", batched / steps, "1.3 or less");
+        report.Aim(
+            "dynamicsStepOfReplicas",
+            batched / report.Add("replicaRate", "Dynamics of 20", rates[2], "steps/s"),
+            "1.3 or less"
+        );
     }
 
     private static void AddPeers(Report report, EnergySurface surface, QdfMolecule molecule)
@@ -76,7 +82,7 @@ internal static class JobFigures
         Tenfold("tenfoldMolecules", 30, count =>
             Run(surface, [.. Enumerable.Repeat(butane, count)], (job, start) => new Relaxer().Run(job, start))
         );
-        Tenfold("tenfoldSteps", 100, steps => DynamicsContender.Frames(surface, butane, steps).Last());
+        Tenfold("tenfoldSteps", 100, steps => DynamicsContender.Frames(surface, [butane], steps).Last());
         Tenfold("tenfoldScanPoints", 12, points =>
             Run(surface, [butane], new Scan(new QdfConstraint([1, 2, 3, 4]), Step: 360.0 / points).Run)
         );
@@ -98,23 +104,24 @@ internal static class JobFigures
         return Enumerable.Range(0, 3).Select(Once).Order().ElementAt(1);
     }
 
-    private sealed class DynamicsContender(QdfModel model, QdfMolecule molecule) : IContender
+    private sealed class DynamicsContender(QdfModel model, QdfMolecule[] replicas) : IContender
     {
-        private const int Steps = 100;
+        private const int Steps = 50;
 
         private readonly Predictor _predictor = new(model, "cpu", 1);
 
-        public static IEnumerable<Frame> Frames(EnergySurface surface, QdfMolecule molecule, int steps) =>
+        public static IEnumerable<Frame> Frames(EnergySurface surface, QdfMolecule[] replicas, int steps) =>
             new MolecularDynamics(steps, TimeStep: 0.5, Every: 10, Temperature: 300, DampingTime: 100)
-                .Run(surface, [(1, molecule)], problem => throw problem)
+                .Run(surface, [.. replicas.Select((start, n) => ((long)n, start))], problem => throw problem)
                 .Select(each => each.Frame);
 
         public long Run(CancellationToken stop)
         {
+            // The start is one more call of the model.
             long done = 0;
-            for (; !stop.IsCancellationRequested; done += Steps)
+            for (; !stop.IsCancellationRequested; done += (Steps + 1) * replicas.Length)
             {
-                _ = Frames(Workload.Surface(model, _predictor), molecule, Steps).Last();
+                _ = Frames(Workload.Surface(model, _predictor), replicas, Steps).Last();
             }
 
             return done;
