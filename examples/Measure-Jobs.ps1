@@ -21,10 +21,11 @@ param(
 
 $ErrorActionPreference = 'Stop'
 $on = @{ Model = $Model; Threads = $Threads; Verbose = $false }
+$rows = [System.Collections.Generic.List[object]]::new()
 
-function New-Row([string] $Measure, [double] $Value, [double] $From, [double] $To) {
+function Add-Row([string] $Measure, [double] $Value, [double] $From, [double] $To) {
     $met = $Value -ge $From -and $Value -le $To
-    [pscustomobject] @{ Measure = $Measure; Value = [Math]::Round($Value, 3); Aim = "$From to $To"; Met = $met }
+    $rows.Add([pscustomobject] @{ Measure = $Measure; Value = $Value; Aim = "$From to $To"; Met = $met })
 }
 
 function Get-Mean([double[]] $Values) { ($Values | Measure-Object -Average).Average }
@@ -34,22 +35,22 @@ function Get-Barrier([string] $Smiles, [int[]] $Dihedral) {
 }
 
 if ('Scans' -in $Part) {
-    New-Row 'Barrier of ethane, kcal/mol' (Get-Barrier '[H]CC[H]' 1, 2, 3, 4) 2.6 3.1
-    New-Row 'Barrier of N-methylacetamide, kcal/mol' (Get-Barrier 'CC(=O)NC' 1, 2, 4, 5) 17 21
+    Add-Row 'Barrier of ethane, kcal/mol' (Get-Barrier '[H]CC[H]' 1, 2, 3, 4) 2.6 3.1
+    Add-Row 'Barrier of N-methylacetamide, kcal/mol' (Get-Barrier 'CC(=O)NC' 1, 2, 4, 5) 17 21
 }
 
 if ('Vibrations' -in $Part) {
     $water, $benzene = Get-QdfVibration O, c1ccccc1 @on
     $measured = 1649, 3832, 3943
     foreach ($n in 0..2) {
-        New-Row "Mode $($n + 1) of water, cm-1" $water.Frequencies[$n] ($measured[$n] - 70) ($measured[$n] + 70)
+        Add-Row "Mode $($n + 1) of water, cm-1" $water.Frequencies[$n] ($measured[$n] - 70) ($measured[$n] + 70)
     }
-    New-Row 'Zero-point energy of benzene, kcal/mol' $benzene.ZeroPointEnergy 62 64.5
-    New-Row 'Symmetry number of benzene' $benzene.SymmetryNumber 12 12
+    Add-Row 'Zero-point energy of benzene, kcal/mol' $benzene.ZeroPointEnergy 62 64.5
+    Add-Row 'Symmetry number of benzene' $benzene.SymmetryNumber 12 12
 }
 
 if ('Reactions' -in $Part) {
-    New-Row 'Diels-Alder enthalpy, kcal/mol' (Measure-QdfReaction 'C=C.C=CC=C>>C1=CCCCC1' @on).Enthalpy -44 -36
+    Add-Row 'Diels-Alder enthalpy, kcal/mol' (Measure-QdfReaction 'C=C.C=CC=C>>C1=CCCCC1' @on).Enthalpy -44 -36
 }
 
 if ('Dynamics' -in $Part) {
@@ -58,9 +59,9 @@ if ('Dynamics' -in $Part) {
 
     # From the first picosecond to the last.
     $drift = ((Get-Mean $total[-200..-1]) - (Get-Mean $total[0..199])) / $start.AtomCount
-    New-Row 'Drift over 10 ps, meV an atom' $drift -0.05 0.05
+    Add-Row 'Drift over 10 ps, meV an atom' $drift -0.05 0.05
     $heated = @($start) * 10 | Invoke-QdfDynamics -Steps 2000 -DampingTime 50 @on | Where-Object Time -GT 250
-    New-Row 'Mean temperature at 300 K' (Get-Mean $heated.Temperature) 291 309
+    Add-Row 'Mean temperature at 300 K' (Get-Mean $heated.Temperature) 291 309
 }
 
 if ('Conformers' -in $Part -and $Flexible) {
@@ -72,8 +73,10 @@ if ('Conformers' -in $Part -and $Flexible) {
         $gap
     }
     $count = @($gaps).Count
-    New-Row 'Searches that reach the reference' @($gaps -le 0.5).Count ([Math]::Ceiling(0.9 * $count)) $count
+    Add-Row 'Searches that reach the reference' @($gaps -le 0.5).Count ([Math]::Ceiling(0.9 * $count)) $count
 }
 elseif ('Conformers' -in $Part) {
     Write-Warning 'Conformers are not measured without -Flexible.'
 }
+
+$rows
