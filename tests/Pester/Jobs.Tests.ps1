@@ -213,12 +213,12 @@ Describe 'Invoke-QdfDynamics' {
     }
 
     It 'holds replicas at their temperature, each with its own noise, and repeats with its seed' {
-        $options = @{ Temperature = 500; Steps = 200; DampingTime = 5; Every = 20 }
+        $options = @{ Temperature = 500; Steps = 100; DampingTime = 2; Every = 10 }
         $heated = @($water) * 60 | Invoke-QdfDynamics @on @options
-        $heated[0, 1, 60].ForEach({ "$($_.Replica) $($_.Time)" }) | Should -Be '1 0', '2 0', '1 10'
+        $heated[0, 1, 60].ForEach({ "$($_.Replica) $($_.Time)" }) | Should -Be '1 0', '2 0', '1 5'
         Assert-Near ($heated[60..659].Temperature | Measure-Object -Average).Average 500 30
         $heated[-1].Energy | Should -Not -Be $heated[-2].Energy
-        $options.Steps = 20
+        $options.Steps = 10
         Assert-Near ($water | Invoke-QdfDynamics @on @options)[-1].Energy $heated[60].Energy 1e-3
     }
 

@@ -95,8 +95,8 @@ internal sealed class Descent
             Remember(there);
         }
 
-        // In eV. A rise this small may be rounding in single precision.
-        double noise = 1e-5 * Atoms;
+        // In eV. A small rise may be rounding in single precision, and so may a larger one after a tiny step.
+        double noise = _step.Longest() < 1e-4 ? 1e-3 * Atoms : 1e-5 * Atoms;
         if (there is null || there.Point.Energy > _here.Point.Energy + noise)
         {
             _reach = _step.Longest() / 2;
