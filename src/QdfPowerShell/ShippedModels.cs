@@ -22,6 +22,9 @@ internal static class ShippedModels
 
     public const string Density = "density";
 
+    // In eV. With it, the intervals of 600 validation molecules that were built from SMILES hold 90%.
+    private const double Qm9ConformerSpread = 0.092;
+
     private static readonly string[] ForExactGeometries = [Qm9, "qm9-orbitals"];
 
     private static readonly string Folder = Path.GetFullPath(
@@ -48,11 +51,21 @@ internal static class ShippedModels
             .Select(shipped => Path.Join(Folder, shipped + ModelFile.Extension))
             .FirstOrDefault();
 
-    /// <summary>
-    /// These files record no chemistry and are frozen. They borrow it from the model with the same molecules.
-    /// </summary>
-    public static QdfModel Complete(QdfModel model, string path) =>
-        ForExactGeometries.Any(name => Find(name) == path) && Find(Robust) is { } robust
+    /// <summary>Adds what the frozen files of the QM9 models do not record.</summary>
+    public static QdfModel Complete(QdfModel model, string path)
+    {
+        if (Find(Robust) is not { } robust)
+        {
+            return model;
+        }
+
+        if (path == robust)
+        {
+            return model with { Calibration = model.Calibration! with { ConformerSpread = Qm9ConformerSpread } };
+        }
+
+        // These borrow their chemistry from the model with the same molecules.
+        return ForExactGeometries.Any(name => Find(name) == path)
             ? model with
             {
                 Domain = model.Domain! with
@@ -62,6 +75,7 @@ internal static class ShippedModels
                 },
             }
             : model;
+    }
 
     /// <summary>Where a model lacks an element, names a shipped one that has all of the molecule's.</summary>
     /// <param name="density">Whether a density is wanted, and not an energy.</param>

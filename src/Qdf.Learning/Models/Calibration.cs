@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Qdf.Chemistry;
 
 namespace Qdf.Learning.Models;
 
@@ -13,16 +14,25 @@ namespace Qdf.Learning.Models;
 /// <param name="Factors">One for each target, in its unit.</param>
 internal sealed record Calibration(WeightArray Whitening, int LargestAtoms, ImmutableArray<double> Factors)
 {
+    /// <summary>
+    /// For labels of one conformer: what joins the interval where a SMILES left the conformer open. It is not stored.
+    /// </summary>
+    public double ConformerSpread { get; init; }
+
     /// <summary>Half of each target's interval.</summary>
-    public double[] HalfWidths(float[] sums, int atoms, IReadOnlyList<QdfTarget> targets)
+    public double[] HalfWidths(float[] sums, QdfMolecule molecule, IReadOnlyList<QdfTarget> targets)
     {
+        int atoms = molecule.AtomCount;
+        double spread = molecule is { Smiles: not null, HasModelledGeometry: true } ? ConformerSpread : 0;
+
         // h grows with the square of the size. Far beyond the training sizes, errors can at worst add up.
         double leverage = Leverage(sums),
             growth = Math.Max(1, atoms / (2.0 * LargestAtoms));
         double[] widths = new double[targets.Count];
         for (int t = 0; t < widths.Length; t++)
         {
-            widths[t] = Factors[t] * leverage / (targets[t].GrowsWithSize ? growth : (double)atoms * atoms);
+            double width = Factors[t] * leverage / (targets[t].GrowsWithSize ? growth : (double)atoms * atoms);
+            widths[t] = double.Hypot(width, spread);
         }
 
         return widths;

@@ -109,7 +109,7 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
         double scale = architecture.ForceTarget is int t ? architecture.Targets[t].Scale : 0;
         return new MoleculePrediction(InUnits(read(Output.Values)!, molecule))
         {
-            Uncertainties = calibration?.HalfWidths(read(Output.Sums)!, molecule.AtomCount, architecture.Targets),
+            Uncertainties = calibration?.HalfWidths(read(Output.Sums)!, molecule, architecture.Targets),
             Sums = read(Output.Sums),
             Descriptor = read(Output.Descriptor),
             Charges = read(Output.Charges)?.Select(charge => (double)charge).ToImmutableArray(),

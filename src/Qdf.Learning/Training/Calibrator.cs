@@ -33,7 +33,7 @@ internal sealed class Calibrator(Network network, Compute compute, CancellationT
         [
             .. data.Validation.Zip(validation, (example, prediction) =>
                 unscaled
-                    .HalfWidths(prediction.Sums!, example.Molecule.AtomCount, _architecture.Targets)
+                    .HalfWidths(prediction.Sums!, example.Molecule, _architecture.Targets)
                     .Select((width, t) => Math.Abs(prediction.Values[t] - example.Labels[t]) / width)
                     .ToArray()
             ),
