@@ -102,7 +102,8 @@ internal static class SettingsResolver
         settings is { Folds: null, Fold: null } || settings.Fold <= settings.Folds
             ? null
             : new(
-                "Cross-validation needs both Folds and a Fold up to that number. A sweep runs them all with a top-level key such as 'Folds: 5'.",
+                "Cross-validation needs both Folds and a Fold up to that number. "
+                    + "A sweep runs them all with a top-level key such as 'Folds: 5'.",
                 nameof(settings.Folds),
                 nameof(settings.Fold)
             );
@@ -118,7 +119,8 @@ internal static class SettingsResolver
         {
             throw new QdfException(
                 SettingErrors.ConflictingSettings,
-                $"{setting.Name} is {Format(value.Value)}, but the initial model has {Format(setting.Get(initialModel))}. "
+                $"{setting.Name} is {Format(value.Value)}, "
+                    + $"but the initial model has {Format(setting.Get(initialModel))}. "
                     + $"Fine-tuning keeps the architecture: leave {setting.Name} out.",
                 value.Location
             );

@@ -52,7 +52,8 @@ internal static class ModelFamilies
                 : $"A {model.Preset} model has no forces";
             throw new QdfException(
                 LearningErrors.ModelHasNoForces,
-                $"{cause}: energies alone do not tell it how they change with the geometry. Train the preset Polar on data with forces."
+                $"{cause}: energies alone do not tell it how they change with the geometry. "
+                    + "Train the preset Polar on data with forces."
             );
         }
     }
@@ -64,7 +65,8 @@ internal static class ModelFamilies
             string others = string.Join(", ", All.Where(entry => entry.Value.HasField).Select(entry => entry.Key));
             throw new QdfException(
                 LearningErrors.ModelHasNoField,
-                $"This {model.Preset} model has no orbitals and no density. Use the model 'density', one that was trained with "
+                $"This {model.Preset} model has no orbitals and no density. Use the model 'density', "
+                    + "one that was trained with "
                     + $"-Target Density, or one of these presets: {others}."
             );
         }

@@ -106,7 +106,8 @@ internal sealed class Architecture
             ? null
             : new QdfException(
                 LearningErrors.MoleculeTooLarge,
-                $"'{molecule.Id}' has {molecule.AtomCount} atoms. The memory of preset {Settings.Preset} grows with their square, "
+                $"'{molecule.Id}' has {molecule.AtomCount} atoms. "
+                    + $"The memory of preset {Settings.Preset} grows with their square, "
                     + $"so it takes at most {_maxAtoms}; Pair has no such limit.",
                 molecule.Source
             );

@@ -120,7 +120,8 @@ internal sealed record DataFingerprint(
 
         if (Counts() != before.Counts())
         {
-            yield return $"the data had {before.Counts()} molecules (training + validation + test) and now has {Counts()}";
+            yield return $"the data had {before.Counts()} molecules (training + validation + test) and now has "
+                + $"{Counts()}";
         }
         else if (Split != before.Split)
         {

@@ -68,14 +68,16 @@ internal sealed class EpochLoop(Trainer trainer, TrainingData data, RunRecorder?
         if (trainer.BestEpoch == 0 && !trainer.History.IsEmpty)
         {
             reporter.Warn(
-                "No epoch was clearly better than the initial model on validation, so the result keeps its weights (epoch 0)."
+                "No epoch was clearly better than the initial model on validation, "
+                    + "so the result keeps its weights (epoch 0)."
             );
         }
 
         if (reason == FinishReason.Patience)
         {
             reporter.Explain(
-                $"Stopped early: {trainer.Settings.Patience} epochs brought no better validation error than epoch {trainer.BestEpoch}."
+                $"Stopped early: {trainer.Settings.Patience} epochs brought no better validation error than epoch "
+                    + $"{trainer.BestEpoch}."
             );
         }
         else if (reason == FinishReason.TimeLimit)

@@ -82,7 +82,8 @@ internal sealed class Partition
         {
             throw new QdfException(
                 RunErrors.TooFewMolecules,
-                "Every molecule is marked Validation or Test, so none is left to train on. Split them again with Split-QdfDataset."
+                "Every molecule is marked Validation or Test, so none is left to train on. "
+                    + "Split them again with Split-QdfDataset."
             );
         }
 
@@ -93,7 +94,8 @@ internal sealed class Partition
             reject(
                 new QdfException(
                     RunErrors.ElementNotInTraining,
-                    $"'{member.Item.Molecule.Id}' is marked {member.Part} and contains {unknown}, which no training molecule does, so it is left out.",
+                    $"'{member.Item.Molecule.Id}' is marked {member.Part} and contains {unknown}, "
+                        + "which no training molecule does, so it is left out.",
                     member.Item.Molecule.Source
                 )
             );
@@ -128,7 +130,8 @@ internal sealed class Partition
             Member spare = In(DataSplit.Test).FirstOrDefault(member => member.Movable)
                 ?? throw new QdfException(
                     RunErrors.TooFewMolecules,
-                    "No training molecule can be spared for validation: each is the only one with some element. Add molecules."
+                    "No training molecule can be spared for validation: each is the only one with some element. "
+                        + "Add molecules."
                 );
             Array.ForEach(spare.Group, other => other.Part = DataSplit.Validation);
         }

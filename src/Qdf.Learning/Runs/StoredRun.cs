@@ -37,8 +37,10 @@ internal sealed record StoredRun(
             throw new QdfException(
                 RunErrors.RunExists,
                 recorded || saved
-                    ? "The folder already holds a run. Continue it with -Resume, replace it with -Force, or choose another -RunPath."
-                    : $"The folder holds {Path.GetFileName(obstacle)}, which a run would overwrite. Use -Force, or choose another -RunPath.",
+                    ? "The folder already holds a run. Continue it with -Resume, replace it with -Force, "
+                        + "or choose another -RunPath."
+                    : $"The folder holds {Path.GetFileName(obstacle)}, which a run would overwrite. Use -Force, "
+                        + "or choose another -RunPath.",
                 new(folder.Path)
             );
         }
@@ -92,7 +94,8 @@ internal sealed record StoredRun(
             if (Checkpoint is not null && setting.Differs(Checkpoint.Settings, settings))
             {
                 reporter.Warn(
-                    $"{SettingsResolver.Change(setting, Checkpoint.Settings, settings)}, so the weights may not match an undisturbed run's bit for bit."
+                    $"{SettingsResolver.Change(setting, Checkpoint.Settings, settings)}, "
+                        + "so the weights may not match an undisturbed run's bit for bit."
                 );
             }
         }
@@ -117,7 +120,8 @@ internal sealed record StoredRun(
         {
             throw new QdfException(
                 RunErrors.ResumeMismatch,
-                $"The run cannot be resumed: {string.Join("; ", differences)}. Undo the change, start again with -Force, or go on from its model with -InitialModel and another -RunPath.",
+                $"The run cannot be resumed: {string.Join("; ", differences)}. Undo the change, "
+                    + "start again with -Force, or go on from its model with -InitialModel and another -RunPath.",
                 new(Folder.Path)
             );
         }

@@ -78,7 +78,8 @@ internal static class TrainingDataBuilder
             reporter.Fail(
                 new QdfException(
                     errorId,
-                    $"{count - MaxErrorsOfAKind} more molecules are left out for the same reason ({errorId}), {count} in all."
+                    $"{count - MaxErrorsOfAKind} more molecules are left out for the same reason ({errorId}), "
+                        + $"{count} in all."
                 )
             );
         }
@@ -138,8 +139,10 @@ internal static class TrainingDataBuilder
         if (parts.CountTwins() is > 0 and int twins)
         {
             reporter.Warn(
-                $"{twins} of the {parts[DataSplit.Test].Length} test molecules have the same bonds as a training molecule, as conformers "
-                    + "do, so the test error may flatter the model. To test on new molecules, split with -GroupBy Molecule."
+                $"{twins} of the {parts[DataSplit.Test].Length} test molecules have the same bonds as a training "
+                    + "molecule, as conformers "
+                    + "do, so the test error may flatter the model. To test on new molecules, "
+                    + "split with -GroupBy Molecule."
             );
         }
     }

@@ -108,7 +108,8 @@ internal static class TrainingLabels
                 reject(
                     new QdfException(
                         RunErrors.MixedTargetUnits,
-                        $"'{molecule.Id}' has {name} in {own ?? "an unknown unit"} and the others in {unit ?? "an unknown unit"}, so it is left out. Give all molecules one unit.",
+                        $"'{molecule.Id}' has {name} in {own ?? "an unknown unit"} and the others in "
+                            + $"{unit ?? "an unknown unit"}, so it is left out. Give all molecules one unit.",
                         molecule.Source
                     )
                 );

@@ -86,9 +86,8 @@ internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IRepo
 
     public void AfterEpoch(QdfEpoch epoch) =>
         reporter.Explain(
-            Invariant(
-                $"Epoch {epoch.Epoch}/{trainer.Settings.Epochs}: validation MAE {Errors(epoch)}, energy loss {epoch.EnergyLoss:G4}"
-            )
+            Invariant($"Epoch {epoch.Epoch}/{trainer.Settings.Epochs}: validation MAE {Errors(epoch)}")
+                + Invariant($", energy loss {epoch.EnergyLoss:G4}")
                 + (epoch.PotentialLoss is { } loss ? Invariant($", potential loss {loss:G4}") : "")
                 + (epoch.ForceLoss is { } force ? Invariant($", force loss {force:G4}") : "")
                 + (epoch.DensityLoss is { } density ? Invariant($", density loss {density:G4}") : "")
@@ -108,7 +107,8 @@ internal sealed class TrainingProgress(Trainer trainer, TrainingData data, IRepo
             if (settings.GeometryNoise > 0)
             {
                 reporter.Warn(
-                    "GeometryNoise disturbs only the structures without forces: a copy would contradict the forces of the others."
+                    "GeometryNoise disturbs only the structures without forces: "
+                        + "a copy would contradict the forces of the others."
                 );
             }
         }

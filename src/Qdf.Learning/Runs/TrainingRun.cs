@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Qdf.Chemistry;
 using Qdf.Learning.Configuration;
 using Qdf.Learning.Models;
@@ -92,7 +93,8 @@ internal sealed class TrainingRun : IDisposable
             {
                 throw new QdfException(
                     SettingErrors.ConflictingSettings,
-                    $"-{value.Setting.Name} is {SettingDefinition.Format(value.Setting.Get(Settings))}, but the fields have {given}. Give it in one place."
+                    $"-{value.Setting.Name} is {SettingDefinition.Format(value.Setting.Get(Settings))}, "
+                        + $"but the fields have {given}. Give it in one place."
                 );
             }
         }
@@ -166,8 +168,7 @@ internal sealed class TrainingRun : IDisposable
     public void Dispose() => _lock?.Dispose();
 
     /// <summary>PowerShell takes typographic quotes for quotes too.</summary>
-    private static string Quote(string text) =>
-        $"'{string.Concat(text.Select(letter => letter is '\'' or (>= '\u2018' and <= '\u201B') ? $"{letter}{letter}" : $"{letter}"))}'";
+    private static string Quote(string text) => $"'{Regex.Replace(text, "['\u2018-\u201B]", "$0$0")}'";
 
     private void Resolve(IReporter? reporter, Func<QdfPreset>? suitable = null)
     {
@@ -214,8 +215,10 @@ internal sealed class TrainingRun : IDisposable
         catch (Exception problem) when (problem is OperationCanceledException || loop.StoppedByReporter)
         {
             StopNotice = Rescue(() => Rescuer().Save(RunState.Stopped))
-                ?? $"Training stopped after {trainer.History.Length} of {trainer.Settings.Epochs} epochs. The checkpoint is {recorder!.Folder.CheckpointPath}. "
-                    + $"To go on, pipe the same data to: Start-QdfTraining -RunPath {Quote(recorder.Folder.Path)} -Resume";
+                ?? $"Training stopped after {trainer.History.Length} of {trainer.Settings.Epochs} epochs. "
+                    + $"The checkpoint is {recorder!.Folder.CheckpointPath}. "
+                    + "To go on, pipe the same data to: "
+                    + $"Start-QdfTraining -RunPath {Quote(recorder.Folder.Path)} -Resume";
             throw;
         }
         catch (Exception problem) when (recorder is not null || trainer.BestEpoch is not null)

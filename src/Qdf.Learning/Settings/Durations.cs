@@ -33,7 +33,9 @@ internal static partial class Durations
     }
 
     [GeneratedRegex(
-        @"^(((?<days>[0-9]{1,7})[.-])?(?<hours>[0-9]{1,5}):(?<minutes>[0-5][0-9]):(?<seconds>[0-5][0-9](\.[0-9]{1,7})?)|(?<amount>[0-9]{1,6}(\.[0-9]{1,7})?) ?(?<unit>[smhd]|min))$",
+        @"^(((?<days>[0-9]{1,7})[.-])?(?<hours>[0-9]{1,5})"
+            + @":(?<minutes>[0-5][0-9]):(?<seconds>[0-5][0-9](\.[0-9]{1,7})?)"
+            + @"|(?<amount>[0-9]{1,6}(\.[0-9]{1,7})?) ?(?<unit>[smhd]|min))$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex Pattern();

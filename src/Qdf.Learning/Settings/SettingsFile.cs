@@ -39,7 +39,8 @@ internal sealed record SettingsFile(int Version, IReadOnlyList<SettingValue> Val
                     && version is >= 1 and <= CurrentVersion => (int)version,
             var given => throw new QdfException(
                 SettingErrors.UnsupportedConfigVersion,
-                $"This release reads files up to Version {CurrentVersion}. Correct the version, or update QdfPowerShell.",
+                $"This release reads files up to Version {CurrentVersion}. Correct the version, "
+                    + "or update QdfPowerShell.",
                 given.Location
             ),
         };

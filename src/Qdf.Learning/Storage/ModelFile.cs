@@ -122,7 +122,8 @@ internal static class ModelFile
 
             if (!weight.Shape.SequenceEqual(shape))
             {
-                return $"the tensor '{name}' is {string.Join(" x ", weight.Shape)}, and the settings call for {string.Join(" x ", shape)}.";
+                return $"the tensor '{name}' is {string.Join(" x ", weight.Shape)}, "
+                    + $"and the settings call for {string.Join(" x ", shape)}.";
             }
 
             if (!Array.TrueForAll(weight.Values, float.IsFinite))

@@ -48,7 +48,8 @@ internal static class StorageErrors
     public static QdfException Newer(string path, int version, int supported) =>
         new(
             UnsupportedFileVersion,
-            $"The file has format version {version}, and this release reads up to version {supported}. Update QdfPowerShell.",
+            $"The file has format version {version}, and this release reads up to version {supported}. "
+                + "Update QdfPowerShell.",
             new SourceLocation(path)
         );
 }

@@ -101,7 +101,8 @@ internal sealed class TensorFile
             // The checksum held, so this is what its writer meant.
             throw new QdfException(
                 StorageErrors.UnsupportedFileVersion,
-                $"The file was written by release {_metadata.GetValueOrDefault("release")}, with settings that this one cannot use ({problem.Message}). Update QdfPowerShell.",
+                $"The file was written by release {_metadata.GetValueOrDefault("release")}, "
+                    + $"with settings that this one cannot use ({problem.Message}). Update QdfPowerShell.",
                 new(_path),
                 problem
             );
@@ -140,12 +141,14 @@ internal sealed class TensorFile
             {
                 (CheckpointKind, _) => new QdfException(
                     StorageErrors.CheckpointNotModel,
-                    "This is a training checkpoint, not a model. Give its run folder or the model.safetensors beside it, or continue the run with Start-QdfTraining -Resume.",
+                    "This is a training checkpoint, not a model. Give its run folder or the model.safetensors "
+                        + "beside it, or continue the run with Start-QdfTraining -Resume.",
                     new(path)
                 ),
                 (_, ModelKind) when !metadata.ContainsKey(ChecksumKey) => new QdfException(
                     StorageErrors.NotAModel,
-                    "This safetensors file has none of a QDF model's metadata: it is another kind of model, or damaged.",
+                    "This safetensors file has none of a QDF model's metadata: it is another kind of model, "
+                        + "or damaged.",
                     new(path)
                 ),
                 _ => StorageErrors.Damaged(path, $"it does not call itself a {expected}."),

@@ -43,8 +43,10 @@ internal static class DensityFit
                 {
                     throw new QdfException(
                         LearningErrors.MixedDensities,
-                        $"{atom.Element} has {electrons} electrons in '{molecule.Id}', and {known[atom.Element].Electrons} in "
-                            + $"{known[atom.Element].Where}. A model learns either all-electron densities or one kind of valence density.",
+                        $"{atom.Element} has {electrons} electrons in '{molecule.Id}', "
+                            + $"and {known[atom.Element].Electrons} in "
+                            + $"{known[atom.Element].Where}. "
+                            + "A model learns either all-electron densities or one kind of valence density.",
                         molecule.Source
                     );
                 }

@@ -88,14 +88,17 @@ internal static class ModelInput
         throw new QdfException(
             StorageErrors.NotAModel,
             given.TypeNames.Contains($"Deserialized.{typeof(QdfModel).FullName}")
-                ? "This model came from a job or another process, and so has no weights. Save it there with Export-QdfModel or -RunPath, and give the path."
-                : $"A model, a model file, a run folder or a shipped name is needed, not a {given.TypeNames.FirstOrDefault()}."
+                ? "This model came from a job or another process, and so has no weights. "
+                    + "Save it there with Export-QdfModel or -RunPath, and give the path."
+                : "A model, a model file, a run folder or a shipped name is needed, "
+                    + $"not a {given.TypeNames.FirstOrDefault()}."
         );
     }
 
     private static QdfException NotFound(string name) =>
         new(
             StorageErrors.ModelNotFound,
-            $"There is no model file, run folder or shipped model '{name}'. Shipped models: {string.Join(", ", ShippedModels.Names.DefaultIfEmpty("none"))}."
+            $"There is no model file, run folder or shipped model '{name}'. Shipped models: "
+                + $"{string.Join(", ", ShippedModels.Names.DefaultIfEmpty("none"))}."
         );
 }

@@ -97,7 +97,8 @@ public sealed class StartQdfTrainingCommand : QdfCmdlet, IDynamicParameters
         if (_grid.HasOwnPoints)
         {
             Warn(
-                "The box or model of the fields has no effect on training, which makes its own points. To start from a model, give it as -InitialModel."
+                "The box or model of the fields has no effect on training, which makes its own points. "
+                    + "To start from a model, give it as -InitialModel."
             );
         }
 

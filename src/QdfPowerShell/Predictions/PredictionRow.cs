@@ -61,7 +61,8 @@ internal readonly record struct PredictionRow(
             }
             : throw new QdfException(
                 PredictionErrors.NotAPrediction,
-                $"A {input.BaseObject.GetType().Name} without a Target, Value and Reference is not a prediction. Pipe it through Invoke-QdfPrediction first."
+                $"A {input.BaseObject.GetType().Name} without a Target, Value and Reference is not a prediction. "
+                    + "Pipe it through Invoke-QdfPrediction first."
             );
     }
 

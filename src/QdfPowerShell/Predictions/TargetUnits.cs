@@ -30,7 +30,8 @@ internal sealed class TargetUnits(string? wanted, IReporter reporter)
             if (_wanted is not null && !converts)
             {
                 reporter.Warn(
-                    $"{target} is in {Describe(unit)}, which does not convert into {_wanted}. Its values stay as they are."
+                    $"{target} is in {Describe(unit)}, which does not convert into {_wanted}. "
+                        + "Its values stay as they are."
                 );
             }
         }

@@ -25,7 +25,8 @@ internal sealed class FieldGrid
         {
             throw new QdfException(
                 RunErrors.MixedGrids,
-                $"The field of '{field.Id}' has {Describe(field)}, but that of '{_first.Id}' has {Describe(_first)}. Make all fields with the same New-QdfField parameters.",
+                $"The field of '{field.Id}' has {Describe(field)}, but that of '{_first.Id}' has "
+                    + $"{Describe(_first)}. Make all fields with the same New-QdfField parameters.",
                 field.Molecule.Source
             );
         }

@@ -10,7 +10,8 @@ namespace Qdf.Learning.Tests.Design;
 public sealed class FolderCycleTests
 {
     private const string ImplicitUsings =
-        "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq;";
+        "global using System; global using System.Collections.Generic; global using System.IO; global using "
+        + "System.Linq;";
 
     [Theory]
     [InlineData("Qdf.Chemistry", "Datasets", "Formats")]

@@ -5,7 +5,7 @@ namespace Qdf.Learning.Tests.Kernels;
 public sealed class ThreadTeamTests
 {
     [Fact]
-    public void The_team_runs_each_item_of_nested_loops_once_on_no_more_threads_than_it_was_given_and_passes_failures_on()
+    public void The_team_runs_each_item_of_nested_loops_once_on_its_own_threads_and_passes_failures_on()
     {
         using var team = new ThreadTeam(3);
         int[] runs = new int[5000],

@@ -95,7 +95,10 @@ public sealed class YamlLoaderTests : IDisposable
     public void A_mutated_file_gives_settings_or_one_of_our_errors()
     {
         byte[] original =
-            "%YAML 1.2\n---\nPreset: &p Paper # note\nTarget: [\"a\\u00c5\", 'b', *p]\nBasisSet: |\n  6-31G\nRadius: 0.75\nTimeLimit: 01:00:00\n"u8.ToArray();
+        [
+            .. "%YAML 1.2\n---\nPreset: &p Paper # note\nTarget: [\"a\\u00c5\", 'b', *p]\n"u8,
+            .. "BasisSet: |\n  6-31G\nRadius: 0.75\nTimeLimit: 01:00:00\n"u8,
+        ];
 
         int refused = Mutations.Fuzz(original, 3000, bytes =>
             SettingsResolver.Resolve(SettingsFile.Parse(Encoding.UTF8.GetString(bytes), "f"))

@@ -18,7 +18,8 @@ namespace Qdf.Learning.Tests.Storage;
 public sealed class AuthorsModelTests(ITestOutputHelper output) : IDisposable
 {
     private const string Name =
-        "model--Mine_homolumo_eV--3-21G--radius0.5--grid_interval0.25--dim4--layer_functional2--hidden_HK3--layer_HK1--mean"
+        "model--Mine_homolumo_eV--3-21G--radius0.5--grid_interval0.25--dim4"
+        + "--layer_functional2--hidden_HK3--layer_HK1--mean"
         + "--batch_size8--lr2e-4--lr_decay0.9--step_size10--iteration30";
 
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "Storage", "Fixtures", "pytorch");

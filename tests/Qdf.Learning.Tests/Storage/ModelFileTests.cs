@@ -130,7 +130,8 @@ public class ModelFileTests
     public void A_claimed_size_is_refused_before_it_is_allocated(string shape, long end, string errorId)
     {
         byte[] header = Encoding.UTF8.GetBytes(
-            $$$"""{"__metadata__":{"format":"qdf-model","version":"1"},"w":{"dtype":"F32","shape":{{{shape}}},"data_offsets":[0,{{{end}}}]}}"""
+            """{"__metadata__":{"format":"qdf-model","version":"1"},"""
+                + $$$""" "w":{"dtype":"F32","shape":{{{shape}}},"data_offsets":[0,{{{end}}}]}}"""
         );
         long before = GC.GetAllocatedBytesForCurrentThread();
 

@@ -39,8 +39,10 @@ public sealed class Release1Tests
     [Theory]
     [InlineData(
         "",
-        "Preset: Pair, Epochs: null, BatchSize: null, LearningRate: 3e-3, Dimension: 128, FunctionalLayers: 4, HkDimension: 64, "
-            + "HkLayers: 1, HkWeight: 0.02, PairCutoff: 2, BasisCutoff: 3.5, Refinements: 2, Optimizer: Muon, WeightDecay: 0.05"
+        "Preset: Pair, Epochs: null, BatchSize: null, LearningRate: 3e-3, Dimension: 128, FunctionalLayers: 4, "
+            + "HkDimension: 64, "
+            + "HkLayers: 1, HkWeight: 0.02, PairCutoff: 2, BasisCutoff: 3.5, Refinements: 2, Optimizer: Muon, "
+            + "WeightDecay: 0.05"
     )]
     [InlineData(
         "Preset: Paper",

@@ -154,9 +154,8 @@ internal class PolarFamily : ModelFamily
         settings.EdgeCutoff >= Math.Max(settings.PairCutoff, settings.BasisCutoff + AtomPair.PointOffset)
             ? null
             : new(
-                FormattableString.Invariant(
-                    $"EdgeCutoff must be at least PairCutoff, and at least {AtomPair.PointOffset} more than BasisCutoff."
-                ),
+                "EdgeCutoff must be at least PairCutoff, and at least "
+                    + FormattableString.Invariant($"{AtomPair.PointOffset} more than BasisCutoff."),
                 nameof(settings.EdgeCutoff),
                 nameof(settings.BasisCutoff),
                 nameof(settings.PairCutoff)

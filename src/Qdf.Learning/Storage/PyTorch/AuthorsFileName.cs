@@ -48,7 +48,8 @@ internal sealed partial class AuthorsFileName
         {
             throw new QdfException(
                 StorageErrors.SettingsNotInFileName,
-                "Only the name of the authors' weights file says which grid, basis set and pooling they are for. Give the file its original name, "
+                "Only the name of the authors' weights file says which grid, basis set and pooling they are for. "
+                    + "Give the file its original name, "
                     + "or one like model--mydata_atomizationenergy_eV--6-31G--radius0.75--grid_interval0.3--sum.",
                 location
             );

@@ -61,7 +61,8 @@ internal static class AuthorsModel
                 Matrix(name)[0] == rows.Count
                     ? [.. weights[name].Values.Chunk((int)Matrix(name)[1])]
                     : throw Mismatch(
-                        $"'{name}' has {Matrix(name)[0]} rows, and the dictionary {rows.Count} orbitals. It may be that of another data set."
+                        $"'{name}' has {Matrix(name)[0]} rows, and the dictionary {rows.Count} orbitals. "
+                            + "It may be that of another data set."
                     );
             weights[name] = weights[name] with { Values = [.. orbitals.SelectMany(orbital => stored[rows[orbital]])] };
         }
@@ -91,7 +92,8 @@ internal static class AuthorsModel
         {
             throw new QdfException(
                 StorageErrors.OrbitalDictionaryNotFound,
-                $"These weights need {path}. Copy it from the folder of the data set that they were trained on, or give it to Import-QdfModel -OrbitalDictionary.",
+                $"These weights need {path}. Copy it from the folder of the data set that they were trained on, "
+                    + "or give it to Import-QdfModel -OrbitalDictionary.",
                 new(weightsPath)
             );
         }

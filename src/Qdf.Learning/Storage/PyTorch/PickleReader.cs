@@ -136,14 +136,17 @@ internal sealed class PickleReader(byte[] bytes, string path)
                 ? value
                 : throw Malformed(), // BINGET
             'c' => Allow($"{Line()}.{Line()}"), // GLOBAL
-            '\x93' => Pop(2) is [string module, string name] ? Allow($"{module}.{name}") : throw Malformed(), // STACK_GLOBAL
+            '\x93' => Pop(2) is [string module, string name] // STACK_GLOBAL
+                ? Allow($"{module}.{name}")
+                : throw Malformed(),
             'Q' => Pop(1) is [object[] and ["storage", Known.FloatStorage, string key, ..]]
                 ? new StorageKey(key)
                 : throw Malformed(), // BINPERSID
             'R' => Reduce(Pop(2)),
             _ => throw new QdfException(
                 StorageErrors.UnsupportedPickle,
-                $"The file is damaged, or holds more than weights: pickle operation 0x{code:x2} at byte {Position - 1} is not allowed.",
+                "The file is damaged, or holds more than weights: "
+                    + $"pickle operation 0x{code:x2} at byte {Position - 1} is not allowed.",
                 new(path)
             ),
         };
@@ -156,7 +159,8 @@ internal sealed class PickleReader(byte[] bytes, string path)
             "torch.FloatStorage" => Known.FloatStorage,
             _ => throw new QdfException(
                 StorageErrors.UnsupportedPickle,
-                $"The file refers to '{string.Concat(name.Take(100).Where(letter => !char.IsControl(letter)))}', which is not allowed. Nothing was run. "
+                $"The file refers to '{string.Concat(name.Take(100).Where(letter => !char.IsControl(letter)))}', "
+                    + "which is not allowed. Nothing was run. "
                     + "Only float32 weights saved with torch.save(model.state_dict(), path) can be read.",
                 new(path)
             ),

@@ -40,7 +40,8 @@ internal static class TorchFile
         {
             throw new QdfException(
                 StorageErrors.NotAModel,
-                "This PyTorch file is not a state dict. Save the weights alone, with torch.save(model.state_dict(), path).",
+                "This PyTorch file is not a state dict. Save the weights alone, "
+                    + "with torch.save(model.state_dict(), path).",
                 new(path)
             );
         }
@@ -203,7 +204,8 @@ internal static class TorchFile
     private static QdfException TooLarge(string path) =>
         new(
             StorageErrors.ModelTooLarge,
-            $"A PyTorch file may have at most {MaxBytes >> 20} MB, and unpack to at most that and {MaxExpansion} times its size.",
+            $"A PyTorch file may have at most {MaxBytes >> 20} MB, "
+                + $"and unpack to at most that and {MaxExpansion} times its size.",
             new(path)
         );
 }
