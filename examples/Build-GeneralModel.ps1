@@ -22,14 +22,15 @@ param(
 $PSNativeCommandUseErrorActionPreference = $true
 $env:OMP_NUM_THREADS = 1
 
-# Labels counts those drawn so far. Explore is how many new groups the last stage's model relaxes first.
+# A stage learns the Labels that follow the first After of one endless sequence, and the places where the last stage's
+# model takes Explore new groups.
 $stages = @(
-    @{ Labels = 200000; Explore = 0; Epochs = 1; BatchSize = 48; LearningRate = 0.007 }
-    @{ Labels = 280000; Explore = 2000; Epochs = 2; BatchSize = 64; LearningRate = 0.005 }
+    @{ After = 0; Labels = 200000; Explore = 0; Epochs = 1; BatchSize = 48; LearningRate = 0.007 }
+    @{ After = 200000; Labels = 280000; Explore = 2000; Epochs = 4; BatchSize = 64; LearningRate = 0.005 }
 )
 
 $tools = "$PSScriptRoot/../tools/labels/general"
-$shards, $labels = "$Path/shards", "$Path/labels"
+$shards = "$Path/shards"
 
 # A relaxation seeks out the places where a model is too low, and heat those where it comes apart.
 function Find-Weakness([string] $Model, [int] $Groups, [int] $Seed, [string] $Destination) {
@@ -46,15 +47,16 @@ $last = $null
 foreach ($number in 1..$stages.Count) {
     $stage, $file = $stages[$number - 1].Clone(), (Get-ResultPath $Path "stage-$number.safetensors")
     if (-not (Test-Path -LiteralPath $file)) {
-        & $Python "$tools/label.py" $Data $Teacher $shards --labels $stage.Labels
+        $stretch, $labels = ('--after', $stage.After, '--labels', $stage.Labels), "$Path/labels-$number"
+        & $Python "$tools/label.py" $Data $Teacher $shards @stretch
         if ($stage.Explore) {
             $found = "$Path/found$number.extxyz"
             if (-not (Test-Path -LiteralPath $found)) { Find-Weakness $last $stage.Explore $number $found }
             & $Python "$tools/label.py" $Data $Teacher $shards --found $found
         }
-        & $Python "$tools/assemble.py" $shards $labels --labels $stage.Labels
+        & $Python "$tools/assemble.py" $shards $labels @stretch --found "found$number"
 
-        'Labels', 'Explore' | ForEach-Object { $stage.Remove($_) }
+        'After', 'Labels', 'Explore' | ForEach-Object { $stage.Remove($_) }
         $stage += $last ? @{ InitialModel = $last } : @{ Preset = 'General' }
         Import-QdfDataset "$labels/train" |
             Start-QdfTraining @stage -CacheMegabytes 0 -Seed 0 -Threads $Threads -RunPath "$Path/run-$number" -Resume |

@@ -8,11 +8,12 @@ as benchmarks, in which each structure is compared with the lowest of its group.
 import argparse
 import csv
 from collections.abc import Iterable, Iterator
+from itertools import groupby, islice
 from pathlib import Path
 
 import numpy as np
 from ase.data import chemical_symbols
-from label import plan
+from label import add_stretch, plan
 from sources import KCAL_PER_EV
 from structures import Array
 
@@ -32,10 +33,14 @@ SHARDS_WITH_VALIDATION = 12
 WINDOW = 60
 
 
+def kind_of(path: Path) -> str:
+    return path.stem.rpartition("-")[0]
+
+
 class Shard:
     def __init__(self, path: Path) -> None:
         self.name, self.rows = path.stem, dict(np.load(path))
-        self.kind, self.number = self.name[:-5], int(self.name[-4:])
+        self.kind = kind_of(path)
         self.starts = np.concatenate([[0], np.cumsum(self.rows["size"])])
 
     def energies(self) -> Array:
@@ -68,12 +73,12 @@ class Shard:
         return f"{len(lines)}\n{columns} {keys} Energy={energy:.5f} Energy_unit=eV\n{''.join(lines)}"
 
 
-def training_text(shard: Shard, energies: Array) -> Iterator[str]:
+def training_text(shard: Shard, energies: Array, validates: bool) -> Iterator[str]:
     for row in np.flatnonzero(np.isfinite(energies)):
         split = shard.rows["split"][row]
         if split == "Train":
             yield from (shard.text(row, energies[row], "+" * copy) for copy in range(REPEATS.get(shard.kind, 1)))
-        elif split == "Validation" and shard.number < SHARDS_WITH_VALIDATION:
+        elif split == "Validation" and validates:
             yield shard.text(row, energies[row])
 
 
@@ -95,23 +100,25 @@ def write_benchmark(folder: Path, split: str, shards: Iterable[Shard]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shards", type=Path)
-    parser.add_argument("labels", type=Path)
-    parser.add_argument("--labels", type=int, required=True, dest="count", help="of label.py's plan, to take")
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--found", default="", help="the name that label.py gave the shards of a pupil's finds")
+    add_stretch(parser)
     arguments = parser.parse_args()
-    (arguments.labels / "train").mkdir(parents=True, exist_ok=True)
-    planned = [shard.path(arguments.shards) for shard in plan(arguments.count)]
-    paths = sorted([*planned, *arguments.shards.glob("found*.npz")])
+    folder = arguments.folder
+    (folder / "train").mkdir(parents=True, exist_ok=True)
+    planned = [shard.path(arguments.shards) for shard in plan(arguments.after, arguments.labels)]
+    paths = sorted([*planned, *arguments.shards.glob(f"{arguments.found}-*.npz")])
+    validating = [path for _, kind in groupby(paths, kind_of) for path in islice(kind, SHARDS_WITH_VALIDATION)]
 
     for path in paths:
-        target = arguments.labels / "train" / f"{path.stem}.extxyz"
+        target = folder / "train" / f"{path.stem}.extxyz"
         if not target.exists():
-            shard, unfinished = Shard(path), arguments.labels / "unfinished"
-            unfinished.write_text("".join(training_text(shard, shard.energies())))
+            shard, unfinished = Shard(path), folder / "unfinished"
+            unfinished.write_text("".join(training_text(shard, shard.energies(), path in validating)))
             unfinished.rename(target)
 
-    first = (path for path in paths if int(path.stem[-4:]) < SHARDS_WITH_VALIDATION)
-    write_benchmark(arguments.labels / "validation", "Validation", map(Shard, first))
-    write_benchmark(arguments.labels / "test", "Test", map(Shard, paths))
+    write_benchmark(folder / "validation", "Validation", map(Shard, validating))
+    write_benchmark(folder / "test", "Test", map(Shard, paths))
 
 
 if __name__ == "__main__":

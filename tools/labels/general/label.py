@@ -68,11 +68,16 @@ class Shard(NamedTuple):
         return folder / f"{self.kind}-{self.number:04}.npz"
 
 
-def plan(labels: int) -> list[Shard]:
-    """Each kind falls due at the rate of its share."""
-    total = labels // LABELS_A_SHARD
+def plan(after: int, labels: int) -> list[Shard]:
+    """A stretch of one endless sequence, in which each kind falls due at the rate of its share."""
+    first, total = after // LABELS_A_SHARD, (after + labels) // LABELS_A_SHARD
     due = {Shard(name, n): (n + 0.5) / kind.percent for name, kind in KINDS.items() for n in range(total)}
-    return [Shard("sapt", member) for member in range(MEMBERS)] + sorted(due, key=due.__getitem__)[:total]
+    return [Shard("sapt", member) for member in range(MEMBERS)] + sorted(due, key=due.__getitem__)[first:total]
+
+
+def add_stretch(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--after", type=int, default=0, help="labels of the sequence to skip")
+    parser.add_argument("--labels", type=int, default=200_000, help="labels to take")
 
 
 def attempted(draw: Callable[[], Group]) -> Group:
@@ -136,7 +141,7 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="the folder of public data")
     parser.add_argument("teacher", type=Path, help="aimnet2_wb97m-d3_ens.jpt")
     parser.add_argument("shards", type=Path)
-    parser.add_argument("--labels", type=int, default=1_800_000)
+    add_stretch(parser)
     parser.add_argument("--found", type=Path, help="label this file instead, as the kind that its name gives")
     arguments = parser.parse_args()
     RDLogger.DisableLog("rdApp.*")
@@ -150,7 +155,7 @@ def main() -> None:
         parts = [groups[first:first + FOUND_GROUPS_A_SHARD] for first in range(0, len(groups), FOUND_GROUPS_A_SHARD)]
         work = {Shard(arguments.found.stem, number): part.copy for number, part in enumerate(parts)}
     else:
-        work = {shard: partial(drawn, shard, sources) for shard in plan(arguments.labels)}
+        work = {shard: partial(drawn, shard, sources) for shard in plan(arguments.after, arguments.labels)}
 
     # First what no other process has, and then wait for the rest.
     for locking, (shard, draw) in product([fcntl.LOCK_EX | fcntl.LOCK_NB, fcntl.LOCK_EX], work.items()):
