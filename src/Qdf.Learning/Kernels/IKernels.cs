@@ -5,11 +5,14 @@ namespace Qdf.Learning.Kernels;
 
 /// <summary>
 /// The seam between the models and their hot loops. Tensors go in and out, and TorchSharp differentiates through them.
-/// <see cref="TensorKernels"/> defines the results and runs on any device; the fused kernels give the same on a CPU,
-/// faster.
+/// <see cref="TensorKernels"/> defines the results and runs on any device; the fused kernels give the same, one set
+/// on a CPU and one on a GPU.
 /// </summary>
 internal interface IKernels
 {
+    /// <summary>Whether it reads a batch's arrays where they are, and so needs no <see cref="Packet"/>.</summary>
+    bool ReadsHostArrays => false;
+
     /// <summary>
     /// F[point, type]: the basis functions of all atoms, summed by type. The sets' points are laid end to end.
     /// </summary>

@@ -2,16 +2,6 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels;
 
-internal enum Activation
-{
-    None,
-    Relu,
-    Silu,
-
-    /// <summary>y = 0.7 (x + SiLU(Wx + b)).</summary>
-    ResidualSilu,
-}
-
 /// <summary>y = activation(Wx + b).</summary>
 /// <param name="Weight">[outputs, inputs], or [groups, inputs, outputs] for one matrix per group of rows.</param>
 /// <param name="Bias">[outputs], or [kinds, outputs] with <see cref="Kinds"/>.</param>

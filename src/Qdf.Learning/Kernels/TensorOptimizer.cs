@@ -9,9 +9,7 @@ internal static class TensorOptimizer
     {
         using var scope = NewDisposeScope();
         using var noGradient = no_grad();
-        Tensor? excess = double.IsFinite(rule.MaxGradientNorm)
-            ? (stack(updates.Select(update => update.Gradient.norm())).norm() / rule.MaxGradientNorm).clamp_min(1)
-            : null;
+        Tensor? excess = Excess(updates, rule);
         foreach ((WeightBank bank, Tensor unclipped, long step, double rate, double decay) in updates)
         {
             Tensor gradient = excess is null ? unclipped : unclipped / excess;
@@ -26,6 +24,29 @@ internal static class TensorOptimizer
             bank.Values.addcmul_(direction, bank.Rates, -rate * factor);
             bank.Average?.mul_(1 - rule.AverageRate).add_(bank.Values, rule.AverageRate);
         }
+    }
+
+    /// <summary>What all gradients are divided by, if they are clipped.</summary>
+    public static Tensor? Excess(IReadOnlyList<WeightUpdate> updates, UpdateRule rule) =>
+        double.IsFinite(rule.MaxGradientNorm)
+            ? (stack(updates.Select(update => update.Gradient.norm())).norm() / rule.MaxGradientNorm).clamp_min(1)
+            : null;
+
+    /// <summary>In place: each matrix of the stack, times the returned factor, comes near an orthogonal one.</summary>
+    public static double Orthogonalize(Tensor x)
+    {
+        x.div_(linalg.vector_norm(x, 2, [1, 2], keepdim: true) + UpdateRule.Epsilon);
+
+        // X is factor × x, which saves a call in each step. TorchSharp 0.107's baddbmm confuses its arguments.
+        double factor = 1;
+        foreach ((float a, float b, float c) in UpdateRule.NewtonSchulz)
+        {
+            Tensor gram = x.transpose(1, 2).bmm(x);
+            x.add_(x.bmm(gram.add_(gram.bmm(gram), c / b * factor * factor)), b / a * factor * factor);
+            factor *= a;
+        }
+
+        return factor;
     }
 
     // Both corrections for the start from zero go into the factor.
@@ -44,17 +65,6 @@ internal static class TensorOptimizer
     {
         bank.Momentum.mul_(UpdateRule.MuonMomentum).add_(gradient);
         Tensor x = gradient.add(bank.Momentum, UpdateRule.MuonMomentum);
-        x /= linalg.vector_norm(x, 2, [1, 2], keepdim: true) + UpdateRule.Epsilon;
-
-        // X is factor × x, which saves a call in each step. TorchSharp 0.107's baddbmm confuses its arguments.
-        double factor = 1;
-        foreach ((float a, float b, float c) in UpdateRule.NewtonSchulz)
-        {
-            Tensor gram = x.transpose(1, 2).bmm(x);
-            x.add_(x.bmm(gram.add_(gram.bmm(gram), c / b * factor * factor)), b / a * factor * factor);
-            factor *= a;
-        }
-
-        return (x, factor);
+        return (x, Orthogonalize(x));
     }
 }

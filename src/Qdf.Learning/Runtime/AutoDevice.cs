@@ -3,8 +3,8 @@ using Qdf.Learning.Settings;
 namespace Qdf.Learning.Runtime;
 
 /// <summary>
-/// The one rule for what -Device auto gives to a GPU. A GPU runs plain tensor operations, which beat the CPU's fused
-/// kernels only in training the grid presets. All other work, and so every prediction, stays on the CPU.
+/// The one rule for what -Device auto gives to a GPU. Unless asked otherwise, a GPU runs plain tensor operations,
+/// which beat the CPU's fused kernels only in training the grid presets. All other work stays on the CPU.
 /// </summary>
 internal static class AutoDevice
 {

@@ -46,19 +46,17 @@ internal sealed class Compute : IDisposable
     )
     {
         Device device = Gpus.Here.Named(deviceName, gainsFromGpu);
-        bool fused = path == KernelPath.Auto && device.type == TorchSharp.DeviceType.CPU;
         return new Compute(
             device,
             threads ?? Environment.ProcessorCount,
-            fused ? team => FusedKernels.Create(team, FusedKernels.VectorBits) : null
+            path == KernelPath.Auto ? Fused(device) : null
         );
     }
 
     /// <summary>Where each thread has molecules of its own, kernels stay on the thread that calls them.</summary>
     public IKernels KernelsFor(bool sharesMolecules) => sharesMolecules ? _serial : Kernels;
 
-    /// <summary>The fused kernels read arrays where they are, and need none packed.</summary>
-    public Packet Pack(Func<IEnumerable<Array>> arrays) => new(Kernels is TensorKernels ? arrays() : []);
+    public Packet Pack(Func<IEnumerable<Array>> arrays) => new(Kernels.ReadsHostArrays ? [] : arrays());
 
     /// <summary>
     /// Starts a piece of tensor work on this thread. Its temporaries are freed when the scope is disposed.
@@ -70,4 +68,9 @@ internal sealed class Compute : IDisposable
     }
 
     public void Dispose() => Team.Dispose();
+
+    private static Func<ThreadTeam, IKernels>? Fused(Device device) =>
+        device.type == TorchSharp.DeviceType.CPU ? team => FusedKernels.Create(team, FusedKernels.VectorBits)
+        : Gpus.Here.Kernels.KernelsFor(device) is { } kernels ? _ => kernels
+        : null;
 }

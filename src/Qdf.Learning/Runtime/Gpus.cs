@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using Qdf.Chemistry;
+using Qdf.Learning.Kernels.Gpu;
 using static TorchSharp.torch;
 
 namespace Qdf.Learning.Runtime;
@@ -22,6 +23,9 @@ internal sealed class Gpus(bool hasCuda, string? loadFault, Func<int> start)
     public static Gpus Here => Found.Value;
 
     public bool HasCuda => hasCuda;
+
+    public GpuKernelSwitch Kernels { get; init; } =
+        new(() => Environment.GetEnvironmentVariable(GpuKernelSwitch.Variable) == "1", CudaLauncher.For);
 
     /// <summary>Of the GPUs that can be used. Asking starts CUDA.</summary>
     public int Count => _started.Value.Count;
@@ -56,7 +60,10 @@ internal sealed class Gpus(bool hasCuda, string? loadFault, Func<int> start)
             : throw new QdfException(LearningErrors.DeviceNotFound, $"Device '{name}' {Lack()}");
     }
 
-    /// <summary>Says once that CUDA is there but faulty. For CPU work, only a fault in loading is known.</summary>
+    /// <summary>
+    /// Says once that CUDA is there but faulty, or that the GPU's kernels are. For CPU work, only a fault in loading is
+    /// known.
+    /// </summary>
     public void WarnOfFallback(string name, IReporter reporter, bool gainsFromGpu = false)
     {
         if (
@@ -66,6 +73,11 @@ internal sealed class Gpus(bool hasCuda, string? loadFault, Func<int> start)
         )
         {
             reporter.Warn($"CUDA cannot be used, so the CPU is. {fault}");
+        }
+
+        if (Named(name, gainsFromGpu) is { type: TorchSharp.DeviceType.CUDA } gpu)
+        {
+            Kernels.WarnOfFallback(gpu, reporter);
         }
     }
 

@@ -5,6 +5,7 @@ using Qdf.Learning.Families.Pair;
 using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Kernels.Fused;
+using Qdf.Learning.Kernels.Gpu;
 using Qdf.Learning.Models;
 using Qdf.Learning.Runtime;
 using Qdf.Learning.Settings;
@@ -14,10 +15,14 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Tests.Kernels;
 
 /// <summary>
-/// Each fused kernel against plain tensor operations. A width that the processor lacks runs in software.
+/// Each fused kernel against plain tensor operations. A width that the processor lacks runs in software, and the GPU's
+/// kernels run in a loop.
 /// </summary>
 public sealed class FusedKernelTests
 {
+    // In place of a vector's width.
+    private const int Gpu = 0;
+
     private readonly Random _random = new(7);
 
     public FusedKernelTests() => TorchRuntime.Load();
@@ -29,6 +34,7 @@ public sealed class FusedKernelTests
             { 512, 3 },
             { 256, 2 },
             { 128, 2 },
+            { Gpu, 1 },
         };
 
     [Theory]
@@ -89,6 +95,14 @@ public sealed class FusedKernelTests
             Tensor[] weights = [.. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias }).OfType<Tensor>()];
             Compare(bits, threads, kernels => kernels.Layers(x, layers, groups), [x, .. weights]);
             Compare(bits, threads, kernels => kernels.Layers(x.detach(), layers, groups), weights);
+
+            // Without groups, and with all but the last layer frozen.
+            layers[1] = new(Draw(width, inputs), null, Activation.Relu);
+            weights = [.. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias }).OfType<Tensor>()];
+            Compare(bits, threads, kernels => kernels.Layers(x, layers), [x, .. weights]);
+            Array.ForEach(weights[..^2], weight => weight.requires_grad_(false));
+            Compare(bits, threads, kernels => kernels.Layers(x, layers), [x, .. weights[^2..]]);
+            Compare(bits, threads, kernels => kernels.Layers(x.detach(), layers), weights[^2..]);
         }
     }
 
@@ -124,6 +138,17 @@ public sealed class FusedKernelTests
 
     [Theory]
     [MemberData(nameof(WidthsAndThreads))]
+    public void Bounded(int bits, int threads)
+    {
+        using var scope = NewDisposeScope();
+        foreach (Tensor x in new[] { Draw(40, 37), Draw(3, 1), Draw(0, 5) })
+        {
+            Compare(bits, threads, kernels => kernels.Bounded(5 * x), x);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(WidthsAndThreads))]
     public void Shells(int bits, int threads)
     {
         using var scope = NewDisposeScope();
@@ -141,7 +166,7 @@ public sealed class FusedKernelTests
     {
         using var scope = NewDisposeScope();
         int[] Rows(int below) => [.. Enumerable.Range(0, 40).Select(_ => _random.Next(below))];
-        foreach (int channels in new[] { 3, 21, 32 })
+        foreach (int channels in new[] { 1, 3, 21, 32, 70 })
         {
             ProductTerm[] terms =
             [
@@ -221,7 +246,7 @@ public sealed class FusedKernelTests
                 y
             );
 
-            IKernels fused = FusedKernels.Create(new ThreadTeam(1), bits);
+            IKernels fused = Fused(new ThreadTeam(1), bits);
             Small.AssertClose(
                 fused.Products(products, x.mm(weight.t()), y, factors),
                 fused.Products(products, x, y, factors, through: weight),
@@ -265,8 +290,10 @@ public sealed class FusedKernelTests
         }
     }
 
-    [Fact]
-    public void A_second_backward_pass_and_a_second_derivative_are_those_of_plain_tensors()
+    [Theory]
+    [InlineData(256)]
+    [InlineData(Gpu)]
+    public void A_second_backward_pass_and_a_second_derivative_are_those_of_plain_tensors(int bits)
     {
         using var scope = NewDisposeScope();
         using var team = new ThreadTeam(2);
@@ -290,12 +317,10 @@ public sealed class FusedKernelTests
                 h.tanh(),
                 h
             );
-            Tensor loss = kernels
-                .AsOne(() =>
-                    [kernels.Gram(kernels.Layers(mixed, [new Layer(weight) { InputsFirst = true }]), [0, 5, set.Count])]
-                )[0]
-                .square()
-                .mean();
+            Tensor bounded = kernels.AsOne(() =>
+                [kernels.Bounded(kernels.Layers(mixed, [new Layer(weight) { InputsFirst = true }]))]
+            )[0];
+            Tensor loss = kernels.Gram(bounded, [0, 5, set.Count]).square().mean();
             Tensor first = autograd.grad([loss], [weight], retain_graph: true)[0];
             Tensor again = autograd.grad([loss], [weight], retain_graph: true)[0];
             Tensor slope = autograd.grad([loss], [zeta], retain_graph: true, create_graph: true)[0];
@@ -303,8 +328,7 @@ public sealed class FusedKernelTests
         }
 
         foreach (
-            (Tensor expected, Tensor actual) in Derivatives(new TensorKernels())
-                .Zip(Derivatives(FusedKernels.Create(team, 256)))
+            (Tensor expected, Tensor actual) in Derivatives(new TensorKernels()).Zip(Derivatives(Fused(team, bits)))
         )
         {
             Small.AssertClose(expected, actual, 1e-4, "A derivative");
@@ -371,7 +395,7 @@ public sealed class FusedKernelTests
             WeightUpdate[] fused = [.. plain.Select(Copy)];
             var rule = new UpdateRule(0.99, maxNorm, 0.3);
             new TensorKernels().Update(plain, rule);
-            FusedKernels.Create(team, bits).Update(fused, rule);
+            Fused(team, bits).Update(fused, rule);
             foreach ((WeightBank expected, WeightBank actual) in plain.Zip(fused, (a, b) => (a.Bank, b.Bank)))
             {
                 Small.AssertClose(expected.Values, actual.Values, 1e-4, "The weights");
@@ -435,10 +459,7 @@ public sealed class FusedKernelTests
         foreach (Activation activation in Enum.GetValues<Activation>())
         {
             Assert.All(
-                FusedKernels
-                    .Create(team, bits)
-                    .Layers(full(1, 2, float.NaN), [new Layer(ones(2, 2), null, activation)])
-                    .ToFloats(),
+                Fused(team, bits).Layers(full(1, 2, float.NaN), [new Layer(ones(2, 2), null, activation)]).ToFloats(),
                 value => Assert.True(float.IsNaN(value))
             );
         }
@@ -461,6 +482,10 @@ public sealed class FusedKernelTests
         Compare(bits, threads, kernels => kernels.Lobes(lobes + widths, [0, 4, 6, 9], cloud), lobes);
     }
 
+    // Small pieces, so that a product through a layer takes several.
+    private static IKernels Fused(ThreadTeam team, int bits) =>
+        bits == Gpu ? new GpuKernels(new LoopLauncher()) { PieceFloats = 300 } : FusedKernels.Create(team, bits);
+
     private Tensor Draw(params long[] shape) =>
         new ParameterSpec("", shape, (random, _) => 0.4 * random.NextNormal())
             .Draw(_random)
@@ -470,7 +495,7 @@ public sealed class FusedKernelTests
     private void Compare(int bits, int threads, Func<IKernels, Tensor> compute, params Tensor[] inputs)
     {
         using var team = new ThreadTeam(threads);
-        IKernels fused = FusedKernels.Create(team, bits);
+        IKernels fused = Fused(team, bits);
         Tensor expected = compute(new TensorKernels()),
             actual = compute(fused),
             direction = Draw(expected.shape).detach();

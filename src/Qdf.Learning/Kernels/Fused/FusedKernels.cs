@@ -35,19 +35,20 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
 {
     private readonly BufferPool _pool = new();
 
+    public bool ReadsHostArrays => true;
+
     public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta, Tensor? mean = null)
     {
-        zeta = Packed(zeta);
-        return new BasisOperation<T>(team, _pool, basis, sets, zeta, mean is null ? null : Packed(mean)).Run(
-            [zeta],
-            (kernels, inputs) => kernels.Basis(basis, sets, inputs[0], mean)
+        zeta = zeta.Packed();
+        return new BasisOperation<T>(team, _pool, basis, sets, zeta, mean?.Packed()).Run([zeta], (kernels, inputs) =>
+            kernels.Basis(basis, sets, inputs[0], mean)
         );
     }
 
     public Tensor Layers(Tensor x, IReadOnlyList<Layer> layers, int[]? groups = null)
     {
         IEnumerable<Tensor> weights = layers.SelectMany(layer => new[] { layer.Weight, layer.Bias }).OfType<Tensor>();
-        Tensor[] packed = [Packed(x), .. weights.Select(Packed)];
+        Tensor[] packed = [x.Packed(), .. weights.Select(TensorMemory.Packed)];
         return new LayersOperation<T>(team, _pool, packed[0], Over(packed), groups).Run(packed, (kernels, inputs) =>
             kernels.Layers(inputs[0], Over(inputs), groups)
         );
@@ -71,13 +72,13 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
 
     public Tensor Bounded(Tensor x)
     {
-        x = Packed(x);
+        x = x.Packed();
         return new BoundedOperation<T>(team, _pool, x).Run([x], (kernels, inputs) => kernels.Bounded(inputs[0]));
     }
 
     public Tensor Gram(Tensor x, int[] groups)
     {
-        x = Packed(x);
+        x = x.Packed();
         return new GramOperation<T>(team, _pool, x, groups).Run([x], (kernels, inputs) =>
             kernels.Gram(inputs[0], groups)
         );
@@ -85,16 +86,15 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
 
     public Tensor Combine(SparseRows matrix, Tensor x, Tensor? onto = null)
     {
-        (x, onto) = (Packed(x), onto is null ? null : Packed(onto));
-        return new CombineOperation<T>(team, _pool, matrix, x, onto).Run(
-            onto is null ? [x] : [x, onto],
-            (kernels, inputs) => kernels.Combine(matrix, inputs[0], inputs.ElementAtOrDefault(1))
+        (x, onto) = (x.Packed(), onto?.Packed());
+        return new CombineOperation<T>(team, _pool, matrix, x, onto).Run([x, onto], (kernels, inputs) =>
+            kernels.Combine(matrix, inputs[0], inputs[1])
         );
     }
 
     public Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, int[]? slots, int slotCount)
     {
-        (distances, weights) = (Packed(distances), Packed(weights));
+        (distances, weights) = (distances.Packed(), weights.Packed());
         return new ShellsOperation<T>(team, _pool, shells, distances, weights, slots, slotCount).Run(
             [distances, weights],
             (kernels, inputs) => kernels.Shells(shells, inputs[0], inputs[1], slots, slotCount)
@@ -110,25 +110,16 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
         Tensor? through = null
     )
     {
-        Tensor?[] given = Array.ConvertAll([x, y, factors, onto, through], tensor =>
-            tensor is null ? null : Packed(tensor)
-        );
+        Tensor?[] given = Array.ConvertAll([x, y, factors, onto, through], tensor => tensor?.Packed());
         return new ProductsOperation<T>(team, _pool, products, given[0]!, given[1], given[2], given[3], given[4]).Run(
-            [.. given.OfType<Tensor>()],
-            Again
+            given,
+            (kernels, inputs) => kernels.Products(products, inputs[0], inputs[1], inputs[2], inputs[3], inputs[4])
         );
-
-        Tensor Again(IKernels kernels, Tensor[] inputs)
-        {
-            int next = 0;
-            Tensor?[] placed = Array.ConvertAll(given, tensor => tensor is null ? null : inputs[next++]);
-            return kernels.Products(products, placed[0]!, placed[1], placed[2], placed[3], placed[4]);
-        }
     }
 
     public Tensor Lobes(Tensor lobes, int[] starts, PointCloud points)
     {
-        lobes = Packed(lobes);
+        lobes = lobes.Packed();
         return new LobesOperation<T>(team, _pool, lobes, starts, points).Run([lobes], (kernels, inputs) =>
             kernels.Lobes(inputs[0], starts, points)
         );
@@ -138,6 +129,4 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
 
     public void Update(IReadOnlyList<WeightUpdate> updates, UpdateRule rule) =>
         FusedOptimizer<T>.Update(updates, rule, team, _pool);
-
-    private static Tensor Packed(Tensor tensor) => tensor.is_contiguous() ? tensor : tensor.contiguous();
 }

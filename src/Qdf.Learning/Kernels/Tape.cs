@@ -2,13 +2,13 @@ using System.Collections.Concurrent;
 using System.Reflection;
 using static TorchSharp.torch;
 
-namespace Qdf.Learning.Kernels.Fused;
+namespace Qdf.Learning.Kernels;
 
 /// <summary>
 /// Fused operations that TorchSharp's autograd sees as a single node, since a node costs more than a small operation
 /// does.
 /// </summary>
-internal sealed unsafe class Tape
+internal sealed class Tape
 {
     // Which operations run is a matter of the code, so each piece of it is checked once.
     private static readonly ConcurrentDictionary<(MethodInfo Code, int Steps), bool> Checked = [];
@@ -21,7 +21,7 @@ internal sealed unsafe class Tape
     private readonly List<int> _sources = [];
     private readonly List<Step> _steps = [];
     private readonly Dictionary<Tensor, int> _numbers = new(ReferenceEqualityComparer.Instance);
-    private readonly Dictionary<nint, int> _resultAt = [];
+    private readonly Dictionary<long, int> _resultAt = [];
     private (Tensor Tensor, int Value)[] _outputs = [];
     private bool _spent;
 
@@ -52,7 +52,7 @@ internal sealed unsafe class Tape
 
     /// <summary>Adds to the open tape, or else makes a tape of this one operation.</summary>
     public static Tensor Record(
-        FusedOperation operation,
+        TapedOperation operation,
         Tensor[] inputs,
         Tensor result,
         Func<IKernels, Tensor[], Tensor> call
@@ -66,7 +66,7 @@ internal sealed unsafe class Tape
             return tape.Close([result])[0];
         }
 
-        tape._resultAt[(nint)Matrix.Of(result).Data] = tape._steps[^1].To;
+        tape._resultAt[result.Address()] = tape._steps[^1].To;
         return result.requires_grad_();
     }
 
@@ -75,7 +75,7 @@ internal sealed unsafe class Tape
         _numbers.TryGetValue(tensor, out int value)
         || (
             _resultAt.Count > 0
-            && (nint)Matrix.Of(tensor).Data is not 0 and var address
+            && tensor.Address() is not 0 and var address
             && _resultAt.TryGetValue(address, out value)
         )
             ? value
@@ -97,7 +97,12 @@ internal sealed unsafe class Tape
     private void RequireNoPlainOperation(MethodInfo code, Tensor[] results)
     {
         IEnumerable<Tensor> sources = _sources.Select(source => _values[source]);
-        Tensor[] plain = [.. sources.Concat(results.Where(result => Find(result) is null)).Where(t => t.requires_grad)];
+        Tensor[] plain =
+        [
+            .. sources
+                .Concat(results.Where(result => Find(result) is null))
+                .Where(tensor => tensor is { requires_grad: true, NumberOfElements: > 0 }),
+        ];
         Tensor[] made = [.. _steps.Select(step => _values[step.To])];
         Tensor[] seeds = Array.ConvertAll(plain, tensor => ones_like(tensor));
         if (autograd.grad(plain, made, seeds, retain_graph: true, allow_unused: true).Any(found => !found.IsInvalid))
@@ -124,18 +129,31 @@ internal sealed unsafe class Tape
         return [.. results.Select((result, n) => values[n] is null ? result : joined.Dequeue())];
     }
 
+    private IEnumerable<Tensor?> Gradients(List<Tensor> given, bool createGraph)
+    {
+        try
+        {
+            return _spent || createGraph ? PlainBackward(given, createGraph) : Backward(given);
+        }
+        catch (Exception failure) when (_steps[0].Operation.Postpones(failure))
+        {
+            // Anything of the right shapes lets libtorch finish its pass, and these take no memory.
+            return _sources.Select(source => _values[source].detach());
+        }
+    }
+
     private IEnumerable<Tensor?> Backward(List<Tensor> given)
     {
         _spent = true;
         var sums = new TapeGradients(_values, [.. given]);
         foreach (((_, int value), Tensor gradient) in _outputs.Zip(given))
         {
-            sums.Add(value, gradient.is_contiguous() ? gradient : gradient.contiguous());
+            sums.Add(value, gradient.Packed());
         }
 
         foreach (Step step in Enumerable.Reverse(_steps))
         {
-            using FusedOperation operation = step.Operation;
+            using TapedOperation operation = step.Operation;
             Tensor gradient = sums.Take(step.To);
             Tensor?[] parts = [.. operation.Backward(gradient, n => sums.Open(step.From[n], step.Inputs[n]))];
             if (!parts.Contains(gradient, ReferenceEqualityComparer.Instance))
@@ -179,7 +197,7 @@ internal sealed unsafe class Tape
 
     /// <param name="From">The value that each input is, or is a view of.</param>
     private sealed record Step(
-        FusedOperation Operation,
+        TapedOperation Operation,
         Tensor[] Inputs,
         int[] From,
         int To,
@@ -212,14 +230,11 @@ internal sealed unsafe class Tape
             Array.ForEach(s_handedOver ?? [], tensor => tensor?.Dispose());
             s_handedOver = null;
             var tape = (Tape)ctx.get_data(Name);
-            bool createGraph = is_grad_enabled();
-            List<Tensor?> gradients =
-            [
-                null,
-                .. tape._spent || createGraph
-                    ? tape.PlainBackward(grad_outputs, createGraph)
-                    : tape.Backward(grad_outputs),
-            ];
+
+            // For a GPU this is a thread of libtorch's, where no other scope would free the temporaries.
+            using var scope = NewDisposeScope();
+            List<Tensor?> gradients = [null, .. tape.Gradients(grad_outputs, createGraph: is_grad_enabled())];
+            scope.MoveToOuter(gradients.OfType<Tensor>());
             s_handedOver = [.. grad_outputs, .. gradients];
             return gradients!;
         }

@@ -1,6 +1,7 @@
+using Qdf.Learning.Kernels.Fused;
 using static TorchSharp.torch;
 
-namespace Qdf.Learning.Kernels.Fused;
+namespace Qdf.Learning.Kernels;
 
 /// <summary>
 /// The gradient so far of each value of a <see cref="Tape"/>. It sums in place and frees early, so that little memory
@@ -18,9 +19,7 @@ internal sealed class TapeGradients(List<Tensor> values, Tensor[] borrowed)
     public Tensor Open(int value, Tensor like)
     {
         Tensor? sum = _sums[value];
-        return (
-            _sums[value] = sum is null ? Fresh.Zeros(like.shape) : Shaped(IsBorrowed(sum) ? sum.clone() : sum, like)
-        )!;
+        return (_sums[value] = sum is null ? Zeros(like) : Shaped(IsBorrowed(sum) ? sum.clone() : sum, like))!;
     }
 
     /// <summary>The whole gradient of a result.</summary>
@@ -40,6 +39,9 @@ internal sealed class TapeGradients(List<Tensor> values, Tensor[] borrowed)
     }
 
     public void Free(Tensor gradient) => (IsBorrowed(gradient) ? null : gradient)?.Dispose();
+
+    private static Tensor Zeros(Tensor like) =>
+        like.device_type == TorchSharp.DeviceType.CPU ? Fresh.Zeros(like.shape) : zeros_like(like);
 
     private static Tensor Shaped(Tensor sum, Tensor like)
     {
