@@ -15,6 +15,11 @@ ConformerWeight: 6
 ChargeWeight: 10
 DensityWeight: 10
 
+# Only for a head on a trained model.
+Head: null
+HeadRounds: null
+Permittivity: null
+
 # Training chooses these two by the size of the data.
 Epochs: null
 BatchSize: null

@@ -15,6 +15,9 @@ internal readonly record struct ResultColumn(string Name, double? Number, string
 
     public static ResultColumn BondsChanged(bool changed) => Of(nameof(BondsChanged), changed);
 
+    /// <summary>None in the gas.</summary>
+    public static ResultColumn[] Solvent(string? name) => name is null ? [] : [Of(nameof(Solvent), name)];
+
     /// <summary>The molecule with the column as a label or a text, in place of any of its name.</summary>
     public static QdfMolecule AddTo(QdfMolecule molecule, ResultColumn column)
     {

@@ -17,6 +17,15 @@ internal static class LearningErrors
     /// <summary>The model was not trained on forces.</summary>
     public const string ModelHasNoForces = nameof(ModelHasNoForces);
 
+    /// <summary>A solvent was asked of a model that has none.</summary>
+    public const string ModelHasNoSolvent = nameof(ModelHasNoSolvent);
+
+    /// <summary>The model has other solvents, but not this one.</summary>
+    public const string UnknownSolvent = nameof(UnknownSolvent);
+
+    /// <summary>A head was not trained on the model that it is to be stored with, or serves no purpose there.</summary>
+    public const string HeadDoesNotFit = nameof(HeadDoesNotFit);
+
     /// <summary>A field has no model, or the model's density cannot be scaled to the electron count.</summary>
     public const string DensityUnavailable = nameof(DensityUnavailable);
 

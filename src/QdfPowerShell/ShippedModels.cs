@@ -1,5 +1,6 @@
 using Qdf.Chemistry;
 using Qdf.Learning;
+using Qdf.Learning.Families.General;
 using Qdf.Learning.Models;
 using Qdf.Learning.Storage;
 
@@ -34,7 +35,8 @@ internal static class ShippedModels
     private static readonly Lazy<(string Name, string[] Elements, bool IsDensity)[]> Catalogue = new(() =>
         [
             .. from name in Names
-            let model = ModelFile.Read(Find(name)!)
+            let whole = ModelFile.Read(Find(name)!)
+            from model in new[] { whole, whole.ForDensity() }
             select (name, model.Elements.ToArray(), model.Targets.All(target => target.IsDensity)),
         ]
     );

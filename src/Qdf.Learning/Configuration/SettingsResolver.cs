@@ -114,6 +114,7 @@ internal static class SettingsResolver
         if (
             initialModel is not null
             && setting.Rules.Role == SettingRole.Architecture
+            && !(initialModel.Head is null && setting.IsOptional)
             && setting.Differs(settings, initialModel)
         )
         {

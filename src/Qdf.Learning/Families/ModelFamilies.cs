@@ -27,7 +27,7 @@ internal static class ModelFamilies
     public static ModelFamily Of(QdfSettings settings) => All[settings.Preset];
 
     public static bool LearnsCharges(this QdfSettings settings) =>
-        Of(settings).LearnsCharges && settings.ChargeWeight > 0;
+        Of(settings).LearnsCharges && settings is { ChargeWeight: > 0, Head: null };
 
     public static Architecture Architecture(
         this QdfSettings settings,

@@ -44,7 +44,11 @@ internal sealed class JobRunner(EnergySurface surface) : SynchronizationContext
                 }
             }
 
-            Answer(batch);
+            foreach (var visits in batch.GroupBy(visit => visit.Surface))
+            {
+                Answer(visits.Key, [.. visits]);
+            }
+
             progress?.Invoke(given + open.Sum(each => each.Task.IsCompleted ? 1 : each.Job.Progress));
             while (open is [{ Task.IsCompleted: true } first, ..])
             {
@@ -56,7 +60,7 @@ internal sealed class JobRunner(EnergySurface surface) : SynchronizationContext
 
     public override void Post(SendOrPostCallback d, object? state) => _resumed.Enqueue(() => d(state));
 
-    private void Answer(List<Visit> batch)
+    private void Answer(EnergySurface asked, List<Visit> batch)
     {
         var structures = new QdfMolecule?[batch.Count];
         surface.Team.For(batch.Count, n =>
@@ -65,7 +69,7 @@ internal sealed class JobRunner(EnergySurface surface) : SynchronizationContext
             structures[n] = batch[n].Build();
         });
         Evaluations += batch.Count;
-        foreach ((Visit visit, SurfacePoint? point) in batch.Zip(surface.At(structures)))
+        foreach ((Visit visit, SurfacePoint? point) in batch.Zip(asked.At(structures)))
         {
             Resume(() => visit.Answer.SetResult(point));
         }

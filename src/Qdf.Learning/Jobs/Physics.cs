@@ -17,4 +17,7 @@ internal static class Physics
 
     public const double KcalPerMol = 1 / 23.060547830619;
     public const double RoomTemperature = 298.15;
+
+    /// <summary>The pressure, in atm, at which an ideal gas has 1 mol/L.</summary>
+    public static double OneMolar(double temperature) => 0.082057366 * temperature;
 }

@@ -43,6 +43,9 @@ internal sealed class Architecture
 
     public int? DensityTarget { get; }
 
+    /// <summary>With those of a head.</summary>
+    public int AllRounds => Settings.Rounds + (Settings.Head is null ? 0 : Settings.HeadRounds ?? 1);
+
     public bool HasCharges => Targets.Any(target => target.HasCharges);
 
     public RowKey[] TargetRows => [.. Targets.Select(target => new RowKey(Target: target.Name.ToUpperInvariant()))];
@@ -73,11 +76,12 @@ internal sealed class Architecture
             }
         }
 
-        if (molecule.Cell is not null && DensityTarget is not null)
+        if (molecule.Cell is not null && (DensityTarget is not null || Settings.Permittivity is not null))
         {
             return new QdfException(
                 DataErrors.PeriodicCell,
-                $"'{molecule.Id}' is periodic, and a model with a density takes no cell.",
+                $"'{molecule.Id}' is periodic, and a model "
+                    + $"{(DensityTarget is null ? "in a solvent" : "with a density")} takes no cell.",
                 molecule.Source
             );
         }

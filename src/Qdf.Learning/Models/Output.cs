@@ -17,6 +17,9 @@ internal sealed record ForwardPass(Architecture Architecture, Tensor Values, Laz
 
     /// <summary>Of a model that was trained on densities.</summary>
     public Lazy<LobeDensity>? Density { get; init; }
+
+    /// <summary>Of the solvent's head, whose free energy is part of the values.</summary>
+    public ForwardPass? Solvation { get; init; }
 }
 
 /// <summary>
@@ -28,6 +31,9 @@ internal sealed record Output(Func<ForwardPass, Tensor> Read)
 
     /// <summary>The last layer, summed over the molecule.</summary>
     public static Output Sums { get; } = new(pass => pass.Pooled.Value.Sums);
+
+    /// <summary>The same of the solvent's head.</summary>
+    public static Output SolvationSums { get; } = new(pass => pass.Solvation!.Pooled.Value.Sums);
 
     /// <summary>The last layer, summed over the molecule, or averaged if no target grows with size.</summary>
     public static Output Descriptor { get; } =

@@ -21,6 +21,9 @@ internal sealed record ParameterSpec(string Name, long[] Shape, Func<Random, int
     /// <summary>A matrix between two hidden layers, which Muon may update and weight decay shrinks.</summary>
     public bool IsHidden { get; init; }
 
+    /// <summary>Training leaves it as the initial model has it.</summary>
+    public bool IsFrozen { get; init; }
+
     public double RateFactor { get; init; } = 1;
 
     public int Size => (int)Shape.Aggregate((a, b) => a * b);

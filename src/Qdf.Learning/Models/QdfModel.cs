@@ -45,12 +45,22 @@ public sealed record QdfModel
     /// <summary>What the training molecules looked like. Null for weights trained elsewhere.</summary>
     public TrainingDomain? Domain { get; internal init; }
 
+    /// <summary>The models that were trained on this one's frozen trunk, and are stored with it.</summary>
+    public ImmutableArray<QdfModel> Heads { get; internal init; } = [];
+
+    /// <summary>What -Solvent takes.</summary>
+    public IReadOnlyList<string> Solvents =>
+        [.. from head in Heads where head.Configuration.Permittivity is not null select head.Configuration.Head];
+
     internal IReadOnlyDictionary<string, WeightArray> Weights { get; }
+
+    /// <summary>The head whose free energy is added to the model's energy. It is not stored.</summary>
+    internal QdfModel? Solvent { get; init; }
 
     /// <summary>The file of a TorchScript model, which has no weights of ours.</summary>
     internal byte[]? Script { get; init; }
 
-    /// <summary>Null for a model of release 1, for weights trained elsewhere, and until its run has finished.</summary>
+    /// <summary>Null for a file of version 1, for weights trained elsewhere, and until its run has finished.</summary>
     internal Calibration? Calibration { get; init; }
 
     public override string ToString() => $"{Preset} ({string.Join(", ", Targets)})";

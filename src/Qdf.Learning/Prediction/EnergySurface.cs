@@ -13,6 +13,9 @@ internal sealed record SurfacePoint(QdfMolecule Molecule, double Energy, QdfPoin
     /// <summary>Half of the energy's 90% interval, if the model is calibrated.</summary>
     public double? Uncertainty { get; init; }
 
+    /// <summary>The part of it that comes from a solvent.</summary>
+    public double? SolvationUncertainty { get; init; }
+
     /// <summary>Those that only running the model shows.</summary>
     public DomainFaults Flags { get; init; }
 
@@ -21,7 +24,7 @@ internal sealed record SurfacePoint(QdfMolecule Molecule, double Energy, QdfPoin
 }
 
 /// <summary>A model with forces, as what moves atoms sees it: in eV, whatever unit it was trained in.</summary>
-internal sealed class EnergySurface
+internal sealed record EnergySurface
 {
     private static readonly Output[] Wanted = [Output.Forces, Output.Virials, Output.Charges];
 
@@ -43,7 +46,7 @@ internal sealed class EnergySurface
             );
         }
 
-        ElectronVolts = factor ?? 1;
+        (ElectronVolts, IsSolvated) = (factor ?? 1, model.Solvent is not null);
     }
 
     public QdfTarget Target { get; }
@@ -55,6 +58,10 @@ internal sealed class EnergySurface
 
     /// <inheritdoc cref="Predictor.Team"/>
     public ThreadTeam Team => _predictor.Team;
+
+    public bool IsSolvated { get; private init; }
+
+    public EnergySurface InGas() => this with { IsSolvated = false };
 
     /// <summary>Why the model cannot take the molecule, or null.</summary>
     public QdfException? Check(QdfMolecule molecule) => _predictor.Check(molecule);
@@ -68,7 +75,7 @@ internal sealed class EnergySurface
         int[] taken = [.. Enumerable.Range(0, molecules.Count).Where(m => Takes(molecules[m]))];
         QdfMolecule[] batch = Array.ConvertAll(taken, m => molecules[m]!);
         var points = new SurfacePoint?[molecules.Count];
-        foreach ((int m, MoleculePrediction found) in taken.Zip(_predictor.Predict(batch, Cancellation, Wanted)))
+        foreach ((int m, MoleculePrediction found) in taken.Zip(Predict(batch)))
         {
             points[m] = found.IsFinite ? Describe(molecules[m]!, found) : null;
         }
@@ -78,7 +85,10 @@ internal sealed class EnergySurface
 
     /// <summary>For a structure that got no answer: why, where the model says so.</summary>
     public QdfException? Refusal(QdfMolecule molecule) =>
-        Takes(molecule) ? _predictor.Predict([molecule], Cancellation, Wanted)[0].Problem : Check(molecule);
+        Takes(molecule) ? Predict([molecule])[0].Problem : Check(molecule);
+
+    private MoleculePrediction[] Predict(QdfMolecule[] batch) =>
+        IsSolvated ? _predictor.Predict(batch, Cancellation, Wanted) : _predictor.InGas.Start(batch, Wanted, Cancellation)();
 
     private bool Takes(QdfMolecule? molecule) =>
         molecule is not null
@@ -92,6 +102,7 @@ internal sealed class EnergySurface
         return new SurfacePoint(molecule, ElectronVolts * found.Values[_target], Scaled(found.Forces!.Value), virial)
         {
             Uncertainty = ElectronVolts * found.Uncertainties?[_target],
+            SolvationUncertainty = ElectronVolts * found.SolvationUncertainty,
             Dipole = found.Charges?.Zip(molecule.Atoms, (charge, atom) => charge * atom.Position).Sum(),
             Flags = _model.IntervalFlag(found, molecule.AtomCount),
         };

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Qdf.Chemistry;
+using Qdf.Learning.Families.General;
 using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
@@ -11,6 +12,9 @@ namespace Qdf.Learning.Prediction;
 /// <summary>Runs a network over any number of molecules without gradients, in batches of bounded size.</summary>
 internal sealed class Inference(Network network, Compute compute, Calibration? calibration = null) : IInference
 {
+    /// <summary>The head in a <see cref="SolvatedNetwork"/>, whose interval joins that of the energy.</summary>
+    public QdfModel? Solvent { get; init; }
+
     // A larger molecule is a batch of its own.
     private readonly int _batchAtoms = compute.SavesCalls ? 4096 : network.Architecture.Family.BatchAtoms;
 
@@ -31,7 +35,7 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
     )
     {
         extras = Array.FindAll(extras, output => output != Output.Charges || network.Architecture.HasCharges);
-        Output[] outputs = [Output.Values, .. calibration is null ? [] : new[] { Output.Sums }, .. extras];
+        Output[] outputs = [Output.Values, .. calibration is null ? [] : new[] { Output.Sums }, .. Solvent?.Calibration is null ? [] : new[] { Output.SolvationSums }, .. extras];
         Range[] batches = [.. Batches(molecules)];
         var predictions = new MoleculePrediction[molecules.Count];
         MoleculePrediction[] Forward(QdfMolecule[] batch)
@@ -107,9 +111,17 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
     {
         Architecture architecture = network.Architecture;
         double scale = architecture.ForceTarget is int t ? architecture.Targets[t].Scale : 0;
+        double[]? widths = calibration?.HalfWidths(read(Output.Sums)!, molecule, architecture.Targets);
+        double? solvation = SolvationWidth(molecule, read(Output.SolvationSums));
+        if ((widths, solvation, architecture.ForceTarget) is (not null, double more, int energy))
+        {
+            widths[energy] = double.Hypot(widths[energy], more);
+        }
+
         return new MoleculePrediction(InUnits(read(Output.Values)!, molecule))
         {
-            Uncertainties = calibration?.HalfWidths(read(Output.Sums)!, molecule, architecture.Targets),
+            Uncertainties = widths,
+            SolvationUncertainty = solvation,
             Sums = read(Output.Sums),
             Descriptor = read(Output.Descriptor),
             Charges = read(Output.Charges)?.Select(charge => (double)charge).ToImmutableArray(),
@@ -126,6 +138,11 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
                 : null,
         };
     }
+
+    // In the unit of the model's energy.
+    private double? SolvationWidth(QdfMolecule molecule, float[]? sums) =>
+        Solvent?.Calibration?.HalfWidths(sums!, molecule, Solvent.Targets)[0]
+        * EnergyUnits.Factor(Solvent?.Targets[0].Unit, network.Architecture.Targets[network.Architecture.ForceTarget ?? 0].Unit);
 
     private double[] InUnits(float[] outputs, QdfMolecule molecule)
     {

@@ -10,6 +10,9 @@ internal sealed record MoleculePrediction(double[] Values)
     /// <summary>Half of each value's 90% interval, if the model is calibrated.</summary>
     public double[]? Uncertainties { get; init; }
 
+    /// <summary>The part of the energy's that comes from a solvent.</summary>
+    public double? SolvationUncertainty { get; init; }
+
     public float[]? Descriptor { get; init; }
 
     public float[]? Sums { get; init; }

@@ -1,5 +1,6 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Families;
+using Qdf.Learning.Families.General;
 using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
@@ -21,6 +22,7 @@ internal sealed class Predictor : IDisposable
     private readonly WeightTensors _weights;
     private readonly Architecture _architecture;
     private readonly IInference _inference;
+    private readonly (Architecture Architecture, WeightTensors Weights)? _solvent;
 
     // A script runs on libtorch's threads.
     public Predictor(QdfModel model, string device = "auto", int? threads = null)
@@ -31,16 +33,28 @@ internal sealed class Predictor : IDisposable
     {
         (_compute, _architecture) = (compute, model.Architecture());
         _weights = new WeightTensors(model.Weights, compute.Device) { AreFixed = true };
-        _inference = model.Script is { } file
+        _inference = InGas = model.Script is { } file
             ? new ScriptInference(file, compute)
             : new Inference(Build(), compute, model.Calibration);
+        if (model.Solvent is { } head)
+        {
+            _solvent = (head.Architecture(), new WeightTensors(head.Weights, compute.Device) { AreFixed = true });
+            var network = new HeadNetwork(_solvent.Value.Architecture, Build().Kernels, _solvent.Value.Weights);
+            _inference = new Inference(new SolvatedNetwork(_architecture, _weights, network), compute, model.Calibration)
+            {
+                Solvent = head,
+            };
+        }
     }
+
+    /// <summary>The model without its solvent.</summary>
+    public IInference InGas { get; }
 
     /// <summary>The threads, for work between predictions.</summary>
     public ThreadTeam Team => _compute.Team;
 
     /// <summary>Why the model cannot take the molecule, or null. The other methods throw it.</summary>
-    public QdfException? Check(QdfMolecule molecule) => _architecture.Check(molecule);
+    public QdfException? Check(QdfMolecule molecule) => _architecture.Check(molecule) ?? _solvent?.Architecture.Check(molecule);
 
     public MoleculePrediction[] Predict(
         IReadOnlyList<QdfMolecule> molecules,
@@ -118,6 +132,7 @@ internal sealed class Predictor : IDisposable
     public void Dispose()
     {
         (_inference as IDisposable)?.Dispose();
+        _solvent?.Weights.Dispose();
         _weights.Dispose();
         _compute.Dispose();
     }

@@ -40,11 +40,12 @@ internal sealed class ReactionEnergies(
         // In a total energy, each electron is bound by more than this many eV. Any other scale has its own zero.
         const double LeastBinding = 10;
         bool IsTotal(Species each) => each.Vibration.Relaxed.Energy <= -LeastBinding * Electrons(each.Start);
-        return species.All(each => Electrons(each.Start) > 0) || species.All(IsTotal)
+        return species.All(each => Electrons(each.Start) > 0) || (species.All(IsTotal) && !job.IsSolvated)
             ? species
             : throw new QdfException(
                 JobErrors.InvalidReaction,
-                $"'{reaction.Id}' has a bare proton, which needs a model of total energies. Give it to a base."
+                $"'{reaction.Id}' has a bare proton, which needs a model of total energies, and no solvent. "
+                    + "Give it to a base."
             );
     }
 

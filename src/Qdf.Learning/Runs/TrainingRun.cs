@@ -183,6 +183,13 @@ internal sealed class TrainingRun : IDisposable
             suitable
         );
         _stored?.RequireSame(Settings);
+        if (Settings.Head is not null && InitialModel is null)
+        {
+            throw new QdfException(
+                SettingErrors.ConflictingSettings,
+                "A Head is trained on a finished model. Give one, as in -InitialModel general."
+            );
+        }
     }
 
     private QdfModel Train(

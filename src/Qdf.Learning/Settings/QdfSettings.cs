@@ -177,6 +177,20 @@ public sealed record QdfSettings
     )]
     public double ShellWidth { get; init; } = 1;
 
+    [Setting(
+        "Names a head, such as Water, that alone is trained, on the frozen InitialModel.",
+        Pattern = "^[A-Za-z0-9][A-Za-z0-9-]{0,39}$",
+        Role = Architecture,
+        Since = 2
+    )]
+    public string? Head { get; init; }
+
+    [Setting("The head's own rounds. Defaults to 1.", Min = 0, Max = 16, Role = Architecture, Since = 2)]
+    public int? HeadRounds { get; init; }
+
+    [Setting("Makes the head a solvent of this dielectric constant.", Min = 1, Max = 1000, Role = Architecture, Since = 2)]
+    public double? Permittivity { get; init; }
+
     [Setting("The weight of the error in differences between related structures.", Min = 0, Max = 1000, Since = 2)]
     public double ConformerWeight { get; init; }
 

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Qdf.Chemistry;
 using Qdf.Chemistry.Densities;
 using Qdf.Learning.Families;
+using Qdf.Learning.Families.General;
 using Qdf.Learning.Families.Script;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
@@ -17,6 +18,9 @@ internal static class ModelFile
 
     // Names both a part of the metadata and a tensor.
     private const string CalibrationKey = "calibration";
+
+    // Lists the heads. The parts and the own tensors of each are stored under its name and a slash.
+    private const string HeadsKey = "heads";
 
     /// <summary>Reads a file of ours or the authors' PyTorch weights, whichever the contents are.</summary>
     /// <param name="orbitalDictionary">For the authors' weights, when it does not lie beside them.</param>
@@ -35,7 +39,7 @@ internal static class ModelFile
 
         if (Safetensors.Recognizes(start))
         {
-            return From(TensorFile.Read(stream, path, TensorFile.ModelKind), path);
+            return WithHeads(TensorFile.Read(stream, path, TensorFile.ModelKind), path);
         }
 
         string cause = start switch
@@ -51,28 +55,24 @@ internal static class ModelFile
 
     public static void Write(QdfModel model, string path) => AtomicFile.Write(path, stream => Write(model, stream));
 
-    public static void Write(QdfModel model, Stream stream) =>
-        TensorFile.Write(
-            stream,
-            TensorFile.ModelKind,
-            model.Script is null ? model.Configuration : throw ScriptFamily.Cannot("be saved as one of ours"),
-            new()
+    public static void Write(QdfModel model, Stream stream)
+    {
+        var (parts, tensors) = model.Script is null ? Contents(model) : throw ScriptFamily.Cannot("be saved as one of ours");
+        foreach (QdfModel head in model.Heads)
+        {
+            (string prefix, var own) = ($"{head.Configuration.Head}/", Contents(head));
+            own.Parts["settings"] = head.Configuration;
+            own.Parts.ToList().ForEach(part => parts[prefix + part.Key] = part.Value);
+            foreach (string name in own.Tensors.Keys.Except(Heads.TrunkOf(head)))
             {
-                ["elements"] = model.Elements,
-                ["targets"] = model.Targets,
-                ["metrics"] = model.Metrics,
-                ["history"] = model.History,
-                ["initialEpoch"] = model.InitialEpoch,
-                ["bestEpoch"] = model.BestEpoch,
-                ["domain"] = model.Domain,
-                [CalibrationKey] = model.Calibration is { } known
-                    ? new CalibrationPart(known.LargestAtoms, [.. known.Factors])
-                    : null,
-            },
-            model.Calibration is null
-                ? model.Weights
-                : model.Weights.Append(new(CalibrationKey, model.Calibration.Whitening)).ToDictionary()
-        );
+                tensors[prefix + name] = own.Tensors[name];
+            }
+
+            parts[HeadsKey] = model.Heads.Select(each => each.Configuration.Head);
+        }
+
+        TensorFile.Write(stream, TensorFile.ModelKind, model.Configuration, parts, tensors);
+    }
 
     /// <summary>
     /// Equal for models that predict the same. Runs store it, so it names its parts: a new property must not change it.
@@ -137,11 +137,50 @@ internal static class ModelFile
             : null;
     }
 
-    private static QdfModel From(TensorFile file, string path)
+    private static (Dictionary<string, object?> Parts, Dictionary<string, WeightArray> Tensors) Contents(QdfModel model)
+    {
+        Dictionary<string, object?> parts = new()
+        {
+            ["elements"] = model.Elements,
+            ["targets"] = model.Targets,
+            ["metrics"] = model.Metrics,
+            ["history"] = model.History,
+            ["initialEpoch"] = model.InitialEpoch,
+            ["bestEpoch"] = model.BestEpoch,
+            ["domain"] = model.Domain,
+            [CalibrationKey] = null,
+        };
+        Dictionary<string, WeightArray> tensors = new(model.Weights);
+        if (model.Calibration is { } known)
+        {
+            parts[CalibrationKey] = new CalibrationPart(known.LargestAtoms, [.. known.Factors]);
+            tensors[CalibrationKey] = known.Whitening;
+        }
+
+        return (parts, tensors);
+    }
+
+    private static QdfModel WithHeads(TensorFile file, string path)
+    {
+        QdfModel model = From(file, path, trunk: null);
+        foreach (string name in file.Added<string[]>(HeadsKey) ?? [])
+        {
+            QdfModel head = From(file.Within($"{name}/"), path, trunk: model);
+            model = Heads.Misfit(model, head) is { } cause
+                ? throw StorageErrors.Damaged(path, $"its head '{name}' does not fit: {cause}")
+                : model.With(head);
+        }
+
+        return model;
+    }
+
+    private static QdfModel From(TensorFile file, string path, QdfModel? trunk)
     {
         QdfSettings settings = file.ReadSettings();
         Calibration? calibration = ReadCalibration(file, path);
-        var weights = file.Tensors.Where(tensor => calibration is null || tensor.Key != CalibrationKey).ToDictionary();
+        var weights = file
+            .Tensors.Where(tensor => !tensor.Key.Contains('/') && (calibration is null || tensor.Key != CalibrationKey))
+            .ToDictionary();
         var model = new QdfModel(
             settings,
             [.. file.List<string>("elements")],
@@ -156,8 +195,13 @@ internal static class ModelFile
             BestEpoch = file.Optional<int?>("bestEpoch"),
             Domain = file.Optional<TrainingDomain>("domain"),
         };
-        string? cause = FindInconsistency(model)
-            ?? FindMismatch(model)
+        string? cause = FindInconsistency(model);
+        foreach (string name in cause is null && trunk is not null ? Heads.TrunkOf(model).Intersect(trunk.Weights.Keys) : [])
+        {
+            weights[name] = trunk!.Weights[name];
+        }
+
+        cause ??= FindMismatch(model)
             ?? (
                 calibration is null || Fits(calibration, model)
                     ? null

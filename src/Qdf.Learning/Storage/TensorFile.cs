@@ -32,7 +32,7 @@ internal sealed class TensorFile
 
     public IReadOnlyDictionary<string, WeightArray> Tensors { get; }
 
-    /// <param name="parts">Each is stored as JSON under its name.</param>
+    /// <param name="parts">Each is stored under its name: settings as YAML, and all else as JSON.</param>
     public static void Write(
         Stream stream,
         string kind,
@@ -42,14 +42,14 @@ internal sealed class TensorFile
     )
     {
         SortedDictionary<string, string> metadata = new(
-            parts.ToDictionary(part => part.Key, part => JsonSerializer.Serialize(part.Value, StoredFile.Json)),
+            parts.ToDictionary(part => part.Key, part => TextOf(part.Value)),
             StringComparer.Ordinal
         )
         {
             ["format"] = kind,
             ["version"] = Version.ToString(CultureInfo.InvariantCulture),
             ["release"] = StoredFile.Release,
-            ["settings"] = SettingsFile.ToYaml(settings),
+            ["settings"] = TextOf(settings),
         };
         metadata[ChecksumKey] = Checksum(metadata, tensors);
         Safetensors.Write(stream, metadata, tensors);
@@ -88,6 +88,15 @@ internal sealed class TensorFile
         }
 
         return Convert.ToHexStringLower(hash.GetHashAndReset());
+    }
+
+    /// <summary>The parts and tensors whose names start with the prefix, without it.</summary>
+    public TensorFile Within(string prefix)
+    {
+        Dictionary<string, T> Inner<T>(IEnumerable<KeyValuePair<string, T>> all) =>
+            all.Where(entry => entry.Key.StartsWith(prefix, StringComparison.Ordinal))
+                .ToDictionary(entry => entry.Key[prefix.Length..], entry => entry.Value);
+        return new TensorFile(_path, Inner(_metadata), Inner(Tensors));
     }
 
     public QdfSettings ReadSettings()
@@ -131,6 +140,9 @@ internal sealed class TensorFile
             throw StorageErrors.Damaged(_path, $"its part '{part}' is not valid. {problem.Message}", problem);
         }
     }
+
+    private static string TextOf(object? part) =>
+        part is QdfSettings settings ? SettingsFile.ToYaml(settings) : JsonSerializer.Serialize(part, StoredFile.Json);
 
     private static void CheckKind(IReadOnlyDictionary<string, string> metadata, string path, string expected)
     {

@@ -7,7 +7,7 @@ using Qdf.Learning.Settings;
 namespace Qdf.Learning.Training;
 
 /// <summary>What of an initial model still applies to new elements and targets.</summary>
-internal sealed class Inheritance(QdfModel initial, string[] elements, QdfTarget[] targets, Pooling pooling)
+internal sealed class Inheritance(QdfModel initial, string[] elements, QdfTarget[] targets, QdfSettings settings)
 {
     private static readonly int[] NobleGases = [2, 10, 18, 36, 54, 86, 118];
 
@@ -20,7 +20,7 @@ internal sealed class Inheritance(QdfModel initial, string[] elements, QdfTarget
         if (
             old is null
             || EnergyUnits.Factor(old.Unit, target.Unit) is not double factor
-            || (pooling != Pooling.Auto && old.GrowsWithSize != target.GrowsWithSize)
+            || (settings.Pooling != Pooling.Auto && old.GrowsWithSize != target.GrowsWithSize)
         )
         {
             return null;
@@ -74,8 +74,9 @@ internal sealed class Inheritance(QdfModel initial, string[] elements, QdfTarget
         }
     }
 
-    // Files call the energy behind their forces by many names.
+    // Files call the energy behind their forces by many names. A new head learns something else under any name.
     private QdfTarget? Predecessor(QdfTarget target) =>
+        settings.Head is not null && initial.Configuration.Head is null ? null :
         initial.Targets.FirstOrDefault(old =>
             old.IsDensity == target.IsDensity && old.Name.Equals(target.Name, StringComparison.OrdinalIgnoreCase)
         ) ?? initial.Targets.FirstOrDefault(old => old.HasForces && target.HasForces);

@@ -54,7 +54,7 @@ internal sealed class Optimizer : IDisposable
                     zeros(slot.Matrix!.Value.Rows - slot.Spec.Shape[0], slot.Spec.Shape[1], device: compute.Device)
                         .DetachFromDisposeScope()
             );
-        Parameters = [.. architecture.Specs.Select(spec => Weights[spec.Name])];
+        Parameters = [.. architecture.Specs.Select(spec => Weights[spec.Name].requires_grad_(!spec.IsFrozen))];
         Steps = architecture.Specs.ToDictionary(spec => spec.Name, _ => 0L);
     }
 

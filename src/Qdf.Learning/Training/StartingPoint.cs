@@ -34,8 +34,14 @@ internal sealed class StartingPoint
         using var scope = compute.Enter();
         using var noGradient = no_grad();
         QdfMolecule[] molecules = [.. data.Train.Select(example => example.Molecule)];
-        string[] elements = ElementsOf(molecules, initial);
+        
+        // A frozen trunk cannot learn another element.
+        string[] elements = settings.Head is null ? ElementsOf(molecules, initial) : [.. initial!.Elements];
         _stepsPerEpoch = BatchSource.StepsPerEpoch(molecules.Length, settings);
+        if (settings.Head is not null)
+        {
+            RequireTaken(initial!.Architecture(), data);
+        }
 
         Suspects = SuspectLabel.Find(data, elements);
         TargetFit[] fits =
@@ -65,7 +71,7 @@ internal sealed class StartingPoint
 
         Inheritance? inheritance = initial is null
             ? null
-            : new Inheritance(initial, elements, Baselines, settings.Pooling);
+            : new Inheritance(initial, elements, Baselines, settings);
         QdfTarget Fresh(QdfTarget target, int t) =>
             scalesTargets
                 ? fits[t].WithAtomEnergies(target) with
@@ -85,16 +91,7 @@ internal sealed class StartingPoint
                 ),
             ]
         );
-        if (
-            data
-                .All.Select(example => Architecture.Check(example.Molecule))
-                .FirstOrDefault(found => found is not null) is
-            { } problem
-        )
-        {
-            throw problem;
-        }
-
+        RequireTaken(Architecture, data);
         cancellation.ThrowIfCancellationRequested();
         Random random = Randomness.For(settings.Seed, Randomness.Purpose.Weights);
         Weights = Architecture.Specs.ToDictionary(spec => spec.Name, spec => spec.Draw(random));
@@ -130,6 +127,15 @@ internal sealed class StartingPoint
     public QdfTarget[] Baselines { get; }
 
     public SuspectLabel[] Suspects { get; }
+
+    private static void RequireTaken(Architecture architecture, TrainingData data)
+    {
+        IEnumerable<QdfException?> problems = data.All.Select(example => architecture.Check(example.Molecule));
+        if (problems.FirstOrDefault(found => found is not null) is { } problem)
+        {
+            throw problem;
+        }
+    }
 
     private static string[] ElementsOf(QdfMolecule[] molecules, QdfModel? initial)
     {

@@ -64,7 +64,9 @@ internal sealed class Trainer : IDisposable
             throw;
         }
 
-        _domain = TrainingDomain.Of([.. data.Train.Select(example => example.Molecule)], initialModel?.Domain);
+        // A new head knows only its own molecules.
+        TrainingDomain? inherited = initialModel?.Configuration.Head == settings.Head ? initialModel?.Domain : null;
+        _domain = TrainingDomain.Of([.. data.Train.Select(example => example.Molecule)], inherited);
         CountTime();
     }
 

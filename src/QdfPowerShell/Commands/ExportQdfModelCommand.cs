@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using Qdf.Learning.Families.General;
 using Qdf.Learning.Models;
 using Qdf.Learning.Storage;
 using QdfPowerShell.Completers;
@@ -21,6 +22,10 @@ public sealed class ExportQdfModelCommand : QdfCmdlet
     public object? Model { get; set; }
 
     [Parameter]
+    [ValidateNotNull]
+    public object[] Head { get; set; } = [];
+
+    [Parameter]
     public SwitchParameter Force { get; set; }
 
     [Parameter]
@@ -31,7 +36,7 @@ public sealed class ExportQdfModelCommand : QdfCmdlet
 
     protected override void Process() =>
         _model = _model is null
-            ? ModelInput.Resolve(this, Model!)
+            ? Head.Select(head => ModelInput.Resolve(this, head)).Aggregate(ModelInput.Resolve(this, Model!), Heads.With)
             : throw ModelInput.Several("several were piped in for one file");
 
     protected override void Finish()

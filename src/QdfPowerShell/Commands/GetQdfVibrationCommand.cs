@@ -18,7 +18,7 @@ public sealed class GetQdfVibrationCommand : JobCmdlet
     // The limit refuses an atmosphere that is given in Pa.
     [Parameter]
     [ValidateRange(1e-20, 1e4)]
-    public double Pressure { get; set; } = 1;
+    public double? Pressure { get; set; }
 
     [Parameter]
     public SwitchParameter AsGiven { get; set; }
@@ -27,7 +27,7 @@ public sealed class GetQdfVibrationCommand : JobCmdlet
 
     private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch)
     {
-        var analysis = new VibrationalAnalysis(Temperature, Pressure, AsGiven);
+        var analysis = new VibrationalAnalysis(Temperature, Pressure ?? StandardPressure(Temperature), AsGiven);
         RunJobs(batch, analysis.Run, (start, found) => [new QdfVibration(start, found, analysis, Report)]);
     }
 }

@@ -22,6 +22,13 @@ public sealed class InvokeQdfPredictionCommand : ModelCmdlet
     [Parameter]
     public SwitchParameter Forces { get; set; }
 
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(SolventCompleter))]
+    public string? Solvent { get; set; }
+
+    private protected override string? SolventName => Solvent;
+
     private protected override string DefaultModel => ShippedModels.Robust;
 
     protected override void Begin()

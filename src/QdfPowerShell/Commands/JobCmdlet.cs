@@ -38,7 +38,7 @@ public abstract class JobCmdlet : SurfaceCmdlet
             ? Surface.Target.Unit
             : EnergyUnits.Find(Surface.Target.Unit) ?? EnergyUnits.ElectronVolt;
         (string? unit, double factor) = units.Convert(Surface.Target.Name, own);
-        Report = new JobReport(ModelName, unit, factor / Surface.ElectronVolts, Domain, this);
+        Report = new JobReport(ModelName, unit, factor / Surface.ElectronVolts, Domain, this) { Solvent = ResolvedModel.Solvent?.Configuration.Head };
         _runner = new JobRunner(Surface);
     }
 
@@ -63,6 +63,9 @@ public abstract class JobCmdlet : SurfaceCmdlet
                 ? MoleculeFiles.FromSmiles(texts!, new ReadOptions(), this, Cancellation)
             : Items(input).SelectMany(item => Read(item!));
     }
+
+    /// <summary>In atm: the standard state is 1 atm for a gas, and 1 mol/L in a solvent.</summary>
+    private protected double StandardPressure(double temperature) => Solvent is null ? 1 : Physics.OneMolar(temperature);
 
     private protected static IEnumerable<object?> Items(object input)
     {

@@ -63,7 +63,7 @@ public sealed class MeasureQdfReactionCommand : JobCmdlet
 
         // Conformers that are more than a few kT up hardly count.
         var finder = new ConformerFinder(6 * Physics.Boltzmann * Temperature, Temperature, Seed);
-        var analysis = new VibrationalAnalysis(Temperature);
+        var analysis = new VibrationalAnalysis(Temperature, StandardPressure(Temperature));
         var energies = new ReactionEnergies(finder, analysis, Structures(reactions));
         QdfReaction Describe(ReactionSmiles reaction, Species[] found) =>
             new(

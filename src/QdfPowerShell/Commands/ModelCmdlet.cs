@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using Qdf.Chemistry;
+using Qdf.Learning.Families.General;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
 using Qdf.Learning.Runtime;
@@ -40,6 +41,8 @@ public abstract class ModelCmdlet : QdfCmdlet
 
     private protected abstract string DefaultModel { get; }
 
+    private protected virtual string? SolventName => null;
+
     private protected QdfModel ResolvedModel { get; private set; } = null!;
 
     /// <summary>What results call the model.</summary>
@@ -64,7 +67,7 @@ public abstract class ModelCmdlet : QdfCmdlet
     {
         SettingCatalog.Value(nameof(Device), Device);
         SettingCatalog.Value(nameof(Threads), Threads);
-        ResolvedModel = ModelInput.Resolve(this, Model, DefaultModel);
+        ResolvedModel = ModelInput.Resolve(this, Model, DefaultModel).In(SolventName);
         Domain = new DomainWatch(ResolvedModel, this);
         Gpus.Here.WarnOfFallback(Device, this);
         Predictor = new Predictor(ResolvedModel, Device, Threads);

@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using Qdf.Chemistry;
 using Qdf.Learning.Families;
+using Qdf.Learning.Families.General;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
 using Qdf.Learning.Runtime;
@@ -89,7 +90,7 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
 
         if (ParameterSetName == ModelSet)
         {
-            QdfModel model = ModelInput.Resolve(this, Model, Point is null ? ShippedModels.Qm9 : ShippedModels.Density);
+            QdfModel model = ModelInput.Resolve(this, Model, Point is null ? ShippedModels.Qm9 : ShippedModels.Density).ForDensity();
             model.RequireField();
             Gpus.Here.WarnOfFallback(Device, this);
             _learned = (

@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using System.Management.Automation;
 using Qdf.Learning.Prediction;
+using QdfPowerShell.Completers;
 
 namespace QdfPowerShell.Commands;
 
@@ -9,6 +11,13 @@ public abstract class SurfaceCmdlet : ModelCmdlet
     private static readonly TimeSpan BetweenUpdates = TimeSpan.FromSeconds(0.2);
 
     private long? _shown;
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(SolventCompleter))]
+    public string? Solvent { get; set; }
+
+    private protected override string? SolventName => Solvent;
 
     private protected EnergySurface Surface { get; private set; } = null!;
 

@@ -27,6 +27,8 @@ internal sealed class JobReport(
 
     public string Model => model;
 
+    public string? Solvent { get; init; }
+
     public string? Unit => unit;
 
     public double InUnit(double electronVolts) => perElectronVolt * electronVolts;
@@ -64,6 +66,7 @@ internal sealed class JobReport(
             Uncertainty = InUnit(end.Point.Uncertainty),
             Unit = unit,
             Model = model,
+            Solvent = Solvent,
             Converged = end.Converged,
             Steps = end.Steps,
             MaxForce = end.MaxForce,

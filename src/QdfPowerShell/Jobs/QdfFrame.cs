@@ -15,7 +15,7 @@ public sealed record QdfFrame : QdfMolecule, IExportable
         Energy = report.InUnit(frame.Point.Energy);
         TotalEnergy = report.InUnit(frame.Point.Energy + frame.KineticEnergy);
         Uncertainty = report.InUnit(frame.Point.Uncertainty);
-        (Unit, Model, Flags) = (report.Unit, report.Model, report.Flags(frame.Point));
+        (Unit, Model, Solvent, Flags) = (report.Unit, report.Model, report.Solvent, report.Flags(frame.Point));
         BondsChanged = BondChanges.Between(start, frame.Point.Molecule).Any;
         Bonding = BondsChanged ? null : Bonding;
     }
@@ -42,6 +42,9 @@ public sealed record QdfFrame : QdfMolecule, IExportable
 
     public string Model { get; }
 
+    /// <summary>Null in the gas.</summary>
+    public string? Solvent { get; }
+
     /// <summary>Since the start of the run.</summary>
     public bool BondsChanged { get; }
 
@@ -59,6 +62,7 @@ public sealed record QdfFrame : QdfMolecule, IExportable
             ResultColumn.Of(nameof(Energy), Energy, Unit),
             ResultColumn.Of(nameof(TotalEnergy), TotalEnergy, Unit),
             ResultColumn.Of(nameof(Uncertainty), Uncertainty, Unit),
+            .. ResultColumn.Solvent(Solvent),
             ResultColumn.BondsChanged(BondsChanged),
             ResultColumn.Flags(Flags),
         ];

@@ -5,7 +5,7 @@ using QdfPowerShell.Predictions;
 
 namespace QdfPowerShell.Jobs;
 
-/// <summary>The products less the reactants, each as an ideal gas at 1 atm.</summary>
+/// <summary>The products less the reactants, each as an ideal gas at 1 atm, or at 1 mol/L in a solvent.</summary>
 public sealed class QdfReaction : IExportable
 {
     internal QdfReaction(ReactionSmiles reaction, QdfSpecies[] species) =>
@@ -38,6 +38,8 @@ public sealed class QdfReaction : IExportable
 
     public string Model => Species[0].Model;
 
+    public string? Solvent => Species[0].Solvent;
+
     /// <summary>Whether a species became another in relaxing, so that this is not the reaction asked for.</summary>
     public bool BondsChanged => Species.Any(species => species.BondsChanged);
 
@@ -59,6 +61,7 @@ public sealed class QdfReaction : IExportable
             ResultColumn.Of(nameof(FreeEnergy), FreeEnergy, Unit),
             ResultColumn.Of(nameof(Uncertainty), Uncertainty, Unit),
             ResultColumn.Of(nameof(Temperature), Temperature, "K"),
+            .. ResultColumn.Solvent(Solvent),
             ResultColumn.BondsChanged(BondsChanged),
             ResultColumn.Flags(Flags),
         ];

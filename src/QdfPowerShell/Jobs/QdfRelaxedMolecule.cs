@@ -25,6 +25,9 @@ public record QdfRelaxedMolecule : QdfMolecule, IExportable
     /// <summary>The name that the model was given by, or its preset.</summary>
     public string Model { get; internal init; } = "";
 
+    /// <summary>Null in the gas.</summary>
+    public string? Solvent { get; internal init; }
+
     public bool Converged { get; internal init; }
 
     public int Steps { get; internal init; }
@@ -46,6 +49,7 @@ public record QdfRelaxedMolecule : QdfMolecule, IExportable
             ResultColumn.Of(RelaxedEnergy, Energy, Unit),
             ResultColumn.Of(nameof(Uncertainty), Uncertainty, Unit),
             .. OwnColumns,
+            .. ResultColumn.Solvent(Solvent),
             ResultColumn.Of(nameof(Converged), Converged ? 1 : 0),
             ResultColumn.BondsChanged(BondsChanged),
             ResultColumn.Flags(Flags),

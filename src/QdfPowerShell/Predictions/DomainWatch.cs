@@ -44,7 +44,11 @@ internal sealed class DomainWatch(QdfModel model, IReporter reporter)
     public DomainFaults Check(QdfMolecule molecule, DomainFaults found = DomainFaults.None)
     {
         _checked++;
-        DomainFaults faults = _domain.Check(molecule).And(found);
+
+        // A solvent leans on the model's knowledge of bonds, but must have met the elements and the charge.
+        DomainFaults inSolvent = model.Solvent?.Domain?.Check(molecule) ?? DomainFaults.None;
+        inSolvent &= DomainFaults.NewComposition | DomainFaults.Charged;
+        DomainFaults faults = (_domain.Check(molecule) | inSolvent).And(found);
         if (faults != DomainFaults.None)
         {
             Record(molecule, faults);

@@ -37,6 +37,7 @@ internal sealed class PredictionMaker(QdfModel model, string modelName, TargetUn
         )
         {
             Uncertainty = factor * prediction.Uncertainties?[t],
+            Solvent = target.HasForces ? model.Solvent?.Configuration.Head : null,
             Forces = forces is null ? null : new ValueList<QdfPoint>(forces),
             Stress =
                 forces is not null && molecule.Cell is { Volume: > 0 and var volume }

@@ -50,6 +50,9 @@ public sealed class QdfPrediction : MoleculeResult, IHasMolecule, IExportable
     /// <summary>The name that the model was given by, or its preset.</summary>
     public string Model { get; }
 
+    /// <summary>Null in the gas.</summary>
+    public string? Solvent { get; internal init; }
+
     [JsonIgnore]
     public new QdfMolecule Molecule { get; }
 
@@ -87,6 +90,7 @@ public sealed class QdfPrediction : MoleculeResult, IHasMolecule, IExportable
         [
             ResultColumn.Of($"Predicted{Target}", Value, Unit),
             ResultColumn.Of($"{Target}Uncertainty", Uncertainty, Unit),
+            .. ResultColumn.Solvent(Solvent),
             ResultColumn.Flags(Flags),
         ];
 

@@ -43,8 +43,7 @@ internal sealed class AtomicCharges(PolarGeometry geometry, IKernels kernels)
     public void Update(Tensor flows, Tensor ions)
     {
         (_flows, _ions) = (_flows?.add(flows) ?? flows, _ions?.add(ions) ?? ions);
-        Tensor moved = _flows * geometry.PointEnvelopes;
-        Tensor flowed = kernels.SumInto(moved, _graph.I, _graph.Atoms) - kernels.SumInto(moved, _graph.J, _graph.Atoms);
+        Tensor flowed = Flowed(_flows);
 
         // The cube leaves next to nothing on an ordinary atom.
         Tensor[] parts = _ions.split(1, 1);
@@ -56,6 +55,13 @@ internal sealed class AtomicCharges(PolarGeometry geometry, IKernels kernels)
         Tensor softness = (LargestLogarithm * (0.25 * logarithm).tanh()).exp();
         Values = flowed + formal + (softness * ToAtoms(missing / OverMolecules(softness)));
         _rounds.Add((formal, missing));
+    }
+
+    /// <summary>What flows on the points bring to each atom.</summary>
+    public Tensor Flowed(Tensor flows)
+    {
+        Tensor moved = flows * geometry.PointEnvelopes;
+        return kernels.SumInto(moved, _graph.I, _graph.Atoms) - kernels.SumInto(moved, _graph.J, _graph.Atoms);
     }
 
     private static Tensor Size(Tensor charges) => (charges.square() + 1e-8).sqrt();

@@ -10,9 +10,6 @@ namespace Qdf.Learning.Families.General;
 /// </summary>
 internal sealed class Coulomb
 {
-    // In Å. Closer atoms are left to the network.
-    private const double CoreRadius = 2.2;
-
     // Of the cutoff.
     private const double ExactShare = 0.6;
 
@@ -24,12 +21,13 @@ internal sealed class Coulomb
     private readonly Tensor _within;
 
     /// <param name="squared">The edges' squared lengths.</param>
-    public Coulomb(PolarGraph graph, Tensor squared, double cutoff, IKernels kernels)
+    /// <param name="core">The distance within which s levels off.</param>
+    public Coulomb(PolarGraph graph, Tensor squared, double core, double cutoff, IKernels kernels)
     {
         (_graph, _kernels) = (graph, kernels);
         double exact = ExactShare * cutoff;
-        double rest = Math.Pow(Math.Pow(cutoff, 6) + Math.Pow(CoreRadius, 6), 1.0 / 6) - exact;
-        Tensor d = (squared.pow(3) + Math.Pow(CoreRadius, 6)).pow(1.0 / 6);
+        double rest = Math.Pow(Math.Pow(cutoff, 6) + Math.Pow(core, 6), 1.0 / 6) - exact;
+        Tensor d = (squared.pow(3) + Math.Pow(core, 6)).pow(1.0 / 6);
         Tensor s = d - (PolarGeometry.Positive(d - exact).pow(3) / (3 * rest * rest));
         _beyond = FarEnergy.Coulomb / (exact + (2 * rest / 3));
         _within = (FarEnergy.Coulomb * s.reciprocal()) - _beyond;

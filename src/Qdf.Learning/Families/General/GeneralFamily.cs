@@ -24,12 +24,17 @@ internal sealed class GeneralFamily : PolarFamily
                 Matrix($"W_ion.{r}", n, AtomicCharges.Outputs).Times(0.3),
                 Matrix($"W_charge.{r}", 2, n).Times(2),
             ];
+        IEnumerable<ParameterSpec> Trunk(IEnumerable<ParameterSpec> specs) =>
+            specs.Select(spec => spec with { IsFrozen = architecture.Settings.Head is not null });
+        ParameterSpec[] solvent = [Matrix("W_polarise", n, 1).Times(0.03), Matrix("W_radius", n, 1).Times(0.3)];
         return
         [
-            .. Embeddings(architecture),
-            .. Rounds(architecture),
-            .. Enumerable.Range(0, rounds).SelectMany(Round),
-            .. Heads(architecture),
+            .. Trunk([.. Embeddings(architecture), .. Rounds(architecture, first: 0, rounds)]),
+            .. Linear("W_output", n, n, hidden: true),
+            .. Trunk(Enumerable.Range(0, rounds).SelectMany(Round)),
+            .. Rounds(architecture, first: rounds, architecture.AllRounds),
+            .. architecture.Settings.Permittivity is null ? [] : solvent,
+            .. Readouts(architecture),
         ];
     }
 
@@ -38,7 +43,10 @@ internal sealed class GeneralFamily : PolarFamily
         IKernels kernels,
         WeightTensors weights,
         WeightTensors? whitening
-    ) => new GeneralNetwork(architecture, kernels, weights);
+    ) =>
+        architecture.Settings.Head is null
+            ? new GeneralNetwork(architecture, kernels, weights)
+            : new HeadNetwork(architecture, kernels, weights);
 
     // The points of a reaction or of a dimer's curve have different bonds, so the order of the ids decides.
     public override IEnumerable<int[]> Comparable(IReadOnlyList<QdfMolecule> molecules)
@@ -59,7 +67,17 @@ internal sealed class GeneralFamily : PolarFamily
     }
 
     public override SettingConflict? FindConflict(QdfSettings settings) =>
-        settings.FarCutoff == 0
-            ? new("The preset General needs a FarCutoff of at least EdgeCutoff.", nameof(settings.FarCutoff))
-            : base.FindConflict(settings);
+        settings switch
+        {
+            { FarCutoff: 0 } => new(
+                "The preset General needs a FarCutoff of at least EdgeCutoff.",
+                nameof(settings.FarCutoff)
+            ),
+            { Head: null } and not { HeadRounds: null, Permittivity: null } => new(
+                "HeadRounds and Permittivity are those of a Head, which needs a name.",
+                nameof(settings.HeadRounds),
+                nameof(settings.Permittivity)
+            ),
+            _ => base.FindConflict(settings),
+        };
 }

@@ -6,15 +6,29 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Families.General;
 
+/// <summary>What General's rounds leave for its energy and for its heads.</summary>
+/// <param name="SquaredLengths">Of all edges.</param>
+/// <param name="Electrostatic">Each atom's share of the charges' Coulomb energy, in eV.</param>
+internal sealed record Trunk(
+    PolarGeometry Geometry,
+    Tensor SquaredLengths,
+    Features Features,
+    AtomicCharges Charges,
+    Lazy<Tensor> Electrostatic
+);
+
 /// <summary>
 /// Polar's rounds, each of which also places the charges and lets the atoms read them. The energy is the atoms' values,
 /// plus the charges' Coulomb energy, plus D3. Features are bounded, so that no product of them can grow without end.
 /// </summary>
-internal sealed class GeneralNetwork(Architecture architecture, IKernels kernels, WeightTensors weights)
+internal class GeneralNetwork(Architecture architecture, IKernels kernels, WeightTensors weights)
     : PointNetwork(architecture, kernels, weights)
 {
     // In V⁻¹.
     private const double PotentialScale = 0.2;
+
+    // In Å. The charges of closer atoms are left to the network.
+    private const double CoreRadius = 2.2;
 
     private static readonly ProductTerm[] Twists = Contractions(DFunctions.Components);
     private static readonly ProductTerm[] Spread =
@@ -25,11 +39,29 @@ internal sealed class GeneralNetwork(Architecture architecture, IKernels kernels
     /// <summary>The d functions on each atom.</summary>
     public static int DChannels(QdfSettings settings) => (settings.Channels + 1) / 2;
 
-    protected override ForwardPass Forward(PolarGeometry geometry)
+    public virtual ForwardPass OnTrunk(Trunk trunk)
+    {
+        PolarGraph graph = trunk.Geometry.Graph;
+        Features x = trunk.Features with { A = Layer(trunk.Features.A, "W_output", Activation.ResidualSilu) };
+        Tensor values = AtomValues(x.A, graph.Batch);
+
+        // An orbital energy, say, has no such parts.
+        int energy = Architecture.Targets.ToList().FindIndex(target => target.GrowsWithSize && !target.IsDensity);
+        if (energy >= 0)
+        {
+            Tensor dispersion = Dispersion.Of(graph, trunk.SquaredLengths, Settings.FarCutoff, Kernels);
+            values += Limits.AsValues(trunk.Electrostatic.Value + dispersion, otherwise: energy);
+        }
+
+        ForwardPass pass = Finish(Limits.Apply(values, trunk.Geometry), x, trunk.Geometry);
+        return pass with { Charges = (trunk.Charges.Values, trunk.Charges.Strain) };
+    }
+
+    protected sealed override ForwardPass Forward(PolarGeometry geometry)
     {
         PolarGraph graph = geometry.Graph;
         Tensor squared = Kernels.SquaredLengths(geometry.Vectors);
-        var coulomb = new Coulomb(graph, squared, Settings.FarCutoff, Kernels);
+        var coulomb = new Coulomb(graph, squared, CoreRadius, Settings.FarCutoff, Kernels);
         var charges = new AtomicCharges(geometry, Kernels);
         var d = new DFunctions(geometry, Kernels);
 
@@ -49,24 +81,7 @@ internal sealed class GeneralNetwork(Architecture architecture, IKernels kernels
             x = x with { A = shared[0], V = shared[1] };
         }
 
-        x = x with { A = Layer(x.A, "W_output", Activation.ResidualSilu) };
-        Tensor values = AtomValues(x.A, graph.Batch);
-
-        // An orbital energy, say, has no such parts.
-        if (
-            Architecture.Targets.ToList().FindIndex(target => target is { GrowsWithSize: true, IsDensity: false })
-            is >= 0
-                and int energy
-        )
-        {
-            Tensor dispersion = Dispersion.Of(graph, squared, Settings.FarCutoff, Kernels);
-            values += Limits.AsValues(coulomb.Energy(charges.Values, potential) + dispersion, otherwise: energy);
-        }
-
-        return Finish(values, x, geometry) with
-        {
-            Charges = (charges.Values, charges.Strain),
-        };
+        return OnTrunk(new Trunk(geometry, squared, x, charges, new(() => coulomb.Energy(charges.Values, potential))));
     }
 
     // Returns h, a, v, the d functions t, and what the points and the atoms say of the charges.

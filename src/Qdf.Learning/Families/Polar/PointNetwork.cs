@@ -130,11 +130,11 @@ internal abstract class PointNetwork(Architecture architecture, IKernels kernels
 
     /// <summary>Sums the atoms' values. A density takes one more round on the points.</summary>
     protected ForwardPass Finish(Tensor values, Features last, PolarGeometry geometry) =>
-        Pool(Limits.Apply(values, geometry), last.A, geometry.Graph.Batch) with
+        Pool(values, last.A, geometry.Graph.Batch) with
         {
             Density = new(() =>
             {
-                Tensor h = Functional(Settings.Rounds, Refine(Settings.Rounds, last, geometry));
+                Tensor h = Functional(Architecture.AllRounds, Refine(Architecture.AllRounds, last, geometry));
                 return new DensityHead(Architecture, Kernels, Weights, geometry).Of(h, last.A, last.V);
             }),
         };

@@ -31,9 +31,10 @@ internal class PolarFamily : ModelFamily
             .. Embeddings(architecture),
             // Zero, so that data of one charge leaves no trace of it.
             Normal("charge", signs, n, spread: 0),
-            .. Rounds(architecture),
+            .. Rounds(architecture, first: 0, architecture.Settings.Rounds),
+            .. Linear("W_output", n, n, hidden: true),
             .. architecture.Settings.FarCutoff > 0 ? new[] { Matrix("W_far", n, 2) } : [],
-            .. Heads(architecture),
+            .. Readouts(architecture),
         ];
     }
 
@@ -97,7 +98,7 @@ internal class PolarFamily : ModelFamily
         ];
     }
 
-    protected static ParameterSpec[] Rounds(Architecture architecture)
+    protected static ParameterSpec[] Rounds(Architecture architecture, int first, int end)
     {
         (int n, int c) = (architecture.Settings.Dimension, architecture.Settings.Channels);
         ParameterSpec[] Round(int r) =>
@@ -110,14 +111,10 @@ internal class PolarFamily : ModelFamily
                 Hidden($"W_receive.{r}", 2 * c, n),
                 .. Linear($"W_atom.{r}", n, n, hidden: true),
             ];
-        return
-        [
-            .. Enumerable.Range(0, architecture.Settings.Rounds).SelectMany(Round),
-            .. Linear("W_output", n, n, hidden: true),
-        ];
+        return [.. Enumerable.Range(first, end - first).SelectMany(Round)];
     }
 
-    protected static ParameterSpec[] Heads(Architecture architecture)
+    protected static ParameterSpec[] Readouts(Architecture architecture)
     {
         QdfSettings settings = architecture.Settings;
         ParameterSpec[] readout = Network.ReadoutParameters(architecture);
@@ -126,7 +123,7 @@ internal class PolarFamily : ModelFamily
             :
             [
                 .. readout,
-                .. Refinement(settings.Rounds, settings.Dimension, settings.Channels),
+                .. Refinement(architecture.AllRounds, settings.Dimension, settings.Channels),
                 .. DensityHead.Parameters(architecture),
             ];
     }

@@ -25,7 +25,7 @@ internal sealed class PolarNetwork(Architecture architecture, IKernels kernels, 
             values += Limits.AsValues(FarEnergy.Of(Layer(features.A, "W_far"), geometry, Settings.FarCutoff, Kernels));
         }
 
-        return Finish(values, features, geometry);
+        return Finish(Limits.Apply(values, geometry), features, geometry);
     }
 
     private Features Rounds(Features x, PolarGeometry geometry)

@@ -5,6 +5,8 @@ namespace Qdf.Learning.Models.Recipes;
 /// <summary>The gradients and the values that a loss finds on one thread.</summary>
 internal sealed class GradientSum(Tensor[] parameters)
 {
+    private readonly int[] _learned = [.. Enumerable.Range(0, parameters.Length).Where(n => parameters[n].requires_grad)];
+
     /// <summary>One for each parameter, or null where nothing reached it.</summary>
     public Tensor?[] Gradients { get; } = new Tensor?[parameters.Length];
 
@@ -19,9 +21,16 @@ internal sealed class GradientSum(Tensor[] parameters)
     /// </summary>
     public Tensor[] Add(Tensor output, Tensor factors, params Tensor[] inputs)
     {
-        IList<Tensor> found = autograd.grad([output], [.. parameters, .. inputs], [factors], allow_unused: true);
-        Add([.. found.Take(parameters.Length).Select(gradient => gradient.IsInvalid ? null : gradient)]);
-        return [.. found.Skip(parameters.Length)];
+        Tensor[] wanted = [.. _learned.Select(n => parameters[n]), .. inputs];
+        IList<Tensor> found = autograd.grad([output], wanted, [factors], allow_unused: true);
+        var gradients = new Tensor?[parameters.Length];
+        foreach ((int n, Tensor gradient) in _learned.Zip(found))
+        {
+            gradients[n] = gradient.IsInvalid ? null : gradient;
+        }
+
+        Add(gradients);
+        return [.. found.Skip(_learned.Length)];
     }
 
     public void Add(Tensor?[] gradients)
