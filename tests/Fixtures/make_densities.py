@@ -25,10 +25,15 @@ with tempfile.TemporaryDirectory() as scratch:
     (FOLDER / "water.cube.gz").write_bytes(gzip.compress((Path(scratch) / "Dt.cube").read_bytes(), mtime=0))
 
 rng = np.random.default_rng(0)
-(FOLDER / "water.json").write_text(labels.properties(water, labels.surface(WATER, rng)[::4].round(3)) + "\n")
+(FOLDER / "water.json").write_text(labels.properties(WATER, water, labels.surface(WATER, rng)[::4].round(3)) + "\n")
 points, weights = dft.grid(water)
 density = dft.density_at(points, water.basisset(), 2 * np.asarray(water.Da()))
 kept, weights = labels.thinned(weights, density, 2000, rng)
 arrays = {"points": points[kept], "weights": weights, "density": density[kept]}
 np.savez_compressed(FOLDER / "water.npz", numbers=[8, 1, 1], coords=WATER.positions,
                     **{name: values.astype(np.float32) for name, values in arrays.items()})
+
+# An ion with a pseudopotential.
+labels.POINTS_AN_ATOM = 1000
+hypoiodite = geometries.Frame("id=hypoiodite split=Train charge=-1", ["I", "O"], np.array([[0, 0, 0], [0, 0, 1.97]]))
+labels.label(hypoiodite, FOLDER / "hypoiodite.npz")

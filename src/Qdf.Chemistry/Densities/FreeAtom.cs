@@ -6,15 +6,16 @@ namespace Qdf.Chemistry.Densities;
 internal readonly record struct AtomShell(double Zeta, double Plain, double Hollow);
 
 /// <summary>
-/// Neutral spherical atoms up to krypton. Density models start from them, so the table never changes.
+/// Neutral spherical atoms up to krypton, and iodine. Density models start from them, so a row never changes.
 /// </summary>
 internal static class FreeAtom
 {
     public const int Shells = 16;
 
-    private static readonly AtomShell[][] Table = ReadTable();
+    private static readonly Dictionary<int, AtomShell[]> Table = ReadTable()
+        .ToDictionary(atom => (int)Math.Round(atom.Sum(shell => shell.Plain + shell.Hollow)));
 
-    public static int Heaviest => Table.Length;
+    public static bool Has(int number) => Table.ContainsKey(number);
 
     /// <summary>What a pseudopotential usually leaves: all beyond the last noble gas, without a full d shell.</summary>
     public static int UsualValence(int number) =>
@@ -25,11 +26,12 @@ internal static class FreeAtom
             <= 10 => 2,
             <= 18 => 10,
             <= 30 => 18,
-            _ => 28,
+            <= 36 => 28,
+            _ => 46,
         };
 
     /// <summary>The atom with only its outermost electrons, or with all.</summary>
-    public static AtomShell[] Of(int number, double electrons) => Array.ConvertAll(Table[number - 1], shell =>
+    public static AtomShell[] Of(int number, double electrons) => Array.ConvertAll(Table[number], shell =>
         {
             double share = Math.Clamp(electrons / (shell.Plain + shell.Hollow + 1e-12), 0, 1);
             electrons -= shell.Plain + shell.Hollow;

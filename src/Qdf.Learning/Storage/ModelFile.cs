@@ -278,7 +278,7 @@ internal static class ModelFile
             target.ElementTerms.IsEmpty
             || target
                 .ElementTerms.Zip(numbers)
-                .Any(entry => entry.First <= 0 || entry.First > entry.Second || entry.Second > FreeAtom.Heaviest);
+                .Any(entry => entry.First <= 0 || entry.First > entry.Second || !FreeAtom.Has(entry.Second));
         QdfTarget[] densities = [.. model.Targets.Where(target => target.IsDensity)];
         if (
             densities.Length > (ModelFamilies.Of(model.Configuration).LearnsDensities ? 1 : 0)

@@ -2,6 +2,7 @@
 
 import atexit
 import importlib
+import math
 import os
 import shutil
 import sys
@@ -22,6 +23,9 @@ atexit.register(os.chdir, SCRATCH)
 BOHR = psi4.constants.bohr2angstroms
 BLOCK = 2000
 
+# The shells that iodine's pseudopotential stands for: electrons, n, and the nuclear charge by Slater's rules.
+IODINE_CORE = [(2, 1, 52.7), (8, 2, 48.85), (8, 3, 41.75), (10, 3, 31.85)]
+
 psi4.core.IOManager.shared_object().set_default_path(SCRATCH)
 psi4.core.set_output_file(os.devnull, False)
 psi4.set_memory("3 GB")
@@ -33,12 +37,12 @@ def structure(elements: list[str], positions: Positions, charge: int = 0) -> Any
     return psi4.geometry(f"{charge} 1\n{atoms}symmetry c1\nno_com\nno_reorient\n")
 
 
-def solved(elements: list[str], positions: Positions, fine_grid: bool = False) -> Any:
+def solved(elements: list[str], positions: Positions, fine_grid: bool = False, charge: int = 0) -> Any:
     """The B3LYP/def2-SVP wavefunction. The coarser grid changes a density by far less than a model misses it."""
     radial, spherical = (75, 302) if fine_grid else (50, 194)
     psi4.set_options({"dft_radial_points": radial, "dft_spherical_points": spherical, "dft_basis_tolerance": 1e-8,
                       "e_convergence": 1e-5, "d_convergence": 1e-5})
-    _, wavefunction = psi4.energy("b3lyp/def2-svp", molecule=structure(elements, positions), return_wfn=True)
+    _, wavefunction = psi4.energy("b3lyp/def2-svp", molecule=structure(elements, positions, charge), return_wfn=True)
     psi4.core.clean()
     return wavefunction
 
@@ -49,6 +53,16 @@ def grid(wavefunction: Any) -> tuple[Positions, Any]:
     blocks = [potential.get_block(n) for n in range(potential.nblocks())]
     x, y, z, weights = (np.concatenate([np.array(getattr(block, axis)()) for block in blocks]) for axis in "xyzw")
     return BOHR * np.column_stack([x, y, z]), weights
+
+
+def iodine_core(distances: Any) -> Any:
+    """The spherical density that the basis lacks."""
+    density = np.zeros_like(distances)
+    for electrons, n, charge in IODINE_CORE:
+        decay = 2 * charge / n
+        x = decay * distances / BOHR
+        density += electrons * decay ** 3 / (4 * np.pi * math.factorial(2 * n)) * x ** (2 * n - 2) * np.exp(-x)
+    return density
 
 
 def density_at(points: Positions, basis: Any, matrix: Any) -> Any:

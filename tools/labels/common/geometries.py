@@ -38,6 +38,10 @@ class Frame:
     def split(self) -> str:
         return self.field("split")
 
+    @property
+    def charge(self) -> int:
+        return int(self.field("charge")) if "charge=" in self.comment else 0
+
     def field(self, key: str) -> str:
         match = re.search(rf"\b{key}=(\S+)", self.comment)
         if match is None:

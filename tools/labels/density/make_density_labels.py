@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 """Writes the B3LYP/def2-SVP density of each molecule as weighted points, in the folder of its split.
 
+Iodine's is that of its valence basis, plus a spherical core.
 Test and validation molecules get a JSON file with the dipole and the potential on the van der Waals surface, and test
 molecules keep psi4's whole grid. Needs Debian's psi4 and python3-rdkit. It goes on where it stopped, and several may
 run side by side.
@@ -15,11 +16,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from dft import density_at, grid, psi4, solved
+from dft import density_at, grid, iodine_core, psi4, solved
 from geometries import Frame, Positions, read_frames
 from rdkit import Chem
 
 POINTS_AN_ATOM = 2000
+DEBYE_PER_E_ANGSTROM = 4.803205
 TABLE = Chem.GetPeriodicTable()
 
 
@@ -40,20 +42,26 @@ def surface(frame: Frame, rng: Any) -> Positions:
     return points[(np.linalg.norm(points[:, None] - frame.positions, axis=2) > radii - 1e-6).all(axis=1)]
 
 
-def properties(wavefunction: Any, points: Positions) -> str:
+def properties(frame: Frame, wavefunction: Any, points: Positions) -> str:
     psi4.oeprop(wavefunction, "DIPOLE", title="DFT")
     potential = psi4.core.ESPPropCalc(wavefunction).compute_esp_over_grid_in_memory(psi4.core.Matrix.from_array(points))
-    dipole = [psi4.core.variable(f"DFT DIPOLE {axis}") for axis in "XYZ"]
-    return json.dumps({"Dipole": dipole, "Surface": points.tolist(), "Potential": np.array(potential).tolist()})
+    dipole = np.array([psi4.core.variable(f"DFT DIPOLE {axis}") for axis in "XYZ"])
+
+    # An ion's is about its centre of nuclear charge, as the module gives it.
+    centre = np.average(frame.positions, axis=0, weights=[TABLE.GetAtomicNumber(each) for each in frame.elements])
+    dipole -= DEBYE_PER_E_ANGSTROM * frame.charge * centre
+    return json.dumps({"Dipole": dipole.tolist(), "Surface": points.tolist(), "Potential": np.array(potential).tolist()})
 
 
 def label(frame: Frame, path: Path) -> None:
-    wavefunction = solved(frame.elements, frame.positions, fine_grid=frame.split == "Test")
+    wavefunction = solved(frame.elements, frame.positions, fine_grid=frame.split == "Test", charge=frame.charge)
     points, weights = grid(wavefunction)
     density = density_at(points, wavefunction.basisset(), 2 * np.asarray(wavefunction.Da()))
+    for iodine in frame.positions[np.array(frame.elements) == "I"]:
+        density += iodine_core(np.linalg.norm(points - iodine, axis=1))
     rng = np.random.default_rng(zlib.crc32(frame.id.encode()))
     if frame.split != "Train":
-        path.with_suffix(".json").write_text(properties(wavefunction, surface(frame, rng)))
+        path.with_suffix(".json").write_text(properties(frame, wavefunction, surface(frame, rng)))
     if frame.split != "Test":
         kept, weights = thinned(weights, density, POINTS_AN_ATOM * len(frame.elements), rng)
         points, density = points[kept], density[kept]
@@ -61,7 +69,8 @@ def label(frame: Frame, path: Path) -> None:
     sampled = {"points": points, "weights": weights, "density": density}
     with path.with_suffix(".tmp").open("wb") as file:
         np.savez(file, numbers=[TABLE.GetAtomicNumber(element) for element in frame.elements], coords=frame.positions,
-                 split=frame.split, **{name: values.astype(np.float32) for name, values in sampled.items()})
+                 split=frame.split, charge=frame.charge,
+                 **{name: values.astype(np.float32) for name, values in sampled.items()})
     path.with_suffix(".tmp").rename(path)
 
 

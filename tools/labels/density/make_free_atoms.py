@@ -8,10 +8,10 @@ Stored models depend on the table, so its rows must never change.
 from typing import Any
 
 import numpy as np
-from dft import BOHR, density_at, psi4
+from dft import BOHR, density_at, iodine_core, psi4
 from rdkit import Chem
 
-SHELLS, KRYPTON = 16, 36
+SHELLS, KRYPTON, IODINE = 16, 36, 53
 
 
 def spherical_atom(number: int, radii: Any) -> tuple[Any, float]:
@@ -29,6 +29,7 @@ def spherical_atom(number: int, radii: Any) -> tuple[Any, float]:
     golden = (1 + 5 ** 0.5) / 2
     directions = [np.roll([0, a, b], n) / np.hypot(a, b) for a in (-1, 1) for b in (-golden, golden) for n in range(3)]
     density = np.mean([density_at(radii[:, None] * direction, basis, matrix) for direction in directions], axis=0)
+    density += iodine_core(radii) if number == IODINE else 0
     widest = min(shell.exp(shell.nprimitive - 1) for shell in map(basis.shell, range(basis.nshell())))
     return density / BOHR ** 3, 1.6 * widest / BOHR ** 2
 
@@ -55,8 +56,8 @@ def row(number: int) -> str:
 
 
 if __name__ == "__main__":
-    print("# Made by tools/labels/density/make_free_atoms.py. A row for each element from H: 16 exponents zeta,")
+    print("# Made by tools/labels/density/make_free_atoms.py. A row for H to Kr, and for I: 16 exponents zeta,")
     print("# then the electrons in exp(-zeta r^2) for each, then those in r^2 exp(-zeta r^2). Lengths are in Angstrom.")
     psi4.set_options({"sad_frac_occ": False, "sad_spin_average": False, "sad_maxiter": 200})
-    for element in range(1, KRYPTON + 1):
+    for element in *range(1, KRYPTON + 1), IODINE:
         print(row(element), flush=True)

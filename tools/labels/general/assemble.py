@@ -15,7 +15,7 @@ import numpy as np
 from ase.data import chemical_symbols
 from label import add_stretch, plan
 from sources import KCAL_PER_EV
-from structures import Array
+from structures import Array, Structure
 
 # In eV/A and eV. Beyond these a label is likelier a hole of the teacher than chemistry.
 LARGEST_FORCE, LARGEST_DISAGREEMENT = 18.0, 0.8
@@ -61,8 +61,15 @@ class Shard:
     def id(self, row: int) -> str:
         return f"{self.name}/{self.rows['group'][row]:04}/{row:04}"
 
+    def atoms(self, row: int) -> slice:
+        return slice(self.starts[row], self.starts[row + 1])
+
+    def structure(self, row: int) -> Structure:
+        numbers, positions = (self.rows[name][self.atoms(row)] for name in ("numbers", "positions"))
+        return Structure(numbers.astype(int), positions.astype(float), int(self.rows["charge"][row]))
+
     def text(self, row: int, energy: float, prefix: str = "") -> str:
-        atoms = slice(self.starts[row], self.starts[row + 1])
+        atoms = self.atoms(row)
         table = np.column_stack([self.rows[name][atoms] for name in ("positions", "forces", "charges")]).tolist()
         lines = [
             chemical_symbols[number] + " %.5f %.5f %.5f %.4f %.4f %.4f %.4f\n" % tuple(values)

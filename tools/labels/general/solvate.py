@@ -16,7 +16,7 @@ from ase.io import write
 from ase.units import Bohr, Hartree
 from assemble import Shard
 from label import add_stretch, plan
-from structures import Array
+from structures import Array, Structure
 from tblite.exceptions import TBLiteRuntimeError
 from tblite.interface import Calculator
 
@@ -26,10 +26,10 @@ LARGEST_MOLECULE, MOST_OF_A_GROUP = 60, 2
 SMALLEST_GAP = 0.7
 
 
-def solvation(numbers: Array, positions: Array, charge: int, solvents: list[str]) -> Iterator[tuple[float, Array]]:
+def solvation(structure: Structure, solvents: list[str]) -> Iterator[tuple[float, Array]]:
     """In eV and eV/A, for each solvent."""
     def calculator() -> Calculator:
-        xtb = Calculator("GFN2-xTB", numbers, positions / Bohr, charge, uhf=0)
+        xtb = Calculator("GFN2-xTB", structure.numbers, structure.positions / Bohr, structure.charge, uhf=0)
         for name, value in {"verbosity": 0, "max-iter": 60, "accuracy": 10}.items():
             xtb.set(name, value)
         return xtb
@@ -58,17 +58,18 @@ def chosen(shard: Shard, share: float) -> Iterator[int]:
 
 def labelled(shard: Shard, row: int, solvents: list[str]) -> list[Atoms]:
     """One for each solvent, or none."""
-    atoms = slice(shard.starts[row], shard.starts[row + 1])
-    numbers, positions = shard.rows["numbers"][atoms].astype(int), shard.rows["positions"][atoms].astype(float)
-    keys = {"id": shard.id(row), "split": str(shard.rows["split"][row]), "charge": int(shard.rows["charge"][row])}
+    structure = shard.structure(row)
+    keys = {"id": shard.id(row), "split": str(shard.rows["split"][row]), "charge": structure.charge}
+
+    def frame(energy: float, forces: Array) -> Atoms:
+        atoms = Atoms(structure.numbers, structure.positions, info={**keys, "Energy": energy, "Energy_unit": "eV"})
+        atoms.arrays["forces"] = forces
+        return atoms
+
     try:
-        labels = list(solvation(numbers, positions, int(shard.rows["charge"][row]), solvents))
+        return [frame(energy, forces) for energy, forces in solvation(structure, solvents)]
     except TBLiteRuntimeError:
         return []
-    structures = [Atoms(numbers, positions, info={**keys, "Energy": energy, "Energy_unit": "eV"}) for energy, _ in labels]
-    for structure, (_, forces) in zip(structures, labels):
-        structure.arrays["forces"] = forces
-    return structures
 
 
 def main() -> None:

@@ -26,10 +26,9 @@ internal sealed partial class CubeReader(MoleculeDraft draft, LineReader lines)
     public static QdfMolecule? WithDensity(QdfMolecule molecule, RawDensity raw, VoxelGrid? grid, ReadContext context)
     {
         QdfMolecule inFile = molecule with { Source = new(molecule.Source!.Path) };
-        if (molecule.Atoms.Any(atom => atom.AtomicNumber > FreeAtom.Heaviest))
+        if (molecule.Atoms.Any(atom => !FreeAtom.Has(atom.AtomicNumber)))
         {
-            string cause = $"Densities are read for the elements up to {Elements.Symbol(FreeAtom.Heaviest)}.";
-            return context.Reporter.LeaveOut(inFile, InvalidDensity, cause);
+            return context.Reporter.LeaveOut(inFile, InvalidDensity, "Densities are read for I and elements up to Kr.");
         }
 
         const string Periodic =
