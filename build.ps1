@@ -7,7 +7,7 @@ Builds the module into output/QdfPowerShell, then runs a task on it. See docs/de
 With Test or Wine: run only these files of tests/Pester (Module means Module.Tests.ps1), and no xUnit tests.
 
 .PARAMETER Part
-With Benchmark: measure only some of Training, Prediction, Forces, Density and Jobs.
+With Benchmark: measure only some of Training, Prediction, Forces, Density, Jobs and Gpu.
 
 .PARAMETER NoBuild
 Use the module as it was last built.

@@ -2,10 +2,11 @@
 # Predict is timed by its caller instead.
 param(
     [string] $ModuleFolder,
-    [ValidateSet('Predict', 'Stream', 'Train', 'Cube')] [string] $Job,
+    [ValidateSet('Predict', 'Stream', 'Train', 'Relax', 'Cube')] [string] $Job,
     [string] $Source,
     [string] $Model,
-    [double] $Spacing
+    [double] $Spacing,
+    [string] $Device = 'cpu'
 )
 
 $ErrorActionPreference = 'Stop'
@@ -28,10 +29,15 @@ $result = switch ($Job) {
         # pass.
         $molecules = Import-QdfDataset $Source
         $options = $Model ? @{ Model = Import-QdfModel $Model; Forces = $true } : @{}
-        $pass = { ($molecules | Invoke-QdfPrediction @options -Device cpu | Measure-Object).Count }
+        $pass = { ($molecules | Invoke-QdfPrediction @options -Device $Device | Measure-Object).Count }
         1..5 | ForEach-Object $pass | Out-Null
         do { [Console]::WriteLine((& $pass)) } while ($null -ne [Console]::In.ReadLine())
         exit
+    }
+    'Relax' {
+        $molecules = @(Import-QdfDataset $Source)
+        $null = $molecules[0] | Optimize-QdfGeometry -Model $Model -Device $Device
+        Measure-Pipeline { $molecules | Optimize-QdfGeometry -Model $Model -Device $Device | Measure-Object }
     }
     'Cube' {
         $cube = Join-Path ([System.IO.Path]::GetTempPath()) "$(New-Guid).cube"

@@ -13,12 +13,12 @@ namespace Qdf.Benchmarks;
 internal sealed class ModuleRunner(string moduleFolder, string pwsh)
 {
     /// <summary>From memory: energies with the default model, or forces too with the one given.</summary>
-    public ProcessContender Predict(QdfMolecule[] molecules, QdfModel? forces = null)
+    public ProcessContender Predict(QdfMolecule[] molecules, QdfModel? forces = null, string device = "cpu")
     {
         using var folder = new TempFolder();
         string[] model = forces is null ? [] : [folder["model.safetensors"]];
         Array.ForEach(model, path => ModelFile.Write(forces!, path));
-        return ProcessContender.Start(molecules, file => Start("Predict", [file, .. model]))
+        return ProcessContender.Start(molecules, file => Start("Predict", [file, .. model, "-Device", device]))
             ?? throw new InvalidOperationException("The Predict job failed.");
     }
 
@@ -32,6 +32,14 @@ internal sealed class ModuleRunner(string moduleFolder, string pwsh)
         return cost.Count == count
             ? cost
             : throw new InvalidOperationException($"Stream gave {cost.Count} predictions for {count} molecules.");
+    }
+
+    /// <summary>With a shipped model, once warm.</summary>
+    public Cost Relax(QdfMolecule[] molecules, string model, string device)
+    {
+        using var folder = new TempFolder();
+        File.WriteAllLines(folder["input.xyz"], molecules.Select(Frame));
+        return Run("Relax", folder["input.xyz"], model, "-Device", device);
     }
 
     /// <summary>Its count is that of the points.</summary>

@@ -1,5 +1,6 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Fields;
+using Qdf.Learning.Kernels;
 using static TorchSharp.torch;
 
 namespace Qdf.Benchmarks;
@@ -14,32 +15,46 @@ internal sealed class Painn
         Radials = 20;
     private const double Cutoff = 5;
 
-    private readonly Tensor _embedding = randn(100, Features),
-        _frequencies = arange(1f, Radials + 1f) * (Math.PI / Cutoff);
-    private readonly Func<Tensor, Tensor> _output = Network(Features, Features / 2, 1);
-    private readonly Layer[] _layers = [.. Enumerable.Range(0, Layers).Select(_ => new Layer())];
+    private readonly Device _device;
+    private readonly Tensor _embedding,
+        _frequencies;
+    private readonly Func<Tensor, Tensor> _output;
+    private readonly Layer[] _layers;
+
+    public Painn(Device device)
+    {
+        _device = device;
+        _embedding = Weight(randn(100, Features));
+        _frequencies = arange(1f, Radials + 1f, device: device) * (Math.PI / Cutoff);
+        _output = Network(Features, Features / 2, 1);
+        _layers = [.. Enumerable.Range(0, Layers).Select(_ => new Layer(this))];
+    }
+
+    public List<Tensor> Weights { get; } = [];
 
     /// <summary>With the neighbour list, which a user would have to build.</summary>
-    public static Input Prepare(QdfMolecule[] molecules)
+    public Input Prepare(QdfMolecule[] molecules)
     {
         int[] starts = Offsets.Of(molecules, molecule => molecule.AtomCount);
-        (long I, long J)[] links =
+        (int I, int J)[] links =
         [
             .. from m in Enumerable.Range(0, molecules.Length)
             let ends = EdgeList.Of(molecules[m], Cutoff).Ends
             from link in Enumerable.Range(0, ends.Length)
             orderby m, ends[link]
-            select ((long)starts[m] + ends[link], (long)starts[m] + ends[link ^ 1]),
+            select (starts[m] + ends[link], starts[m] + ends[link ^ 1]),
         ];
         QdfAtom[] atoms = [.. molecules.SelectMany(molecule => molecule.Atoms)];
         return new Input(
             molecules.Length,
-            tensor(atoms.SelectMany(atom => new[] { (float)atom.X, (float)atom.Y, (float)atom.Z }).ToArray())
-                .view(-1, 3),
-            tensor(Array.ConvertAll(atoms, atom => (long)atom.AtomicNumber)),
-            tensor(molecules.SelectMany((molecule, m) => Enumerable.Repeat((long)m, molecule.AtomCount)).ToArray()),
-            tensor(Array.ConvertAll(links, link => link.I)),
-            tensor(Array.ConvertAll(links, link => link.J))
+            atoms
+                .SelectMany(atom => new[] { (float)atom.X, (float)atom.Y, (float)atom.Z })
+                .ToArray()
+                .ToTensor(_device, atoms.Length, 3),
+            Array.ConvertAll(atoms, atom => atom.AtomicNumber).ToTensor(_device),
+            starts.GroupOfEachRow().ToTensor(_device),
+            Array.ConvertAll(links, link => link.I).ToTensor(_device),
+            Array.ConvertAll(links, link => link.J).ToTensor(_device)
         );
     }
 
@@ -51,7 +66,7 @@ internal sealed class Painn
             fading = 0.5 * ((d * (Math.PI / Cutoff)).cos() + 1),
             direction = (r / d).unsqueeze(2);
         Tensor s = _embedding.index_select(0, input.Numbers),
-            v = zeros(s.size(0), 3, Features);
+            v = zeros(s.size(0), 3, Features, device: _device);
         foreach (Layer layer in _layers)
         {
             // Temporaries are freed layer by layer, as Python would free them.
@@ -75,17 +90,23 @@ internal sealed class Painn
             );
         }
 
-        return zeros(input.Count, 1).index_add(0, input.Molecules, _output(s), 1);
+        return zeros(input.Count, 1, device: _device).index_add(0, input.Molecules, _output(s), 1);
     }
 
-    private static Func<Tensor, Tensor> Linear(int inputs, int outputs, bool biased = true)
+    private Tensor Weight(Tensor initial)
     {
-        Tensor weight = randn(outputs, inputs) * (0.5 / Math.Sqrt(inputs));
-        Tensor? bias = biased ? zeros(outputs) : null;
+        Weights.Add(initial.to(_device));
+        return Weights[^1];
+    }
+
+    private Func<Tensor, Tensor> Linear(int inputs, int outputs, bool biased = true)
+    {
+        Tensor weight = Weight(randn(outputs, inputs) * (0.5 / Math.Sqrt(inputs)));
+        Tensor? bias = biased ? Weight(zeros(outputs)) : null;
         return x => nn.functional.linear(x, weight, bias);
     }
 
-    private static Func<Tensor, Tensor> Network(int inputs, int hidden, int outputs)
+    private Func<Tensor, Tensor> Network(int inputs, int hidden, int outputs)
     {
         (Func<Tensor, Tensor> first, Func<Tensor, Tensor> second) = (Linear(inputs, hidden), Linear(hidden, outputs));
         return x => second(nn.functional.silu(first(x)));
@@ -94,14 +115,14 @@ internal sealed class Painn
     /// <summary>A link carries a message from atom J to atom I.</summary>
     internal sealed record Input(int Count, Tensor Positions, Tensor Numbers, Tensor Molecules, Tensor I, Tensor J);
 
-    private sealed class Layer
+    private sealed class Layer(Painn model)
     {
-        public Func<Tensor, Tensor> Send { get; } = Network(Features, Features, 3 * Features);
+        public Func<Tensor, Tensor> Send { get; } = model.Network(Features, Features, 3 * Features);
 
-        public Func<Tensor, Tensor> Filter { get; } = Linear(Radials, 3 * Features);
+        public Func<Tensor, Tensor> Filter { get; } = model.Linear(Radials, 3 * Features);
 
-        public Func<Tensor, Tensor> Mix { get; } = Linear(Features, 2 * Features, biased: false);
+        public Func<Tensor, Tensor> Mix { get; } = model.Linear(Features, 2 * Features, biased: false);
 
-        public Func<Tensor, Tensor> Update { get; } = Network(2 * Features, Features, 3 * Features);
+        public Func<Tensor, Tensor> Update { get; } = model.Network(2 * Features, Features, 3 * Features);
     }
 }

@@ -5,10 +5,10 @@ using static TorchSharp.torch;
 namespace Qdf.Benchmarks;
 
 /// <summary>The peer, with its batches and neighbour lists already in memory.</summary>
-internal sealed class PainnContender(IReadOnlyList<QdfMolecule> molecules, bool forces, int batchSize) : IContender
+internal sealed class PainnContender(Painn model, IReadOnlyList<QdfMolecule> molecules, bool forces, int batchSize)
+    : IContender
 {
-    private readonly Painn _model = new();
-    private readonly Painn.Input[] _batches = [.. molecules.Take(1024).Chunk(batchSize).Select(Painn.Prepare)];
+    private readonly Painn.Input[] _batches = [.. molecules.Take(1024).Chunk(batchSize).Select(model.Prepare)];
     private int _next;
 
     public int BatchSize => batchSize;
@@ -18,7 +18,9 @@ internal sealed class PainnContender(IReadOnlyList<QdfMolecule> molecules, bool 
         TorchRuntime.Load();
         PainnContender[] sizes =
         [
-            .. Enumerable.Range(0, 8).Select(power => new PainnContender(molecules, forces, 1 << power)),
+            .. Enumerable
+                .Range(0, 8)
+                .Select(power => new PainnContender(new Painn(CPU), molecules, forces, 1 << power)),
         ];
         return sizes.Zip(Race.Run(sizes, TimeSpan.FromSeconds(0.7))).MaxBy(size => size.Second).First;
     }
@@ -33,7 +35,7 @@ internal sealed class PainnContender(IReadOnlyList<QdfMolecule> molecules, bool 
             using var recording = set_grad_enabled(forces);
             Painn.Input input = _batches[_next++ % _batches.Length];
             Tensor positions = input.Positions.detach().requires_grad_(forces),
-                energy = _model.Energies(input, positions).sum();
+                energy = model.Energies(input, positions).sum();
             Tensor result = forces ? autograd.grad([energy], [positions])[0].sum() : energy;
             done += float.IsFinite(result.item<float>())
                 ? input.Count

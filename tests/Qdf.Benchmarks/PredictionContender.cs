@@ -1,6 +1,8 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
+using Qdf.Learning.Runtime;
+using Qdf.Learning.Settings;
 
 namespace Qdf.Benchmarks;
 
@@ -9,12 +11,15 @@ internal sealed class PredictionContender(
     QdfModel model,
     IReadOnlyList<QdfMolecule> molecules,
     bool forces = false,
-    int? threads = null
+    int? threads = null,
+    string device = "cpu",
+    KernelPath kernels = KernelPath.Auto,
+    int portion = 256
 ) : IContender
 {
-    private readonly Predictor _predictor = new(model, "cpu", threads);
+    private readonly Predictor _predictor = new(model, Compute.For(device, threads, kernels));
     private readonly Output[] _extras = forces ? [Output.Forces] : [];
-    private readonly QdfMolecule[][] _portions = [.. molecules.Chunk(256)];
+    private readonly QdfMolecule[][] _portions = [.. molecules.Chunk(portion)];
     private int _next;
 
     public long Run(CancellationToken stop)

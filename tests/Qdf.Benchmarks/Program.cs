@@ -14,6 +14,7 @@ var report = new Report(work.Name);
     ("Forces", () => ForceFigures.Add(report, module)),
     ("Density", () => DensityFigures.Add(report, module)),
     ("Jobs", () => JobFigures.Add(report, module)),
+    ("Gpu", () => GpuFigures.Add(report, work, module)),
 ];
 foreach ((string name, Action run) in parts)
 {

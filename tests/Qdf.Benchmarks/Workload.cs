@@ -45,6 +45,12 @@ internal sealed record Workload(string Name, string Source, IReadOnlyList<QdfMol
         return molecules;
     }
 
+    /// <summary>From a file beside the program.</summary>
+    public static QdfMolecule Own(string file) =>
+        MoleculeFiles
+            .Read(Path.Combine(AppContext.BaseDirectory, file), new ReadOptions(), new Strict(), default)
+            .Single();
+
     /// <summary>Null without QDF_DATA.</summary>
     public static IEnumerable<QdfMolecule>? Read(string path) =>
         Folder is null

@@ -13,7 +13,7 @@ internal sealed class Compute : IDisposable
 
     /// <param name="device">Where tensors live.</param>
     /// <param name="threads">CPU threads in all.</param>
-    /// <param name="fused">Makes the kernels that run on a team. Null for plain tensor operations.</param>
+    /// <param name="fused">Makes the fused kernels, given a team. Null for plain tensor operations.</param>
     public Compute(Device device, int threads, Func<ThreadTeam, IKernels>? fused = null)
     {
         // Either our team or libtorch's has the cores: two sets of spinning threads would fight over them.
