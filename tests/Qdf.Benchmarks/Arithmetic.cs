@@ -92,7 +92,7 @@ internal sealed class Arithmetic(IKernels kernels) : IKernels
         return kernels.Combine(matrix, x, onto);
     }
 
-    public Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, int[]? slots, int slotCount)
+    public Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, BatchArray<int>? slots, int slotCount)
     {
         Add(distances.size(0) * GaussianShells.Count * (distances.requires_grad ? 10 : 6));
         return kernels.Shells(shells, distances, weights, slots, slotCount);

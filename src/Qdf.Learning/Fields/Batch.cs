@@ -11,14 +11,21 @@ internal sealed class Batch(MoleculeField[] fields)
 
     public int Count => Fields.Length;
 
-    public PointSet[] Sets { get; } = Array.ConvertAll(fields, field => field.Points);
+    public PointSet[] Sets => field ??= Array.ConvertAll(Fields, each => each.Points);
 
-    public int[] PointStarts { get; } = Offsets.Of(fields, field => field.Points.Count);
+    public int[] PointStarts => field ??= Offsets.Of(Sets, set => set.Count);
 
     public int[] AtomStarts { get; } = Offsets.Of(fields, field => field.Molecule.AtomCount);
 
     /// <summary>For each atom, the index of its element in the model.</summary>
-    public int[] Elements => Join(set => set.Points.Elements);
+    public int[] Elements => field ??= Join(each => each.Elements);
+
+    /// <summary>The atomic numbers.</summary>
+    public int[] Numbers =>
+        field ??= [.. Fields.SelectMany(each => each.Molecule.Atoms.Select(atom => atom.AtomicNumber))];
+
+    /// <summary>For each atom, its molecule.</summary>
+    public int[] Owners => field ??= [.. Fields.SelectMany((each, m) => Enumerable.Repeat(m, each.Molecule.AtomCount))];
 
     public float[] Potential => Derived(nameof(Potential), () => Join(set => set.Potential));
 

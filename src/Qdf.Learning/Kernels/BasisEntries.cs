@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Qdf.Learning.Fields;
+using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels;
 
@@ -8,15 +9,40 @@ namespace Qdf.Learning.Kernels;
 /// </summary>
 internal sealed class BasisEntries
 {
+    // They keep the logarithms finite.
+    private const float ShortestDistance = 1e-20f,
+        LeastRoom = 1e-10f;
+
     private static readonly ConditionalWeakTable<IReadOnlyList<PointSet>, BasisEntries> Known = [];
 
+    /// <summary>From flat tensors of a device, for a basis without a normalisation over the grid.</summary>
+    /// <param name="squares">D².</param>
+    public BasisEntries(OrbitalBasis basis, int pointCount, Tensor points, Tensor elements, Tensor squares)
+        : this(basis)
+    {
+        (Points, Element, PointAndElement) = (
+            pointCount,
+            new(elements),
+            new(elements.add(points, basis.Starts.Length - 1))
+        );
+        (LogDistance, MinusSquare) = (new(squares.sqrt().clamp_min(ShortestDistance).log()), new(-squares));
+        LogEnvelope = new(2 * (1 - (squares / (basis.Cutoff * basis.Cutoff))).clamp_min(LeastRoom).log());
+    }
+
     private BasisEntries(OrbitalBasis basis, IReadOnlyList<PointSet> sets)
+        : this(basis)
     {
         int count = sets.Sum(set => set.Atoms.Length),
             elements = basis.Starts.Length - 1,
             entry = 0;
-        (Basis, Element, PointAndElement) = (basis, new int[count], new int[count]);
-        (LogDistance, MinusSquare, LogEnvelope) = (new float[count], new float[count], new float[count]);
+        (int[] element, int[] pointAndElement) = (new int[count], new int[count]);
+        (float[] logDistance, float[] minusSquare, float[] logEnvelope) = (
+            new float[count],
+            new float[count],
+            new float[count]
+        );
+        (Element, PointAndElement) = (element, pointAndElement);
+        (LogDistance, MinusSquare, LogEnvelope) = (logDistance, minusSquare, logEnvelope);
         (Atom, OnGrid) = basis.NormalizedOnGrid ? (new int[count], new float[count]) : ([], []);
         foreach (PointSet set in sets)
         {
@@ -26,10 +52,10 @@ internal sealed class BasisEntries
                 {
                     float d = set.Distances[n],
                         room = Math.Abs(1 - (float)(d * d / (basis.Cutoff * basis.Cutoff)));
-                    (LogDistance[entry], MinusSquare[entry]) = (MathF.Log(Math.Max(d, 1e-20f)), -d * d);
-                    LogEnvelope[entry] = 2 * MathF.Log(Math.Max(room, 1e-10f));
-                    Element[entry] = set.Elements[set.Atoms[n]];
-                    PointAndElement[entry] = (Points * elements) + Element[entry];
+                    (logDistance[entry], minusSquare[entry]) = (MathF.Log(Math.Max(d, ShortestDistance)), -d * d);
+                    logEnvelope[entry] = 2 * MathF.Log(Math.Max(room, LeastRoom));
+                    element[entry] = set.Elements[set.Atoms[n]];
+                    pointAndElement[entry] = (Points * elements) + element[entry];
                     if (basis.NormalizedOnGrid)
                     {
                         (Atom[entry], OnGrid[entry]) = (Atoms + set.Atoms[n], p < set.GridCount ? 1 : 0);
@@ -39,7 +65,11 @@ internal sealed class BasisEntries
 
             Atoms += set.Elements.Length;
         }
+    }
 
+    private BasisEntries(OrbitalBasis basis)
+    {
+        (Basis, int elements) = (basis, basis.Starts.Length - 1);
         (int Element, int Place)[] table =
         [
             .. from e in Enumerable.Range(0, elements) from k in Enumerable.Range(0, basis.Widest) select (e, k),
@@ -56,26 +86,28 @@ internal sealed class BasisEntries
         ];
     }
 
+    public OrbitalBasis Basis { get; }
+
     public int Points { get; }
 
     public int Atoms { get; }
 
-    public int[] Element { get; }
+    public BatchArray<int> Element { get; } = Array.Empty<int>();
 
-    public int[] PointAndElement { get; }
+    public BatchArray<int> PointAndElement { get; } = Array.Empty<int>();
 
-    public float[] LogDistance { get; }
+    public BatchArray<float> LogDistance { get; } = Array.Empty<float>();
 
     /// <summary>−D².</summary>
-    public float[] MinusSquare { get; }
+    public BatchArray<float> MinusSquare { get; } = Array.Empty<float>();
 
-    public float[] LogEnvelope { get; }
+    public BatchArray<float> LogEnvelope { get; } = Array.Empty<float>();
 
     /// <summary>Only for a normalisation over the grid, like <see cref="OnGrid"/>.</summary>
-    public int[] Atom { get; }
+    public int[] Atom { get; } = [];
 
     /// <summary>1 for an entry that counts towards it.</summary>
-    public float[] OnGrid { get; }
+    public float[] OnGrid { get; } = [];
 
     /// <summary>[elements, widest]. An element with fewer types repeats its last.</summary>
     public int[] Types { get; }
@@ -87,9 +119,18 @@ internal sealed class BasisEntries
     public int[] Used { get; }
 
     public Array[] Arrays =>
-        [Element, PointAndElement, LogDistance, MinusSquare, LogEnvelope, Atom, OnGrid, Types, Powers, Used];
-
-    private OrbitalBasis Basis { get; }
+        [
+            Element.Host,
+            PointAndElement.Host,
+            LogDistance.Host,
+            MinusSquare.Host,
+            LogEnvelope.Host,
+            Atom,
+            OnGrid,
+            Types,
+            Powers,
+            Used,
+        ];
 
     /// <summary>Kept with the list, so that they can be made ahead of a step.</summary>
     public static BasisEntries Of(OrbitalBasis basis, IReadOnlyList<PointSet> sets) =>

@@ -39,7 +39,7 @@ internal interface IKernels
     /// [slots, 16]: the shells of each distance, times its weight, summed into its slot. Both inputs are columns.
     /// </summary>
     /// <param name="slots">For each distance. Null gives each a row of its own.</param>
-    Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, int[]? slots, int slotCount);
+    Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, BatchArray<int>? slots, int slotCount);
 
     /// <summary>The sums that <paramref name="products"/> describes, added to <paramref name="onto"/>.</summary>
     /// <param name="through">

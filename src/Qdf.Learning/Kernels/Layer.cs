@@ -15,7 +15,7 @@ internal sealed record Layer(Tensor Weight, Tensor? Bias = null, Activation Acti
     public bool InputsFirst { get; init; }
 
     /// <summary>For each row, which bias it takes.</summary>
-    public int[]? Kinds { get; init; }
+    public BatchArray<int>? Kinds { get; init; }
 
     /// <summary>The same weight as [inputs, outputs], if it is at hand. It saves the fused kernels a copy.</summary>
     public Tensor? Transposed { get; init; }

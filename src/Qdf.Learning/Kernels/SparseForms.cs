@@ -6,14 +6,14 @@ namespace Qdf.Learning.Kernels;
 internal static class SparseForms
 {
     /// <summary>The rows at these places, added to <paramref name="onto"/>.</summary>
-    public static Tensor Pick(this IKernels kernels, Tensor rows, int[] places, Tensor? onto = null)
+    public static Tensor Pick(this IKernels kernels, Tensor rows, BatchArray<int> places, Tensor? onto = null)
     {
         var picks = new SparseProducts(places.Length, places.Length, Columns(rows), ProductTerm.Same) { X = places };
         return kernels.Products(picks, rows, onto: onto);
     }
 
     /// <summary>A matrix of <paramref name="count"/> rows, with each given row added at its place.</summary>
-    public static Tensor SumInto(this IKernels kernels, Tensor rows, int[] places, int count) =>
+    public static Tensor SumInto(this IKernels kernels, Tensor rows, BatchArray<int> places, int count) =>
         kernels.Products(new(places.Length, count, Columns(rows), ProductTerm.Same) { To = places }, rows);
 
     /// <summary>Products within each row.</summary>

@@ -26,11 +26,14 @@ internal sealed record ProductTerm(int To, int? X = null, int? Y = null, int? Fa
 internal sealed record SparseProducts(int Links, int Rows, int Channels, ProductTerm[] Terms)
 {
     /// <summary>Each link's row of the result. Null, here and below, for the row with the link's own number.</summary>
-    public int[]? To { get; init; }
+    public BatchArray<int>? To { get; init; }
 
-    public int[]? X { get; init; }
+    public BatchArray<int>? X { get; init; }
 
-    public int[]? Y { get; init; }
+    public BatchArray<int>? Y { get; init; }
+
+    /// <summary>Where each row of x is taken by so many links in a row, which a GPU then need not look up.</summary>
+    public int? LinksPerX { get; init; }
 
     public int Blocks => Terms.Max(term => term.To) + 1;
 }

@@ -8,15 +8,17 @@ namespace Qdf.Learning.Kernels;
 /// </summary>
 internal sealed class TensorKernels : IKernels
 {
-    public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta, Tensor? mean = null)
+    public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta, Tensor? mean = null) =>
+        Basis(BasisEntries.Of(basis, sets), zeta, mean);
+
+    public static Tensor Basis(BasisEntries entries, Tensor zeta, Tensor? mean)
     {
         using var scope = NewDisposeScope();
-        Device device = zeta.device;
-        BasisEntries entries = BasisEntries.Of(basis, sets);
+        (Device device, OrbitalBasis basis) = (zeta.device, entries.Basis);
         int elements = basis.Starts.Length - 1,
             width = basis.Widest;
         bool hasRepeats = entries.Used.Length < entries.Types.Length;
-        Tensor Column(float[] values) => values.ToTensor(device, values.Length, 1);
+        Tensor Column(BatchArray<float> values) => values.ToTensor(device, values.Length, 1);
 
         // φ = D^(q − 1) exp(−ζD²) times the envelope, as one exponential.
         Tensor element = entries.Element.ToTensor(device),
@@ -82,7 +84,7 @@ internal sealed class TensorKernels : IKernels
         return onto.AddRows(matrix.RowOfEachEntry.ToTensor(x.device), terms).MoveToOuterDisposeScope();
     }
 
-    public Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, int[]? slots, int slotCount)
+    public Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, BatchArray<int>? slots, int slotCount)
     {
         using var scope = NewDisposeScope();
         Tensor offsets = distances - shells.Centres.ToTensor(distances.device);
@@ -99,7 +101,7 @@ internal sealed class TensorKernels : IKernels
     )
     {
         using var scope = NewDisposeScope();
-        Tensor[] Blocks(Tensor? matrix, int[]? rows, int width) =>
+        Tensor[] Blocks(Tensor? matrix, BatchArray<int>? rows, int width) =>
             matrix is null ? [] : (rows is null ? matrix : matrix.Rows(rows.ToTensor(matrix.device))).split(width, 1);
 
         x = through is null ? x : Affine(x, new Layer(through));
@@ -157,7 +159,7 @@ internal sealed class TensorKernels : IKernels
         return (squares * exp(-u.square().sum(2))).sum(1, keepdim: true).MoveToOuterDisposeScope();
     }
 
-    private static Tensor SumInto(int[]? places, int count, Tensor rows) =>
+    private static Tensor SumInto(BatchArray<int>? places, int count, Tensor rows) =>
         places is null
             ? rows
             : zeros(count, rows.size(1), rows.dtype, rows.device).AddRows(places.ToTensor(rows.device), rows);

@@ -1,5 +1,6 @@
 using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
+using Qdf.Learning.Kernels.Gpu;
 using static TorchSharp.torch;
 
 namespace Qdf.Learning.Models;
@@ -12,48 +13,62 @@ internal class EdgeGraph
         .. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: k, X: 0, Factor: k)),
     ];
 
+    private readonly Tensor? _vectors;
+
     /// <param name="ends">Of some of a field's edges, to leave the others out. Vectors are always those of all.</param>
     public EdgeGraph(Batch batch, Func<MoleculeField, int[]>? ends = null)
     {
         Batch = batch;
         ends ??= field => field.Edges.Ends;
-        Starts = Offsets.Of(batch.Fields, field => ends(field).Length / 2);
-        Ends = batch.Join(ends);
+        int[] starts = Offsets.Of(batch.Fields, field => ends(field).Length / 2),
+            atoms = batch.Join(ends);
         for (int m = 0; m < batch.Count; m++)
         {
-            foreach (ref int atom in Ends.AsSpan((2 * Starts[m])..(2 * Starts[m + 1])))
+            foreach (ref int atom in atoms.AsSpan((2 * starts[m])..(2 * starts[m + 1])))
             {
                 atom += batch.AtomStarts[m];
             }
         }
 
-        Molecules = Starts.GroupOfEachRow();
-        (Senders, LinkEdges) = (new int[Ends.Length], new int[Ends.Length]);
-        for (int link = 0; link < Ends.Length; link++)
+        (int[] senders, int[] linkEdges) = (new int[atoms.Length], new int[atoms.Length]);
+        for (int link = 0; link < atoms.Length; link++)
         {
-            (Senders[link], LinkEdges[link]) = (Ends[link ^ 1], link / 2);
+            (senders[link], linkEdges[link]) = (atoms[link ^ 1], link / 2);
         }
+
+        (Starts, Ends, Senders, LinkEdges, Molecules) = (starts, atoms, senders, linkEdges, starts.GroupOfEachRow());
+    }
+
+    /// <summary>It lasts as long as the current dispose scope.</summary>
+    public EdgeGraph(Batch batch, GpuEdges edges)
+    {
+        (Batch, _vectors) = (batch, edges.Vectors);
+        Device device = _vectors.device;
+        Tensor molecules = batch.Owners.ToTensor(device).At(edges.Ends.view(edges.Count, 2).select(1, 0));
+        (Starts, Molecules) = (new(molecules.GroupStarts(batch.Count)), new(molecules));
+        (Ends, Senders) = (new(edges.Ends), new(edges.Senders));
+        LinkEdges = new(GpuEdges.EdgesOf(arange(Ends.Length, ScalarType.Int64, device)));
     }
 
     public Batch Batch { get; }
 
     /// <summary>Molecule m owns the edges from Starts[m] up to Starts[m + 1].</summary>
-    public int[] Starts { get; }
+    public BatchArray<int> Starts { get; }
 
     /// <summary>
     /// An edge is two links, one from each end. Link l starts at atom Ends[l], and link l ^ 1 runs the other way.
     /// </summary>
-    public int[] Ends { get; }
+    public BatchArray<int> Ends { get; }
 
     /// <summary>For each link, the atom at its far end.</summary>
-    public int[] Senders { get; }
+    public BatchArray<int> Senders { get; }
 
-    public int[] LinkEdges { get; }
+    public BatchArray<int> LinkEdges { get; }
 
     /// <summary>For each edge.</summary>
-    public int[] Molecules { get; }
+    public BatchArray<int> Molecules { get; }
 
-    public int Count => Starts[^1];
+    public int Count => Molecules.Length;
 
     public int Atoms => Batch.AtomStarts[^1];
 
@@ -70,10 +85,12 @@ internal class EdgeGraph
             To = Ends,
             X = LinkEdges,
             Y = Senders,
+            LinksPerX = 2,
         };
 
     /// <summary>r, as [edges, 3].</summary>
-    public Tensor Vectors(Device device) => Batch.Join(field => field.Edges.Vectors).ToTensor(device, Count, 3);
+    public Tensor Vectors(Device device) =>
+        _vectors?.detach() ?? Batch.Join(field => field.Edges.Vectors).ToTensor(device, Count, 3);
 
     /// <summary>F = −∂E/∂x, as [atoms, 3].</summary>
     public Tensor Forces(IKernels kernels, Tensor gradient) => kernels.SumInto(BothWays(gradient), Ends, Atoms);

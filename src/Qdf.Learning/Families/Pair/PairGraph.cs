@@ -1,5 +1,7 @@
 using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
+using Qdf.Learning.Kernels.Gpu;
+using static TorchSharp.torch;
 
 namespace Qdf.Learning.Families.Pair;
 
@@ -16,7 +18,7 @@ internal sealed class PairGraph
         int[] starts = new int[batch.AtomStarts[^1] + 1],
             ends = new int[2 * points];
         float[] weights = new float[points];
-        Kinds = new int[points];
+        int[] kinds = new int[points];
         for (int m = 0; m < batch.Count; m++)
         {
             foreach (AtomPair pair in batch.Fields[m].Pairs)
@@ -26,7 +28,7 @@ internal sealed class PairGraph
                 starts[i + 1]++;
                 weights[p] = AtomScale * pair.Weight;
                 (ends[2 * p], ends[(2 * p) + 1]) = (2 * i, (2 * j) + 1);
-                Kinds[p] = (batch.Sets[m].Elements[pair.From] * elementCount) + batch.Sets[m].Elements[pair.To];
+                kinds[p] = (batch.Sets[m].Elements[pair.From] * elementCount) + batch.Sets[m].Elements[pair.To];
                 p++;
             }
         }
@@ -36,9 +38,42 @@ internal sealed class PairGraph
             starts[i] += starts[i - 1];
         }
 
+        Kinds = kinds;
         PointsToAtoms = SparseRows.Sums(starts, weights);
         EndsToPoints = SparseRows.Picks(ends, perRow: 2);
     }
+
+    /// <summary>On a GPU. It lasts as long as the current dispose scope.</summary>
+    public PairGraph(SiteBatch sites, OrbitalBasis basis, double pairCutoff, Launcher gpu)
+    {
+        int atoms = sites.Batch.AtomStarts[^1];
+        GpuEdges edges = GpuEdges.Of(sites, gpu);
+        Tensor room = 1 - (edges.Lengths / (pairCutoff + edges.SumsOf(sites.ExtraReaches))).square();
+        var points = new GpuPoints(edges, atoms, room.gt(0).logical_and(edges.Lengths.gt(0)), basis.Cutoff, gpu);
+        Tensor elements = sites.Batch.Elements.ToTensor(gpu.Device),
+            own = elements.At(points.I);
+        Kinds = new(elements.At(points.J).add(own, basis.Starts.Length - 1));
+        PointsToAtoms = SparseRows.Sums(points.I, atoms, 2 * AtomScale * room.square().At(points.Edges));
+        EndsToPoints = points.EndsToPoints();
+
+        // Pair's basis has the functions of a point's own atom too.
+        Tensor ownSquares = full(
+            points.Count,
+            AtomPair.PointOffset * AtomPair.PointOffset,
+            ScalarType.Float32,
+            gpu.Device
+        );
+        Entries = new BasisEntries(
+            basis,
+            points.Count,
+            cat([points.EntryPoints, arange(points.Count, ScalarType.Int64, gpu.Device)]),
+            cat([elements.At(points.EntryAtoms), own]),
+            cat([points.EntrySquares, ownSquares])
+        );
+    }
+
+    /// <summary>Where a GPU has found them.</summary>
+    public BasisEntries? Entries { get; }
 
     /// <summary>0.3 Σ w over the points of each atom i.</summary>
     public SparseRows PointsToAtoms { get; }
@@ -47,7 +82,7 @@ internal sealed class PairGraph
     public SparseRows EndsToPoints { get; }
 
     /// <summary>For each point, the elements of i and j as the two digits of a number.</summary>
-    public int[] Kinds { get; }
+    public BatchArray<int> Kinds { get; }
 
-    public Array[] Arrays => [Kinds, .. PointsToAtoms.Arrays, .. EndsToPoints.Arrays];
+    public Array[] Arrays => [Kinds.Host, .. PointsToAtoms.Arrays, .. EndsToPoints.Arrays];
 }

@@ -1,6 +1,7 @@
 using Qdf.Chemistry;
 using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
+using Qdf.Learning.Kernels.Gpu;
 using Qdf.Learning.Models;
 using static TorchSharp.torch;
 
@@ -21,16 +22,17 @@ internal sealed class PairNetwork(
 
     private readonly OrbitalBasis _basis = PairFamily.Basis(architecture);
 
-    public override MoleculeField Field(QdfMolecule molecule)
-    {
-        int[] elements = Architecture.ElementsOf(molecule);
-        AtomPair[] pairs = AtomPair.Of(molecule, Settings.PairCutoff);
-        QdfPoint[] points = Array.ConvertAll(pairs, pair => pair.PointIn(molecule));
-        return new MoleculeField(molecule, PointSet.Of(molecule, elements, points, Settings.BasisCutoff))
-        {
-            Pairs = pairs,
-        };
-    }
+    // From an atom to the farthest one that makes a point with it, or that such a point sees.
+    private readonly double _reach = Math.Max(
+        architecture.Settings.BasisCutoff + AtomPair.PointOffset,
+        architecture.Settings.PairCutoff
+            + (2 * architecture.Elements.Select(Elements.AtomicNumber).Max(AtomPair.ExtraReach))
+    );
+
+    public override MoleculeField Field(QdfMolecule molecule) =>
+        Kernels is GpuKernels
+            ? new SiteField(molecule, Architecture.ElementsOf(molecule), _reach, () => FieldOnHost(molecule))
+            : FieldOnHost(molecule);
 
     // The pair points all lie at one distance from a nucleus, so the map is fitted on a fresh random point near each
     // atom.
@@ -40,15 +42,14 @@ internal sealed class PairNetwork(
                 [
                     .. field.Molecule.Atoms.Select(atom => atom.Position + (ProbeSpread * random.NextNormalPoint())),
                 ];
-                PointSet set = PointSet.Of(field.Molecule, field.Points.Elements, points, Settings.BasisCutoff);
+                PointSet set = PointSet.Of(field.Molecule, field.Elements, points, Settings.BasisCutoff);
                 return new MoleculeField(field.Molecule, set) { Potential = ExternalPotential.On(field.Molecule, set) };
             }));
 
     public override IEnumerable<Array> Arrays(Batch batch, Batch? probes) =>
         [
             .. ReadoutArrays(batch),
-            .. Graph(batch).Arrays,
-            .. BasisEntries.Of(_basis, batch.Sets).Arrays,
+            .. SiteBatch.Of(batch)?.Arrays ?? [.. Graph(batch).Arrays, .. BasisEntries.Of(_basis, batch.Sets).Arrays],
             .. probes is null ? [] : BasisEntries.Of(_basis, probes.Sets).Arrays.Append(probes.Potential),
         ];
 
@@ -57,7 +58,10 @@ internal sealed class PairNetwork(
         PairGraph graph = Graph(batch);
         Tensor[] last = Kernels.AsOne(() =>
         {
-            Tensor f = Kernels.Basis(_basis, batch.Sets, Zeta(), whitening?[BasisWhitening.Mean]);
+            Tensor? mean = whitening?[BasisWhitening.Mean];
+            Tensor f = graph.Entries is null
+                ? Kernels.Basis(_basis, batch.Sets, Zeta(), mean)
+                : ((GpuKernels)Kernels).Basis(graph.Entries, Zeta(), mean);
             Tensor a = Functional(f, graph);
             return [AtomValues(a, batch), a];
         });
@@ -89,8 +93,21 @@ internal sealed class PairNetwork(
         return next;
     }
 
+    private MoleculeField FieldOnHost(QdfMolecule molecule)
+    {
+        int[] elements = Architecture.ElementsOf(molecule);
+        AtomPair[] pairs = AtomPair.Of(molecule, Settings.PairCutoff);
+        QdfPoint[] points = Array.ConvertAll(pairs, pair => pair.PointIn(molecule));
+        return new MoleculeField(molecule, PointSet.Of(molecule, elements, points, Settings.BasisCutoff))
+        {
+            Pairs = pairs,
+        };
+    }
+
     private PairGraph Graph(Batch batch) =>
-        batch.Derived("graph", () => new PairGraph(batch, Architecture.Elements.Count));
+        SiteBatch.Of(batch) is { } sites
+            ? new PairGraph(sites, _basis, Settings.PairCutoff, ((GpuKernels)Kernels).Launcher)
+            : batch.Derived("graph", () => new PairGraph(batch, Architecture.Elements.Count));
 
     // C, as [types, N].
     private Tensor Coefficients() => BasisWhitening.Coefficients(Weights, whitening, Kernels);

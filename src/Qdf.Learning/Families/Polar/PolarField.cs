@@ -1,6 +1,8 @@
 using System.Numerics;
 using Qdf.Chemistry;
 using Qdf.Learning.Fields;
+using Qdf.Learning.Kernels;
+using Qdf.Learning.Kernels.Gpu;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
 
@@ -28,11 +30,21 @@ internal sealed record PolarField(QdfMolecule Molecule, PointSet Points, int[] P
     public static double PairReach(QdfSettings settings, int first, int second) =>
         Math.Min(settings.EdgeCutoff, settings.PairCutoff + AtomPair.ExtraReach(first) + AtomPair.ExtraReach(second));
 
+    /// <summary>
+    /// A GPU's kernels find the edges and points themselves, but for a density, whose lobes the host must order.
+    /// </summary>
+    public static MoleculeField For(QdfMolecule molecule, Architecture architecture, IKernels kernels) =>
+        kernels is GpuKernels && architecture.DensityTarget is null
+            ? new SiteField(molecule, architecture.ElementsOf(molecule), Cutoff(architecture.Settings), () =>
+                Of(molecule, architecture)
+            )
+            : Of(molecule, architecture);
+
     public static PolarField Of(QdfMolecule molecule, Architecture architecture)
     {
         QdfSettings settings = architecture.Settings;
         int[] elements = architecture.ElementsOf(molecule);
-        EdgeList all = EdgeList.Of(molecule, Math.Max(settings.EdgeCutoff, settings.FarCutoff));
+        EdgeList all = EdgeList.Of(molecule, Cutoff(settings));
         (EdgeList edges, int[] places) = settings.FarCutoff > 0 ? all.Within(settings.EdgeCutoff) : (all, []);
         (int[] firstLinks, int[] links) = LinksByAtom(edges, molecule.AtomCount);
         Vector3[] vectors = Array.ConvertAll(links, link =>
@@ -66,6 +78,8 @@ internal sealed record PolarField(QdfMolecule Molecule, PointSet Points, int[] P
             NearPlaces = places,
         };
     }
+
+    private static double Cutoff(QdfSettings settings) => Math.Max(settings.EdgeCutoff, settings.FarCutoff);
 
     private static (int[] Starts, int[] Links) LinksByAtom(EdgeList edges, int atoms)
     {

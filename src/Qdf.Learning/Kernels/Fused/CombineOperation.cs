@@ -38,10 +38,15 @@ internal sealed unsafe class CombineOperation<T>(
     [MethodImpl(Compiled.Alone)]
     private static void MultiplyRows(SparseRows sparse, Matrix x, Matrix start, Matrix result, int first, int end)
     {
+        (int[] starts, int[] allColumns, float[] allValues) = (
+            sparse.Starts.Host,
+            sparse.Columns.Host,
+            sparse.Values.Host
+        );
         for (int r = first; r < end; r++)
         {
-            ReadOnlySpan<int> columns = sparse.Columns.AsSpan(sparse.Starts[r]..sparse.Starts[r + 1]);
-            ReadOnlySpan<float> values = sparse.Values.AsSpan(sparse.Starts[r], columns.Length);
+            ReadOnlySpan<int> columns = allColumns.AsSpan(starts[r]..starts[r + 1]);
+            ReadOnlySpan<float> values = allValues.AsSpan(starts[r], columns.Length);
             float* row = result[r],
                 initial = start.Exists ? start[r] : null;
             int k = 0;

@@ -92,10 +92,10 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
         );
     }
 
-    public Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, int[]? slots, int slotCount)
+    public Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, BatchArray<int>? slots, int slotCount)
     {
         (distances, weights) = (distances.Packed(), weights.Packed());
-        return new ShellsOperation<T>(team, _pool, shells, distances, weights, slots, slotCount).Run(
+        return new ShellsOperation<T>(team, _pool, shells, distances, weights, slots?.Host, slotCount).Run(
             [distances, weights],
             (kernels, inputs) => kernels.Shells(shells, inputs[0], inputs[1], slots, slotCount)
         );

@@ -27,7 +27,7 @@ internal sealed unsafe class FusedLayer<T>
         long[] shape = layer.Weight.shape;
         (_inputsFirst, Groups) = (shape.Length == 3 || layer.InputsFirst, shape.Length == 3 ? (int)shape[0] : 1);
         (Inputs, Outputs) = _inputsFirst ? ((int)shape[^2], (int)shape[^1]) : ((int)shape[1], (int)shape[0]);
-        (Activation, _kinds) = (layer.Activation, layer.Kinds);
+        (Activation, _kinds) = (layer.Activation, layer.Kinds?.Host);
         _onlyMultiplies = layer is { Activation: Activation.None, Bias: null };
         _onlyMultipliesBack = layer is { Activation: Activation.None, Bias: not { requires_grad: true } };
         _weight = Matrix.Of(layer.Weight);

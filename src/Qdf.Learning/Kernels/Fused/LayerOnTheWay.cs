@@ -91,7 +91,7 @@ internal sealed unsafe class LayerOnTheWay<T>
 
     private int EndOfLinks(int link, int firstRow, int endRow)
     {
-        int[]? rows = _products.X;
+        int[]? rows = _products.X?.Host;
         for (int links = _products.Links; link < links && (rows?[link] ?? link) is var row && row < endRow; link++)
         {
             if (row < firstRow)

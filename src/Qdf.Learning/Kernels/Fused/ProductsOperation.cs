@@ -21,7 +21,10 @@ internal sealed class ProductsOperation<T>(
     private const int Inputs = 3;
 
     private readonly Matrix[] _inputs = [Matrix.Of(x), View(y), View(factors)];
-    private readonly int[]?[] _rows = [products.To, products.X, products.Y, null, products.X, products.Y, null];
+    private readonly int[]?[] _rows = Array.ConvertAll(
+        [products.To, products.X, products.Y, null, products.X, products.Y, null],
+        rows => rows?.Host
+    );
     private LayerOnTheWay<T>? _layer;
 
     protected override Tensor Forward(bool keep)

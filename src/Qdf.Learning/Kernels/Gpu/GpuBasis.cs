@@ -5,9 +5,9 @@ using static TorchSharp.torch;
 namespace Qdf.Learning.Kernels.Gpu;
 
 /// <summary>Sums basis functions without a row for each (point, atom) entry.</summary>
-internal sealed class GpuBasis(GpuKernels owner, OrbitalBasis basis, BasisEntries entries, Tensor zeta, Tensor? mean)
-    : GpuOperation(owner)
+internal sealed class GpuBasis(GpuKernels owner, BasisEntries entries, Tensor zeta, Tensor? mean) : GpuOperation(owner)
 {
+    private readonly OrbitalBasis _basis = entries.Basis;
     private BasisRows _rows;
 
     /// <summary>Pair's basis is such a one. The paper's are not.</summary>
@@ -17,26 +17,26 @@ internal sealed class GpuBasis(GpuKernels owner, OrbitalBasis basis, BasisEntrie
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
         long runs = (_rows.Entries + BasisSlopesKernel.RunLength - 1) / BasisSlopesKernel.RunLength;
-        var kernel = new BasisSlopesKernel(_rows, Gpu.Floats(gradient), Gpu.Floats(sumOf(0)), Elements(basis));
-        Gpu.Launch(kernel, runs * Elements(basis), basis.Widest);
+        var kernel = new BasisSlopesKernel(_rows, Gpu.Floats(gradient), Gpu.Floats(sumOf(0)), Elements(_basis));
+        Gpu.Launch(kernel, runs * Elements(_basis), _basis.Widest);
         return [null];
     }
 
     protected override Tensor Result(bool keep)
     {
         _rows = new BasisRows(
-            Gpu.Indices(entries.Element),
-            Gpu.Indices(entries.PointAndElement),
-            Gpu.Floats(entries.LogDistance),
-            Gpu.Floats(entries.MinusSquare),
-            Gpu.Floats(entries.LogEnvelope),
-            Gpu.Floats(entries.Powers),
+            Gpu.Read(entries.Element),
+            Gpu.Read(entries.PointAndElement),
+            Gpu.Read(entries.LogDistance),
+            Gpu.Read(entries.MinusSquare),
+            Gpu.Read(entries.LogEnvelope),
+            Gpu.Read(entries.Powers),
             Gpu.Floats(zeta),
             entries.Element.Length,
-            basis.Widest
+            _basis.Widest
         );
-        Tensor sums = zeros(entries.Points, basis.Functions.Length, device: Gpu.Device);
-        Gpu.Launch(new BasisKernel(_rows, Gpu.Floats(sums)), _rows.Entries, basis.Widest);
+        Tensor sums = zeros(entries.Points, _basis.Functions.Length, device: Gpu.Device);
+        Gpu.Launch(new BasisKernel(_rows, Gpu.Floats(sums)), _rows.Entries, _basis.Widest);
         return mean is null ? sums : sums.sub_(mean);
     }
 

@@ -18,14 +18,17 @@ internal sealed class GpuKernels(Launcher launcher) : IKernels
     /// <summary>The most numbers that a piece of Wx holds. Its 32 MB fit the cache of a large GPU.</summary>
     public int PieceFloats { get; init; } = 1 << 23;
 
-    public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta, Tensor? mean = null)
+    public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta, Tensor? mean = null) =>
+        Basis(BasisEntries.Of(basis, sets), zeta, mean);
+
+    public Tensor Basis(BasisEntries entries, Tensor zeta, Tensor? mean)
     {
         zeta = zeta.Packed();
-        return GpuBasis.Takes(basis)
-            ? new GpuBasis(this, basis, BasisEntries.Of(basis, sets), zeta, mean).Run([zeta], (kernels, inputs) =>
-                kernels.Basis(basis, sets, inputs[0], mean)
+        return GpuBasis.Takes(entries.Basis)
+            ? new GpuBasis(this, entries, zeta, mean).Run([zeta], (_, inputs) =>
+                TensorKernels.Basis(entries, inputs[0], mean)
             )
-            : _plain.Basis(basis, sets, zeta, mean);
+            : TensorKernels.Basis(entries, zeta, mean);
     }
 
     public Tensor Layers(Tensor x, IReadOnlyList<Layer> layers, int[]? groups = null)
@@ -68,7 +71,7 @@ internal sealed class GpuKernels(Launcher launcher) : IKernels
         return Products(products, x, factors: factors, onto: onto);
     }
 
-    public Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, int[]? slots, int slotCount)
+    public Tensor Shells(GaussianShells shells, Tensor distances, Tensor weights, BatchArray<int>? slots, int slotCount)
     {
         (distances, weights) = (distances.Packed(), weights.Packed());
         return new GpuShells(this, shells, distances, weights, slots, slotCount).Run(

@@ -69,11 +69,7 @@ internal sealed class GpuProducts(
 
     protected override Tensor Result(bool keep)
     {
-        (_rows[Sums], _rows[X], _rows[Y]) = (
-            Gpu.Indices(products.To),
-            Gpu.Indices(products.X),
-            Gpu.Indices(products.Y)
-        );
+        (_rows[Sums], _rows[X], _rows[Y]) = (Gpu.Read(products.To), Gpu.Read(products.X), Gpu.Read(products.Y));
         (_operands[Y], _operands[Factors]) = (Operand(Y, y), Operand(Factors, factors));
         long[] shape = [products.Rows, products.Blocks * products.Channels];
         Tensor result = products.To is null
@@ -91,21 +87,27 @@ internal sealed class GpuProducts(
 
     private static IEnumerable<Piece> Pieces(SparseProducts products, int rows, int mostRows)
     {
-        int[]? taken = products.X;
+        int? linksPerRow = products.X is null ? 1 : products.LinksPerX;
         for (int first = 0, link = 0; first < rows; first += mostRows)
         {
             int end = Math.Min(rows, first + mostRows),
                 firstLink = link;
-            for (; link < products.Links && (taken?[link] ?? link) is var row && row < end; link++)
-            {
-                if (row < first)
-                {
-                    throw new InvalidOperationException("The links must take the rows of x in order.");
-                }
-            }
-
+            link = Math.Min(products.Links, (linksPerRow * end) ?? EndOfLinks(products.X!.Host, link, first, end));
             yield return new Piece(firstLink, link - firstLink, first, end - first);
         }
+    }
+
+    private static int EndOfLinks(int[] rows, int link, int firstRow, int endRow)
+    {
+        for (; link < rows.Length && rows[link] < endRow; link++)
+        {
+            if (rows[link] < firstRow)
+            {
+                throw new InvalidOperationException("The links must take the rows of x in order.");
+            }
+        }
+
+        return link;
     }
 
     // Makes x, or this piece of Wx, the operand. The caller frees the latter.

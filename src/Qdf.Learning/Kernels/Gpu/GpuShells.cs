@@ -8,7 +8,7 @@ internal sealed class GpuShells(
     GaussianShells shells,
     Tensor distances,
     Tensor weights,
-    int[]? slots,
+    BatchArray<int>? slots,
     int slotCount
 ) : GpuOperation(owner)
 {
@@ -33,7 +33,7 @@ internal sealed class GpuShells(
         _rows = new(
             Gpu.Floats(distances),
             Gpu.Floats(weights),
-            Gpu.Indices(slots),
+            Gpu.Read(slots),
             Count,
             first,
             spacing,

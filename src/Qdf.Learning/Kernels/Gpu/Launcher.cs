@@ -26,14 +26,26 @@ internal abstract class Launcher(Device device)
         }
     }
 
+    /// <summary>The first run of a kernel with <see cref="Finds"/>. This waits for the device.</summary>
+    public (Indices Starts, long Total) Count<T>(Func<Finds, T> kernel, int rows)
+        where T : unmanaged, IGpuKernel
+    {
+        Tensor counts = NewIndices(rows + 1);
+        Launch(kernel(new Finds(Indices(counts), List: default)), rows);
+        Tensor starts = counts.cumsum(0);
+        return (Indices(starts), starts[rows].cpu().item<long>());
+    }
+
+    public Tensor NewIndices(long count) => zeros(count, ScalarType.Int64, Device);
+
     public Floats Floats(Tensor? tensor) => new(AddressOf(tensor, ScalarType.Float32));
 
     public Indices Indices(Tensor? tensor) => new(AddressOf(tensor, ScalarType.Int64));
 
     /// <summary>They stay valid as long as the current dispose scope, like the next.</summary>
-    public Floats Floats(float[] values) => Floats(values.ToTensor(Device));
+    public Floats Read(BatchArray<float> values) => Floats(values.ToTensor(Device));
 
-    public Indices Indices(int[]? values) => Indices(values?.ToTensor(Device));
+    public Indices Read(BatchArray<int>? values) => Indices(values?.ToTensor(Device));
 
     /// <summary>Uploaded once, for as long as the array lives.</summary>
     public Indices Constant(int[] values) =>

@@ -1,3 +1,4 @@
+using Qdf.Chemistry;
 using Qdf.Learning.Fields;
 using static TorchSharp.torch;
 
@@ -44,7 +45,24 @@ internal sealed class SelfCheck(Launcher launcher)
             }
         }
 
-        return null;
+        return FindsNeighbours() ? null : "Their self-check found other neighbours.";
+    }
+
+    // A row of atoms 1 Å apart. Each has an edge to the next two, and a point sees only the far atom of its own edge.
+    private bool FindsNeighbours()
+    {
+        const int Atoms = 300;
+        var row = new QdfMolecule(
+            "row",
+            [.. Enumerable.Range(0, Atoms).Select(n => new QdfAtom(6, 0.6 * n, 0, 0.8 * n))]
+        );
+        var field = new SiteField(row, new int[Atoms], cutoff: 2.5, () => throw new NotSupportedException());
+        GpuEdges edges = GpuEdges.Of(SiteBatch.Of(new Batch([field]))!, launcher);
+        var points = new GpuPoints(edges, Atoms, edges.Lengths.lt(1.5), reach: 1, launcher);
+        return edges.Count == (2 * Atoms) - 3
+            && points.EntryAtoms.size(0) == 2 * (Atoms - 1)
+            && points.EntryAtoms.eq(points.J).all().cpu().item<bool>()
+            && Agree(full_like(points.EntrySquares, 0.3 * 0.3), points.EntrySquares);
     }
 
     private static bool Agree(Tensor expected, Tensor found)

@@ -17,4 +17,6 @@ internal readonly unsafe record struct Indices(long Address)
     public bool Exists => Address != 0;
 
     public int this[int index] => Exists ? *(int*)(Address + ((long)index * sizeof(long))) : index;
+
+    public void Set(int index, int value) => *(long*)(Address + ((long)index * sizeof(long))) = value;
 }
