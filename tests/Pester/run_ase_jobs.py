@@ -19,7 +19,7 @@ from ase.thermochemistry import IdealGasThermo
 from ase.vibrations import Vibrations
 
 
-class Client(Calculator):  # type: ignore[misc]
+class Client(Calculator):
     implemented_properties = ["energy", "forces"]
 
     def __init__(self, connection: socket.socket) -> None:

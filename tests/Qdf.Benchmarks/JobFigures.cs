@@ -82,7 +82,7 @@ internal static class JobFigures
         Tenfold("tenfoldMolecules", 30, count =>
             Run(surface, [.. Enumerable.Repeat(butane, count)], (job, start) => new Relaxer().Run(job, start))
         );
-        Tenfold("tenfoldSteps", 100, steps => DynamicsContender.Frames(surface, [butane], steps).Last());
+        Tenfold("tenfoldSteps", 100, steps => _ = DynamicsContender.Frames(surface, [butane], steps).Last());
         Tenfold("tenfoldScanPoints", 12, points =>
             Run(surface, [butane], new Scan(new QdfConstraint([1, 2, 3, 4]), Step: 360.0 / points).Run)
         );

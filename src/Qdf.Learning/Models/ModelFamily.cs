@@ -39,6 +39,11 @@ internal abstract class ModelFamily
     /// <summary>The atoms of a batch whose activations stay in the processor's cache during prediction.</summary>
     public virtual int BatchAtoms => 1024;
 
+    /// <summary>
+    /// About how many training molecules the element terms are fitted to. Stored runs depend on it, as they fit again.
+    /// </summary>
+    public virtual int MostFitted => int.MaxValue;
+
     /// <summary>How its weights are learned in other coordinates than those stored, if they are.</summary>
     public virtual BasisWhitening? Whitening(QdfSettings settings) => null;
 

@@ -100,7 +100,7 @@ internal sealed record DataFingerprint(
         [
             .. molecule.Cell?.Components ?? [],
             .. molecule.Cell?.Periodic.Select(repeats => repeats ? 1.0 : 0) ?? [],
-            .. QdfPoint.ToComponents(molecule.Forces ?? []),
+            .. MemoryMarshal.Cast<QdfPoint, double>((molecule.Forces ?? []).AsSpan()),
             .. molecule.Stress ?? [],
         ];
 

@@ -68,8 +68,17 @@ internal sealed class Partition
     /// </summary>
     public void CoverElements(IEnumerable<int> inherited, Action<QdfException> reject)
     {
-        HashSet<int> known = [.. In(DataSplit.Train).SelectMany(member => member.Elements)];
-        foreach (Member member in _members.Where(member => member.Movable && !known.IsSupersetOf(member.Elements)))
+        HashSet<int> known = [];
+        foreach (Member member in In(DataSplit.Train))
+        {
+            foreach (QdfAtom atom in member.Item.Molecule.Atoms)
+            {
+                known.Add(atom.AtomicNumber);
+            }
+        }
+
+        bool IsNew(Member member) => member.Part != DataSplit.Train && !known.IsSupersetOf(member.Elements);
+        foreach (Member member in _members.Where(member => member.Movable && IsNew(member)))
         {
             foreach (Member moved in member.Group.Where(other => other.Movable))
             {
@@ -88,7 +97,7 @@ internal sealed class Partition
         }
 
         known.UnionWith(inherited);
-        foreach (Member member in _members.Where(member => !known.IsSupersetOf(member.Elements)))
+        foreach (Member member in _members.Where(IsNew))
         {
             string unknown = string.Join(", ", member.Elements.Except(known).Select(Elements.Symbol));
             reject(
@@ -101,7 +110,7 @@ internal sealed class Partition
             );
         }
 
-        _members.RemoveAll(member => !known.IsSupersetOf(member.Elements));
+        _members.RemoveAll(IsNew);
     }
 
     /// <summary>

@@ -33,21 +33,22 @@ internal sealed class StartingPoint
     {
         using var scope = compute.Enter();
         using var noGradient = no_grad();
-        QdfMolecule[] molecules = [.. data.Train.Select(example => example.Molecule)];
+        TrainingData fitted = data.Thinned(ModelFamilies.Of(settings).MostFitted);
+        QdfMolecule[] molecules = [.. fitted.Train.Select(example => example.Molecule)];
         
         // A frozen trunk cannot learn another element.
         string[] elements = settings.Head is null ? ElementsOf(molecules, initial) : [.. initial!.Elements];
-        _stepsPerEpoch = BatchSource.StepsPerEpoch(molecules.Length, settings);
+        _stepsPerEpoch = BatchSource.StepsPerEpoch(data.Train.Count, settings);
         if (settings.Head is not null)
         {
             RequireTaken(initial!.Architecture(), data);
         }
 
-        Suspects = SuspectLabel.Find(data, elements);
+        Suspects = SuspectLabel.Find(data, fitted.Train, elements);
         TargetFit[] fits =
         [
             .. data.Targets.Select(
-                (_, t) => new TargetFit(data, t, elements, Suspects, ModelFamilies.Of(settings).HasForces)
+                (_, t) => new TargetFit(fitted, t, elements, Suspects, ModelFamilies.Of(settings).HasForces)
             ),
         ];
         int? forces = data.ForceTargetFor(settings);

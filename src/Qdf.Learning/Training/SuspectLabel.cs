@@ -14,45 +14,47 @@ internal sealed record SuspectLabel(LabelledMolecule Example, int Target, double
     private const int FewestForAnElement = 5;
 
     /// <summary>
-    /// In any part of the data, judged by the training part alone. Lone atoms are references and never suspect.
+    /// In any part of the data, judged by training molecules alone. Lone atoms are references and never suspect.
     /// </summary>
-    public static SuspectLabel[] Find(TrainingData data, string[] elements)
+    public static SuspectLabel[] Find(TrainingData data, IEnumerable<LabelledMolecule> judges, string[] elements)
     {
         LabelledMolecule[] all = [.. data.All.Where(example => !example.Molecule.IsLoneAtom)];
-        int training = data.Train.Count(example => !example.Molecule.IsLoneAtom);
+        LabelledMolecule[] fitted = [.. judges.Where(example => !example.Molecule.IsLoneAtom)];
+        int training = fitted.Length;
         if (!data.Rules.SetsWildLabelsAside || training < FewestForAnElement * Math.Max(3, elements.Length))
         {
             return [];
         }
 
         QdfMolecule[] molecules = Array.ConvertAll(all, example => example.Molecule);
-        (double[] Expected, double Limit) Fit(int t, bool growsWithSize)
+        (double[] Terms, bool GrowsWithSize, double Limit) Fit(int t, bool growsWithSize)
         {
-            double[] labels = Array.ConvertAll(all[..training], example => example.Labels[t]);
-            double[] terms = new CompositionFit(molecules[..training], elements, growsWithSize).LeastDeviations(labels);
-            double[] expected = new CompositionFit(molecules, elements, growsWithSize).Predict(terms);
+            double[] labels = Array.ConvertAll(fitted, example => example.Labels[t]);
+            var fit = new CompositionFit(Array.ConvertAll(fitted, example => example.Molecule), elements, growsWithSize);
+            double[] terms = fit.LeastDeviations(labels);
             double yardstick = labels
-                .Zip(expected, (label, fitted) => Math.Abs(label - fitted))
+                .Zip(fit.Predict(terms), (label, expected) => Math.Abs(label - expected))
                 .Order()
                 .ElementAt(training * 9 / 10);
 
             // Where composition explains everything, rounding is no yardstick.
             bool exact = yardstick < 1e-9 * labels.Select(Math.Abs).Order().ElementAt(training / 2) || yardstick == 0;
-            return (expected, exact ? double.PositiveInfinity : Yardsticks * yardstick);
+            return (terms, growsWithSize, exact ? double.PositiveInfinity : Yardsticks * yardstick);
         }
 
         // Errors add up, so a molecule larger than nine in ten gets more room.
-        double large = molecules[..training]
-            .Select(molecule => molecule.AtomCount)
+        double large = fitted
+            .Select(example => example.Molecule.AtomCount)
             .Order()
             .ElementAt(training * 9 / 10);
         return
         [
             .. from t in Enumerable.Range(0, data.Targets.Count)
             let fit = new[] { Fit(t, growsWithSize: true), Fit(t, growsWithSize: false) }.MinBy(fit => fit.Limit)
+            let expected = new CompositionFit(molecules, elements, fit.GrowsWithSize).Predict(fit.Terms)
             from m in Enumerable.Range(0, all.Length)
-            where Math.Abs(all[m].Labels[t] - fit.Expected[m]) > fit.Limit * Math.Max(1, molecules[m].AtomCount / large)
-            select new SuspectLabel(all[m], t, fit.Expected[m]),
+            where Math.Abs(all[m].Labels[t] - expected[m]) > fit.Limit * Math.Max(1, molecules[m].AtomCount / large)
+            select new SuspectLabel(all[m], t, expected[m]),
         ];
     }
 }

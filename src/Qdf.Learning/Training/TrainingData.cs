@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Learning.Domain;
 using Qdf.Learning.Families;
 using Qdf.Learning.Models;
 using Qdf.Learning.Settings;
@@ -49,6 +50,19 @@ internal sealed record TrainingData(
         )
             ? QdfPreset.Polar
             : QdfPreset.Pair;
+
+    /// <summary>With about this many training molecules at most, among them every element and lone atom.</summary>
+    public TrainingData Thinned(int most)
+    {
+        if (Train.Count <= most)
+        {
+            return this;
+        }
+
+        var sample = DomainSample.Of([.. Train.Select(example => example.Molecule)], most);
+        HashSet<QdfMolecule> kept = new([.. sample.Typical, .. sample.Rare], ReferenceEqualityComparer.Instance);
+        return this with { Train = [.. Train.Where(example => kept.Contains(example.Molecule))] };
+    }
 
     /// <summary>Whether these settings learn atomic charges, and some training molecule has them.</summary>
     public bool HasChargesFor(QdfSettings settings) =>

@@ -12,6 +12,8 @@ internal sealed class GeneralFamily : PolarFamily
 {
     public override bool LearnsCharges => true;
 
+    public override int MostFitted => 20_000;
+
     public override IReadOnlyList<ParameterSpec> Parameters(Architecture architecture)
     {
         (int n, int rounds) = (architecture.Settings.Dimension, architecture.Settings.Rounds);
