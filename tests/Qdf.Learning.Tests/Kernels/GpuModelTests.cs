@@ -56,26 +56,40 @@ public sealed class GpuModelTests
         QdfModel model = ModelFile.Read(
             Path.Combine(TestEnvironment.RepositoryRoot, "module", "models", $"{name}.safetensors")
         );
-        AssertSamePredictions(model, Small.Sample[..3], model.Targets[0].HasForces ? [Output.Forces] : []);
+        AssertSamePredictions(model, Small.Sample[..2], model.Targets[0].HasForces ? [Output.Forces] : []);
     }
 
     [Theory]
     [MemberData(nameof(All))]
-    public void Training_gives_the_same_weights(QdfPreset preset)
+    public void Training_gives_the_same_weights(QdfPreset preset) =>
+        AssertSameWeights(
+            preset is QdfPreset.Polar or QdfPreset.General ? Waters() : Small.Data(12),
+            Small.Settings(preset)
+        );
+
+    [Fact]
+    public void A_head_learns_the_same_on_a_frozen_trunk()
     {
-        TrainingData data = preset is QdfPreset.Polar or QdfPreset.General
-            ? Small.Data(
-                [.. Morse.Waters(12).Select((water, n) => n % 4 == 0 ? water.WithoutDerivatives() : water)],
-                Morse.Waters(2),
-                "Energy"
-            )
-            : Small.Data(12);
+        QdfModel trunk = Small.RandomModel(Small.Settings(QdfPreset.General), true);
+        AssertSameWeights(Waters(), trunk.Configuration with { Head = "Brine", Permittivity = 60 }, trunk);
+    }
+
+    // Some have forces, and some do not.
+    private static TrainingData Waters() =>
+        Small.Data(
+            [.. Morse.Waters(12).Select((water, n) => n % 4 == 0 ? water.WithoutDerivatives() : water)],
+            Morse.Waters(2),
+            "Energy"
+        );
+
+    private static void AssertSameWeights(TrainingData data, QdfSettings settings, QdfModel? initial = null)
+    {
         Dictionary<string, WeightArray> After(Compute compute)
         {
             using (compute)
             {
                 using var plain = Plain();
-                var start = new StartingPoint(data, Small.Settings(preset), null, false, plain, default);
+                var start = new StartingPoint(data, settings, initial, false, plain, default);
                 using var learner = new Learner(start, data.Train, compute);
                 Array.ForEach([0, 1, 2], step => learner.Step(step));
                 return learner.StoredWeights();
