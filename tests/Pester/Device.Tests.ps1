@@ -131,6 +131,19 @@ Describe '-Device' {
             Should -Throw '*NVIDIA driver*-Backend Cuda*' -ErrorId 'DeviceNotFound*'
     }
 
+    # The CPU stands in for each of them.
+    It 'shares molecules among several, which give what one does, in order' {
+        $molecules = Import-QdfDataset sample | Select-Object -First 7
+        foreach ($command in 'Invoke-QdfPrediction', 'Optimize-QdfGeometry') {
+            $one, $three = 'cpu', ('cpu', 'cpu', 'cpu') |
+                ForEach-Object { , @($molecules | & $command -Model organic -Device $_ -WarningAction Ignore) }
+            $three.Id | Should -Be $molecules.Id
+            $name = $command -like '*Prediction' ? 'Value' : 'Energy'
+            0..6 | ForEach-Object { [Math]::Abs($three[$_].$name - $one[$_].$name) } | Should -BeLessThan 1e-3
+        }
+        { $molecules | Invoke-QdfPrediction -Device cpu, cuda:99 } | Should -Throw -ErrorId 'DeviceNotFound*'
+    }
+
     It 'refuses a GPU that does not exist' {
         { $molecules | Invoke-QdfPrediction -Device cuda:999 } | Should -Throw -ErrorId 'DeviceNotFound*'
     }

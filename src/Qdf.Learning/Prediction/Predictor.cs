@@ -13,7 +13,7 @@ namespace Qdf.Learning.Prediction;
 /// <summary>A model's ρ, predicted V and, on request, Ψ (points × N) on a list of points.</summary>
 internal sealed record FieldValues(float[] Density, float[] Potential, float[]? Orbitals);
 
-/// <summary>A model loaded onto a device. Use it from one thread at a time.</summary>
+/// <summary>A model loaded onto one device or several. Use it from one thread at a time.</summary>
 internal sealed class Predictor : IDisposable
 {
     private const int PointsPerPass = 16384;
@@ -21,30 +21,35 @@ internal sealed class Predictor : IDisposable
     private readonly Compute _compute;
     private readonly WeightTensors _weights;
     private readonly Architecture _architecture;
+    private readonly IInference _own;
     private readonly IInference _inference;
     private readonly (Architecture Architecture, WeightTensors Weights)? _solvent;
+    private readonly Predictor[] _others;
 
-    // A script runs on libtorch's threads.
-    public Predictor(QdfModel model, string device = "auto", int? threads = null)
-        : this(model, Compute.For(device, threads, model.Script is null ? KernelPath.Auto : KernelPath.Tensor)) { }
+    /// <param name="devices">Their names, with commas between them.</param>
+    public Predictor(QdfModel model, string devices = "auto", int? threads = null)
+        : this(model, Computes(model, devices.Split(',', StringSplitOptions.TrimEntries), threads)) { }
 
-    /// <summary>Takes over <paramref name="compute"/> and disposes of it.</summary>
-    public Predictor(QdfModel model, Compute compute)
+    /// <summary>Takes over <paramref name="computes"/> and disposes of them.</summary>
+    public Predictor(QdfModel model, params Compute[] computes)
     {
-        (_compute, _architecture) = (compute, model.Architecture());
-        _weights = new WeightTensors(model.Weights, compute.Device) { AreFixed = true };
-        _inference = InGas = model.Script is { } file
-            ? new ScriptInference(file, compute)
-            : new Inference(Build(), compute, model.Calibration);
+        (_compute, _architecture) = (computes[0], model.Architecture());
+        _weights = new WeightTensors(model.Weights, _compute.Device) { AreFixed = true };
+        _own = model.Script is { } file
+            ? new ScriptInference(file, _compute)
+            : new Inference(Build(), _compute, model.Calibration);
+        IInference solvated = _own;
         if (model.Solvent is { } head)
         {
-            _solvent = (head.Architecture(), new WeightTensors(head.Weights, compute.Device) { AreFixed = true });
-            var network = new HeadNetwork(_solvent.Value.Architecture, Build().Kernels, _solvent.Value.Weights);
-            _inference = new Inference(new SolvatedNetwork(_architecture, _weights, network), compute, model.Calibration)
-            {
-                Solvent = head,
-            };
+            _solvent = (head.Architecture(), new WeightTensors(head.Weights, _compute.Device) { AreFixed = true });
+            var solvent = new HeadNetwork(_solvent.Value.Architecture, Build().Kernels, _solvent.Value.Weights);
+            var network = new SolvatedNetwork(_architecture, _weights, solvent);
+            solvated = new Inference(network, _compute, model.Calibration) { Solvent = head };
         }
+
+        _others = Array.ConvertAll(computes[1..], other => new Predictor(model, other));
+        _inference = SharedInference.Of([solvated, .. _others.Select(other => other._inference)]);
+        InGas = SharedInference.Of([_own, .. _others.Select(other => other._own)]);
     }
 
     /// <summary>The model without its solvent.</summary>
@@ -131,10 +136,22 @@ internal sealed class Predictor : IDisposable
 
     public void Dispose()
     {
-        (_inference as IDisposable)?.Dispose();
+        Array.ForEach(_others, other => other.Dispose());
+        (_own as IDisposable)?.Dispose();
         _solvent?.Weights.Dispose();
         _weights.Dispose();
         _compute.Dispose();
+    }
+
+    private static Compute[] Computes(QdfModel model, string[] devices, int? threads)
+    {
+        // Before any thread starts, in case one is missing.
+        Array.ForEach(devices, device => Gpus.Here.Named(device));
+
+        // A script runs on libtorch's threads.
+        KernelPath path = model.Script is null ? KernelPath.Auto : KernelPath.Tensor;
+        int each = Math.Max(1, (threads ?? Environment.ProcessorCount) / devices.Length);
+        return Array.ConvertAll(devices, device => Compute.For(device, each, path));
     }
 
     private Network Build() => _architecture.Build(_compute.KernelsFor(_architecture.Family.SharesMolecules), _weights);

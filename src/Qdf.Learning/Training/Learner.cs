@@ -73,8 +73,7 @@ internal sealed class Learner : IDisposable
                 _losses[name].add_(value);
             }
 
-            Array.ForEach(sums[1..], sum => sums[0].Add(sum.Gradients));
-            _optimizer.Update(sums[0].Gradients, Recipe.Rate(step), Recipe.Rule(step));
+            _optimizer.Update(Total(sums), Recipe.Rate(step), Recipe.Rule(step));
         }
     }
 
@@ -105,6 +104,25 @@ internal sealed class Learner : IDisposable
             adopter.Attach(tensor);
             adopter.MoveToOuter(tensor);
         }
+    }
+
+    // Each thread adds up some of the weights' gradients, always in the order of the parts.
+    private Tensor?[] Total(GradientSum[] sums)
+    {
+        if (sums is [var only])
+        {
+            return only.Gradients;
+        }
+
+        var totals = new Tensor?[_optimizer.Parameters.Length];
+        _compute.Team.For(totals.Length, n =>
+        {
+            using var scope = _compute.Enter();
+            Tensor[] parts = [.. sums.Select(sum => sum.Gradients[n]).OfType<Tensor>()];
+            totals[n] = parts is [_, _, ..] ? scope.Detach(parts.Aggregate((a, b) => a + b)) : parts.FirstOrDefault();
+        });
+        Adopt(totals.OfType<Tensor>());
+        return totals;
     }
 
     private GradientSum Differentiate(Loss loss, TrainingBatch batch)

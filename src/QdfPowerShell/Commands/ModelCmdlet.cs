@@ -33,6 +33,7 @@ public abstract class ModelCmdlet : QdfCmdlet
     public object? Model { get; set; }
 
     [Parameter]
+    [CommaList]
     [ArgumentCompleter(typeof(SettingCompleter))]
     public string Device { get; set; } = "auto";
 
@@ -65,7 +66,7 @@ public abstract class ModelCmdlet : QdfCmdlet
 
     protected override void Begin()
     {
-        SettingCatalog.Value(nameof(Device), Device);
+        Array.ForEach(Device.Split(','), name => SettingCatalog.Value(nameof(Device), name));
         SettingCatalog.Value(nameof(Threads), Threads);
         ResolvedModel = ModelInput.Resolve(this, Model, DefaultModel).In(SolventName);
         Domain = new DomainWatch(ResolvedModel, this);

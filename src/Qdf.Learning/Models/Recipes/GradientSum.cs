@@ -33,7 +33,7 @@ internal sealed class GradientSum(Tensor[] parameters)
         return [.. found.Skip(_learned.Length)];
     }
 
-    public void Add(Tensor?[] gradients)
+    private void Add(Tensor?[] gradients)
     {
         for (int n = 0; n < gradients.Length; n++)
         {
