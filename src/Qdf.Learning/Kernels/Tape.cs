@@ -93,7 +93,8 @@ internal sealed class Tape
         return _sources[^1];
     }
 
-    // Until the tape is closed, autograd takes a step's result for a constant. So nothing in its graph may lead to one.
+    // Until the tape is closed, autograd takes a step's result for a constant. So nothing in its graph may lead to one,
+    // but for the view of an empty result, which Find cannot know.
     private void RequireNoPlainOperation(MethodInfo code, Tensor[] results)
     {
         IEnumerable<Tensor> sources = _sources.Select(source => _values[source]);

@@ -16,6 +16,8 @@ internal sealed class GpuKernelSwitch(Func<bool> isOn, Func<Device, Launcher> op
     private readonly ConcurrentDictionary<int, Lazy<(Launcher? Launcher, string? Fault)>> _checked = [];
     private int _warned;
 
+    public bool IsOn => isOn();
+
     /// <summary>Null for plain tensor operations.</summary>
     public IKernels? KernelsFor(Device gpu) => Checked(gpu).Launcher is { } launcher ? new GpuKernels(launcher) : null;
 
@@ -31,7 +33,7 @@ internal sealed class GpuKernelSwitch(Func<bool> isOn, Func<Device, Launcher> op
     }
 
     private (Launcher? Launcher, string? Fault) Checked(Device gpu) =>
-        isOn() ? _checked.GetOrAdd(gpu.index, _ => new(() => Check(gpu))).Value : default;
+        IsOn ? _checked.GetOrAdd(gpu.index, _ => new(() => Check(gpu))).Value : default;
 
     private (Launcher? Launcher, string? Fault) Check(Device gpu)
     {

@@ -75,7 +75,7 @@ internal sealed class Gpus(bool hasCuda, string? loadFault, Func<int> start)
             reporter.Warn($"CUDA cannot be used, so the CPU is. {fault}");
         }
 
-        if (Named(name, gainsFromGpu) is { type: TorchSharp.DeviceType.CUDA } gpu)
+        if (Kernels.IsOn && Named(name, gainsFromGpu) is { type: TorchSharp.DeviceType.CUDA } gpu)
         {
             Kernels.WarnOfFallback(gpu, reporter);
         }
