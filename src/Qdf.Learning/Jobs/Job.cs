@@ -4,7 +4,12 @@ using Qdf.Learning.Prediction;
 namespace Qdf.Learning.Jobs;
 
 /// <summary>A structure that a job waits for. It is built only once its batch is due, on any of the threads.</summary>
-internal sealed record Visit(EnergySurface Surface, int Atoms, Func<QdfMolecule?> Build, TaskCompletionSource<SurfacePoint?> Answer);
+internal sealed record Visit(
+    EnergySurface Surface,
+    int Atoms,
+    Func<QdfMolecule?> Build,
+    TaskCompletionSource<SurfacePoint?> Answer
+);
 
 /// <summary>
 /// One input's way to the energy surface. The work on it is plain async code, and what that awaits at one time shares

@@ -27,9 +27,6 @@ internal sealed class BatchArray<T>
     [return: NotNullIfNotNull(nameof(values))]
     public static implicit operator BatchArray<T>?(T[]? values) => values is null ? null : new(values);
 
-    [return: NotNullIfNotNull(nameof(values))]
-    public static implicit operator T[]?(BatchArray<T>? values) => values?.Host;
-
     public Tensor ToTensor(Device device, params long[] shape) =>
         _made is not null ? (shape.Length == 0 ? _made : _made.view(shape))
         : _host is float[] numbers ? numbers.ToTensor(device, shape)

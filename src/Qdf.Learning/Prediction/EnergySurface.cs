@@ -88,7 +88,9 @@ internal sealed record EnergySurface
         Takes(molecule) ? Predict([molecule])[0].Problem : Check(molecule);
 
     private MoleculePrediction[] Predict(QdfMolecule[] batch) =>
-        IsSolvated ? _predictor.Predict(batch, Cancellation, Wanted) : _predictor.InGas.Start(batch, Wanted, Cancellation)();
+        IsSolvated
+            ? _predictor.Predict(batch, Cancellation, Wanted)
+            : _predictor.InGas.Start(batch, Wanted, Cancellation)();
 
     private bool Takes(QdfMolecule? molecule) =>
         molecule is not null

@@ -35,7 +35,13 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
     )
     {
         extras = Array.FindAll(extras, output => output != Output.Charges || network.Architecture.HasCharges);
-        Output[] outputs = [Output.Values, .. calibration is null ? [] : new[] { Output.Sums }, .. Solvent?.Calibration is null ? [] : new[] { Output.SolvationSums }, .. extras];
+        Output[] outputs =
+        [
+            Output.Values,
+            .. calibration is null ? [] : new[] { Output.Sums },
+            .. Solvent?.Calibration is null ? [] : new[] { Output.SolvationSums },
+            .. extras,
+        ];
         Range[] batches = [.. Batches(molecules)];
         var predictions = new MoleculePrediction[molecules.Count];
         MoleculePrediction[] Forward(QdfMolecule[] batch)
@@ -142,7 +148,10 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
     // In the unit of the model's energy.
     private double? SolvationWidth(QdfMolecule molecule, float[]? sums) =>
         Solvent?.Calibration?.HalfWidths(sums!, molecule, Solvent.Targets)[0]
-        * EnergyUnits.Factor(Solvent?.Targets[0].Unit, network.Architecture.Targets[network.Architecture.ForceTarget ?? 0].Unit);
+        * EnergyUnits.Factor(
+            Solvent?.Targets[0].Unit,
+            network.Architecture.Targets[network.Architecture.ForceTarget ?? 0].Unit
+        );
 
     private double[] InUnits(float[] outputs, QdfMolecule molecule)
     {

@@ -59,7 +59,8 @@ internal sealed class Predictor : IDisposable
     public ThreadTeam Team => _compute.Team;
 
     /// <summary>Why the model cannot take the molecule, or null. The other methods throw it.</summary>
-    public QdfException? Check(QdfMolecule molecule) => _architecture.Check(molecule) ?? _solvent?.Architecture.Check(molecule);
+    public QdfException? Check(QdfMolecule molecule) =>
+        _architecture.Check(molecule) ?? _solvent?.Architecture.Check(molecule);
 
     public MoleculePrediction[] Predict(
         IReadOnlyList<QdfMolecule> molecules,

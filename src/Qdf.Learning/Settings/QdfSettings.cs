@@ -188,7 +188,13 @@ public sealed record QdfSettings
     [Setting("The head's own rounds. Defaults to 1.", Min = 0, Max = 16, Role = Architecture, Since = 2)]
     public int? HeadRounds { get; init; }
 
-    [Setting("Makes the head a solvent of this dielectric constant.", Min = 1, Max = 1000, Role = Architecture, Since = 2)]
+    [Setting(
+        "Makes the head a solvent of this dielectric constant.",
+        Min = 1,
+        Max = 1000,
+        Role = Architecture,
+        Since = 2
+    )]
     public double? Permittivity { get; init; }
 
     [Setting("The weight of the error in differences between related structures.", Min = 0, Max = 1000, Since = 2)]

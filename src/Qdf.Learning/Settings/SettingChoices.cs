@@ -50,7 +50,7 @@ public enum OptimizerKind : long
 
 public enum KernelPath : long
 {
-    /// <summary>The fused kernels on a CPU, plain tensor operations elsewhere.</summary>
+    /// <summary>The fused kernels on a CPU, and on a GPU if QDF_GPU_KERNELS asks for them.</summary>
     Auto,
     Tensor,
 }

@@ -57,7 +57,9 @@ internal static class ModelFile
 
     public static void Write(QdfModel model, Stream stream)
     {
-        var (parts, tensors) = model.Script is null ? Contents(model) : throw ScriptFamily.Cannot("be saved as one of ours");
+        var (parts, tensors) = model.Script is null
+            ? Contents(model)
+            : throw ScriptFamily.Cannot("be saved as one of ours");
         foreach (QdfModel head in model.Heads)
         {
             (string prefix, var own) = ($"{head.Configuration.Head}/", Contents(head));
@@ -196,7 +198,9 @@ internal static class ModelFile
             Domain = file.Optional<TrainingDomain>("domain"),
         };
         string? cause = FindInconsistency(model);
-        foreach (string name in cause is null && trunk is not null ? Heads.TrunkOf(model).Intersect(trunk.Weights.Keys) : [])
+        foreach (
+            string name in cause is null && trunk is not null ? Heads.TrunkOf(model).Intersect(trunk.Weights.Keys) : []
+        )
         {
             weights[name] = trunk!.Weights[name];
         }

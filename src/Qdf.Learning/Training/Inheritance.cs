@@ -76,10 +76,11 @@ internal sealed class Inheritance(QdfModel initial, string[] elements, QdfTarget
 
     // Files call the energy behind their forces by many names. A new head learns something else under any name.
     private QdfTarget? Predecessor(QdfTarget target) =>
-        settings.Head is not null && initial.Configuration.Head is null ? null :
-        initial.Targets.FirstOrDefault(old =>
-            old.IsDensity == target.IsDensity && old.Name.Equals(target.Name, StringComparison.OrdinalIgnoreCase)
-        ) ?? initial.Targets.FirstOrDefault(old => old.HasForces && target.HasForces);
+        settings.Head is not null && initial.Configuration.Head is null
+            ? null
+            : initial.Targets.FirstOrDefault(old =>
+                old.IsDensity == target.IsDensity && old.Name.Equals(target.Name, StringComparison.OrdinalIgnoreCase)
+            ) ?? initial.Targets.FirstOrDefault(old => old.HasForces && target.HasForces);
 
     // A new element starts as the known one that is most like it: by the distance to the next noble gas, then by atomic
     // number.

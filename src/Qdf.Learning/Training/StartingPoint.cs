@@ -35,7 +35,7 @@ internal sealed class StartingPoint
         using var noGradient = no_grad();
         TrainingData fitted = data.Thinned(ModelFamilies.Of(settings).MostFitted);
         QdfMolecule[] molecules = [.. fitted.Train.Select(example => example.Molecule)];
-        
+
         // A frozen trunk cannot learn another element.
         string[] elements = settings.Head is null ? ElementsOf(molecules, initial) : [.. initial!.Elements];
         _stepsPerEpoch = BatchSource.StepsPerEpoch(data.Train.Count, settings);
@@ -70,9 +70,7 @@ internal sealed class StartingPoint
             .RecipeFor(settings.Architecture(elements, Baselines), _stepsPerEpoch)
             .ScalesTargets;
 
-        Inheritance? inheritance = initial is null
-            ? null
-            : new Inheritance(initial, elements, Baselines, settings);
+        Inheritance? inheritance = initial is null ? null : new Inheritance(initial, elements, Baselines, settings);
         QdfTarget Fresh(QdfTarget target, int t) =>
             scalesTargets
                 ? fits[t].WithAtomEnergies(target) with

@@ -30,7 +30,11 @@ internal sealed record SuspectLabel(LabelledMolecule Example, int Target, double
         (double[] Terms, bool GrowsWithSize, double Limit) Fit(int t, bool growsWithSize)
         {
             double[] labels = Array.ConvertAll(fitted, example => example.Labels[t]);
-            var fit = new CompositionFit(Array.ConvertAll(fitted, example => example.Molecule), elements, growsWithSize);
+            var fit = new CompositionFit(
+                Array.ConvertAll(fitted, example => example.Molecule),
+                elements,
+                growsWithSize
+            );
             double[] terms = fit.LeastDeviations(labels);
             double yardstick = labels
                 .Zip(fit.Predict(terms), (label, expected) => Math.Abs(label - expected))
@@ -43,10 +47,7 @@ internal sealed record SuspectLabel(LabelledMolecule Example, int Target, double
         }
 
         // Errors add up, so a molecule larger than nine in ten gets more room.
-        double large = fitted
-            .Select(example => example.Molecule.AtomCount)
-            .Order()
-            .ElementAt(training * 9 / 10);
+        double large = fitted.Select(example => example.Molecule.AtomCount).Order().ElementAt(training * 9 / 10);
         return
         [
             .. from t in Enumerable.Range(0, data.Targets.Count)

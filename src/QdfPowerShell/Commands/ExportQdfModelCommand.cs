@@ -36,7 +36,8 @@ public sealed class ExportQdfModelCommand : QdfCmdlet
 
     protected override void Process() =>
         _model = _model is null
-            ? Head.Select(head => ModelInput.Resolve(this, head)).Aggregate(ModelInput.Resolve(this, Model!), Heads.With)
+            ? Head.Select(head => ModelInput.Resolve(this, head))
+                .Aggregate(ModelInput.Resolve(this, Model!), Heads.With)
             : throw ModelInput.Several("several were piped in for one file");
 
     protected override void Finish()

@@ -38,7 +38,10 @@ public abstract class JobCmdlet : SurfaceCmdlet
             ? Surface.Target.Unit
             : EnergyUnits.Find(Surface.Target.Unit) ?? EnergyUnits.ElectronVolt;
         (string? unit, double factor) = units.Convert(Surface.Target.Name, own);
-        Report = new JobReport(ModelName, unit, factor / Surface.ElectronVolts, Domain, this) { Solvent = ResolvedModel.Solvent?.Configuration.Head };
+        Report = new JobReport(ModelName, unit, factor / Surface.ElectronVolts, Domain, this)
+        {
+            Solvent = ResolvedModel.Solvent?.Configuration.Head,
+        };
         _runner = new JobRunner(Surface);
     }
 
@@ -65,7 +68,8 @@ public abstract class JobCmdlet : SurfaceCmdlet
     }
 
     /// <summary>In atm: the standard state is 1 atm for a gas, and 1 mol/L in a solvent.</summary>
-    private protected double StandardPressure(double temperature) => Solvent is null ? 1 : Physics.OneMolar(temperature);
+    private protected double StandardPressure(double temperature) =>
+        Solvent is null ? 1 : Physics.OneMolar(temperature);
 
     private protected static IEnumerable<object?> Items(object input)
     {

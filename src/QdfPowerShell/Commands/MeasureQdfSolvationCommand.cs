@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using Qdf.Chemistry;
 using Qdf.Learning.Conformers;
+using Qdf.Learning.Jobs;
 using Qdf.Learning.Prediction;
 using Qdf.Learning.Solvation;
 using QdfPowerShell.Jobs;
@@ -11,6 +12,14 @@ namespace QdfPowerShell.Commands;
 [OutputType(typeof(QdfSolvation))]
 public sealed class MeasureQdfSolvationCommand : JobCmdlet
 {
+    // A solvent treats similar conformers alike, so a short search will do.
+    private const double ShareOfSearch = 0.2;
+    private const double Window = 4 * Physics.KcalPerMol;
+
+    [Parameter]
+    [ValidateRange(0.01, 100)]
+    public double Effort { get; set; } = 1;
+
     [Parameter]
     public int Seed { get; set; }
 
@@ -24,7 +33,8 @@ public sealed class MeasureQdfSolvationCommand : JobCmdlet
 
     private protected override void Write(Predictor predictor, IReadOnlyList<QdfMolecule> batch)
     {
-        var solvation = new SolvationEnergy(new ConformerFinder(Seed: Seed), Surface.InGas());
+        var finder = new ConformerFinder(Window, Seed: Seed, Effort: ShareOfSearch * Effort);
+        var solvation = new SolvationEnergy(finder, Surface.InGas());
         RunJobs(batch, solvation.Run, (start, found) => [new QdfSolvation(start, found, Report)]);
     }
 }

@@ -90,7 +90,9 @@ public sealed class NewQdfFieldCommand : QdfCmdlet
 
         if (ParameterSetName == ModelSet)
         {
-            QdfModel model = ModelInput.Resolve(this, Model, Point is null ? ShippedModels.Qm9 : ShippedModels.Density).ForDensity();
+            QdfModel model = ModelInput
+                .Resolve(this, Model, Point is null ? ShippedModels.Qm9 : ShippedModels.Density)
+                .ForDensity();
             model.RequireField();
             Gpus.Here.WarnOfFallback(Device, this);
             _learned = (

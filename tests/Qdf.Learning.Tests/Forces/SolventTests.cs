@@ -56,7 +56,11 @@ public sealed class SolventTests
         Assert.Equal(["Brine"], model.Solvents);
         Assert.Equal(Gas.Value.At(unseen)[0].Energy, gas.Energy);
         Assert.Equal(unseen.Properties[unseen.EnergyLabel!] / 23.0605, wet.Energy - gas.Energy, 0.005);
-        Assert.Equal(double.Hypot(gas.Uncertainty!.Value, wet.SolvationUncertainty!.Value), wet.Uncertainty!.Value, 1e-6);
+        Assert.Equal(
+            double.Hypot(gas.Uncertainty!.Value, wet.SolvationUncertainty!.Value),
+            wet.Uncertainty!.Value,
+            1e-6
+        );
         Assert.Equal(Brine.Value.At(unseen)[0].Uncertainty!.Value, wet.SolvationUncertainty.Value, 1e-6);
     }
 
@@ -96,7 +100,10 @@ public sealed class SolventTests
     public void A_head_needs_a_model_that_knows_its_elements()
     {
         QdfMolecule[] sulfides = Array.ConvertAll(Solvation(12), water =>
-            water with { Atoms = water.Atoms.SetItem(0, water.Atoms[0] with { AtomicNumber = 16 }) }
+            water with
+            {
+                Atoms = water.Atoms.SetItem(0, water.Atoms[0] with { AtomicNumber = 16 }),
+            }
         );
         var request = Morse.Request(("Preset", "General"), ("Head", "Brine"));
         string Failure(QdfModel? initial) =>
@@ -108,7 +115,10 @@ public sealed class SolventTests
 
     private static QdfModel TrainHead(QdfModel initial, int epochs) =>
         Tiny.Train(
-            Morse.Request(("Head", "Brine"), ("Permittivity", 60), ("Epochs", epochs)) with { InitialModel = initial },
+            Morse.Request(("Head", "Brine"), ("Permittivity", 60), ("Epochs", epochs)) with
+            {
+                InitialModel = initial,
+            },
             Solvation(60)
         );
 
@@ -130,7 +140,10 @@ public sealed class SolventTests
         {
             QdfTarget energy = new("Energy", "eV", GrowsWithSize: true) { HasForces = true };
             IReadOnlyList<ParameterSpec> specs = settings.Architecture(["H"], [energy]).Specs;
-            var zeros = specs.ToDictionary(spec => spec.Name, spec => new WeightArray(spec.Shape, new float[spec.Size]));
+            var zeros = specs.ToDictionary(
+                spec => spec.Name,
+                spec => new WeightArray(spec.Shape, new float[spec.Size])
+            );
             return new QdfModel(settings, ["H"], [energy], zeros);
         }
 

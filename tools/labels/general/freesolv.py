@@ -1,28 +1,24 @@
 #!/usr/bin/env python3
 """Prints, as CSV, a number for each molecule's skeleton, and its hydration free energy by GFN2-xTB with ALPB.
 
-That is the difference between its minima in water and in the gas, in kcal/mol. Needs conda-forge's xtb on the path.
+That is the difference between its minima in water and in the gas, in kcal/mol. It needs what solvate.py does.
 """
 
 import argparse
-import re
-import subprocess
-import tempfile
 import zlib
 from pathlib import Path
 
 from ase import Atoms
-from ase.units import Hartree
+from ase.optimize import BFGS
 from sources import KCAL_PER_EV, read_structures
-from structures import Structure, skeletons
+from structures import skeletons
+from tblite.ase import TBLite
 
 
-def lowest_energy(structure: Structure, *options: str) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        Atoms(structure.numbers, structure.positions).write(Path(folder, "start.xyz"), format="xyz")
-        command = ["xtb", "start.xyz", "--opt", "--chrg", str(structure.charge), *options]
-        printed = subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout
-    return float(KCAL_PER_EV * Hartree * float(re.findall(r"TOTAL ENERGY\s+(\S+)", printed)[-1]))
+def relaxed_energy(atoms: Atoms, charge: int, solvation: tuple[str, str] | None) -> float:
+    atoms.calc = TBLite(method="GFN2-xTB", charge=charge, solvation=solvation, verbosity=0)
+    BFGS(atoms, logfile=None).run(fmax=0.02, steps=200)
+    return float(KCAL_PER_EV * atoms.get_potential_energy())
 
 
 def main() -> None:
@@ -31,7 +27,9 @@ def main() -> None:
     print("Id,Skeleton,Xtb")
     for structure, keys in read_structures(parser.parse_args().molecules):
         skeleton = zlib.crc32(".".join(skeletons(structure)).encode())
-        print(f"{keys['id']},{skeleton},{lowest_energy(structure, '--alpb', 'water') - lowest_energy(structure):.2f}")
+        atoms = Atoms(structure.numbers, structure.positions)
+        wet, dry = (relaxed_energy(atoms, structure.charge, solvation) for solvation in (("alpb", "water"), None))
+        print(f"{keys['id']},{skeleton},{wet - dry:.2f}")
 
 
 if __name__ == "__main__":

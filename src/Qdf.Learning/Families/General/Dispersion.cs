@@ -17,6 +17,9 @@ internal static class Dispersion
     private const int States = D3Reference.States,
         Factors = D3Reference.Factors;
 
+    private static readonly ProductTerm[] Sum = [new(To: 0, X: 0), new(To: 0, X: 1)],
+        Product = [new(To: 0, X: 0, Y: 1)];
+
     private static readonly ProductTerm[] FromSender =
     [
         .. Enumerable.Range(0, Factors).Select(k => new ProductTerm(To: k, X: 0, Y: k)),
@@ -34,27 +37,22 @@ internal static class Dispersion
         D3Reference[] atoms = Array.ConvertAll(graph.Numbers, D3Reference.Of);
         Tensor OfAtoms(Func<D3Reference, float[]> row) =>
             atoms.SelectMany(row).ToArray().ToTensor(squared.device).view(atoms.Length, -1);
-        Tensor OfEdges(Func<D3Reference, D3Reference, float> value)
+        Tensor OfEdges(ProductTerm[] ofBothEnds, Func<D3Reference, float> value)
         {
-            float[] values = new float[graph.Count];
-            for (int edge = 0; edge < values.Length; edge++)
-            {
-                values[edge] = value(atoms[graph.Ends[2 * edge]], atoms[graph.Ends[(2 * edge) + 1]]);
-            }
-
-            return values.ToTensor(squared.device, values.Length, 1);
+            Tensor ends = kernels.Pick(OfAtoms(atom => [value(atom)]), graph.Ends).view(graph.Count, 2);
+            return kernels.RowByRow(ofBothEnds, 1, ends, ends);
         }
 
         Tensor fading = PolarGeometry.Envelope((squared / (cutoff * cutoff)).pow(3));
 
         // An atom's C₆ is a mean over reference states, by how close their coordination numbers are to its own.
-        Tensor reach = OfEdges((i, j) => i.CountingRadius + j.CountingRadius);
+        Tensor reach = OfEdges(Sum, atom => atom.CountingRadius);
         Tensor bonded = fading * (16 * ((reach * (squared + 1e-12).rsqrt()) - 1)).sigmoid();
         Tensor coordination = kernels.Products(graph.AlongLinks(ProductTerm.Same, 1), bonded);
         Tensor shares = (-4 * (coordination - OfAtoms(atom => atom.Coordinations)).square()).softmax(1);
         Tensor c = kernels.RowByRow(OverStates, Factors, OfAtoms(atom => atom.C6Factors), factors: shares);
 
-        Tensor k = OfEdges((i, j) => 3 * i.Extent * j.Extent);
+        Tensor k = 3 * OfEdges(Product, atom => atom.Extent);
         Tensor radius2 = ((A1 * k.sqrt()) + A2).square();
         Tensor sixth = (squared.pow(3) + radius2.pow(3)).reciprocal();
         Tensor eighth = S8 * k / (squared.square().square() + radius2.square().square());

@@ -43,7 +43,8 @@ internal static class Heads
     public static string? Misfit(QdfModel model, QdfModel head)
     {
         bool IsShared(string name) =>
-            model.Weights.TryGetValue(name, out WeightArray? own) && own.Values.SequenceEqual(head.Weights[name].Values);
+            model.Weights.TryGetValue(name, out WeightArray? own)
+            && own.Values.SequenceEqual(head.Weights[name].Values);
         if (head.Configuration.Head is null || model.Configuration.Head is not null)
         {
             return "a head comes from Start-QdfTraining -Head, and joins the model that it began with.";

@@ -222,11 +222,17 @@ internal sealed class DensityHead(
 
     // W Σ gate ⊙ feature, for each component. A source names its block of the gates, and the feature's row for each of
     // theirs.
-    private Tensor Gated(Tensor gates, Tensor features, int components, (int Gate, int[]? Rows)[] sources, string name)
+    private Tensor Gated(
+        Tensor gates,
+        Tensor features,
+        int components,
+        (int Gate, BatchArray<int>? Rows)[] sources,
+        string name
+    )
     {
         int rows = (int)gates.size(0);
         Tensor? sum = null;
-        foreach ((int gate, int[]? from) in sources)
+        foreach ((int gate, BatchArray<int>? from) in sources)
         {
             ProductTerm[] terms =
             [

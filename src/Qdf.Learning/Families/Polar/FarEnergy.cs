@@ -21,8 +21,8 @@ internal static class FarEnergy
 
     private static readonly ProductTerm[] Pairs =
     [
-        new(To: 0, X: 0, Y: 0, Factor: 0),
-        new(To: 0, X: 1, Y: 1, Factor: 1),
+        new(To: 0, X: 0, Y: 2, Factor: 0),
+        new(To: 0, X: 1, Y: 3, Factor: 1),
     ];
 
     /// <summary>In eV, for each atom. An edge's energy goes to its first atom.</summary>
@@ -42,19 +42,14 @@ internal static class FarEnergy
         Tensor fading = PolarGeometry.Envelope((squared / (cutoff * cutoff)).square());
         Tensor dispersion = -fading / (squared.pow(3) + Math.Pow(DispersionRadius, 6));
 
-        (int[] first, int[] second) = (new int[graph.Count], new int[graph.Count]);
-        for (int edge = 0; edge < first.Length; edge++)
-        {
-            (first[edge], second[edge]) = (graph.Ends[2 * edge], graph.Ends[(2 * edge) + 1]);
-        }
-
-        var overEdges = new SparseProducts(graph.Count, graph.Atoms, 1, Pairs)
-        {
-            To = first,
-            X = first,
-            Y = second,
-        };
-        return kernels.Products(overEdges, strengths, strengths, cat([coulomb, dispersion], 1));
+        // A row has the first atom's two strengths, and then the second's. Only an edge's first link carries energy.
+        Tensor ends = kernels.Pick(strengths, graph.Ends).view(graph.Count, 4);
+        Tensor energies = kernels.RowByRow(Pairs, 1, ends, ends, cat([coulomb, dispersion], 1));
+        return kernels.SumInto(
+            cat([energies, zeros_like(energies)], 1).view(2 * graph.Count, 1),
+            graph.Ends,
+            graph.Atoms
+        );
     }
 
     // √C₆ in √eV Å³. For atoms in organic molecules it follows the square of the covalent radius within a third.

@@ -43,12 +43,12 @@ internal abstract class PointNetwork(Architecture architecture, IKernels kernels
 
     private int Channels => Settings.Channels;
 
-    public override MoleculeField Field(QdfMolecule molecule) => PolarField.Of(molecule, Architecture);
+    public override MoleculeField Field(QdfMolecule molecule) => PolarField.For(molecule, Architecture, Kernels);
 
-    public override EdgeGraph Graph(Batch batch) => batch.Derived("graph", () => new PolarGraph(batch, Architecture));
+    public override EdgeGraph Graph(Batch batch) => PolarGraph.For(batch, Architecture, Kernels);
 
     public override IEnumerable<Array> Arrays(Batch batch, Batch? probes) =>
-        [.. ReadoutArrays(batch), .. ((PolarGraph)Graph(batch)).Arrays];
+        [.. ReadoutArrays(batch), .. PolarGraph.ArraysFor(batch, Architecture)];
 
     public sealed override ForwardPass Forward(EdgeGraph graph, Tensor r) =>
         Forward(new PolarGeometry((PolarGraph)graph, r, Architecture, Kernels));

@@ -13,7 +13,7 @@ namespace Qdf.Learning.Families.Polar;
 /// </summary>
 internal sealed class PolarGraph : EdgeGraph
 {
-    public PolarGraph(Batch batch, Architecture architecture)
+    private PolarGraph(Batch batch, Architecture architecture)
         : base(batch)
     {
         Near = this;
@@ -146,7 +146,7 @@ internal sealed class PolarGraph : EdgeGraph
     /// </summary>
     public SparseRows ChargesToAtoms => Charges(Batch);
 
-    public Array[] Arrays =>
+    private Array[] Arrays =>
         [
             .. new[] { Ends, Near.Ends, NearPlaces, Near.Senders, Near.LinkEdges, PointLinks, PointEdges, I, J }.Select(
                 list => list?.Host ?? []

@@ -14,6 +14,9 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
     private static readonly float[] Shares = [0.18175f, 0.50986f, 0.28022f, 0.02817f],
         Rates = [3.19980f, 0.94229f, 0.40290f, 0.20162f];
 
+    private static readonly ProductTerm[] Sum = [new(To: 0, X: 0), new(To: 0, Y: 0)],
+        Product = [new(To: 0, X: 0, Y: 0)];
+
     /// <summary>The atoms' values, as [atoms, targets] on the network's scale, with both limits built in.</summary>
     public Tensor Apply(Tensor values, PolarGeometry geometry)
     {
@@ -43,21 +46,22 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
     // length of a bond.
     private Tensor Repulsion(PolarGraph graph, Tensor lengths)
     {
-        int[] points = [.. Enumerable.Range(0, graph.Points)];
-        Tensor Column(Func<int, int, int, double> value) =>
-            Array
-                .ConvertAll(points, p =>
-                    (float)value(graph.Numbers[graph.I[p]], graph.Numbers[graph.J[p]], graph.PointEdges[p])
-                )
-                .ToTensor(lengths.device, points.Length, 1);
+        Tensor OfPairs(ProductTerm[] terms, Func<int, double> ofNumber)
+        {
+            Tensor column = Array
+                .ConvertAll(graph.Numbers, number => (float)ofNumber(number))
+                .ToTensor(lengths.device, graph.Atoms, 1);
+            return kernels.Products(graph.AtomsToPoints(terms, 1), column, column);
+        }
 
         Tensor d = kernels.Pick(lengths, graph.PointEdges);
-        Tensor x = d * Column((first, second, _) => -(Math.Pow(first, 0.23) + Math.Pow(second, 0.23)) / 0.4685);
+        Tensor x = d * OfPairs(Sum, number => -Math.Pow(number, 0.23) / 0.4685);
         Tensor screening = (x * Rates.ToTensor(d.device)).exp().mm(Shares.ToTensor(d.device, Shares.Length, 1));
-        Tensor reach = Column((_, _, edge) => graph.RadiusSums[edge])
-            .minimum(graph.PairReaches.ToTensor(d.device, points.Length, 1));
+        Tensor reach = kernels
+            .Pick(graph.RadiusSums.ToTensor(d.device, graph.Near.Count, 1), graph.PointEdges)
+            .minimum(graph.PairReaches.ToTensor(d.device, graph.Points, 1));
         Tensor fading = PolarGeometry.Envelope((d / reach).square()).square();
-        Tensor halves = Column((first, second, _) => FarEnergy.Coulomb * first * second / 2) / d * screening * fading;
+        Tensor halves = FarEnergy.Coulomb / 2 * OfPairs(Product, number => number) / d * screening * fading;
         return kernels.SumInto(halves, graph.I, graph.Atoms);
     }
 

@@ -5,7 +5,10 @@ namespace Qdf.Learning.Models.Recipes;
 /// <summary>The gradients and the values that a loss finds on one thread.</summary>
 internal sealed class GradientSum(Tensor[] parameters)
 {
-    private readonly int[] _learned = [.. Enumerable.Range(0, parameters.Length).Where(n => parameters[n].requires_grad)];
+    private readonly int[] _learned =
+    [
+        .. Enumerable.Range(0, parameters.Length).Where(n => parameters[n].requires_grad),
+    ];
 
     /// <summary>One for each parameter, or null where nothing reached it.</summary>
     public Tensor?[] Gradients { get; } = new Tensor?[parameters.Length];
