@@ -25,8 +25,7 @@ $env:OMP_NUM_THREADS = 1
 # A stage learns the Labels that follow the first After of one endless sequence, and the places where the last stage's
 # model takes Explore new groups.
 $stages = @(
-    @{ After = 0; Labels = 200000; Explore = 0; Epochs = 1; BatchSize = 48; LearningRate = 0.007 }
-    @{ After = 200000; Labels = 220000; Explore = 2000; Epochs = 5; BatchSize = 64; LearningRate = 0.005 }
+    @{ After = 200000; Labels = 220000; Explore = 0; Epochs = 3; BatchSize = 64; LearningRate = 0.005 }
 )
 
 $tools = "$PSScriptRoot/../tools/labels/general"

@@ -25,4 +25,4 @@ Epochs: null
 BatchSize: null
 LearningRate: 5e-3
 Optimizer: Muon
-WeightDecay: 0.012
+WeightDecay: 0.03

@@ -34,6 +34,12 @@ Describe 'The shipped general' {
         Assert-Near (Measure-Coordinate (New-Molecule $Name $Atoms | Optimize-QdfGeometry @general) 1, 2) $Length 0.02
     }
 
+    # The carbon's vectors vanish there, which is where normalising them would leave a cusp.
+    It 'is smooth at the symmetry of methane, with its harmonic frequencies' {
+        $found = New-Molecule methane "$methyl; H 1.09 0 0" | Get-QdfVibration @general
+        Assert-Near $found.Frequencies[0, 3, 5, 8] 1345, 1570, 3035, 3155 90
+    }
+
     It 'binds two waters by 5 kcal/mol, with no flag' {
         $pair = New-Molecule pair 'O 0 0 0; H 0.96 0 0; H -0.25 0.93 0; O 2.9 0 0; H 3.3 -0.4 0.77; H 3.3 -0.4 -0.77'
         $dimer, $one = $pair, $water | Optimize-QdfGeometry @general -Unit kcal/mol
@@ -83,7 +89,10 @@ Describe 'Water' {
     It 'says <Id>' -ForEach @(
         @{ Id = 'UnknownSolvent'; Options = @{ Model = 'general'; Solvent = 'Wine' }; Keys = '' }
         @{ Id = 'ModelHasNoSolvent'; Options = @{ Solvent = 'Water' }; Keys = '' }
-        @{ Id = 'PeriodicCell'; Options = @{ Model = 'general'; Solvent = 'Water' }; Keys = 'Lattice="5 0 0 0 5 0 0 0 5"' }
+        @{
+            Id = 'PeriodicCell'; Options = @{ Model = 'general'; Solvent = 'Water' }
+            Keys = 'Lattice="5 0 0 0 5 0 0 0 5"'
+        }
     ) {
         $molecule = New-Molecule hydrogen 'H 0 0 0; H 0.75 0 0' $Keys
         { $molecule | Optimize-QdfGeometry @Options -ErrorAction Stop } | Should -Throw -ErrorId "$Id*"

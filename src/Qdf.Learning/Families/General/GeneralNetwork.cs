@@ -84,6 +84,9 @@ internal class GeneralNetwork(Architecture architecture, IKernels kernels, Weigh
         return OnTrunk(new Trunk(geometry, squared, x, charges, new(() => coulomb.Energy(charges.Values, potential))));
     }
 
+    // If h could grow, bounding v would scale it to one length, and so make a cusp wherever symmetry takes v through 0.
+    protected sealed override Tensor Restrained(Tensor x) => Kernels.Bounded(x);
+
     // Returns h, a, v, the d functions t, and what the points and the atoms say of the charges.
     private Tensor[] OnPoints(int round, Features x, Tensor t, DFunctions d, PolarGeometry geometry)
     {
@@ -114,6 +117,6 @@ internal class GeneralNetwork(Architecture architecture, IKernels kernels, Weigh
     {
         x = x with { A = Kernels.Add(x.A, Layer(electric, $"W_charge.{round}")) };
         x = Exchange(round, x, geometry);
-        return [Kernels.Bounded(x.A), Kernels.Bounded(x.V)];
+        return [Kernels.Bounded(x.A), x.V];
     }
 }

@@ -39,6 +39,6 @@ internal sealed class HeadNetwork(Architecture architecture, IKernels kernels, W
     {
         x = Integrate(round, x with { H = Functional(round, Refine(round, x, geometry)) }, geometry);
         x = Exchange(round, x with { A = Kernels.Bounded(x.A) }, geometry);
-        return [x.H, Kernels.Bounded(x.A), Kernels.Bounded(x.V)];
+        return [x.H, Kernels.Bounded(x.A), x.V];
     }
 }

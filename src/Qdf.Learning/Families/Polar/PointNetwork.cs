@@ -87,7 +87,11 @@ internal abstract class PointNetwork(Architecture architecture, IKernels kernels
         return Kernels.Combine(g.EndsToPoints, ends, onto: Kernels.Add(x.H, Layer(angles, $"W_angle.{round}")));
     }
 
-    protected Tensor Functional(int round, Tensor h) => Layer(h, $"W_functional.{round}", Activation.ResidualSilu);
+    protected Tensor Functional(int round, Tensor h) =>
+        Restrained(Layer(h, $"W_functional.{round}", Activation.ResidualSilu));
+
+    /// <summary>Meets h and v before anything multiplies them.</summary>
+    protected virtual Tensor Restrained(Tensor x) => x;
 
     /// <summary>aᵢ += Σ w h and vᵢ += Σ wû ⊗ Ph, over the points of i.</summary>
     protected Features Integrate(int round, Features x, PolarGeometry geometry)
@@ -119,7 +123,7 @@ internal abstract class PointNetwork(Architecture architecture, IKernels kernels
             factors: geometry.Directions,
             through: Weights[$"W_filter.{round}.weight"]
         );
-        Tensor v = Kernels.RowByRow(VectorPart, Channels, received, onto: x.V);
+        Tensor v = Restrained(Kernels.RowByRow(VectorPart, Channels, received, onto: x.V));
 
         Tensor mixed = Layer(v.view(3 * atoms, Channels), $"W_vector.{round}").view(atoms, 6 * Channels);
         Tensor dots = Kernels.RowByRow(Dot, Channels, mixed, mixed);
