@@ -34,6 +34,5 @@ np.savez_compressed(FOLDER / "water.npz", numbers=[8, 1, 1], coords=WATER.positi
                     **{name: values.astype(np.float32) for name, values in arrays.items()})
 
 # An ion with a pseudopotential.
-labels.POINTS_AN_ATOM = 1000
 hypoiodite = geometries.Frame("id=hypoiodite split=Train charge=-1", ["I", "O"], np.array([[0, 0, 0], [0, 0, 1.97]]))
 labels.label(hypoiodite, FOLDER / "hypoiodite.npz")

@@ -50,7 +50,8 @@ def properties(frame: Frame, wavefunction: Any, points: Positions) -> str:
     # An ion's is about its centre of nuclear charge, as the module gives it.
     centre = np.average(frame.positions, axis=0, weights=[TABLE.GetAtomicNumber(each) for each in frame.elements])
     dipole -= DEBYE_PER_E_ANGSTROM * frame.charge * centre
-    return json.dumps({"Dipole": dipole.tolist(), "Surface": points.tolist(), "Potential": np.array(potential).tolist()})
+    arrays = {"Dipole": dipole, "Surface": points, "Potential": np.array(potential)}
+    return json.dumps({name: values.tolist() for name, values in arrays.items()})
 
 
 def label(frame: Frame, path: Path) -> None:

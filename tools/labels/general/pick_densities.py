@@ -43,7 +43,8 @@ def main() -> None:
     add_stretch(parser)
     arguments = parser.parse_args()
 
-    chosen, seen, counts = [], set(), Counter[tuple[str, str]]()
+    chosen: list[Atoms] = []
+    seen, counts = set(), Counter[tuple[str, str]]()
     for planned in (shard for shard in plan(arguments.after, arguments.labels) if shard.kind in SOURCES):
         shard = Shard(planned.path(arguments.shards))
         energies = shard.energies()
