@@ -21,6 +21,17 @@ Describe 'The shipped models' {
         [Math]::Abs($prediction.Value / $Measured - 1) | Should -BeLessThan 0.05
     }
 
+    It 'widens the interval of a SMILES to hold another conformer, and not that of a file' {
+        $null = Get-ToolOrSkip obabel
+        $built = Import-QdfDataset -Smiles OCCO
+        $bare = $built | Select-Object Id, Atoms
+        $wide, $narrow = ($built, $bare | Invoke-QdfPrediction -Unit kcal/mol).Uncertainty
+
+        # Glycol's conformers with and without its hydrogen bond are about 2 kcal/mol apart.
+        $wide | Should -BeGreaterThan 2
+        $narrow | Should -BeLessThan 1
+    }
+
     It '<Name> has the test errors that it records, within the limit of its card' -ForEach @(
         @{ Name = 'qm9'; Limit = 0.32 / 23.0605 }
         @{ Name = 'qm9-orbitals'; Limit = 0.08 }

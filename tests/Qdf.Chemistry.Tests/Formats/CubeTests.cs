@@ -229,7 +229,7 @@ public class CubeTests
     [Fact]
     public void Free_atoms_are_neutral_and_never_change()
     {
-        Assert.All(Enumerable.Range(1, 36), z =>
+        Assert.All(Enumerable.Range(1, 36).Append(53), z =>
             Assert.Equal(z, FreeAtom.Of(z, z).Sum(shell => shell.Plain + shell.Hollow), 1e-3)
         );
 
@@ -238,7 +238,7 @@ public class CubeTests
         string path = Path.Join(TestEnvironment.RepositoryRoot, "src", "Qdf.Chemistry", "Densities", "FreeAtoms.txt");
         string table = string.Join('\n', File.ReadLines(path).Where(line => line is not ['#', ..]));
         Assert.StartsWith(
-            "7641c5754fbe66fb",
+            "c962007423b509d9",
             Convert.ToHexStringLower(SHA256.HashData(table.Bytes())),
             StringComparison.Ordinal
         );

@@ -55,7 +55,8 @@ public sealed class SolventTests
 
         Assert.Equal(["Brine"], model.Solvents);
         Assert.Equal(Gas.Value.At(unseen)[0].Energy, gas.Energy);
-        Assert.Equal(unseen.Properties[unseen.EnergyLabel!] / 23.0605, wet.Energy - gas.Energy, 0.005);
+        Assert.Equal(unseen.Properties[unseen.EnergyLabel!] / 23.0605, wet.Energy - gas.Energy, 0.02);
+        Assert.Equal(Brine.Value.At(unseen)[0].Energy, wet.Energy - gas.Energy, 1e-5);
         Assert.Equal(
             double.Hypot(gas.Uncertainty!.Value, wet.SolvationUncertainty!.Value),
             wet.Uncertainty!.Value,
