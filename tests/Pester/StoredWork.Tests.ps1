@@ -77,6 +77,13 @@ Describe 'Work stored in version 2 of the formats' {
         if ($_ -eq 'Polar') { Assert-Close $found.ForceMae $stored.ForceMae 1e-4 }
     }
 
+    It 'a General model gives the same in the gas and in its solvent' {
+        $found = @{}, @{ Solvent = 'Brine' } |
+            ForEach-Object { $waters[-5..-1] | Invoke-QdfPrediction -Model ../general/model.safetensors -Forces @_ }
+        $stored = Import-Csv ../general/predictions.csv
+        'Value', 'Uncertainty', 'ForceMae' | ForEach-Object { Assert-Close $found.$_ $stored.$_ 1e-3 }
+    }
+
     It 'the configuration, and its unfinished run, train the same model' {
         $resumed = @{ RunPath = 'unfinished'; Resume = $true; TimeLimit = '1h' }
         foreach ($options in @{ Config = 'config.yaml' }, $resumed) {

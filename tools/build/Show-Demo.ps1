@@ -5,6 +5,9 @@ $ErrorActionPreference = 'Stop'
 Import-Module $ModuleManifest
 
 $molecules = Import-QdfDataset sample | Split-QdfDataset -Seed 1
+Write-Host 'Minima, frequencies and free energies in water, by the shipped general:'
+$molecules | Select-Object -First 3 | Get-QdfVibration -Solvent Water | Out-Host
+
 Write-Host "Training on the sample set ($($molecules.Count) molecules with GFN2-xTB energies) for $Epochs epochs."
 $model = $molecules | Start-QdfTraining -Target AtomizationEnergy -Epochs $Epochs -Seed 1
 $model | Out-Host

@@ -23,7 +23,7 @@ public sealed record QdfEpoch(
 )
 {
     /// <summary>
-    /// The MAE of each target on up to 500 of the training molecules. Empty in the epochs of release 1.
+    /// The MAE of each target on up to 500 of the training molecules. Empty in files of version 1.
     /// </summary>
     public ImmutableArray<double> TrainingMae { get; init; } = [];
 

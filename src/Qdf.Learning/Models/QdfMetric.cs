@@ -14,7 +14,7 @@ public sealed record QdfMetric(
 )
 {
     /// <summary>
-    /// What element terms alone score on the validation molecules: the error to beat. Null in release 1.
+    /// What element terms alone score on the validation molecules: the error to beat. Null in version 1.
     /// </summary>
     public double? ValidationBaselineMae { get; init; }
 
