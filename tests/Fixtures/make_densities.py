@@ -35,4 +35,5 @@ np.savez_compressed(FOLDER / "water.npz", numbers=[8, 1, 1], coords=WATER.positi
 
 # An ion with a pseudopotential.
 hypoiodite = geometries.Frame("id=hypoiodite split=Train charge=-1", ["I", "O"], np.array([[0, 0, 0], [0, 0, 1.97]]))
-labels.label(hypoiodite, FOLDER / "hypoiodite.npz")
+(FOLDER / "ions").mkdir(exist_ok=True)
+labels.label(hypoiodite, FOLDER / "ions/hypoiodite.npz")

@@ -101,7 +101,7 @@ Describe 'Water' {
 
 Describe 'A density head' {
     It 'learns an ion of iodine, and is stored beside the solvents' {
-        $ion = Import-QdfDataset "$RepositoryRoot/tests/Fixtures/densities/hypoiodite.npz"
+        $ion = Import-QdfDataset "$RepositoryRoot/tests/Fixtures/densities/ions/hypoiodite.npz"
         $head = @($ion) * 4 | Start-QdfTraining -InitialModel general -Head Density -HeadRounds 0 -Epochs 40 `
             -LearningRate 0.005 -Threads 1 -WarningAction Ignore
         Export-QdfModel "$TestDrive/whole.safetensors" -Model general -Head $head
