@@ -80,16 +80,16 @@ function Get-CorrectedWater([Nullable[int]] $Fold) {
 
 $null = Join-Head (@($heads.Values) + (Get-CorrectedWater)) $Destination
 if ($CrossValidate) {
+    $corrected = 0..($folds - 1) | ForEach-Object { Get-CorrectedWater $_ }
     $unseen = foreach ($fold in 0..($folds - 1)) {
         $measured.Where({ -not $_.Charge -and [long] $known[$_.Id].Skeleton % $folds -eq $fold }) |
-            Measure-QdfSolvation -Model (Join-Head (Get-CorrectedWater $fold)) @on
+            Measure-QdfSolvation -Model (Join-Head $corrected[$fold]) @on
     }
-    $errors = $unseen.ForEach({ $_.Value - $_.Properties.Hydration })
+    $inside = $unseen.Where({ [Math]::Abs($_.Value - $_.Properties.Hydration) -le $_.Uncertainty })
     [pscustomobject] @{
         Count = $unseen.Count
-        Mae = Get-MeanSize $errors
-        Coverage = $unseen.Where({ [Math]::Abs($_.Value - $_.Properties.Hydration) -le $_.Uncertainty }).Count /
-            $unseen.Count
+        Mae = Get-MeanSize $unseen.ForEach({ $_.Value - $_.Properties.Hydration })
+        Coverage = $inside.Count / $unseen.Count
         XtbMae = Get-MeanSize $unseen.ForEach({ [double] $known[$_.Id].Xtb - $_.Properties.Hydration })
     }
 }

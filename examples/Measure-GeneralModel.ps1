@@ -74,12 +74,12 @@ if ('Molecules' -in $Part) {
 }
 
 if ('Ions' -in $Part) {
-    $affinities = foreach ($carbons in 5, 15, 40, 99) {
+    $affinities = foreach ($carbons in 5, 15, 40, 98) {
         $chain = 'C' * $carbons
         ((Get-Relaxed "N$chain" $ours).Energy - (Get-Relaxed "[NH3+]$chain" $ours).Energy) / 23.0605
     }
     $range = $affinities | Measure-Object -Minimum -Maximum
-    New-Row 'Range of the proton affinities of n-alkylamines of 19 to 301 atoms, eV' ($range.Maximum - $range.Minimum) 4
+    New-Row 'Range of the proton affinities of n-alkylamines of 19 to 298 atoms, eV' ($range.Maximum - $range.Minimum) 4
 }
 
 if ('Rattled' -in $Part) {

@@ -28,7 +28,8 @@ if (-not $Pester) {
     foreach ($project in Get-ChildItem -LiteralPath $tests -Directory -Filter '*.Tests') {
         $report = Join-Path $results "$($project.Name).trx"
         dotnet test $project.FullName --nologo --verbosity quiet "-p:QdfBackend=$Backend" `
-            --logger 'console;verbosity=minimal' --logger "trx;LogFileName=$report"
+            --logger 'console;verbosity=minimal' --logger "trx;LogFileName=$report" `
+            -- "xUnit.MaxParallelThreads=$([Math]::Max(1, [Environment]::ProcessorCount - 1))"
         $suites.Add((Measure-Suite $project.Name $report $LASTEXITCODE))
     }
 }
