@@ -10,18 +10,24 @@ $results = New-EmptyFolder (Join-Path $OutputFolder 'test-results')
 if ($env:QDF_DATA) { $env:QDF_DATA = [System.IO.Path]::GetFullPath($env:QDF_DATA, $PWD.ProviderPath) }
 
 $tests = Join-Path $RepositoryRoot 'tests'
-$pesterReport = Join-Path $results 'Pester.json'
-$arguments = @(
-    $PwshArguments
-    '-File', "$PSScriptRoot/../pester/Invoke-Suite.ps1", '-ResultPath', $pesterReport
-    Get-PesterFile $tests $Pester
-)
 
-# Pester keeps to one core, so it runs beside xUnit. The job gives its lines, and then its exit code.
-$pesterRun = Start-ThreadJob {
-    & $using:PwshExecutable @using:arguments 2>&1 | ForEach-Object ToString
-    $LASTEXITCODE
-}
+# Pester keeps to one core, and the tests of sweeps mostly wait, so both run beside xUnit. A job gives its lines, and
+# then its exit code.
+$pesterRuns = Get-ChildItem -LiteralPath (Get-PesterFile $tests $Pester) -Filter *.Tests.ps1 |
+    Group-Object { $_.Name -match '^(Believable|Slurm|StoredWork|Sweep)\.' ? 'Pester-sweeps' : 'Pester' } |
+    ForEach-Object {
+        $report = Join-Path $results "$($_.Name).json"
+        $arguments = @(
+            $PwshArguments
+            '-File', "$PSScriptRoot/../pester/Invoke-Suite.ps1", '-ResultPath', $report
+            $_.Group.FullName
+        )
+        $job = Start-ThreadJob {
+            & $using:PwshExecutable @using:arguments 2>&1 | ForEach-Object ToString
+            $LASTEXITCODE
+        }
+        @{ Name = $_.Name; Report = $report; Job = $job }
+    }
 
 $suites = [System.Collections.Generic.List[hashtable]]::new()
 if (-not $Pester) {
@@ -34,8 +40,10 @@ if (-not $Pester) {
     }
 }
 
-$pesterRun | Receive-Job -Wait -AutoRemoveJob -ErrorAction Continue |
-    ForEach-Object {
-        if ($_ -is [int]) { $suites.Add((Measure-Suite 'Pester' $pesterReport $_)) } else { Write-Host $_ }
-    }
+foreach ($run in $pesterRuns) {
+    $run.Job | Receive-Job -Wait -AutoRemoveJob -ErrorAction Continue |
+        ForEach-Object {
+            if ($_ -is [int]) { $suites.Add((Measure-Suite $run.Name $run.Report $_)) } else { Write-Host $_ }
+        }
+}
 exit (Write-Total $suites)
