@@ -144,6 +144,12 @@ Describe '-Device' {
         { $molecules | Invoke-QdfPrediction -Device cpu, cuda:99 } | Should -Throw -ErrorId 'DeviceNotFound*'
     }
 
+    It 'takes several while the GPU kernels are asked for' {
+        $before, $env:QDF_GPU_KERNELS = $env:QDF_GPU_KERNELS, '1'
+        try { $molecules | Invoke-QdfPrediction -Device cpu, cpu -WarningAction Ignore | Should -HaveCount 30 }
+        finally { $env:QDF_GPU_KERNELS = $before }
+    }
+
     It 'refuses a GPU that does not exist' {
         { $molecules | Invoke-QdfPrediction -Device cuda:999 } | Should -Throw -ErrorId 'DeviceNotFound*'
     }

@@ -66,11 +66,12 @@ public abstract class ModelCmdlet : QdfCmdlet
 
     protected override void Begin()
     {
-        Array.ForEach(Device.Split(','), name => SettingCatalog.Value(nameof(Device), name));
+        string[] devices = Device.Split(',', StringSplitOptions.TrimEntries);
+        Array.ForEach(devices, name => SettingCatalog.Value(nameof(Device), name));
         SettingCatalog.Value(nameof(Threads), Threads);
         ResolvedModel = ModelInput.Resolve(this, Model, DefaultModel).In(SolventName);
         Domain = new DomainWatch(ResolvedModel, this);
-        Gpus.Here.WarnOfFallback(Device, this);
+        Array.ForEach(devices, name => Gpus.Here.WarnOfFallback(name, this));
         Predictor = new Predictor(ResolvedModel, Device, Threads);
     }
 
