@@ -11,6 +11,9 @@ internal sealed record ProductTerm(int To, int? X = null, int? Y = null, int? Fa
     /// <summary>x times its link's one factor.</summary>
     public static ProductTerm[] Weighted { get; } = [new(To: 0, X: 0, Factor: 0)];
 
+    /// <summary>x times y.</summary>
+    public static ProductTerm[] Product { get; } = [new(To: 0, X: 0, Y: 0)];
+
     /// <summary>x·y, where each is one vector.</summary>
     public static ProductTerm[] Dot { get; } =
     [.. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: 0, X: k, Y: k))];

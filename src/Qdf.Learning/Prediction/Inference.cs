@@ -147,11 +147,10 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
 
     // In the unit of the model's energy.
     private double? SolvationWidth(QdfMolecule molecule, float[]? sums) =>
-        Solvent?.Calibration?.HalfWidths(sums!, molecule, Solvent.Targets)[0]
-        * EnergyUnits.Factor(
-            Solvent?.Targets[0].Unit,
-            network.Architecture.Targets[network.Architecture.ForceTarget ?? 0].Unit
-        );
+        (Solvent, network.Architecture.ForceTarget) is ({ Calibration: { } known } head, int energy)
+            ? known.HalfWidths(sums!, molecule, head.Targets)[0]
+                * EnergyUnits.Factor(head.Targets[0].Unit, network.Architecture.Targets[energy].Unit)
+            : null;
 
     private double[] InUnits(float[] outputs, QdfMolecule molecule)
     {

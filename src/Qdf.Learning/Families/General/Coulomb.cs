@@ -13,8 +13,6 @@ internal sealed class Coulomb
     // Of the cutoff.
     private const double ExactShare = 0.6;
 
-    private static readonly ProductTerm[] FromSender = [new(To: 0, X: 0, Y: 0)];
-
     private readonly PolarGraph _graph;
     private readonly IKernels _kernels;
     private readonly double _beyond;
@@ -34,7 +32,7 @@ internal sealed class Coulomb
     }
 
     /// <summary>At each atom, in V, without the constant part.</summary>
-    public Tensor Potential(Tensor q) => _kernels.Products(_graph.AlongLinks(FromSender, 1), _within, q);
+    public Tensor Potential(Tensor q) => _kernels.Products(_graph.AlongLinks(ProductTerm.Product, 1), _within, q);
 
     /// <summary>Each atom's half of its pairs.</summary>
     public Tensor Energy(Tensor q, Tensor potential)

@@ -14,8 +14,6 @@ internal sealed class GeneralisedBorn
     // In Å: from the covalent radius to about that of van der Waals.
     private const double Skin = 0.9;
 
-    private static readonly ProductTerm[] FromSender = [new(To: 0, X: 0, Y: 0)];
-
     private readonly Tensor _radii;
     private readonly Coulomb _screened;
 
@@ -30,7 +28,7 @@ internal sealed class GeneralisedBorn
 
         // A distant sphere of radius ρ takes ρ³ / 3d⁴ from 1 / R. The 2 Å² keep that finite in a bond.
         Tensor burial = kernels.Products(
-            graph.AlongLinks(FromSender, 1),
+            graph.AlongLinks(ProductTerm.Product, 1),
             fading / (squared + 2).square(),
             bare.pow(3) / 3
         );

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using Qdf.Chemistry;
 using Qdf.Learning.Models;
 
@@ -19,14 +18,18 @@ internal static class Heads
     /// <summary>The model in a solvent, or as it is for null.</summary>
     public static QdfModel In(this QdfModel model, string? solvent)
     {
-        QdfModel[] known = [.. model.Heads.Where(head => head.Configuration.Permittivity is not null)];
-        if (solvent is null || Array.Exists(known, head => head.IsNamed(solvent)))
+        if (solvent is null)
         {
-            return model with { Solvent = Array.Find(known, head => head.IsNamed(solvent)) };
+            return model;
         }
 
-        string names = string.Join(", ", known.Select(head => head.Configuration.Head));
-        throw known is []
+        if (model.Heads.FirstOrDefault(head => head.IsNamed(solvent)) is { Configuration.Permittivity: not null } found)
+        {
+            return model with { Solvent = found };
+        }
+
+        string names = string.Join(", ", model.Solvents);
+        throw model.Solvents is []
             ? new QdfException(LearningErrors.ModelHasNoSolvent, "This model knows no solvent. Use -Model general.")
             : new QdfException(LearningErrors.UnknownSolvent, $"The model has no solvent '{solvent}'. It has {names}.");
     }
@@ -69,6 +72,6 @@ internal static class Heads
     private static bool IsEnergyWithForces(QdfTarget target) =>
         target.HasForces && EnergyUnits.Find(target.Unit) is not null;
 
-    private static bool IsNamed(this QdfModel head, [NotNullWhen(true)] string? name) =>
+    private static bool IsNamed(this QdfModel head, string? name) =>
         head.Configuration.Head!.Equals(name, StringComparison.OrdinalIgnoreCase);
 }

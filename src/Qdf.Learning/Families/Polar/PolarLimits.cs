@@ -14,8 +14,7 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
     private static readonly float[] Shares = [0.18175f, 0.50986f, 0.28022f, 0.02817f],
         Rates = [3.19980f, 0.94229f, 0.40290f, 0.20162f];
 
-    private static readonly ProductTerm[] Sum = [new(To: 0, X: 0), new(To: 0, Y: 0)],
-        Product = [new(To: 0, X: 0, Y: 0)];
+    private static readonly ProductTerm[] Sum = [new(To: 0, X: 0), new(To: 0, Y: 0)];
 
     /// <summary>The atoms' values, as [atoms, targets] on the network's scale, with both limits built in.</summary>
     public Tensor Apply(Tensor values, PolarGeometry geometry)
@@ -61,7 +60,7 @@ internal sealed class PolarLimits(Architecture architecture, IKernels kernels)
             .Pick(graph.RadiusSums.ToTensor(d.device, graph.Near.Count, 1), graph.PointEdges)
             .minimum(graph.PairReaches.ToTensor(d.device, graph.Points, 1));
         Tensor fading = PolarGeometry.Envelope((d / reach).square()).square();
-        Tensor halves = FarEnergy.Coulomb / 2 * OfPairs(Product, number => number) / d * screening * fading;
+        Tensor halves = FarEnergy.Coulomb / 2 * OfPairs(ProductTerm.Product, number => number) / d * screening * fading;
         return kernels.SumInto(halves, graph.I, graph.Atoms);
     }
 
