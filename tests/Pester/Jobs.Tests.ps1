@@ -119,6 +119,28 @@ Describe 'Invoke-QdfScan' {
         Assert-Near $up.ForEach({ Measure-Coordinate $_ 1, 2, 3, 4 }) (-40, 0, 40) 1e-3
     }
 
+    It 'adds the saddles that a flipping nitrogen hides' {
+        $formamide = New-Molecule formamide 'O 1.19 0.24 0; C 0.16 -0.39 0; N -1.08 0.16 0; H -1.2 1.16 0; H -1.9 -0.42 0; H 0.14 -1.5 0'
+        $all = $formamide | Invoke-QdfScan @on -Dihedral 1, 2, 3, 4 -From 0 -To 180 -Step 30
+        $saddle, $curve = $all.Where({ $_.IsSaddle }, 'Split')
+        $curve.Coordinate | Should -Be 0, 30, 60, 90, 120, 150, 180
+        $all.Coordinate | Should -Be ($all.Coordinate | Sort-Object)
+        Assert-Near $saddle.Coordinate (Measure-Coordinate $saddle[0] 1, 2, 3, 4) 0.1
+        $saddle.RelativeEnergy | Should -BeGreaterThan (($curve.RelativeEnergy | Measure-Object -Maximum).Maximum + 0.5)
+
+        $vibration = $saddle | Get-QdfVibration @on -AsGiven
+        @($vibration.Frequencies -lt 0).Count | Should -Be 1
+        ($saddle | Optimize-QdfGeometry @on -MaxSteps 0).MaxForce | Should -BeLessThan 0.03
+        Get-PlotText $all | Should -Contain 'saddle'
+    }
+
+    It 'reaches the other isomer of a double bond' {
+        $trans = New-Molecule trans 'F 1.3 1.19 0; C 0.66 0 0; C -0.66 0 0; F -1.3 -1.19 0; H 1.3 -0.87 0; H -1.3 0.87 0'
+        $scanned = ($trans | Invoke-QdfScan @on -Dihedral 1, 2, 3, 4 -From 0 -To 20 -Step 20)[0]
+        $held = Add-Constraint $trans 1, 2, 3, 4 0 | Optimize-QdfGeometry @on
+        Assert-Near ($scanned, $held).ForEach({ Measure-Coordinate $_ 5, 2, 3, 6 }) (0, 0) 3
+    }
+
     It 'ends at -To, also at a straight angle' {
         $bends = $water | Invoke-QdfScan @on -Angle 2, 1, 3 -From 100 -To 180 -Step 30
         Assert-Near $bends.ForEach({ Measure-Coordinate $_ 2, 1, 3 }) (100, 130, 160, 180) 0.05

@@ -34,6 +34,22 @@ internal sealed record Constraints(bool[] Frozen, (InternalCoordinate Coordinate
         return new Constraints(frozen, [.. held.Values]);
     }
 
+    /// <summary>
+    /// With each bond that is free to turn at its dihedral, unless atoms then clash. Pushed there by steps, one group
+    /// on a double bond would go and the other stay.
+    /// </summary>
+    public QdfMolecule Turned(QdfMolecule molecule)
+    {
+        QdfPoint[] x = molecule.Positions();
+        foreach ((InternalCoordinate coordinate, double target) in Held)
+        {
+            TryTwist(molecule, x, coordinate, target);
+        }
+
+        QdfMolecule turned = molecule.MovedTo(x);
+        return BondChanges.Between(molecule, turned).Any ? molecule : turned;
+    }
+
     /// <summary>With the values that are one push away from these positions. Null if the final ones are.</summary>
     public Constraints? OnTheWayFrom(QdfPoint[] x)
     {
@@ -71,7 +87,7 @@ internal sealed record Constraints(bool[] Frozen, (InternalCoordinate Coordinate
     // About a bond that is in no ring, one side turns as a whole.
     private bool TryTwist(QdfMolecule molecule, QdfPoint[] x, InternalCoordinate coordinate, double target)
     {
-        if (molecule.Cell is not null || coordinate.Atoms is not [int a, int b, int c, int d])
+        if (molecule.Cell is not null || coordinate.Atoms is not [int a, int b, int c, int d, ..])
         {
             return false;
         }

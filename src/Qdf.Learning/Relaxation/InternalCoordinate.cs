@@ -5,7 +5,7 @@ using Qdf.Learning.Jobs;
 namespace Qdf.Learning.Relaxation;
 
 /// <summary>A distance in Å, or an angle or a dihedral in degrees.</summary>
-internal sealed class InternalCoordinate
+internal class InternalCoordinate
 {
     private const double Straight = 179.9,
         LongestDistance = 100;
@@ -13,7 +13,7 @@ internal sealed class InternalCoordinate
     // In a cell, each atom counts at its image that is nearest to the one before.
     private readonly QdfPoint[] _shifts;
 
-    /// <param name="numbers">Two to four atoms, numbered from 1.</param>
+    /// <param name="numbers">Two to four atoms, numbered from 1, and then any others that it depends on.</param>
     public InternalCoordinate(QdfMolecule molecule, IReadOnlyList<int> numbers)
     {
         Atoms = [.. numbers.Select(number => Index(molecule, number))];
@@ -25,7 +25,7 @@ internal sealed class InternalCoordinate
         }
 
         bool IsLine(QdfPoint[] three) => Measures.Angle(three[0], three[1], three[2]) is not (> 2 and < 178);
-        if (IsDihedral && (IsLine(Points(x)[..3]) || IsLine(Points(x)[1..])))
+        if (IsDihedral && (IsLine(Points(x)[..3]) || IsLine(Points(x)[1..4])))
         {
             throw Invalid(molecule, $"has no {this}, since three of those atoms lie on a line.");
         }
@@ -36,7 +36,7 @@ internal sealed class InternalCoordinate
 
     public bool IsDistance => Atoms.Length == 2;
 
-    public bool IsDihedral => Atoms.Length == 4;
+    public bool IsDihedral => Atoms.Length >= 4;
 
     private string Kind =>
         IsDistance ? "distance"
@@ -60,7 +60,7 @@ internal sealed class InternalCoordinate
                 $"cannot have its {this} at {value}: it lies above 0, up to {(IsDistance ? LongestDistance : 180)}."
             );
 
-    public double At(QdfPoint[] x) =>
+    public virtual double At(QdfPoint[] x) =>
         Points(x) switch
         {
             [var a, var b] => a.DistanceTo(b),

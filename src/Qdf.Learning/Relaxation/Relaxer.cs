@@ -38,6 +38,11 @@ internal sealed record Relaxer(double MaxForce = Relaxer.UsualForce, int MaxStep
             throw InternalCoordinate.Invalid(molecule, $"cannot hold its {held.Coordinate} while its cell relaxes.");
         }
 
+        if (constraints.OnTheWayFrom(molecule.Positions()) is not null)
+        {
+            molecule = constraints.Turned(molecule);
+        }
+
         while (constraints.OnTheWayFrom(molecule.Positions()) is { } nearer)
         {
             molecule = (await Briefly.Run(job, molecule, nearer)).Molecule;

@@ -6,7 +6,7 @@ using Qdf.Learning.Relaxation;
 
 namespace Qdf.Learning.Scans;
 
-internal sealed record ScanPoint(InternalCoordinate Coordinate, double Value, Relaxed Relaxed);
+internal sealed record ScanPoint(InternalCoordinate Coordinate, double Value, Relaxed Relaxed, bool IsSaddle = false);
 
 /// <summary>
 /// A relaxed scan. Each point that gets a lower structure hands it to both its neighbours, until none does, so the
@@ -18,9 +18,9 @@ internal sealed record Scan(QdfConstraint Scanned, double? From = null, double? 
     private const int MostPoints = 3600;
 
     // In eV. A smaller gain is only better convergence.
-    private const double LeastGain = 2e-3;
+    public const double LeastGain = 2e-3;
 
-    private static readonly Relaxer Relaxer = new() { Aim = 0.005 };
+    public static readonly Relaxer Relaxer = new() { Aim = 0.005 };
 
     public async Task<ScanPoint[]> Run(Job job, QdfMolecule molecule)
     {
@@ -37,8 +37,11 @@ internal sealed record Scan(QdfConstraint Scanned, double? From = null, double? 
                 .Select(next => isCircle ? (next + values.Length) % values.Length : next)
                 .Where(next => next != n && next >= 0 && next < values.Length);
 
-        int nearest = values.Index().MinBy(each => Math.Abs(coordinate.Gap(x, each.Item))).Index;
-        for ((QdfMolecule Start, int To)[] moves = [(molecule, nearest)]; moves is not []; )
+        // Turning from the start never reaches the other isomer of a double bond, so the farthest point is a start too.
+        Twist? twist = Twist.Of(molecule, coordinate);
+        int[] byGap = [.. Enumerable.Range(0, values.Length).OrderBy(n => Math.Abs(coordinate.Gap(x, values[n])))],
+            first = twist is null ? [byGap[0]] : [byGap[0], byGap[^1]];
+        for ((QdfMolecule Start, int To)[] moves = [.. first.Select(n => (molecule, n))]; moves is not []; )
         {
             Relaxed[] ends = await Task.WhenAll(
                 moves.Select(move =>
@@ -59,7 +62,20 @@ internal sealed record Scan(QdfConstraint Scanned, double? From = null, double? 
             job.Progress = best.Count(point => point is not null) / (best.Length + 1.0);
         }
 
-        return [.. values.Zip(best, (value, end) => new ScanPoint(coordinate, value, end!))];
+        ScanPoint[] lowest = [.. values.Zip(best, (value, end) => new ScanPoint(coordinate, value, end!))];
+        return twist is null
+            ? lowest
+            : await WithSaddles(lowest, isCircle, new HiddenSaddles(job, Constraints.Of(molecule), twist));
+    }
+
+    private static async Task<ScanPoint[]> WithSaddles(ScanPoint[] points, bool isCircle, HiddenSaddles hidden)
+    {
+        double round = Math.CopySign(360, points[^1].Value - points[0].Value);
+        ScanPoint[] next = isCircle
+            ? [.. points[1..], points[0] with { Value = points[0].Value + round }]
+            : points[1..];
+        ScanPoint?[] saddles = await Task.WhenAll(points.Zip(next, hidden.Between));
+        return [.. points.Concat(saddles.OfType<ScanPoint>()).OrderBy(point => point.Value / round)];
     }
 
     private static bool IsBetter(Relaxed next, Relaxed? old) =>

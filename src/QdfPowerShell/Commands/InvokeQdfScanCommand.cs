@@ -52,6 +52,7 @@ public sealed class InvokeQdfScanCommand : JobCmdlet
         return points.Select(point => new QdfScanPoint(Report.Describe(start, point.Relaxed), point.Value, unit)
         {
             Scanned = point.Coordinate.ToString(),
+            IsSaddle = point.IsSaddle,
             RelativeEnergy = Report.InUnit(point.Relaxed.Energy - lowest),
         });
     }

@@ -22,9 +22,13 @@ public sealed record QdfScanPoint : QdfRelaxedMolecule
     /// <summary>Above the scan's lowest point.</summary>
     public double RelativeEnergy { get; internal init; }
 
+    /// <summary>Whether this is an extra point: the top of a barrier that lay hidden between two others.</summary>
+    public bool IsSaddle { get; internal init; }
+
     private protected override IEnumerable<ResultColumn> OwnColumns =>
         [
             ResultColumn.Of(nameof(Coordinate), Coordinate, CoordinateUnit),
             ResultColumn.Of(nameof(RelativeEnergy), RelativeEnergy, Unit),
+            ResultColumn.Of(nameof(IsSaddle), IsSaddle),
         ];
 }

@@ -1,13 +1,13 @@
 using Qdf.Chemistry;
 using QdfPowerShell.Jobs;
 using ScottPlot;
+using ScottPlot.Plottables;
 using ScottPlot.TickGenerators;
 
 namespace QdfPowerShell.Plots;
 
 /// <summary>The energy along a scanned coordinate.</summary>
-internal sealed class ScanPlot(string? unit, IReporter reporter)
-    : JobPlot<QdfScanPoint, (double Coordinate, double Energy)>(unit, reporter)
+internal sealed class ScanPlot(string? unit, IReporter reporter) : JobPlot<QdfScanPoint, ScanPlot.Row>(unit, reporter)
 {
     private (string Scanned, string Unit)? _axis;
 
@@ -17,16 +17,18 @@ internal sealed class ScanPlot(string? unit, IReporter reporter)
         string symbol = axisUnit.Replace("Angstrom", "Å", StringComparison.Ordinal),
             x = Panel.WithUnit(char.ToUpperInvariant(scanned[0]) + scanned[1..], symbol);
         Plot plot = Create("Scan", x, WithUnit("Relative energy"));
-        foreach ((int index, string name, List<(double Coordinate, double Energy)> points) in Series)
+        foreach ((int index, string name, List<Row> rows) in Series)
         {
-            points.Sort();
-            Panel.AddSeries(
-                plot,
-                index,
-                name,
-                [.. points.Select(p => p.Coordinate)],
-                [.. points.Select(p => p.Energy)]
-            );
+            Row[] curve = [.. rows.Where(row => !row.IsSaddle).OrderBy(row => row.Coordinate)];
+            Color color = Panel
+                .AddSeries(plot, index, name, [.. curve.Select(p => p.Coordinate)], [.. curve.Select(p => p.Energy)])
+                .Color;
+            foreach (Row saddle in rows.Where(row => row.IsSaddle))
+            {
+                plot.Add.Marker(saddle.Coordinate, saddle.Energy, MarkerShape.OpenDiamond, 12, color);
+                Text label = plot.Add.Text("saddle", saddle.Coordinate, saddle.Energy);
+                (label.LabelFontSize, label.LabelAlignment, label.OffsetX) = (15, Alignment.MiddleLeft, 10);
+            }
         }
 
         plot.Axes.AutoScale();
@@ -38,7 +40,7 @@ internal sealed class ScanPlot(string? unit, IReporter reporter)
         yield return plot;
     }
 
-    protected override (double, double) RowOf(QdfScanPoint result)
+    protected override Row RowOf(QdfScanPoint result)
     {
         if (_axis?.Unit is { } first && first != result.CoordinateUnit)
         {
@@ -52,9 +54,11 @@ internal sealed class ScanPlot(string? unit, IReporter reporter)
             _axis is null || _axis?.Scanned == result.Scanned ? result.Scanned : "coordinate",
             result.CoordinateUnit
         );
-        return (result.Coordinate, InUnit(result.RelativeEnergy, result.Unit));
+        return new Row(result.Coordinate, InUnit(result.RelativeEnergy, result.Unit), result.IsSaddle);
     }
 
     // The points of one scan share its lowest energy.
     protected override double RunOf(QdfScanPoint result) => Math.Round(result.Energy - result.RelativeEnergy, 5);
+
+    internal readonly record struct Row(double Coordinate, double Energy, bool IsSaddle);
 }
