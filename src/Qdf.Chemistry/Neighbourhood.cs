@@ -28,6 +28,10 @@ internal sealed class Neighbourhood
         _cells = new CellList(_sites, reach);
     }
 
+    /// <summary>For another thread.</summary>
+    public Neighbourhood(Neighbourhood other) =>
+        (_sites, _images, _cells) = (other._sites, other._images, other._cells);
+
     /// <summary>All that are closer than the reach, but for the atom itself. The next call reuses the list.</summary>
     public List<Neighbour> Of(int atom)
     {

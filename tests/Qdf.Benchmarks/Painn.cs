@@ -39,7 +39,7 @@ internal sealed class Painn
         (int I, int J)[] links =
         [
             .. from m in Enumerable.Range(0, molecules.Length)
-            let ends = EdgeList.Of(molecules[m], Cutoff).Ends
+            let ends = EdgeList.Of(molecules[m], Cutoff, ThreadTeam.Alone).Ends
             from link in Enumerable.Range(0, ends.Length)
             orderby m, ends[link]
             select (starts[m] + ends[link], starts[m] + ends[link ^ 1]),

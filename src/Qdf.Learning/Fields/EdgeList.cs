@@ -1,5 +1,6 @@
 using System.Numerics;
 using Qdf.Chemistry;
+using Qdf.Learning.Kernels;
 
 namespace Qdf.Learning.Fields;
 
@@ -12,6 +13,9 @@ namespace Qdf.Learning.Fields;
 /// </param>
 internal sealed record EdgeList(int[] Ends, float[] Vectors)
 {
+    /// <summary>About how many numbers it takes to go through an atom's neighbours.</summary>
+    public const int WorkOfAnAtom = 256;
+
     public static EdgeList None { get; } = new([], []);
 
     public int Count => Ends.Length / 2;
@@ -19,9 +23,14 @@ internal sealed record EdgeList(int[] Ends, float[] Vectors)
     public long Bytes => 4L * (Ends.Length + Vectors.Length);
 
     /// <summary>The edges shorter than a cutoff, and their places in this list.</summary>
-    public (EdgeList Edges, int[] Places) Within(double cutoff)
+    public (EdgeList Edges, int[] Places) Within(double cutoff, ThreadTeam team)
     {
-        int[] places = [.. Enumerable.Range(0, Count).Where(e => new Vector3(Vectors.AsSpan(3 * e)).Length() < cutoff)];
+        bool IsNear(int e) => new Vector3(Vectors.AsSpan(3 * e)).Length() < cutoff;
+        int[] places = team.OfRows(Count, 3, (first, end) =>
+                Enumerable.Range(first, end - first).Where(IsNear).ToArray()
+            )
+            .SelectMany(part => part)
+            .ToArray();
         (int[] ends, float[] vectors) = (new int[2 * places.Length], new float[3 * places.Length]);
         for (int e = 0; e < places.Length; e++)
         {
@@ -32,22 +41,30 @@ internal sealed record EdgeList(int[] Ends, float[] Vectors)
         return (new EdgeList(ends, vectors), places);
     }
 
-    public static EdgeList Of(QdfMolecule molecule, double cutoff)
+    public static EdgeList Of(QdfMolecule molecule, double cutoff, ThreadTeam team)
     {
-        var neighbours = new Neighbourhood(molecule, cutoff);
-        (List<int> ends, List<float> vectors) = (new(24 * molecule.AtomCount), new(36 * molecule.AtomCount));
-        for (int i = 0; i < molecule.AtomCount; i++)
+        var shared = new Neighbourhood(molecule, cutoff);
+        (List<int> Ends, List<float> Vectors)[] parts = team.OfRows(molecule.AtomCount, WorkOfAnAtom, (first, end) =>
         {
-            foreach ((int j, QdfPoint offset, _, bool ahead) in neighbours.Of(i))
+            var neighbours = new Neighbourhood(shared);
+            (List<int> ends, List<float> vectors) = (new(24 * (end - first)), new(36 * (end - first)));
+            for (int i = first; i < end; i++)
             {
-                if (ahead)
+                foreach ((int j, QdfPoint offset, _, bool ahead) in neighbours.Of(i))
                 {
-                    ends.AddRange(i, j);
-                    vectors.AddRange((float)offset.X, (float)offset.Y, (float)offset.Z);
+                    if (ahead)
+                    {
+                        ends.AddRange(i, j);
+                        vectors.AddRange((float)offset.X, (float)offset.Y, (float)offset.Z);
+                    }
                 }
             }
-        }
 
-        return new EdgeList([.. ends], [.. vectors]);
+            return (ends, vectors);
+        });
+        return new EdgeList(
+            parts.SelectMany(part => part.Ends).ToArray(),
+            parts.SelectMany(part => part.Vectors).ToArray()
+        );
     }
 }

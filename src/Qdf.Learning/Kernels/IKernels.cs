@@ -13,6 +13,9 @@ internal interface IKernels
     /// <summary>Whether it reads a batch's arrays where they are, and so needs no <see cref="Packet"/>.</summary>
     bool ReadsHostArrays => false;
 
+    /// <summary>The threads that share an operation, and also the search for neighbours.</summary>
+    ThreadTeam Team => ThreadTeam.Alone;
+
     /// <summary>
     /// F[point, type]: the basis functions of all atoms, summed by type. The sets' points are laid end to end.
     /// </summary>

@@ -35,7 +35,7 @@ internal sealed record SparseProducts(int Links, int Rows, int Channels, Product
 
     public BatchArray<int>? Y { get; init; }
 
-    /// <summary>Where each row of x is taken by so many links in a row, which a GPU then need not look up.</summary>
+    /// <summary>Where each row of x is taken by so many links in a row, so no other link has that row.</summary>
     public int? LinksPerX { get; init; }
 
     public int Blocks => Terms.Max(term => term.To) + 1;

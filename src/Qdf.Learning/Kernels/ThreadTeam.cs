@@ -28,10 +28,35 @@ internal sealed class ThreadTeam : IDisposable
         }
     }
 
+    /// <summary>Only the calling thread, so any number of threads can use it.</summary>
+    public static ThreadTeam Alone { get; } = new(1);
+
     public int Size { get; }
+
+    /// <summary>Fewer numbers than this are done before another thread has them in its cache.</summary>
+    public int SmallestShare { get; init; } = 1 << 15;
 
     /// <summary>Loops may nest. The outer ones are served first.</summary>
     public void For(int count, Action<int> body) => Start(count, body, shared: count > 1)();
+
+    /// <summary>How many threads get enough to do of so many rows of so many numbers.</summary>
+    public int Shares(int rows, int columns) =>
+        (int)Math.Clamp((long)rows * columns / SmallestShare, 1, Math.Clamp(rows, 1, Size));
+
+    /// <summary>Gives each share its number, its first row and the end of its rows.</summary>
+    public void ForShares(int shares, long rows, Action<int, int, int> body) =>
+        For(shares, share => body(share, (int)(rows * share / shares), (int)(rows * (share + 1) / shares)));
+
+    public void ForRows(int rows, int columns, Action<int, int> body) =>
+        ForShares(Shares(rows, columns), rows, (_, first, end) => body(first, end));
+
+    /// <summary>What each share makes of its rows, in their order.</summary>
+    public TPart[] OfRows<TPart>(int rows, int columns, Func<int, int, TPart> make)
+    {
+        var parts = new TPart[Shares(rows, columns)];
+        ForShares(parts.Length, rows, (share, first, end) => parts[share] = make(first, end));
+        return parts;
+    }
 
     /// <summary>
     /// Lets the helpers begin a loop while the caller does something else. It must then call the result, which finishes

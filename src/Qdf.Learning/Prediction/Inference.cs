@@ -15,6 +15,9 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
     /// <summary>The head in a <see cref="SolvatedNetwork"/>, whose interval joins that of the energy.</summary>
     public QdfModel? Solvent { get; init; }
 
+    /// <summary>The same network on kernels that share out each operation, for a structure that fills a batch.</summary>
+    public Network? ForLarge { get; init; }
+
     // A larger molecule is a batch of its own.
     private readonly int _batchAtoms = compute.SavesCalls ? 4096 : network.Architecture.Family.BatchAtoms;
 
@@ -46,9 +49,13 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
         var predictions = new MoleculePrediction[molecules.Count];
         MoleculePrediction[] Forward(QdfMolecule[] batch)
         {
+            (Network used, int threads) =
+                ForLarge is not null && batch[0].AtomCount > _batchAtoms
+                    ? (ForLarge, compute.Sharers / batches.Length)
+                    : (network, 1);
             var fields = new MoleculeField[batch.Length];
-            compute.Team.For(batch.Length, m => fields[m] = network.Field(batch[m]));
-            Dictionary<Output, float[][]> rows = Read(new Batch(fields), outputs);
+            compute.Team.For(batch.Length, m => fields[m] = used.Field(batch[m]));
+            Dictionary<Output, float[][]> rows = Read(used, threads, new Batch(fields), outputs);
             return [.. batch.Select((molecule, m) => Describe(molecule, output => rows.GetValueOrDefault(output)?[m]))];
         }
 
@@ -91,14 +98,14 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
         }
     }
 
-    private Dictionary<Output, float[][]> Read(Batch batch, Output[] outputs)
+    private Dictionary<Output, float[][]> Read(Network used, int threads, Batch batch, Output[] outputs)
     {
-        using var scope = compute.Enter();
+        using var scope = compute.Enter(threads);
         using var recording = set_grad_enabled(Array.Exists(outputs, output => output.IsDerivative));
-        Packet packet = compute.Pack(() => network.Arrays(batch, null));
+        Packet packet = compute.Pack(() => used.Arrays(batch, null));
         packet.Send(compute.Device);
         using IDisposable open = packet.Open();
-        ForwardPass pass = network.Forward(batch);
+        ForwardPass pass = used.Forward(batch);
         return outputs
             .Distinct()
             .ToDictionary(

@@ -35,16 +35,23 @@ internal sealed class Predictor : IDisposable
     {
         (_compute, _architecture) = (computes[0], model.Architecture());
         _weights = new WeightTensors(model.Weights, _compute.Device) { AreFixed = true };
+        Inference Of(Func<IKernels, Network> build, QdfModel? solvent = null) =>
+            new(build(Kernels), _compute, model.Calibration) { ForLarge = build(_compute.Kernels), Solvent = solvent };
         _own = model.Script is { } file
             ? new ScriptInference(file, _compute)
-            : new Inference(Build(), _compute, model.Calibration);
+            : Of(kernels => _architecture.Build(kernels, _weights));
         IInference solvated = _own;
         if (model.Solvent is { } head)
         {
-            _solvent = (head.Architecture(), new WeightTensors(head.Weights, _compute.Device) { AreFixed = true });
-            var solvent = new HeadNetwork(_solvent.Value.Architecture, Build().Kernels, _solvent.Value.Weights);
-            var network = new SolvatedNetwork(_architecture, _weights, solvent);
-            solvated = new Inference(network, _compute, model.Calibration) { Solvent = head };
+            (Architecture shape, WeightTensors weights) = (
+                head.Architecture(),
+                new(head.Weights, _compute.Device) { AreFixed = true }
+            );
+            _solvent = (shape, weights);
+            solvated = Of(
+                kernels => new SolvatedNetwork(_architecture, _weights, new HeadNetwork(shape, kernels, weights)),
+                head
+            );
         }
 
         _others = Array.ConvertAll(computes[1..], other => new Predictor(model, other));
@@ -57,6 +64,8 @@ internal sealed class Predictor : IDisposable
 
     /// <summary>The threads, for work between predictions.</summary>
     public ThreadTeam Team => _compute.Team;
+
+    private IKernels Kernels => _compute.KernelsFor(_architecture.Family.SharesMolecules);
 
     /// <summary>Why the model cannot take the molecule, or null. The other methods throw it.</summary>
     public QdfException? Check(QdfMolecule molecule) =>
@@ -155,5 +164,5 @@ internal sealed class Predictor : IDisposable
         return Array.ConvertAll(devices, device => Compute.For(device, each, path));
     }
 
-    private Network Build() => _architecture.Build(_compute.KernelsFor(_architecture.Family.SharesMolecules), _weights);
+    private Network Build() => _architecture.Build(Kernels, _weights);
 }

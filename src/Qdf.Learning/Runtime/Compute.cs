@@ -22,7 +22,7 @@ internal sealed class Compute : IDisposable
         (Device, SavesCalls) = (device, device.type != TorchSharp.DeviceType.CPU);
         Team = new ThreadTeam(torchHasTheCores ? 1 : threads, looksAhead: threads > 1);
         Kernels = fused?.Invoke(Team) ?? new TensorKernels();
-        _serial = fused?.Invoke(new ThreadTeam(1)) ?? Kernels;
+        _serial = fused?.Invoke(ThreadTeam.Alone) ?? Kernels;
     }
 
     public Device Device { get; }
@@ -61,9 +61,10 @@ internal sealed class Compute : IDisposable
     /// <summary>
     /// Starts a piece of tensor work on this thread. Its temporaries are freed when the scope is disposed.
     /// </summary>
-    public TorchSharp.DisposeScope Enter()
+    /// <param name="threads">For libtorch, where its operations are so long that a short fight for the cores pays.</param>
+    public TorchSharp.DisposeScope Enter(int threads = 1)
     {
-        TorchRuntime.UseThreads(_torchThreads);
+        TorchRuntime.UseThreads(Math.Max(_torchThreads, threads));
         return NewDisposeScope();
     }
 

@@ -136,6 +136,32 @@ public abstract class DerivativeTests(QdfPreset preset, double farCutoff)
         Assert.NotEqual(1, points[2].Energy / points[0].Energy, 1e-3);
     }
 
+    [Fact]
+    public void Threads_that_share_one_large_cell_give_the_multiple_of_its_unit()
+    {
+        const int Copies = 350;
+        QdfMolecule large = Crystal with
+        {
+            Atoms =
+            [
+                .. Enumerable.Range(0, Copies).SelectMany(n => Crystal.Moved(x => x + (n * Crystal.Cell!.B)).Atoms),
+            ],
+            Cell = Crystal.Cell! with { B = Copies * Crystal.Cell!.B },
+        };
+        using var predictor = new Predictor(Model, "cpu", threads: 3);
+
+        SurfacePoint unit = Model.At(Crystal)[0],
+            shared = new EnergySurface(Model, predictor, new RecordingReporter(), default).At([large])[0]!;
+
+        Assert.Equal(1, shared.Energy / (Copies * unit.Energy), 1e-4);
+        Morse.AssertClose(
+            Enumerable.Repeat(unit.Forces, Copies).SelectMany(f => f),
+            shared.Forces,
+            1e-4 * Size(unit.Forces)
+        );
+        Morse.AssertClose(unit.Virial.Select(row => Copies * row), shared.Virial, 1e-3 * Size(shared.Virial));
+    }
+
     // A jump in the energy breaks the first check, and one in the force the second. The third atom passes every cutoff.
     [Theory]
     [InlineData(false, 0.3)]

@@ -28,7 +28,7 @@ public sealed class GeneralTests
             (5, 0, 4.2, 2),
             (9, 1.45, 4.2, 2.2)
         );
-        QdfModel model = WithoutWeights(["H", "B", "C", "F", "Si", "S", "Br", "I"], hasForces: false);
+        QdfModel model = Small.WithoutWeights(Settings, ["H", "B", "C", "F", "Si", "S", "Br", "I"], hasForces: false);
 
         double[][] energies = model.Predict(Small.Thiol, heavy);
 
@@ -45,7 +45,7 @@ public sealed class GeneralTests
     public void Two_ions_repel_as_Coulomb_says_until_the_distance_levels_off(double distance, double expected)
     {
         QdfMolecule pair = Small.Molecule("ions", (1, distance, 0, 0), (1, 0, 0, 0)) with { Charge = 2 };
-        Assert.Equal(expected, WithoutWeights(["H"], hasForces: true).At(pair)[0].Energy, 0.002);
+        Assert.Equal(expected, Small.WithoutWeights(Settings, ["H"], hasForces: true).At(pair)[0].Energy, 0.002);
     }
 
     [Fact]
@@ -152,13 +152,5 @@ public sealed class GeneralTests
     {
         using var predictor = new Predictor(model, "cpu", 1);
         return predictor.Predict([molecule], default, Output.Charges)[0].Charges;
-    }
-
-    private static QdfModel WithoutWeights(ImmutableArray<string> elements, bool hasForces)
-    {
-        QdfTarget energy = new("Energy", "eV", GrowsWithSize: true) { HasForces = hasForces };
-        IReadOnlyList<ParameterSpec> specs = Settings.Architecture(elements, [energy]).Specs;
-        var zeros = specs.ToDictionary(spec => spec.Name, spec => new WeightArray(spec.Shape, new float[spec.Size]));
-        return new QdfModel(Settings, elements, [energy], zeros);
     }
 }

@@ -137,17 +137,7 @@ public sealed class SolventTests
 
     private static QdfModel WithoutWeights(double permittivity)
     {
-        QdfModel Empty(QdfSettings settings)
-        {
-            QdfTarget energy = new("Energy", "eV", GrowsWithSize: true) { HasForces = true };
-            IReadOnlyList<ParameterSpec> specs = settings.Architecture(["H"], [energy]).Specs;
-            var zeros = specs.ToDictionary(
-                spec => spec.Name,
-                spec => new WeightArray(spec.Shape, new float[spec.Size])
-            );
-            return new QdfModel(settings, ["H"], [energy], zeros);
-        }
-
+        static QdfModel Empty(QdfSettings settings) => Small.WithoutWeights(settings, ["H"], hasForces: true);
         QdfSettings gas = Small.Settings(QdfPreset.General);
         return Empty(gas).With(Empty(gas with { Head = "Brine", Permittivity = permittivity }));
     }

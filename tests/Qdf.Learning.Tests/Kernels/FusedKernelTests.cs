@@ -494,7 +494,7 @@ public sealed class FusedKernelTests
 
     private void Compare(int bits, int threads, Func<IKernels, Tensor> compute, params Tensor[] inputs)
     {
-        using var team = new ThreadTeam(threads);
+        using var team = new ThreadTeam(threads) { SmallestShare = 1 };
         IKernels fused = Fused(team, bits);
         Tensor expected = compute(new TensorKernels()),
             actual = compute(fused),

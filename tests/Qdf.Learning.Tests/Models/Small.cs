@@ -150,4 +150,12 @@ internal static class Small
         new Random(0).Shuffle(molecules);
         return molecules;
     }
+
+    public static QdfModel WithoutWeights(QdfSettings settings, string[] elements, bool hasForces)
+    {
+        QdfTarget energy = new("Energy", "eV", GrowsWithSize: true) { HasForces = hasForces };
+        IReadOnlyList<ParameterSpec> specs = settings.Architecture([.. elements], [energy]).Specs;
+        var zeros = specs.ToDictionary(spec => spec.Name, spec => new WeightArray(spec.Shape, new float[spec.Size]));
+        return new QdfModel(settings, [.. elements], [energy], zeros);
+    }
 }

@@ -36,42 +36,58 @@ internal sealed record PolarField(QdfMolecule Molecule, PointSet Points, int[] P
     public static MoleculeField For(QdfMolecule molecule, Architecture architecture, IKernels kernels) =>
         kernels is GpuKernels && architecture.DensityTarget is null
             ? new SiteField(molecule, architecture.ElementsOf(molecule), Cutoff(architecture.Settings), () =>
-                Of(molecule, architecture)
+                Of(molecule, architecture, kernels.Team)
             )
-            : Of(molecule, architecture);
+            : Of(molecule, architecture, kernels.Team);
 
-    public static PolarField Of(QdfMolecule molecule, Architecture architecture)
+    private static PolarField Of(QdfMolecule molecule, Architecture architecture, ThreadTeam team)
     {
         QdfSettings settings = architecture.Settings;
         int[] elements = architecture.ElementsOf(molecule);
-        EdgeList all = EdgeList.Of(molecule, Cutoff(settings));
-        (EdgeList edges, int[] places) = settings.FarCutoff > 0 ? all.Within(settings.EdgeCutoff) : (all, []);
+        EdgeList all = EdgeList.Of(molecule, Cutoff(settings), team);
+        (EdgeList edges, int[] places) = settings.FarCutoff > 0 ? all.Within(settings.EdgeCutoff, team) : (all, []);
         (int[] firstLinks, int[] links) = LinksByAtom(edges, molecule.AtomCount);
-        Vector3[] vectors = Array.ConvertAll(links, link =>
-            (link % 2 == 0 ? 1 : -1) * new Vector3(edges.Vectors.AsSpan(link / 2 * 3))
-        );
         float squaredReach = (float)(settings.BasisCutoff * settings.BasisCutoff);
-        (List<int> pointLinks, List<int> starts, List<int> entries) = ([], [0], new(32 * molecule.AtomCount));
-        for (int n = 0; n < links.Length; n++)
-        {
-            (int i, int j, float length) = (edges.Ends[links[n]], edges.Ends[links[n] ^ 1], vectors[n].Length());
-            if (length < PairReach(settings, molecule.Atoms[i].AtomicNumber, molecule.Atoms[j].AtomicNumber))
-            {
-                Vector3 point = (float)AtomPair.PointOffset / Math.Max(length, 1e-6f) * vectors[n];
-                for (int k = firstLinks[i]; k < firstLinks[i + 1]; k++)
-                {
-                    if (Vector3.DistanceSquared(point, vectors[k]) < squaredReach)
-                    {
-                        entries.Add(links[k]);
-                    }
-                }
 
-                pointLinks.Add(links[n]);
-                starts.Add(entries.Count);
+        // Each point has its link, and a number of entries.
+        (List<int> Links, List<int> Counts, List<int> Entries) PointsOf(int firstAtom, int endAtom)
+        {
+            int skipped = firstLinks[firstAtom];
+            Vector3[] vectors = Array.ConvertAll(links[skipped..firstLinks[endAtom]], link =>
+                (link % 2 == 0 ? 1 : -1) * new Vector3(edges.Vectors.AsSpan(link / 2 * 3))
+            );
+            (List<int> pointLinks, List<int> counts, List<int> entries) = ([], [], new(32 * (endAtom - firstAtom)));
+            for (int n = skipped; n < firstLinks[endAtom]; n++)
+            {
+                (int i, int j, float length) = (
+                    edges.Ends[links[n]],
+                    edges.Ends[links[n] ^ 1],
+                    vectors[n - skipped].Length()
+                );
+                if (length < PairReach(settings, molecule.Atoms[i].AtomicNumber, molecule.Atoms[j].AtomicNumber))
+                {
+                    Vector3 point = (float)AtomPair.PointOffset / Math.Max(length, 1e-6f) * vectors[n - skipped];
+                    int before = entries.Count;
+                    for (int k = firstLinks[i]; k < firstLinks[i + 1]; k++)
+                    {
+                        if (Vector3.DistanceSquared(point, vectors[k - skipped]) < squaredReach)
+                        {
+                            entries.Add(links[k]);
+                        }
+                    }
+
+                    pointLinks.Add(links[n]);
+                    counts.Add(entries.Count - before);
+                }
             }
+
+            return (pointLinks, counts, entries);
         }
 
-        return new PolarField(molecule, new PointSet(elements, [.. starts], [.. entries], []), [.. pointLinks])
+        var parts = team.OfRows(molecule.AtomCount, EdgeList.WorkOfAnAtom, PointsOf);
+        int[] starts = Offsets.Of(parts.SelectMany(part => part.Counts).ToArray(), count => count);
+        var points = new PointSet(elements, starts, parts.SelectMany(part => part.Entries).ToArray(), []);
+        return new PolarField(molecule, points, parts.SelectMany(part => part.Links).ToArray())
         {
             Edges = all,
             NearEnds = edges.Ends,

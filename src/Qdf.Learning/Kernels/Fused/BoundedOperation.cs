@@ -11,31 +11,39 @@ internal sealed unsafe class BoundedOperation<T>(ThreadTeam team, BufferPool poo
     private readonly Matrix _x = Matrix.Of(input);
     private readonly float _c = 1f / input.size(1);
 
-    [MethodImpl(Compiled.Alone)]
     protected override Tensor Forward(bool keep)
     {
         Tensor result = Fresh.Empty(input.shape);
         Matrix y = Matrix.Of(result);
-        for (int row = 0; row < _x.Rows; row++)
-        {
-            VectorMath<T>.Mix(y[row], Gain(_x[row]), _x[row], 0, _x[row], _x.Columns);
-        }
-
+        Team.ForRows(_x.Rows, _x.Columns, (first, end) => Values(y, first, end));
         return result;
     }
 
-    [MethodImpl(Compiled.Alone)]
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
         Tensor result = Fresh.Empty(input.shape);
         (Matrix dy, Matrix dx) = (Matrix.Of(gradient), Matrix.Of(result));
-        for (int row = 0; row < _x.Rows; row++)
+        Team.ForRows(_x.Rows, _x.Columns, (first, end) => Slopes(dy, dx, first, end));
+        return [result];
+    }
+
+    [MethodImpl(Compiled.Alone)]
+    private void Values(Matrix y, int first, int end)
+    {
+        for (int row = first; row < end; row++)
+        {
+            VectorMath<T>.Mix(y[row], Gain(_x[row]), _x[row], 0, _x[row], _x.Columns);
+        }
+    }
+
+    [MethodImpl(Compiled.Alone)]
+    private void Slopes(Matrix dy, Matrix dx, int first, int end)
+    {
+        for (int row = first; row < end; row++)
         {
             float g = Gain(_x[row]);
             VectorMath<T>.Mix(dx[row], g, dy[row], -_c * g * g * g * Dot(_x[row], dy[row]), _x[row], _x.Columns);
         }
-
-        return [result];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -15,8 +15,6 @@ internal sealed unsafe class CombineOperation<T>(
 ) : FusedOperation(team, pool)
     where T : struct, ILanes<T>
 {
-    private const int SmallestShare = 1 << 15;
-
     protected override Tensor Forward(bool keep)
     {
         Tensor result = Fresh.Empty(matrix.Rows, input.size(1));
@@ -97,12 +95,8 @@ internal sealed unsafe class CombineOperation<T>(
         }
     }
 
-    private void Multiply(SparseRows sparse, Matrix x, Matrix start, Matrix result)
-    {
-        long rows = sparse.Rows;
-        int shares = (int)Math.Clamp((long)sparse.Values.Length * x.Columns / SmallestShare, 1, Team.Size);
-        Team.For(shares, share =>
-            MultiplyRows(sparse, x, start, result, (int)(rows * share / shares), (int)(rows * (share + 1) / shares))
+    private void Multiply(SparseRows sparse, Matrix x, Matrix start, Matrix result) =>
+        Team.ForShares(Team.Shares(sparse.Values.Length, x.Columns), sparse.Rows, (_, first, end) =>
+            MultiplyRows(sparse, x, start, result, first, end)
         );
-    }
 }

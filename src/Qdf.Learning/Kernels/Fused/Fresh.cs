@@ -26,8 +26,7 @@ internal static unsafe partial class Fresh
     public static Tensor Zeros(params long[] shape)
     {
         Tensor tensor = Empty(shape);
-        tensor.bytes.Clear();
-        return tensor;
+        return tensor.zero_();
     }
 
     public static float[] Pinned(int length)

@@ -37,6 +37,8 @@ internal sealed class FusedKernels<T>(ThreadTeam team) : IKernels
 
     public bool ReadsHostArrays => true;
 
+    public ThreadTeam Team => team;
+
     public Tensor Basis(OrbitalBasis basis, IReadOnlyList<PointSet> sets, Tensor zeta, Tensor? mean = null)
     {
         zeta = zeta.Packed();

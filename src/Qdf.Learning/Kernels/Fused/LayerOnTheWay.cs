@@ -14,19 +14,16 @@ internal sealed unsafe class LayerOnTheWay<T>
     private readonly FusedLayer<T> _layer;
     private readonly Matrix _x,
         _block;
-    private readonly SparseProducts _products;
+    private readonly int[]? _rows;
+    private readonly (int First, int End) _links;
     private readonly Workspace _workspace;
 
-    public LayerOnTheWay(Tensor weight, Matrix x, SparseProducts products, Workspace workspace)
+    /// <param name="x">Padded.</param>
+    /// <param name="rows">Each link's row of x, which must not fall. Null for the row with the link's own number.</param>
+    public LayerOnTheWay(FusedLayer<T> layer, Matrix x, int[]? rows, (int First, int End) links, Workspace workspace)
     {
-        (_layer, _x, _products, _workspace) = (
-            new(new Layer(weight), workspace),
-            workspace.Padded(x),
-            products,
-            workspace
-        );
+        (_layer, _x, _rows, _links, _workspace) = (layer, x, rows, links, workspace);
         _block = workspace.New(BlockRows, _layer.Outputs);
-        _layer.PrepareForward();
     }
 
     /// <summary>Runs of links, each with a view of Wx that holds at least their rows.</summary>
@@ -38,7 +35,6 @@ internal sealed unsafe class LayerOnTheWay<T>
     /// </summary>
     public IEnumerable<(int First, int End, Matrix Rows, Matrix Gradient)> Backward(Matrix dx, Matrix dWeight)
     {
-        _layer.PrepareBackward(_workspace);
         Matrix dBlock = _workspace.New(BlockRows, _layer.Outputs),
             scratch = dx.Exists ? _workspace.New(BlockRows, _layer.Inputs) : default;
         Matrix sum = dWeight.Exists ? _layer.NewWeightGradient(_workspace) : default;
@@ -79,22 +75,23 @@ internal sealed unsafe class LayerOnTheWay<T>
 
     private IEnumerable<(int FirstLink, int EndLink, int FirstRow, int Count)> Blocks()
     {
-        for (int firstRow = 0, link = 0; firstRow < _x.Rows; firstRow += BlockRows)
+        for (int link = _links.First; link < _links.End; )
         {
-            int count = Math.Min(BlockRows, _x.Rows - firstRow),
-                firstLink = link;
-            link = EndOfLinks(firstLink, firstRow, firstRow + count);
+            (int firstLink, int firstRow) = (link, RowOf(link));
+            link = EndOfLinks(firstLink, firstRow, firstRow + BlockRows);
+            int count = RowOf(link - 1) + 1 - firstRow;
             _layer.Forward(_x.Slice(firstRow, count), _block.Slice(0, count), default, new(firstRow, count), null);
             yield return (firstLink, link, firstRow, count);
         }
     }
 
-    private int EndOfLinks(int link, int firstRow, int endRow)
+    private int RowOf(int link) => _rows?[link] ?? link;
+
+    private int EndOfLinks(int link, int lastRow, int endRow)
     {
-        int[]? rows = _products.X?.Host;
-        for (int links = _products.Links; link < links && (rows?[link] ?? link) is var row && row < endRow; link++)
+        for (; link < _links.End && RowOf(link) < endRow; lastRow = RowOf(link++))
         {
-            if (row < firstRow)
+            if (RowOf(link) < lastRow)
             {
                 throw new InvalidOperationException("The links do not take the rows in order.");
             }

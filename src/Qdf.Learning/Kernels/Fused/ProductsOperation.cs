@@ -2,9 +2,7 @@ using static TorchSharp.torch;
 
 namespace Qdf.Learning.Kernels.Fused;
 
-/// <summary>
-/// Sums of products along links, with no row gathered or kept. Links share rows, so one thread does them all.
-/// </summary>
+/// <summary>Sums of products along links, with no row gathered or kept. Each thread takes a run of the links.</summary>
 internal sealed class ProductsOperation<T>(
     ThreadTeam team,
     BufferPool pool,
@@ -20,37 +18,48 @@ internal sealed class ProductsOperation<T>(
     // The matrices of a loop are the result, the three inputs, and then the inputs' gradients.
     private const int Inputs = 3;
 
+    // Looking up its rows, in numbers multiplied.
+    private const int CostOfALink = 16;
+
     private readonly Matrix[] _inputs = [Matrix.Of(x), View(y), View(factors)];
     private readonly int[]?[] _rows = Array.ConvertAll(
         [products.To, products.X, products.Y, null, products.X, products.Y, null],
         rows => rows?.Host
     );
-    private LayerOnTheWay<T>? _layer;
+    private readonly int _shares = team.Shares(
+        products.Links / (products.LinksPerX ?? 1),
+        (products.Terms.Length * products.Channels) + CostOfALink
+    );
+    private FusedLayer<T>? _layer;
 
     protected override Tensor Forward(bool keep)
     {
         Tensor result = Fresh.Empty(products.Rows, products.Blocks * products.Channels);
-        Matrix sums = Matrix.Of(result);
-        if (onto is null)
+        (Matrix total, Matrix start) = (Matrix.Of(result), View(onto));
+        Team.ForRows(total.Rows, total.Columns, (first, end) => Start(total, start, first, end - first));
+        if (through is not null)
         {
-            sums.Clear();
-        }
-        else
-        {
-            sums.CopyFrom(Matrix.Of(onto));
+            (_layer, _inputs[0]) = (new FusedLayer<T>(new Layer(through), Kept), Kept.Padded(_inputs[0]));
+            _layer.PrepareForward();
         }
 
-        _layer = through is null ? null : new LayerOnTheWay<T>(through, _inputs[0], products, Kept);
         LinkLoop<T>.Loop loop = LinkLoop<T>.For(new Key(products, null), products.Channels, Terms);
-        Matrix[] matrices = [sums, .. _inputs];
-        foreach (
-            (int first, int end, Matrix rows, _) in _layer?.Forward() ?? [(0, products.Links, _inputs[0], default)]
-        )
-        {
-            matrices[1] = rows;
-            loop(first, end, matrices, _rows);
-        }
-
+        var sums = new SharedSums<T>(total, _shares, Pool);
+        ForLinks(
+            (share, firstLink, endLink, layer) =>
+            {
+                Matrix[] matrices = [sums.For(share, _rows[0], firstLink, endLink), .. _inputs];
+                foreach (
+                    (int first, int end, Matrix rows, _) in layer?.Forward()
+                        ?? [(firstLink, endLink, _inputs[0], default)]
+                )
+                {
+                    matrices[1] = rows;
+                    loop(first, end, matrices, _rows);
+                }
+            }
+        );
+        sums.AddUp(Team);
         return result;
     }
 
@@ -61,7 +70,7 @@ internal sealed class ProductsOperation<T>(
             input is not null && given++ is var n && input.requires_grad ? Matrix.Of(sumOf(n)) : default
         );
 
-        Tensor? dThrough = through is { requires_grad: true } ? Fresh.Empty(through.shape) : null;
+        Tensor? dThrough = through is { requires_grad: true } ? Fresh.Zeros(through.shape) : null;
         bool[] wanted = [x.requires_grad || dThrough is not null, gradients[1].Exists, gradients[2].Exists];
 
         // A product's slope in one factor is the product of the others.
@@ -84,15 +93,29 @@ internal sealed class ProductsOperation<T>(
                 products.Channels,
                 Slopes
             );
-            Matrix[] matrices = [Matrix.Of(gradient), .. _inputs, .. gradients];
-            foreach (
-                (int first, int end, Matrix rows, Matrix dRows) in _layer?.Backward(gradients[0], View(dThrough))
-                    ?? [(0, products.Links, _inputs[0], gradients[0])]
-            )
-            {
-                (matrices[1], matrices[1 + Inputs]) = (rows, dRows);
-                loop(first, end, matrices, _rows);
-            }
+            _layer?.PrepareBackward(Kept);
+            Matrix dResult = Matrix.Of(gradient);
+            SharedSums<T>[] sums =
+            [
+                .. gradients.Append(View(dThrough)).Select(each => new SharedSums<T>(each, _shares, Pool)),
+            ];
+            ForLinks(
+                (share, firstLink, endLink, layer) =>
+                {
+                    Matrix dx = sums[0].For(share, products.LinksPerX is null ? _rows[1] : null, firstLink, endLink),
+                        dy = sums[1].For(share, _rows[2], firstLink, endLink);
+                    Matrix[] matrices = [dResult, .. _inputs, dx, dy, gradients[2]];
+                    foreach (
+                        (int first, int end, Matrix rows, Matrix dRows) in layer?.Backward(dx, sums[Inputs].For(share))
+                            ?? [(firstLink, endLink, _inputs[0], dx)]
+                    )
+                    {
+                        (matrices[1], matrices[1 + Inputs]) = (rows, dRows);
+                        loop(first, end, matrices, _rows);
+                    }
+                }
+            );
+            Array.ForEach(sums, sum => sum.AddUp(Team));
         }
 
         return
@@ -104,6 +127,30 @@ internal sealed class ProductsOperation<T>(
     }
 
     private static Matrix View(Tensor? tensor) => tensor is null ? default : Matrix.Of(tensor);
+
+    private static void Start(Matrix total, Matrix start, int first, int count)
+    {
+        if (start.Exists)
+        {
+            total.Slice(first, count).CopyFrom(start.Slice(first, count));
+        }
+        else
+        {
+            total.Slice(first, count).Clear();
+        }
+    }
+
+    // The links that take one row of x in a run stay together.
+    private void ForLinks(Action<int, int, int, LayerOnTheWay<T>?> body)
+    {
+        int run = products.LinksPerX ?? 1;
+        Team.ForShares(_shares, products.Links / run, (share, first, end) =>
+        {
+            using var workspace = new Workspace(Pool);
+            (first, end) = (run * first, run * end);
+            body(share, first, end, _layer is null ? null : new(_layer, _inputs[0], _rows[1], (first, end), workspace));
+        });
+    }
 
     private IEnumerable<CellProduct> Terms() =>
         products.Terms.Select(term => new CellProduct(

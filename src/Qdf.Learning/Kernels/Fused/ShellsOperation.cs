@@ -20,15 +20,34 @@ internal sealed unsafe class ShellsOperation<T>(
     private readonly Matrix _distances = Matrix.Of(distances),
         _weights = Matrix.Of(weights);
 
-    [MethodImpl(Compiled.Alone)]
     protected override Tensor Forward(bool keep)
     {
         Tensor result = Fresh.Zeros(slotCount, GaussianShells.Count);
-        Matrix sums = Matrix.Of(result);
+        int shares = Team.Shares(_distances.Rows, GaussianShells.Count);
+        var sums = new SharedSums<T>(Matrix.Of(result), shares, Pool);
+        Team.ForShares(shares, _distances.Rows, (share, first, end) =>
+            Values(sums.For(share, slots, first, end), first, end)
+        );
+        sums.AddUp(Team);
+        return result;
+    }
+
+    public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
+    {
+        Tensor dDistances = Fresh.Empty(distances.shape),
+            dWeights = Fresh.Empty(weights.shape);
+        (Matrix dSums, Matrix ds, Matrix dw) = (Matrix.Of(gradient), Matrix.Of(dDistances), Matrix.Of(dWeights));
+        Team.ForRows(_distances.Rows, GaussianShells.Count, (first, end) => Slopes(dSums, ds, dw, first, end));
+        return [distances.requires_grad ? dDistances : null, weights.requires_grad ? dWeights : null];
+    }
+
+    [MethodImpl(Compiled.Alone)]
+    private void Values(Matrix sums, int first, int end)
+    {
         fixed (float* centres = shells.Centres)
         {
             T sharpness = T.All(-shells.Sharpness);
-            for (int n = 0; n < _distances.Rows; n++)
+            for (int n = first; n < end; n++)
             {
                 float* sum = sums[slots?[n] ?? n];
                 for (int k = 0; k < GaussianShells.Count; k += T.Count)
@@ -38,22 +57,15 @@ internal sealed unsafe class ShellsOperation<T>(
                 }
             }
         }
-
-        return result;
     }
 
     [MethodImpl(Compiled.Alone)]
-    public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
+    private void Slopes(Matrix dSums, Matrix ds, Matrix dw, int first, int end)
     {
-        Tensor dDistances = Fresh.Empty(distances.shape),
-            dWeights = Fresh.Empty(weights.shape);
-        Matrix dSums = Matrix.Of(gradient),
-            ds = Matrix.Of(dDistances),
-            dw = Matrix.Of(dWeights);
         fixed (float* centres = shells.Centres)
         {
             T sharpness = T.All(-shells.Sharpness);
-            for (int n = 0; n < _distances.Rows; n++)
+            for (int n = first; n < end; n++)
             {
                 float* dSum = dSums[slots?[n] ?? n];
                 T value = default,
@@ -69,8 +81,6 @@ internal sealed unsafe class ShellsOperation<T>(
                 ds.Data[n] = -2 * shells.Sharpness * _weights.Data[n] * T.Sum(slope);
             }
         }
-
-        return [distances.requires_grad ? dDistances : null, weights.requires_grad ? dWeights : null];
     }
 
     // Tails below exp(-30) become zero, so that their products are not subnormal.
