@@ -47,10 +47,12 @@ function Get-Relaxed([string] $Smiles, [hashtable] $Options) {
     Import-QdfDataset -Smiles $Smiles | Optimize-QdfGeometry @Options -Unit kcal/mol
 }
 
-# The first structure of each group of real fragments and their ions, which is near a force field's minimum.
+# Real fragments and their ions at the teacher's minimum. Some, such as most zwitterions, have none in the gas.
 function Get-Unseen([int] $Count) {
-    $held | Where-Object Id -Like 'fragment-*' | Group-Object { $_.Id -replace '/\d+$' } |
-        Select-Object -First $Count | ForEach-Object { $_.Group[0] }
+    $starts = $held | Where-Object Id -Like 'fragment-*' | Group-Object { $_.Id -replace '/\d+$' } |
+        Select-Object -First ([int] (1.1 * $Count)) | ForEach-Object { $_.Group[0] }
+    $starts | Optimize-QdfGeometry @theirs -MaxForce 0.05 | Where-Object { -not $_.BondsChanged } |
+        Select-Object -First $Count
 }
 
 function Get-Rattled([object] $Molecule, [Random] $Random) {

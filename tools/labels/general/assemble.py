@@ -17,14 +17,20 @@ from label import add_stretch, plan
 from sources import KCAL_PER_EV
 from structures import Array, Structure
 
+Species = tuple[object, ...]
+
 # In eV/A and eV. Beyond these a label is likelier a hole of the teacher than chemistry.
 LARGEST_FORCE, LARGEST_DISAGREEMENT = 18.0, 0.8
 
 # How far the differences in a group come from its reference data, and not from the teacher.
 TRUST = {"sapt": 1.0, "conformers": 0.6}
 
-# There is little reference data on dimers, so it is repeated.
-REPEATS = {"sapt": 3}
+# There is little reference data, so it is repeated.
+REPEATS = {"sapt": 3, "tiny": 30}
+
+# A molecule that has DFT labels keeps the teacher's only in these kinds, which go far from its minimum.
+BESIDE_DFT = {"tiny", "stretched", "rattled"}
+MOST_ATOMS_BY_DFT = 8
 
 # Of each kind, only the first shards give validation structures, which keeps validation quick.
 SHARDS_WITH_VALIDATION = 12
@@ -80,9 +86,18 @@ class Shard:
         return f"{len(lines)}\n{columns} {keys} Energy={energy:.5f} Energy_unit=eV\n{''.join(lines)}"
 
 
-def training_text(shard: Shard, energies: Array, validates: bool) -> Iterator[str]:
+def species(structure: Structure) -> Species:
+    """Enough to tell molecules of two heavy atoms apart."""
+    return structure.charge, *sorted(zip(structure.numbers.tolist(), structure.bonds().sum(axis=1).tolist()))
+
+
+def training_text(shard: Shard, validates: bool, by_dft: set[Species]) -> Iterator[str]:
+    energies = shard.energies()
     for row in np.flatnonzero(np.isfinite(energies)):
         split = shard.rows["split"][row]
+        replaceable = shard.kind not in BESIDE_DFT and shard.rows["size"][row] <= MOST_ATOMS_BY_DFT
+        if replaceable and species(shard.structure(row)) in by_dft:
+            continue
         if split == "Train":
             yield from (shard.text(row, energies[row], "+" * copy) for copy in range(REPEATS.get(shard.kind, 1)))
         elif split == "Validation" and validates:
@@ -116,12 +131,14 @@ def main() -> None:
     planned = [shard.path(arguments.shards) for shard in plan(arguments.after, arguments.labels)]
     paths = sorted([*planned, *arguments.shards.glob(f"{arguments.found}-*.npz")])
     validating = [path for _, kind in groupby(paths, kind_of) for path in islice(kind, SHARDS_WITH_VALIDATION)]
+    tiny = Shard(arguments.shards / "tiny-0000.npz")
+    by_dft = {species(tiny.structure(group[0])) for group in tiny.groups(tiny.energies())}
 
     for path in paths:
         target = folder / "train" / f"{path.stem}.extxyz"
         if not target.exists():
             shard, unfinished = Shard(path), folder / "unfinished"
-            unfinished.write_text("".join(training_text(shard, shard.energies(), path in validating)))
+            unfinished.write_text("".join(training_text(shard, path in validating, by_dft)))
             unfinished.rename(target)
 
     write_benchmark(folder / "validation", "Validation", map(Shard, validating))

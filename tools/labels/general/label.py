@@ -48,6 +48,7 @@ KINDS = {
     "flexible": Kind(molecules.flexible, 8),
     "conformers": Kind(molecules.conformers, 4),
     "qm9": Kind(molecules.qm9, 4),
+    "twisted": Kind(molecules.twisted, 4),
     "reaction": Kind(transit.reaction, 4, doubtful=True),
     "drug": Kind(molecules.drug, 2.5),
     "stretched": Kind(molecules.stretched, 3, doubtful=True),
@@ -72,7 +73,8 @@ def plan(after: int, labels: int) -> list[Shard]:
     """A stretch of one endless sequence, in which each kind falls due at the rate of its share."""
     first, total = after // LABELS_A_SHARD, (after + labels) // LABELS_A_SHARD
     due = {Shard(name, n): (n + 0.5) / kind.percent for name, kind in KINDS.items() for n in range(total)}
-    return [Shard("sapt", member) for member in range(MEMBERS)] + sorted(due, key=due.__getitem__)[first:total]
+    references = [Shard("tiny", 0), *(Shard("sapt", member) for member in range(MEMBERS))]
+    return references + sorted(due, key=due.__getitem__)[first:total]
 
 
 def add_stretch(parser: argparse.ArgumentParser) -> None:
@@ -90,6 +92,8 @@ def attempted(draw: Callable[[], Group]) -> Group:
 
 
 def drawn(shard: Shard, sources: Sources) -> Iterator[Group]:
+    if shard.kind == "tiny":
+        return iter(sources.tiny)
     if shard.kind == "sapt":
         own = range(shard.number, len(sources.dimers), MEMBERS)
         return (attempted(partial(complexes.sapt, sources, index)) for index in own)
@@ -130,7 +134,7 @@ def make(shard: Shard, path: Path, groups: Iterable[Group], sources: Sources, me
     # The members take turns, so the pupil learns their mean at the cost of one.
     turn = (shard.number + zlib.crc32(shard.kind.encode())) % MEMBERS
     rows = shards.labelled(kept, member(turn))
-    if kind.doubtful if kind else shard.kind != "sapt":
+    if kind.doubtful if kind else shard.kind.startswith("found"):
         rows = shards.with_second_opinion(rows, member((turn + 1) % MEMBERS))
     shards.write(path, rows, splits)
     print(f"{path.stem}: {len(rows)} labels in {time.process_time() - started:.0f} s", flush=True)

@@ -4,7 +4,7 @@ import formulas
 import numpy as np
 from formulas import Molecule, match, parsed
 from rdkit.Chem import rdMolTransforms
-from shapes import embedded, structure_of, turned
+from shapes import embedded, given_way, rotated, structure_of, turned
 from sources import Sources
 from springs import thermal, warm
 from structures import Group, Random, Structure, Unusable, pick, weighted
@@ -81,6 +81,24 @@ def torsion(sources: Sources, rng: Random) -> Group:
         angles = [0, *(rng.uniform(0, 90) + quarter + rng.normal(0, 20) for quarter in (0, 90, 180, 270))]
     points = [structure_of(turned(molecule, atoms, angle)) for angle in angles]
     return [thermal(point, 10, rng, steps=int(rng.random() < 0.25)) for point in points]
+
+
+def twisted(sources: Sources, rng: Random) -> Group:
+    """About the saddle of an amide or the like, which a scan of one torsion avoids by bending the nitrogen."""
+    kind = weighted({"fragment": 2.0, "short": 2, "substituted": 1}, rng)
+    molecule = seed(sources, rng, short=kind != "fragment")
+    if kind == "substituted":
+        molecule = formulas.with_substituent(molecule, pick(["C(N)=O", "C(=O)NC", "NC=O", "NC(C)=O"], rng), rng)
+    smarts = weighted({"[O,S,N]=[#6]-!@[NX3+0](-*)-*": 3.0, "*=,:*-!@[NX3+0](-*)-*": 1}, rng)
+    *bond, one, other = match(molecule, smarts, rng)
+    first, second, molecule = (*bond, one), (*bond, other), embedded(molecule, rng)
+
+    def near_saddle(side: int) -> Structure:
+        bend = side * rng.uniform(10, 36)
+        shape = given_way(rotated(molecule, first, rng.normal(90, 20)), {first: bend, second: -bend})
+        return thermal(structure_of(shape), 10, rng, steps=2)
+
+    return [structure_of(molecule, steps=1), near_saddle(1), near_saddle(-1)]
 
 
 def flexible(sources: Sources, rng: Random) -> Group:

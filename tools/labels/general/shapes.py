@@ -53,19 +53,30 @@ def embedded(molecule: Molecule, rng: Random, iterations: int = 200) -> Molecule
     return relaxed(copy, iterations)
 
 
-def turned(molecule: Molecule, torsion: tuple[int, ...], degrees: float) -> Molecule:
-    """With the torsion moved on by the angle, and the rest given way."""
+def rotated(molecule: Molecule, torsion: tuple[int, ...], degrees: float) -> Molecule:
+    """With one side of the torsion's bond turned as a whole."""
     copy = Chem.Mol(molecule)
     angle = rdMolTransforms.GetDihedralDeg(copy.GetConformer(), *torsion) + degrees
     if not np.isfinite(angle):
         raise Unusable
     rdMolTransforms.SetDihedralDeg(copy.GetConformer(), *torsion, angle)
-    field, angle = force_field(copy), (angle + 180) % 360 - 180
+    return copy
+
+
+def given_way(molecule: Molecule, changes: dict[tuple[int, ...], float]) -> Molecule:
+    """Relaxed a little, with each torsion held after its change in degrees."""
+    field = force_field(molecule)
     if field is not None:
-        field.UFFAddTorsionConstraint(*torsion, False, max(angle - 0.5, -180), min(angle + 0.5, 180), 0.5)
+        for torsion, change in changes.items():
+            angle = (rdMolTransforms.GetDihedralDeg(molecule.GetConformer(), *torsion) + change + 180) % 360 - 180
+            field.UFFAddTorsionConstraint(*torsion, False, max(angle - 0.5, -180), min(angle + 0.5, 180), 0.5)
         field.Initialize()
         field.Minimize(maxIts=40)
-    return copy
+    return molecule
+
+
+def turned(molecule: Molecule, torsion: tuple[int, ...], degrees: float) -> Molecule:
+    return given_way(rotated(molecule, torsion, degrees), {torsion: 0})
 
 
 def pulled(molecule: Molecule, lengths: dict[tuple[int, int], float]) -> Molecule:

@@ -29,12 +29,16 @@ def is_sane(structure: Structure) -> bool:
     return bool(np.isfinite(structure.positions).all() and structure.stretches().min() > CLOSEST)
 
 
+def best_label(structure: Structure, teachers: Label) -> Label:
+    return teachers if structure.forces is None else Label(structure.reference, structure.forces, teachers.charges)
+
+
 def labelled(groups: list[Group], teacher: Teacher) -> list[Row]:
     rows: list[Row] = []
     waiting = [(index, structure) for index, group in enumerate(groups) for structure in group]
     while waiting := [(index, structure) for index, structure in waiting if is_sane(structure)]:
         labels = teacher.label([structure for _, structure in waiting])
-        new = [Row(index, structure, label) for (index, structure), label in zip(waiting, labels)]
+        new = [Row(index, each, best_label(each, label)) for (index, each), label in zip(waiting, labels)]
         rows += new
         going_on = (row for row in new if row.structure.steps and np.abs(row.label.forces).max() < WILD_FORCE)
         waiting = [(row.group, downhill(row.structure, row.label.forces)) for row in going_on]

@@ -6,6 +6,7 @@ import pickle
 import tarfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -97,6 +98,16 @@ class Sources:
     @cached_property
     def dimers(self) -> list[tuple[Structure, dict[str, Any]]]:
         return self.cached("dimers", lambda: list(read_structures(self.data / "seeds/dimers.extxyz.gz")))
+
+    @cached_property
+    def tiny(self) -> list[list[Structure]]:
+        """What make_tiny_dft.py wrote, by molecule."""
+        groups = defaultdict(list)
+        for atoms in ase.io.iread(Path(__file__).with_name("tiny-dft.extxyz")):
+            keys, forces = atoms.info, atoms.arrays["dft_forces"]
+            structure = Structure(atoms.numbers, atoms.positions, int(keys["charge"]))
+            groups[keys["id"]].append(replace(structure, reference=keys["Energy"], forces=forces))
+        return list(groups.values())
 
     @cached_property
     def qm9(self) -> list[Structure]:

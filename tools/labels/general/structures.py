@@ -40,11 +40,14 @@ class Structure:
     # A better energy in eV, comparable only within the group.
     reference: float = np.nan
 
+    # With these, the reference is DFT at the teacher's own level, and takes its place.
+    forces: Array | None = None
+
     # For molecules out of each other's reach: these are labelled one by one.
     parts: tuple["Structure", ...] = field(default=(), repr=False)
 
     def at(self, positions: Array, steps: int = 0) -> "Structure":
-        return replace(self, positions=positions, steps=steps, reference=np.nan)
+        return replace(self, positions=positions, steps=steps, reference=np.nan, forces=None)
 
     def distances(self) -> Array:
         return distances(self.positions)
