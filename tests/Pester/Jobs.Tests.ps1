@@ -120,7 +120,8 @@ Describe 'Invoke-QdfScan' {
     }
 
     It 'adds the saddles that a flipping nitrogen hides' {
-        $formamide = New-Molecule formamide 'O 1.19 0.24 0; C 0.16 -0.39 0; N -1.08 0.16 0; H -1.2 1.16 0; H -1.9 -0.42 0; H 0.14 -1.5 0'
+        $atoms = 'O 1.19 0.24 0; C 0.16 -0.39 0; N -1.08 0.16 0; H -1.2 1.16 0; H -1.9 -0.42 0; H 0.14 -1.5 0'
+        $formamide = New-Molecule formamide $atoms
         $all = $formamide | Invoke-QdfScan @on -Dihedral 1, 2, 3, 4 -From 0 -To 180 -Step 30
         $saddle, $curve = $all.Where({ $_.IsSaddle }, 'Split')
         $curve.Coordinate | Should -Be 0, 30, 60, 90, 120, 150, 180
@@ -135,7 +136,8 @@ Describe 'Invoke-QdfScan' {
     }
 
     It 'reaches the other isomer of a double bond' {
-        $trans = New-Molecule trans 'F 1.3 1.19 0; C 0.66 0 0; C -0.66 0 0; F -1.3 -1.19 0; H 1.3 -0.87 0; H -1.3 0.87 0'
+        $atoms = 'F 1.3 1.19 0; C 0.66 0 0; C -0.66 0 0; F -1.3 -1.19 0; H 1.3 -0.87 0; H -1.3 0.87 0'
+        $trans = New-Molecule trans $atoms
         $scanned = ($trans | Invoke-QdfScan @on -Dihedral 1, 2, 3, 4 -From 0 -To 20 -Step 20)[0]
         $held = Add-Constraint $trans 1, 2, 3, 4 0 | Optimize-QdfGeometry @on
         Assert-Near ($scanned, $held).ForEach({ Measure-Coordinate $_ 5, 2, 3, 6 }) (0, 0) 3

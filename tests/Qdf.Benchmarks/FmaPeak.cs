@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Qdf.Learning;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Kernels.Fused;
 

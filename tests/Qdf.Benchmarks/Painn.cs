@@ -1,4 +1,5 @@
 using Qdf.Chemistry;
+using Qdf.Learning;
 using Qdf.Learning.Fields;
 using Qdf.Learning.Kernels;
 using static TorchSharp.torch;

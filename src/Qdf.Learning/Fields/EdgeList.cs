@@ -1,6 +1,5 @@
 using System.Numerics;
 using Qdf.Chemistry;
-using Qdf.Learning.Kernels;
 
 namespace Qdf.Learning.Fields;
 

@@ -15,7 +15,7 @@ internal sealed class Inference(Network network, Compute compute, Calibration? c
     /// <summary>The head in a <see cref="SolvatedNetwork"/>, whose interval joins that of the energy.</summary>
     public QdfModel? Solvent { get; init; }
 
-    /// <summary>The same network on kernels that share out each operation, for a structure that fills a batch.</summary>
+    /// <summary>The same network on kernels that share out each operation, for one large structure.</summary>
     public Network? ForLarge { get; init; }
 
     // A larger molecule is a batch of its own.

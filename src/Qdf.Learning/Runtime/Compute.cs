@@ -61,7 +61,7 @@ internal sealed class Compute : IDisposable
     /// <summary>
     /// Starts a piece of tensor work on this thread. Its temporaries are freed when the scope is disposed.
     /// </summary>
-    /// <param name="threads">For libtorch, where its operations are so long that a short fight for the cores pays.</param>
+    /// <param name="threads">For libtorch, where operations are long enough to be worth a fight for cores.</param>
     public TorchSharp.DisposeScope Enter(int threads = 1)
     {
         TorchRuntime.UseThreads(Math.Max(_torchThreads, threads));

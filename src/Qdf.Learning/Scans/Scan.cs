@@ -18,7 +18,7 @@ internal sealed record Scan(QdfConstraint Scanned, double? From = null, double? 
     private const int MostPoints = 3600;
 
     // In eV. A smaller gain is only better convergence.
-    public const double LeastGain = 2e-3;
+    private const double LeastGain = 2e-3;
 
     public static readonly Relaxer Relaxer = new() { Aim = 0.005 };
 

@@ -23,11 +23,7 @@ internal static unsafe partial class Fresh
         return tensor;
     }
 
-    public static Tensor Zeros(params long[] shape)
-    {
-        Tensor tensor = Empty(shape);
-        return tensor.zero_();
-    }
+    public static Tensor Zeros(params long[] shape) => Empty(shape).zero_();
 
     public static float[] Pinned(int length)
     {

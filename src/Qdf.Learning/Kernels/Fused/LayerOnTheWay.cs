@@ -19,7 +19,7 @@ internal sealed unsafe class LayerOnTheWay<T>
     private readonly Workspace _workspace;
 
     /// <param name="x">Padded.</param>
-    /// <param name="rows">Each link's row of x, which must not fall. Null for the row with the link's own number.</param>
+    /// <param name="rows">Each link's row of x, which must not fall. Null for the link's own number.</param>
     public LayerOnTheWay(FusedLayer<T> layer, Matrix x, int[]? rows, (int First, int End) links, Workspace workspace)
     {
         (_layer, _x, _rows, _links, _workspace) = (layer, x, rows, links, workspace);

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
-namespace Qdf.Learning.Kernels;
+namespace Qdf.Learning;
 
 /// <summary>
 /// The calling thread and its helpers. A training step has dozens of parallel loops of about 100 µs each, which is what
