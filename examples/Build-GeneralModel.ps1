@@ -26,6 +26,7 @@ $env:OMP_NUM_THREADS = 1
 # model takes Explore new groups.
 $stages = @(
     @{ After = 200000; Labels = 220000; Explore = 0; Epochs = 3; BatchSize = 64; LearningRate = 0.005 }
+    @{ After = 420000; Labels = 500000; Explore = 2500; Epochs = 2; BatchSize = 64; LearningRate = 0.003 }
 )
 
 $tools = "$PSScriptRoot/../tools/labels/general"

@@ -26,10 +26,10 @@ LARGEST_FORCE, LARGEST_DISAGREEMENT = 18.0, 0.8
 TRUST = {"sapt": 1.0, "conformers": 0.6}
 
 # There is little reference data, so it is repeated.
-REPEATS = {"sapt": 3, "tiny": 30}
+REPEATS = {"sapt": 3, "tiny": 20, "turned": 120}
 
 # A molecule that has DFT labels keeps the teacher's only in these kinds, which go far from its minimum.
-BESIDE_DFT = {"tiny", "stretched", "rattled"}
+BESIDE_DFT = {"tiny", "turned", "stretched", "rattled"}
 MOST_ATOMS_BY_DFT = 8
 
 # Of each kind, only the first shards give validation structures, which keeps validation quick.

@@ -30,6 +30,9 @@ from teacher import Teacher
 LABELS_A_SHARD, FOUND_GROUPS_A_SHARD = 2000, 1000
 MEMBERS = 4
 
+# Places in a group of make_tiny_dft.py.
+RELAXED, FIRST_TURNED = 1, 6
+
 
 class Kind(NamedTuple):
     draw: Callable[[Sources, Random], Group]
@@ -49,6 +52,7 @@ KINDS = {
     "conformers": Kind(molecules.conformers, 4),
     "qm9": Kind(molecules.qm9, 4),
     "twisted": Kind(molecules.twisted, 4),
+    "rotor": Kind(molecules.rotor, 3),
     "reaction": Kind(transit.reaction, 4, doubtful=True),
     "drug": Kind(molecules.drug, 2.5),
     "stretched": Kind(molecules.stretched, 3, doubtful=True),
@@ -73,7 +77,7 @@ def plan(after: int, labels: int) -> list[Shard]:
     """A stretch of one endless sequence, in which each kind falls due at the rate of its share."""
     first, total = after // LABELS_A_SHARD, (after + labels) // LABELS_A_SHARD
     due = {Shard(name, n): (n + 0.5) / kind.percent for name, kind in KINDS.items() for n in range(total)}
-    references = [Shard("tiny", 0), *(Shard("sapt", member) for member in range(MEMBERS))]
+    references = [Shard("tiny", 0), Shard("turned", 0), *(Shard("sapt", member) for member in range(MEMBERS))]
     return references + sorted(due, key=due.__getitem__)[first:total]
 
 
@@ -94,6 +98,8 @@ def attempted(draw: Callable[[], Group]) -> Group:
 def drawn(shard: Shard, sources: Sources) -> Iterator[Group]:
     if shard.kind == "tiny":
         return iter(sources.tiny)
+    if shard.kind == "turned":
+        return ([group[RELAXED], *group[FIRST_TURNED:]] for group in sources.tiny if len(group) > FIRST_TURNED)
     if shard.kind == "sapt":
         own = range(shard.number, len(sources.dimers), MEMBERS)
         return (attempted(partial(complexes.sapt, sources, index)) for index in own)

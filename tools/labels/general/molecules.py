@@ -83,6 +83,14 @@ def torsion(sources: Sources, rng: Random) -> Group:
     return [thermal(point, 10, rng, steps=int(rng.random() < 0.25)) for point in points]
 
 
+def rotor(sources: Sources, rng: Random) -> Group:
+    """A methyl, amino or hydroxyl group of a small molecule, turned rigidly. Its weak forces drown in warm ones."""
+    molecule = embedded(formulas.hydrocarbon(rng) if rng.random() < 0.25 else seed(sources, rng, short=True), rng)
+    atoms = match(molecule, "*~[!D1;!$(*#*)]-!@[CX4H3,NH2,NH3,OH,SH]-[#1]", rng)
+    angles = [0, rng.uniform(15, 45), 60, rng.uniform(90, 270)]
+    return [structure_of(rotated(molecule, atoms, angle)) for angle in angles]
+
+
 def twisted(sources: Sources, rng: Random) -> Group:
     """About the saddle of an amide or the like, which a scan of one torsion avoids by bending the nitrogen."""
     kind = weighted({"fragment": 2.0, "short": 2, "substituted": 1}, rng)
