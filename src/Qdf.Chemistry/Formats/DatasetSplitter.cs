@@ -59,6 +59,12 @@ public static class DatasetSplitter
     /// <summary>Gives each molecule without a split one, in place. A group follows a member that has one.</summary>
     internal static QdfMolecule[] Assign(QdfMolecule[] molecules, int seed, SplitSizes sizes, SplitRules rules)
     {
+        // Ordering and copying millions of molecules that are already split would take a gigabyte.
+        if (molecules is not [] && Array.TrueForAll(molecules, molecule => molecule.Split is not null))
+        {
+            return molecules;
+        }
+
         bool allLone = molecules.All(molecule => molecule.IsLoneAtom);
         void Mark(int[] unit, DataSplit split)
         {

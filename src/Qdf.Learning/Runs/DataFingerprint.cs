@@ -5,6 +5,7 @@ using Qdf.Chemistry;
 using Qdf.Learning.Models;
 using Qdf.Learning.Storage;
 using Qdf.Learning.Training;
+using static System.Security.Cryptography.CryptoStreamMode;
 
 namespace Qdf.Learning.Runs;
 
@@ -163,15 +164,19 @@ internal sealed record DataFingerprint(
         CancellationToken cancellation
     )
     {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        foreach (byte[] bytes in items.Select(content))
+        // Buffered, since a call of the hash costs more than a molecule's bytes do.
+        using var hash = SHA256.Create();
+        using (var writer = new BinaryWriter(new BufferedStream(new CryptoStream(Stream.Null, hash, Write), 1 << 16)))
         {
-            cancellation.ThrowIfCancellationRequested();
-            hash.AppendData(BitConverter.GetBytes(bytes.Length));
-            hash.AppendData(bytes);
+            foreach (byte[] bytes in items.Select(content))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                writer.Write(bytes.Length);
+                writer.Write(bytes);
+            }
         }
 
-        return Convert.ToHexStringLower(hash.GetHashAndReset());
+        return Convert.ToHexStringLower(hash.Hash!);
     }
 
     private string Counts() => $"{TrainCount} + {ValidationCount} + {TestCount}";

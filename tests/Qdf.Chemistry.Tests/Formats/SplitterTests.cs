@@ -43,6 +43,13 @@ public class SplitterTests
         );
 
     [Fact]
+    public void Molecules_that_are_all_split_are_not_copied()
+    {
+        IReadOnlyList<QdfMolecule> split = DatasetSplitter.BySeed(Molecules(30), 0);
+        Assert.Equal(split, DatasetSplitter.BySeed(split, 1), ReferenceEquals);
+    }
+
+    [Fact]
     public void Splits_that_are_set_are_kept_unless_a_new_split_is_asked_for()
     {
         QdfMolecule[] molecules =
