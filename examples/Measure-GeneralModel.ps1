@@ -5,7 +5,7 @@ Measures whether a general model can be trusted: hard molecules, large ions, rou
 Test is the file test/groups.extxyz of tools/labels/general/assemble.py, and Teacher the file of
 torchscript/wrap_aimnet2.py, whose code is run. It needs Open Babel. Measure-Benchmark.ps1 gives the errors.
 .EXAMPLE
-./Measure-GeneralModel.ps1 runs/general/labels-1/test/groups.extxyz aimnet2.pt
+./Measure-GeneralModel.ps1 runs/general/labels-2/test/groups.extxyz aimnet2.pt
 #>
 [CmdletBinding()]
 param(
@@ -47,9 +47,9 @@ function Get-Relaxed([string] $Smiles, [hashtable] $Options) {
     Import-QdfDataset -Smiles $Smiles | Optimize-QdfGeometry @Options -Unit kcal/mol
 }
 
-# Real fragments and their ions at the teacher's minimum. Some, such as most zwitterions, have none in the gas.
+# Fragments, their ions, then QM9's molecules, at the teacher's minimum. Most zwitterions have none in the gas.
 function Get-Unseen([int] $Count) {
-    $starts = $held | Where-Object Id -Like 'fragment-*' | Group-Object { $_.Id -replace '/\d+$' } |
+    $starts = $held | Where-Object Id -Match '^(fragment|qm9)-' | Group-Object { $_.Id -replace '/\d+$' } |
         Select-Object -First ([int] (1.1 * $Count)) | ForEach-Object { $_.Group[0] }
     $starts | Optimize-QdfGeometry @theirs -MaxForce 0.05 | Where-Object { -not $_.BondsChanged } |
         Select-Object -First $Count
