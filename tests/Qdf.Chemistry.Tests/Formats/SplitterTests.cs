@@ -46,7 +46,7 @@ public class SplitterTests
     public void Molecules_that_are_all_split_are_not_copied()
     {
         IReadOnlyList<QdfMolecule> split = DatasetSplitter.BySeed(Molecules(30), 0);
-        Assert.Equal(split, DatasetSplitter.BySeed(split, 1), ReferenceEquals);
+        Assert.All(DatasetSplitter.BySeed(split, 1), (molecule, m) => Assert.Same(split[m], molecule));
     }
 
     [Fact]
