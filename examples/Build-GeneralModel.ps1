@@ -22,11 +22,13 @@ param(
 $PSNativeCommandUseErrorActionPreference = $true
 $env:OMP_NUM_THREADS = 1
 
-# A stage learns the Labels that follow the first After of one endless sequence, and the places where the last stage's
-# model takes Explore new groups.
+# A stage learns the Labels that follow the first After of one endless sequence, and the places where the earlier
+# stages' models took Explore new groups each.
 $stages = @(
     @{ After = 200000; Labels = 220000; Explore = 0; Epochs = 3; BatchSize = 64; LearningRate = 0.005 }
     @{ After = 420000; Labels = 500000; Explore = 2500; Epochs = 2; BatchSize = 64; LearningRate = 0.003 }
+    @{ After = 420000; Labels = 540000; Explore = 2500; Epochs = 2; BatchSize = 128; LearningRate = 0.0025
+        ConformerWeight = 12 }
 )
 
 $tools = "$PSScriptRoot/../tools/labels/general"
@@ -54,7 +56,7 @@ foreach ($number in 1..$stages.Count) {
             if (-not (Test-Path -LiteralPath $found)) { Find-Weakness $last $stage.Explore $number $found }
             & $Python "$tools/label.py" $Data $Teacher $shards --found $found
         }
-        & $Python "$tools/assemble.py" $shards $labels @stretch --found "found$number"
+        & $Python "$tools/assemble.py" $shards $labels @stretch
 
         'After', 'Labels', 'Explore' | ForEach-Object { $stage.Remove($_) }
         $stage += $last ? @{ InitialModel = $last } : @{ Preset = 'General' }

@@ -1,12 +1,15 @@
 using System.Collections.Immutable;
 using Qdf.Chemistry;
 using Qdf.Learning.Families;
+using Qdf.Learning.Families.General;
+using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
 using Qdf.Learning.Prediction;
 using Qdf.Learning.Settings;
 using Qdf.Learning.Storage;
 using Qdf.Learning.Tests.Models;
 using Qdf.Learning.Tests.Runs;
+using TorchSharp;
 
 namespace Qdf.Learning.Tests.Forces;
 
@@ -15,6 +18,24 @@ public sealed class GeneralTests
 {
     private static readonly QdfSettings Settings = Small.Settings(QdfPreset.General);
     private static readonly Lazy<QdfModel> Water = new(() => Train(Waters(100), ("Epochs", 40), ("ChargeWeight", 40)));
+
+    // The addition theorem: Y(u)·Y(v) is Legendre's polynomial of u·v.
+    [Fact]
+    public void The_d_and_f_functions_are_spherical_harmonics()
+    {
+        using var scope = torch.NewDisposeScope();
+        torch.Tensor u = torch.randn([20, 3], generator: new torch.Generator(0));
+        u /= u.norm(1, keepdim: true);
+        torch.Tensor cosines = u.mm(u.t());
+        torch.Tensor[] legendre = [(1.5 * cosines.square()) - 0.5, (2.5 * cosines.pow(3)) - (1.5 * cosines)];
+
+        Assert.Equal(legendre.Length, Harmonics.All.Length);
+        foreach ((Harmonics harmonics, torch.Tensor expected) in Harmonics.All.Zip(legendre))
+        {
+            torch.Tensor y = harmonics.Of(u, new TensorKernels());
+            Assert.InRange((y.mm(y.t()) - expected).abs().max().ToDouble(), 0, 1e-5);
+        }
+    }
 
     // The energies are those of s-dftd3 for ωB97M, without the three-body term.
     [Fact]

@@ -26,7 +26,7 @@ LARGEST_FORCE, LARGEST_DISAGREEMENT = 18.0, 0.8
 TRUST = {"sapt": 1.0, "conformers": 0.6}
 
 # There is little reference data, so it is repeated.
-REPEATS = {"sapt": 3, "tiny": 20, "turned": 120}
+REPEATS = {"sapt": 6, "tiny": 20, "turned": 300}
 
 # A molecule that has DFT labels keeps the teacher's only in these kinds, which go far from its minimum.
 BESIDE_DFT = {"tiny", "turned", "stretched", "rattled"}
@@ -123,13 +123,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shards", type=Path)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--found", default="", help="the name that label.py gave the shards of a pupil's finds")
     add_stretch(parser)
     arguments = parser.parse_args()
     folder = arguments.folder
     (folder / "train").mkdir(parents=True, exist_ok=True)
     planned = [shard.path(arguments.shards) for shard in plan(arguments.after, arguments.labels)]
-    paths = sorted([*planned, *arguments.shards.glob(f"{arguments.found}-*.npz")])
+    paths = sorted([*planned, *arguments.shards.glob("found*.npz")])
     validating = [path for _, kind in groupby(paths, kind_of) for path in islice(kind, SHARDS_WITH_VALIDATION)]
     tiny = Shard(arguments.shards / "tiny-0000.npz")
     by_dft = {species(tiny.structure(group[0])) for group in tiny.groups(tiny.energies())}

@@ -7,7 +7,7 @@ using static Qdf.Learning.Models.ParameterSpec;
 
 namespace Qdf.Learning.Families.General;
 
-/// <summary>The preset General: Polar with d functions, bounded features, atomic charges and D3.</summary>
+/// <summary>The preset General: Polar with d and f functions, bounded features, atomic charges and D3.</summary>
 internal sealed class GeneralFamily : PolarFamily
 {
     public override bool LearnsCharges => true;
@@ -17,11 +17,15 @@ internal sealed class GeneralFamily : PolarFamily
     public override IReadOnlyList<ParameterSpec> Parameters(Architecture architecture)
     {
         (int n, int rounds) = (architecture.Settings.Dimension, architecture.Settings.Rounds);
-        int d = GeneralNetwork.DChannels(architecture.Settings);
+        int Channels(Harmonics shell) => shell.Channels(architecture.Settings);
+        ParameterSpec[] Shell(Harmonics shell, int r) =>
+            [
+                .. r == 0 ? [] : new[] { Hidden($"W_twist_{shell.Name}.{r}", 3 * Channels(shell), n) },
+                .. r == rounds - 1 ? [] : new[] { Hidden($"W_{shell.Name}.{r}", n, Channels(shell)) },
+            ];
         ParameterSpec[] Round(int r) =>
             [
-                .. r == 0 ? [] : new[] { Hidden($"W_twist.{r}", 3 * d, n) },
-                .. r == rounds - 1 ? [] : new[] { Hidden($"W_d.{r}", n, d) },
+                .. Harmonics.All.SelectMany(shell => Shell(shell, r)),
                 Matrix($"W_flow.{r}", n, 1).Times(0.1),
                 Matrix($"W_ion.{r}", n, AtomicCharges.Outputs).Times(0.3),
                 Matrix($"W_charge.{r}", 2, n).Times(2),

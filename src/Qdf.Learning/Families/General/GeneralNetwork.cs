@@ -1,7 +1,6 @@
 using Qdf.Learning.Families.Polar;
 using Qdf.Learning.Kernels;
 using Qdf.Learning.Models;
-using Qdf.Learning.Settings;
 using static TorchSharp.torch;
 
 namespace Qdf.Learning.Families.General;
@@ -30,15 +29,6 @@ internal class GeneralNetwork(Architecture architecture, IKernels kernels, Weigh
     // In Å. The charges of closer atoms are left to the network.
     private const double CoreRadius = 2.2;
 
-    private static readonly ProductTerm[] Twists = Contractions(DFunctions.Components);
-    private static readonly ProductTerm[] Spread =
-    [
-        .. Enumerable.Range(0, DFunctions.Components).Select(k => new ProductTerm(To: k, X: 0, Factor: k)),
-    ];
-
-    /// <summary>The d functions on each atom.</summary>
-    public static int DChannels(QdfSettings settings) => (settings.Channels + 1) / 2;
-
     public virtual ForwardPass OnTrunk(Trunk trunk)
     {
         PolarGraph graph = trunk.Geometry.Graph;
@@ -63,17 +53,17 @@ internal class GeneralNetwork(Architecture architecture, IKernels kernels, Weigh
         Tensor squared = Kernels.SquaredLengths(geometry.Vectors);
         var coulomb = new Coulomb(graph, squared, CoreRadius, Settings.FarCutoff, Kernels);
         var charges = new AtomicCharges(geometry, Kernels);
-        var d = new DFunctions(geometry, Kernels);
+        Shell[] shells = Array.ConvertAll(Harmonics.All, harmonics => ShellOf(harmonics, geometry));
 
         Features x = Start(geometry);
-        Tensor t = zeros(graph.Atoms, DFunctions.Components * DChannels(Settings), device: Device);
+        Tensor[] t = Array.ConvertAll(shells, shell => zeros(graph.Atoms, shell.Width, device: Device));
         Tensor potential = null!;
         for (int round = 0; round < Settings.Rounds; round++)
         {
-            Tensor[] local = Kernels.AsOne(() => OnPoints(round, x, t, d, geometry));
-            (x, t) = (new(local[0], local[1], local[2]), local[3]);
+            Tensor[] local = Kernels.AsOne(() => OnPoints(round, x, t, shells, geometry));
+            (x, t) = (new(local[0], local[1], local[2]), local[5..]);
 
-            charges.Update(flows: local[4], ions: local[5]);
+            charges.Update(flows: local[3], ions: local[4]);
             potential = coulomb.Potential(charges.Values);
             Tensor electric = cat([charges.Values, PotentialScale * potential], 1);
 
@@ -87,29 +77,44 @@ internal class GeneralNetwork(Architecture architecture, IKernels kernels, Weigh
     // If h could grow, bounding v would scale it to one length, and so make a cusp wherever symmetry takes v through 0.
     protected sealed override Tensor Restrained(Tensor x) => Kernels.Bounded(x);
 
-    // Returns h, a, v, the d functions t, and what the points and the atoms say of the charges.
-    private Tensor[] OnPoints(int round, Features x, Tensor t, DFunctions d, PolarGeometry geometry)
+    private Shell ShellOf(Harmonics harmonics, PolarGeometry geometry)
     {
-        (PolarGraph g, int channels) = (geometry.Graph, DChannels(Settings));
+        (int components, int channels) = (harmonics.Components, harmonics.Channels(Settings));
+        ProductTerm[] spread = [.. Enumerable.Range(0, components).Select(k => new ProductTerm(k, X: 0, Factor: k))];
+        Tensor y = harmonics.Of(geometry.PointDirections, Kernels);
+        return new Shell(
+            harmonics.Name,
+            components * channels,
+            y,
+            Kernels.Scaled(y, geometry.PointEnvelopes),
+            geometry.Graph.AtomsToPoints(Contractions(components), channels),
+            geometry.Graph.PointsToAtoms(spread, channels)
+        );
+    }
+
+    // Returns h, a, v, what the points and the atoms say of the charges, and then t of each shell.
+    private Tensor[] OnPoints(int round, Features x, Tensor[] t, Shell[] shells, PolarGeometry geometry)
+    {
+        // h += W[tᵢ·Y, tᵢ·tⱼ, tⱼ·Y]
+        Tensor Twists(Shell shell, Tensor t) =>
+            Layer(Kernels.Products(shell.ToPoints, t, t, shell.Y), $"W_twist_{shell.Name}.{round}");
+
+        // tᵢ += Σ wY ⊗ Ph
+        Tensor Integrated(Shell shell, Tensor t) =>
+            Kernels.Bounded(
+                Kernels.Products(shell.ToAtoms, Layer(x.H, $"W_{shell.Name}.{round}"), factors: shell.WY, onto: t)
+            );
+
         if (round > 0)
         {
-            // A vector cannot tell a turn by 180° from none, as the torsion between two planes needs.
-            Tensor twists = Kernels.Products(g.AtomsToPoints(Twists, channels), t, t, d.Shapes);
-            x = x with { H = Kernels.Add(x.H, Layer(twists, $"W_twist.{round}")) };
+            x = x with { H = shells.Zip(t, Twists).Aggregate(x.H, Kernels.Add) };
             x = x with { H = Refine(round, x, geometry) };
         }
 
         x = Integrate(round, x with { H = Functional(round, x.H) }, geometry);
-        if (round + 1 < Settings.Rounds)
-        {
-            Tensor projected = Layer(x.H, $"W_d.{round}");
-            t = Kernels.Bounded(
-                Kernels.Products(g.PointsToAtoms(Spread, channels), projected, factors: d.Weights, onto: t)
-            );
-        }
-
+        t = round + 1 < Settings.Rounds ? [.. shells.Zip(t, Integrated)] : t;
         Tensor a = Kernels.Bounded(x.A);
-        return [x.H, a, x.V, t, Layer(x.H, $"W_flow.{round}"), Layer(a, $"W_ion.{round}")];
+        return [x.H, a, x.V, Layer(x.H, $"W_flow.{round}"), Layer(a, $"W_ion.{round}"), .. t];
     }
 
     // Returns a and v.
@@ -119,4 +124,17 @@ internal class GeneralNetwork(Architecture architecture, IKernels kernels, Weigh
         x = Exchange(round, x, geometry);
         return [Kernels.Bounded(x.A), x.V];
     }
+
+    /// <summary>The d or f functions of a batch.</summary>
+    /// <param name="Width">Of an atom's t.</param>
+    /// <param name="Y">Of each point's direction.</param>
+    /// <param name="WY">The same times the point's weight w.</param>
+    private sealed record Shell(
+        string Name,
+        int Width,
+        Tensor Y,
+        Tensor WY,
+        SparseProducts ToPoints,
+        SparseProducts ToAtoms
+    );
 }
