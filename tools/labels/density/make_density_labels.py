@@ -3,8 +3,8 @@
 
 Iodine's is that of its valence basis, plus a spherical core.
 Test and validation molecules get a JSON file with the dipole and the potential on the van der Waals surface, and test
-molecules keep psi4's whole grid. Needs Debian's psi4 and python3-rdkit. It goes on where it stopped, and several may
-run side by side.
+molecules keep psi4's whole grid. Needs Debian's psi4 and python3-rdkit, and libopenblas0 halves its time. It goes on
+where it stopped, and several may run side by side.
 Usage, with tools/labels/common on PYTHONPATH:
     make_density_labels.py molecules.extxyz densities
 """
