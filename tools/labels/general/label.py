@@ -30,9 +30,6 @@ from teacher import Teacher
 LABELS_A_SHARD, FOUND_GROUPS_A_SHARD = 2000, 1000
 MEMBERS = 4
 
-# Places in a group of make_tiny_dft.py.
-RELAXED, FIRST_TURNED = 1, 6
-
 
 class Kind(NamedTuple):
     draw: Callable[[Sources, Random], Group]
@@ -99,7 +96,7 @@ def drawn(shard: Shard, sources: Sources) -> Iterator[Group]:
     if shard.kind == "tiny":
         return iter(sources.tiny)
     if shard.kind == "turned":
-        return ([group[RELAXED], *group[FIRST_TURNED:]] for group in sources.tiny if len(group) > FIRST_TURNED)
+        return iter(sources.turned)
     if shard.kind == "sapt":
         own = range(shard.number, len(sources.dimers), MEMBERS)
         return (attempted(partial(complexes.sapt, sources, index)) for index in own)

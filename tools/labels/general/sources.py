@@ -6,8 +6,8 @@ import pickle
 import tarfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -43,6 +43,20 @@ def formula(structure: Structure) -> bytes:
 
 def sorted_distances(structure: Structure) -> Array:
     return np.sort(structure.distances()[np.triu_indices(len(structure.numbers), 1)])
+
+
+def tiny_groups(key: str) -> list[list[Structure]]:
+    """The structures that have this energy, which is shifted to DFT's mean in each group. The forces are DFT's."""
+    frames = [atoms for atoms in ase.io.iread(Path(__file__).with_name("tiny-dft.extxyz")) if key in atoms.info]
+    groups = []
+    for _, (*group,) in groupby(frames, lambda atoms: atoms.info["id"]):
+        shift = np.mean([atoms.info["Energy"] - atoms.info[key] for atoms in group])
+        groups.append([
+            Structure(atoms.numbers, atoms.positions, int(atoms.info["charge"]),
+                      reference=atoms.info[key] + shift, forces=atoms.arrays["dft_forces"])
+            for atoms in group
+        ])
+    return groups
 
 
 class Sources:
@@ -102,12 +116,12 @@ class Sources:
     @cached_property
     def tiny(self) -> list[list[Structure]]:
         """What make_tiny_dft.py wrote, by molecule."""
-        groups = defaultdict(list)
-        for atoms in ase.io.iread(Path(__file__).with_name("tiny-dft.extxyz")):
-            keys, forces = atoms.info, atoms.arrays["dft_forces"]
-            structure = Structure(atoms.numbers, atoms.positions, int(keys["charge"]))
-            groups[keys["id"]].append(replace(structure, reference=keys["Energy"], forces=forces))
-        return list(groups.values())
+        return tiny_groups("Energy")
+
+    @cached_property
+    def turned(self) -> list[list[Structure]]:
+        """The rotors among them."""
+        return tiny_groups("CoupledCluster")
 
     @cached_property
     def qm9(self) -> list[Structure]:
