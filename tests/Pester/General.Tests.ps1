@@ -65,7 +65,9 @@ Describe 'Water' {
         Assert-Near $found[0, 1].Value -5.0, 2.1 0.8
         Assert-Near $found[2, 3].Value -78, -76 8
         $found.Solvent | Should -Be (@('Water') * 4)
-        $found[0].Uncertainty | Should -BeGreaterThan 0.3
+
+        # Tenths of a kcal/mol, like the measurements' own. In eV it would be under 0.05.
+        Assert-Near $found[0].Uncertainty 0.55 0.45
 
         $found | Export-QdfDataset "$TestDrive/hydration.csv"
         Assert-Near (Import-Csv "$TestDrive/hydration.csv").'SolvationFreeEnergy (kcal/mol)' $found.Value 1e-3

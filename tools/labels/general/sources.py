@@ -49,7 +49,7 @@ def tiny_groups(key: str) -> list[list[Structure]]:
     """The structures that have this energy, which is shifted to DFT's mean in each group. The forces are DFT's."""
     frames = [atoms for atoms in ase.io.iread(Path(__file__).with_name("tiny-dft.extxyz")) if key in atoms.info]
     groups = []
-    for _, (*group,) in groupby(frames, lambda atoms: atoms.info["id"]):
+    for _, (*group,) in groupby(frames, lambda atoms: str(atoms.info["id"])):
         shift = np.mean([atoms.info["Energy"] - atoms.info[key] for atoms in group])
         groups.append([
             Structure(atoms.numbers, atoms.positions, int(atoms.info["charge"]),
