@@ -17,6 +17,20 @@ internal sealed record ProductTerm(int To, int? X = null, int? Y = null, int? Fa
     /// <summary>x·y, where each is one vector.</summary>
     public static ProductTerm[] Dot { get; } =
     [.. Enumerable.Range(0, 3).Select(k => new ProductTerm(To: 0, X: k, Y: k))];
+
+    /// <summary>For features x and y of a pair's atoms, and f of its direction: x·f, x·y and y·f.</summary>
+    public static ProductTerm[] Contractions(int components) =>
+        [
+            .. Enumerable
+                .Range(0, components)
+                .SelectMany<int, ProductTerm>(k =>
+                    [new(To: 0, X: k, Factor: k), new(To: 1, X: k, Y: k), new(To: 2, Y: k, Factor: k)]
+                ),
+        ];
+
+    /// <summary>x times each of its link's factors.</summary>
+    public static ProductTerm[] Spread(int components) =>
+        [.. Enumerable.Range(0, components).Select(k => new ProductTerm(To: k, X: 0, Factor: k))];
 }
 
 /// <summary>

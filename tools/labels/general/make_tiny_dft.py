@@ -8,7 +8,6 @@ It goes on where it stopped. Needs conda-forge's pyscf, dftd3-python, rdkit and 
 
 import argparse
 import zlib
-from collections.abc import Iterator
 from contextlib import suppress
 from itertools import combinations_with_replacement
 from pathlib import Path
@@ -75,21 +74,23 @@ def solved(structure: Structure) -> Atoms:
     return result
 
 
-def labels(smiles: str) -> Iterator[Atoms]:
+def labels(smiles: str) -> list[Atoms]:
     """On the way to the minimum, about it, and with the bond turned."""
     rng = np.random.default_rng(zlib.crc32(smiles.encode()))
     molecule = embedded(parsed(smiles), rng)
     minimum = structure_of(molecule)
+    descent, turns = [], []
     for _ in range(STEPS_DOWNHILL):
-        yield (label := solved(minimum))
-        minimum = downhill(minimum, label.arrays["dft_forces"])
-    yield from (solved(thermal(minimum, kelvin, rng)) for kelvin in KELVINS)
+        descent.append(solved(minimum))
+        minimum = downhill(minimum, descent[-1].arrays["dft_forces"])
+    heated = [solved(thermal(minimum, kelvin, rng)) for kelvin in KELVINS]
     with suppress(Unusable):
         torsion = match(molecule, "[#1]*-*[#1]", rng)
-        add_coupled_cluster(label)
+        add_coupled_cluster(descent[-1])
         for degrees in TURNS:
             turned = rotated(placed(molecule, minimum.positions), torsion, degrees)
-            yield add_coupled_cluster(solved(thermal(structure_of(turned), 20, rng)))
+            turns.append(add_coupled_cluster(solved(thermal(structure_of(turned), 20, rng))))
+    return descent + heated + turns
 
 
 def main() -> None:
@@ -99,7 +100,7 @@ def main() -> None:
     done = {atoms.info["id"] for atoms in ase.io.iread(output)} if output.exists() else set()
     for number, smiles in enumerate(MOLECULES):
         if (name := f"tiny-{number:02}") not in done:
-            group = list(labels(smiles))
+            group = labels(smiles)
             for atoms in group:
                 atoms.info["id"] = name
             ase.io.write(output, group, append=True)

@@ -79,16 +79,15 @@ internal class GeneralNetwork(Architecture architecture, IKernels kernels, Weigh
 
     private Shell ShellOf(Harmonics harmonics, PolarGeometry geometry)
     {
-        (int components, int channels) = (harmonics.Components, harmonics.Channels(Settings));
-        ProductTerm[] spread = [.. Enumerable.Range(0, components).Select(k => new ProductTerm(k, X: 0, Factor: k))];
+        int channels = harmonics.Channels(Settings);
         Tensor y = harmonics.Of(geometry.PointDirections, Kernels);
         return new Shell(
             harmonics.Name,
-            components * channels,
+            harmonics.Components * channels,
             y,
             Kernels.Scaled(y, geometry.PointEnvelopes),
-            geometry.Graph.AtomsToPoints(Contractions(components), channels),
-            geometry.Graph.PointsToAtoms(spread, channels)
+            geometry.Graph.AtomsToPoints(harmonics.Contractions, channels),
+            geometry.Graph.PointsToAtoms(harmonics.Spread, channels)
         );
     }
 

@@ -15,17 +15,19 @@ internal sealed class Harmonics
         Root3Eighths = MathF.Sqrt(3f / 8),
         Root5Eighths = MathF.Sqrt(5f / 8);
 
-    private readonly string[] _monomials;
+    private readonly ProductTerm[] _monomials;
     private readonly float[] _coefficients;
     private readonly int _channelDivisor;
 
     private Harmonics(string name, int channelDivisor, params (float Coefficient, string Monomial)[][] functions)
     {
         (Name, Components, _channelDivisor) = (name, functions.Length, channelDivisor);
-        _monomials = [.. functions.SelectMany(terms => terms).Select(term => term.Monomial).Distinct()];
+        (Contractions, Spread) = (ProductTerm.Contractions(Components), ProductTerm.Spread(Components));
+        string[] monomials = [.. functions.SelectMany(terms => terms).Select(term => term.Monomial).Distinct()];
+        _monomials = [.. monomials.Select(ProductOfAxes)];
         _coefficients =
         [
-            .. from monomial in _monomials
+            .. from monomial in monomials
             from terms in functions
             select terms.FirstOrDefault(term => term.Monomial == monomial).Coefficient,
         ];
@@ -60,19 +62,20 @@ internal sealed class Harmonics
     /// <summary>2l + 1</summary>
     public int Components { get; }
 
+    public ProductTerm[] Contractions { get; }
+
+    public ProductTerm[] Spread { get; }
+
     /// <summary>How many sets of them an atom has.</summary>
     public int Channels(QdfSettings settings) => (settings.Channels + _channelDivisor - 1) / _channelDivisor;
 
     /// <summary>[rows, 2l + 1], of unit vectors.</summary>
     public Tensor Of(Tensor u, IKernels kernels)
     {
-        ProductTerm[] terms =
-        [
-            .. _monomials.Select(
-                (axes, n) => new ProductTerm(n, axes[0] - 'x', axes[1] - 'x', axes.Length > 2 ? axes[2] - 'x' : null)
-            ),
-        ];
-        Tensor monomials = kernels.RowByRow(terms, 1, u, u, factors: terms[0].Factor is null ? null : u);
+        Tensor monomials = kernels.RowByRow(_monomials, 1, u, u, factors: _monomials[0].Factor is null ? null : u);
         return monomials.mm(_coefficients.ToTensor(u.device, _monomials.Length, Components));
     }
+
+    private static ProductTerm ProductOfAxes(string axes, int to) =>
+        new(to, axes[0] - 'x', axes[1] - 'x', axes.Length > 2 ? axes[2] - 'x' : null);
 }

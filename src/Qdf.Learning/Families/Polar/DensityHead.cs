@@ -30,10 +30,7 @@ internal sealed class DensityHead(
     [
         .. Lobe.Symmetric.Select((axes, n) => new ProductTerm(To: n, X: axes.Row, Y: axes.Column)),
     ];
-    private static readonly ProductTerm[] Spread =
-    [
-        .. Enumerable.Range(0, 6).Select(n => new ProductTerm(To: n, X: 0, Factor: n)),
-    ];
+    private static readonly ProductTerm[] Spread = ProductTerm.Spread(components: 6);
     private static readonly ProductTerm[] Sent = [.. Spread.Select(term => term with { Y = 0 })];
 
     private static int OnPair => PairPlaces.Length;

@@ -34,7 +34,7 @@ internal abstract class PointNetwork(Architecture architecture, IKernels kernels
     ];
 
     private static readonly ProductTerm[] Polarised = Axes(k => [new(To: k, X: 0, Factor: 1 + k)]);
-    private static readonly ProductTerm[] Angles = Contractions(components: 3);
+    private static readonly ProductTerm[] Angles = ProductTerm.Contractions(components: 3);
     private static readonly ProductTerm[] Dot = Axes(k => [new(To: 0, X: 2 * k, Y: (2 * k) + 1)]);
     private static readonly ProductTerm[] VectorPart = Axes(k => [new(To: k, X: 1 + k)]);
     private static readonly ProductTerm[] SideBySide = [new(To: 0, X: 0), new(To: 1, Y: 0)];
@@ -56,16 +56,6 @@ internal abstract class PointNetwork(Architecture architecture, IKernels kernels
     protected abstract ForwardPass Forward(PolarGeometry geometry);
 
     private static ProductTerm[] Axes(Func<int, ProductTerm[]> terms) => [.. Enumerable.Range(0, 3).SelectMany(terms)];
-
-    /// <summary>For features x and y of a pair's atoms, and f of its direction: x·f, x·y and y·f.</summary>
-    protected static ProductTerm[] Contractions(int components) =>
-        [
-            .. Enumerable
-                .Range(0, components)
-                .SelectMany<int, ProductTerm>(k =>
-                    [new(To: 0, X: k, Factor: k), new(To: 1, X: k, Y: k), new(To: 2, Y: k, Factor: k)]
-                ),
-        ];
 
     protected Tensor Layer(Tensor x, string name, Activation activation = Activation.None) =>
         Kernels.Layers(x, [Weights.Layer(name, activation)]);
