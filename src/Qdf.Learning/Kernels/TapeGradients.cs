@@ -24,7 +24,7 @@ internal sealed class TapeGradients(List<Tensor> values, Tensor[] borrowed)
 
     /// <summary>The whole gradient of a result.</summary>
     public Tensor Take(int value) =>
-        _sums[value] is { } sum && sum.size(-1) == values[value].size(-1) ? sum : Open(value, values[value]);
+        _sums[value] is { } sum && sum.Columns() == values[value].Columns() ? sum : Open(value, values[value]);
 
     /// <summary>Takes the part over.</summary>
     public void Add(int value, Tensor? part)
@@ -41,18 +41,18 @@ internal sealed class TapeGradients(List<Tensor> values, Tensor[] borrowed)
     public void Free(Tensor gradient) => (IsBorrowed(gradient) ? null : gradient)?.Dispose();
 
     private static Tensor Zeros(Tensor like) =>
-        like.device_type == TorchSharp.DeviceType.CPU ? Fresh.Zeros(like.shape) : zeros_like(like);
+        like.device_type == TorchSharp.DeviceType.CPU ? Fresh.Zeros(like.Sizes()) : zeros_like(like);
 
     private static Tensor Shaped(Tensor sum, Tensor like)
     {
-        if (sum.size(-1) == like.size(-1))
+        if (sum.Columns() == like.Columns())
         {
             return sum;
         }
 
         using (sum)
         {
-            return sum.view(like.shape);
+            return sum.view(like.Sizes());
         }
     }
 

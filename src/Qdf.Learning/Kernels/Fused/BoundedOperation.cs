@@ -13,7 +13,7 @@ internal sealed unsafe class BoundedOperation<T>(ThreadTeam team, BufferPool poo
 
     protected override Tensor Forward(bool keep)
     {
-        Tensor result = Fresh.Empty(input.shape);
+        Tensor result = Fresh.Empty(input.Sizes());
         Matrix y = Matrix.Of(result);
         Team.ForRows(_x.Rows, _x.Columns, (first, end) => Values(y, first, end));
         return result;
@@ -21,7 +21,7 @@ internal sealed unsafe class BoundedOperation<T>(ThreadTeam team, BufferPool poo
 
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
-        Tensor result = Fresh.Empty(input.shape);
+        Tensor result = Fresh.Empty(input.Sizes());
         (Matrix dy, Matrix dx) = (Matrix.Of(gradient), Matrix.Of(result));
         Team.ForRows(_x.Rows, _x.Columns, (first, end) => Slopes(dy, dx, first, end));
         return [result];

@@ -23,7 +23,12 @@ internal static unsafe partial class Fresh
         return tensor;
     }
 
-    public static Tensor Zeros(params long[] shape) => Empty(shape).zero_();
+    public static Tensor Zeros(params long[] shape)
+    {
+        Tensor tensor = Empty(shape);
+        Matrix.Of(tensor).Clear();
+        return tensor;
+    }
 
     public static float[] Pinned(int length)
     {

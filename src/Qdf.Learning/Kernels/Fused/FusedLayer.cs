@@ -24,7 +24,7 @@ internal sealed unsafe class FusedLayer<T>
 
     public FusedLayer(Layer layer, Workspace workspace)
     {
-        long[] shape = layer.Weight.shape;
+        long[] shape = layer.Weight.Sizes();
         (_inputsFirst, Groups) = (shape.Length == 3 || layer.InputsFirst, shape.Length == 3 ? (int)shape[0] : 1);
         (Inputs, Outputs) = _inputsFirst ? ((int)shape[^2], (int)shape[^1]) : ((int)shape[1], (int)shape[0]);
         (Activation, _kinds) = (layer.Activation, layer.Kinds?.Host);

@@ -39,7 +39,7 @@ internal sealed unsafe class GramOperation<T>(ThreadTeam team, BufferPool pool, 
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
         int size = _x.Columns;
-        Tensor result = Fresh.Empty(input.shape);
+        Tensor result = Fresh.Empty(input.Sizes());
         Matrix symmetric = Matrix.Of((gradient + gradient.transpose(1, 2)).contiguous()),
             dx = Matrix.Of(result);
         Team.For(groups.Length - 1, g =>

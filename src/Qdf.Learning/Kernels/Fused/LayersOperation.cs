@@ -67,7 +67,7 @@ internal sealed unsafe class LayersOperation<T>(
 
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
-        Tensor? dInput = input.requires_grad ? Fresh.Empty(input.shape) : null;
+        Tensor? dInput = input.requires_grad ? Fresh.Empty(input.Sizes()) : null;
         Matrix dy = Matrix.Of(gradient),
             dx = dInput is null ? default : Matrix.Of(dInput);
         Array.ForEach(_layers, layer => layer.PrepareBackward(Kept));

@@ -29,7 +29,7 @@ internal sealed unsafe class LobesOperation<T>(
 
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
-        Tensor result = Fresh.Empty(lobes.shape);
+        Tensor result = Fresh.Empty(lobes.Sizes());
         Matrix slopes = Matrix.Of(result),
             upstream = Matrix.Of(gradient);
         ForEachLobe((n, m) => *(Lobe*)slopes[n] = Slopes(*(Lobe*)_lobes[n], m, upstream.Data));

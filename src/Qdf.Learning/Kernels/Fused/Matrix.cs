@@ -41,10 +41,8 @@ internal readonly unsafe struct Matrix(float* data, int rows, int columns, int s
     /// <summary>Views a contiguous CPU tensor, with its last dimension as the columns.</summary>
     public static Matrix Of(Tensor tensor)
     {
-        Span<byte> bytes = tensor.bytes;
-        int columns = (int)tensor.size(-1);
-        float* data = bytes.IsEmpty ? null : (float*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(bytes));
-        return new Matrix(data, bytes.Length / sizeof(float) / columns, columns, columns);
+        (int count, int columns) = (checked((int)tensor.Count()), tensor.Columns());
+        return new Matrix(count == 0 ? null : (float*)tensor.Address(), count / columns, columns, columns);
     }
 
     public Matrix Slice(int firstRow, int count) => new(this[firstRow], count, Columns, Stride);

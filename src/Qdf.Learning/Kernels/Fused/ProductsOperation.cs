@@ -70,7 +70,7 @@ internal sealed class ProductsOperation<T>(
             input is not null && given++ is var n && input.requires_grad ? Matrix.Of(sumOf(n)) : default
         );
 
-        Tensor? dThrough = through is { requires_grad: true } ? Fresh.Zeros(through.shape) : null;
+        Tensor? dThrough = through is { requires_grad: true } ? Fresh.Zeros(through.Sizes()) : null;
         bool[] wanted = [x.requires_grad || dThrough is not null, gradients[1].Exists, gradients[2].Exists];
 
         // A product's slope in one factor is the product of the others.

@@ -34,8 +34,8 @@ internal sealed unsafe class ShellsOperation<T>(
 
     public override IEnumerable<Tensor?> Backward(Tensor gradient, Func<int, Tensor> sumOf)
     {
-        Tensor dDistances = Fresh.Empty(distances.shape),
-            dWeights = Fresh.Empty(weights.shape);
+        Tensor dDistances = Fresh.Empty(distances.Sizes()),
+            dWeights = Fresh.Empty(weights.Sizes());
         (Matrix dSums, Matrix ds, Matrix dw) = (Matrix.Of(gradient), Matrix.Of(dDistances), Matrix.Of(dWeights));
         Team.ForRows(_distances.Rows, GaussianShells.Count, (first, end) => Slopes(dSums, ds, dw, first, end));
         return [distances.requires_grad ? dDistances : null, weights.requires_grad ? dWeights : null];
