@@ -2,8 +2,9 @@
 .SYNOPSIS
 Labels structures and trains the shipped model general, in stages, with seed 0.
 .DESCRIPTION
-Run it again after an interruption and it goes on. Each stage leaves stage-N.safetensors in Path, and the last is
-the model. A stage whose file is there is skipped. More runs of label.py can work ahead in Path/shards on other cores.
+Run it again after an interruption and it goes on. Each stage leaves stage-N.safetensors in Path, and the model
+card names the shipped one. A stage whose file is there is skipped. More runs of label.py can work ahead in
+Path/shards on other cores.
 
 Data is the folder of public data, and Teacher is aimnet2_wb97m-d3_ens.jpt. label.py names what Python needs.
 .EXAMPLE
@@ -22,12 +23,14 @@ param(
 $PSNativeCommandUseErrorActionPreference = $true
 $env:OMP_NUM_THREADS = 1
 
-# A stage learns the Labels that follow the first After of one endless sequence, and the places where the earlier
-# stages' models took Explore new groups each.
+# A stage learns the Labels that follow the first After of one endless sequence, and the places where the last
+# model took Explore new groups. Stages with the same After keep the earlier ones' places.
 $stages = @(
     @{ After = 200000; Labels = 220000; Explore = 0; Epochs = 3; BatchSize = 64; LearningRate = 0.005 }
     @{ After = 420000; Labels = 500000; Explore = 2500; Epochs = 2; BatchSize = 64; LearningRate = 0.003 }
     @{ After = 420000; Labels = 540000; Explore = 2500; Epochs = 2; BatchSize = 128; LearningRate = 0.0025
+        ConformerWeight = 12 }
+    @{ After = 960000; Labels = 1040000; Explore = 7000; Epochs = 1; BatchSize = 128; LearningRate = 0.0025
         ConformerWeight = 12 }
 )
 
@@ -52,7 +55,7 @@ foreach ($number in 1..$stages.Count) {
         $stretch, $labels = ('--after', $stage.After, '--labels', $stage.Labels), "$Path/labels-$number"
         & $Python "$tools/label.py" $Data $Teacher $shards @stretch
         if ($stage.Explore) {
-            $found = "$Path/found$number.extxyz"
+            $found = "$Path/found$($stage.After)_$number.extxyz"
             if (-not (Test-Path -LiteralPath $found)) { Find-Weakness $last $stage.Explore $number $found }
             & $Python "$tools/label.py" $Data $Teacher $shards --found $found
         }

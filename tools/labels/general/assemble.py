@@ -25,8 +25,8 @@ LARGEST_FORCE, LARGEST_DISAGREEMENT = 18.0, 0.8
 # How far the differences in a group come from its reference data, and not from the teacher.
 TRUST = {"sapt": 1.0, "conformers": 0.6}
 
-# There is little reference data, so it is repeated.
-REPEATS = {"sapt": 6, "tiny": 20, "turned": 300}
+# There is little reference data, so it is repeated to keep its share beside a million of the teacher's labels.
+REPEATS_A_MILLION = {"sapt": 11, "tiny": 37, "turned": 600}
 
 # A molecule that has DFT labels keeps the teacher's only in these kinds, which go far from its minimum.
 BESIDE_DFT = {"tiny", "turned", "stretched", "rattled"}
@@ -91,15 +91,16 @@ def species(structure: Structure) -> Species:
     return structure.charge, *sorted(zip(structure.numbers.tolist(), structure.bonds().sum(axis=1).tolist()))
 
 
-def training_text(shard: Shard, validates: bool, by_dft: set[Species]) -> Iterator[str]:
+def training_text(shard: Shard, validates: bool, by_dft: set[Species], labels: int) -> Iterator[str]:
     energies = shard.energies()
+    repeats = max(1, round(REPEATS_A_MILLION.get(shard.kind, 0) * labels / 1e6))
     for row in np.flatnonzero(np.isfinite(energies)):
         split = shard.rows["split"][row]
         replaceable = shard.kind not in BESIDE_DFT and shard.rows["size"][row] <= MOST_ATOMS_BY_DFT
         if replaceable and species(shard.structure(row)) in by_dft:
             continue
         if split == "Train":
-            yield from (shard.text(row, energies[row], "+" * copy) for copy in range(REPEATS.get(shard.kind, 1)))
+            yield from (shard.text(row, energies[row], "+" * copy) for copy in range(repeats))
         elif split == "Validation" and validates:
             yield shard.text(row, energies[row])
 
@@ -128,7 +129,7 @@ def main() -> None:
     folder = arguments.folder
     (folder / "train").mkdir(parents=True, exist_ok=True)
     planned = [shard.path(arguments.shards) for shard in plan(arguments.after, arguments.labels)]
-    paths = sorted([*planned, *arguments.shards.glob("found*.npz")])
+    paths = sorted([*planned, *arguments.shards.glob(f"found{arguments.after}_*.npz")])
     validating = [path for _, kind in groupby(paths, kind_of) for path in islice(kind, SHARDS_WITH_VALIDATION)]
     tiny = Shard(arguments.shards / "tiny-0000.npz")
     by_dft = {species(tiny.structure(group[0])) for group in tiny.groups(tiny.energies())}
@@ -137,7 +138,7 @@ def main() -> None:
         target = folder / "train" / f"{path.stem}.extxyz"
         if not target.exists():
             shard, unfinished = Shard(path), folder / "unfinished"
-            unfinished.write_text("".join(training_text(shard, path in validating, by_dft)))
+            unfinished.write_text("".join(training_text(shard, path in validating, by_dft, arguments.labels)))
             unfinished.rename(target)
 
     write_benchmark(folder / "validation", "Validation", map(Shard, validating))
