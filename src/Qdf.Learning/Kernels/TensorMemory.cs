@@ -34,13 +34,12 @@ internal static partial class TensorMemory
         return sizes;
     }
 
-    private static bool IsContiguous(nint tensor) => THSTensor_is_contiguous(tensor) != 0;
-
     [LibraryImport("LibTorchSharp")]
     private static partial nint THSTensor_data(nint tensor);
 
-    [LibraryImport("LibTorchSharp")]
-    private static partial int THSTensor_is_contiguous(nint tensor);
+    [LibraryImport("LibTorchSharp", EntryPoint = "THSTensor_is_contiguous")]
+    [return: MarshalAs(UnmanagedType.U1)]
+    private static partial bool IsContiguous(nint tensor);
 
     [LibraryImport("LibTorchSharp")]
     private static partial long THSTensor_numel(nint tensor);
