@@ -22,6 +22,7 @@ atexit.register(os.chdir, SCRATCH)
 
 BOHR = psi4.constants.bohr2angstroms
 BLOCK = 2000
+MOST_ITERATIONS = 50
 
 # The shells that iodine's pseudopotential stands for: electrons, n, and the nuclear charge by Slater's rules.
 IODINE_CORE = [(2, 1, 52.7), (8, 2, 48.85), (8, 3, 41.75), (10, 3, 31.85)]
@@ -29,6 +30,10 @@ IODINE_CORE = [(2, 1, 52.7), (8, 2, 48.85), (8, 3, 41.75), (10, 3, 31.85)]
 psi4.core.IOManager.shared_object().set_default_path(SCRATCH)
 psi4.core.set_output_file(os.devnull, False)
 psi4.set_memory("3 GB")
+
+
+class Unconverged(Exception):
+    """The SCF ran out of iterations. psi4's own error would leave its files open, and so end the next molecule too."""
 
 
 def structure(elements: list[str], positions: Positions, charge: int = 0) -> Any:
@@ -41,9 +46,12 @@ def solved(elements: list[str], positions: Positions, fine_grid: bool = False, c
     """The B3LYP/def2-SVP wavefunction. The coarser grid changes a density by far less than a model misses it."""
     radial, spherical = (75, 302) if fine_grid else (50, 194)
     psi4.set_options({"dft_radial_points": radial, "dft_spherical_points": spherical, "dft_basis_tolerance": 1e-8,
-                      "e_convergence": 1e-5, "d_convergence": 1e-5})
+                      "e_convergence": 1e-5, "d_convergence": 1e-5,
+                      "maxiter": MOST_ITERATIONS, "fail_on_maxiter": False})
     _, wavefunction = psi4.energy("b3lyp/def2-svp", molecule=structure(elements, positions, charge), return_wfn=True)
     psi4.core.clean()
+    if wavefunction.iteration_ >= MOST_ITERATIONS:
+        raise Unconverged
     return wavefunction
 
 

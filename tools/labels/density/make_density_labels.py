@@ -11,12 +11,13 @@ Usage, with tools/labels/common on PYTHONPATH:
 
 import argparse
 import json
+import sys
 import zlib
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from dft import density_at, grid, iodine_core, psi4, solved
+from dft import Unconverged, density_at, grid, iodine_core, psi4, solved
 from geometries import Frame, Positions, read_frames
 from rdkit import Chem
 
@@ -84,9 +85,13 @@ def main() -> None:
     for frame in list(read_frames(arguments.molecules))[arguments.part[0]::arguments.part[1]]:
         path = arguments.folder / frame.split.lower() / f"{frame.id}.npz"
         path.parent.mkdir(parents=True, exist_ok=True)
-        if not path.exists():
+        if path.exists():
+            continue
+        try:
             label(frame, path)
             print(path, flush=True)
+        except Unconverged:
+            print(f"{frame.id} is left out: its SCF did not converge.", file=sys.stderr)
 
 
 if __name__ == "__main__":
