@@ -2,9 +2,8 @@
 .SYNOPSIS
 Labels structures and trains the shipped model general, in stages, with seed 0.
 .DESCRIPTION
-Run it again after an interruption and it goes on. Each stage leaves stage-N.safetensors in Path, and the model
-card names the shipped one. A stage whose file is there is skipped. More runs of label.py can work ahead in
-Path/shards on other cores.
+Run it again after an interruption and it goes on. Each stage leaves stage-N.safetensors in Path, and is skipped if
+that file is there. More runs of label.py can work ahead in Path/shards on other cores.
 
 Data is the folder of public data, and Teacher is aimnet2_wb97m-d3_ens.jpt. label.py names what Python needs.
 .EXAMPLE
@@ -25,13 +24,14 @@ $env:OMP_NUM_THREADS = 1
 
 # A stage learns the Labels that follow the first After of one endless sequence, and the places where the last
 # model took Explore new groups. Stages with the same After keep the earlier ones' places.
+# The last is a short one that favours energies: a million more labels lower the validation errors by only 4%.
 $stages = @(
     @{ After = 200000; Labels = 220000; Explore = 0; Epochs = 3; BatchSize = 64; LearningRate = 0.005 }
     @{ After = 420000; Labels = 500000; Explore = 2500; Epochs = 2; BatchSize = 64; LearningRate = 0.003 }
     @{ After = 420000; Labels = 540000; Explore = 2500; Epochs = 2; BatchSize = 128; LearningRate = 0.0025
         ConformerWeight = 12 }
-    @{ After = 960000; Labels = 1040000; Explore = 7000; Epochs = 1; BatchSize = 128; LearningRate = 0.0025
-        ConformerWeight = 12 }
+    @{ After = 960000; Labels = 220000; Explore = 3000; Epochs = 1; BatchSize = 128; LearningRate = 0.0007
+        ConformerWeight = 12; ForceWeight = 4 }
 )
 
 $tools = "$PSScriptRoot/../tools/labels/general"

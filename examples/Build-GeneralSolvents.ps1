@@ -8,7 +8,7 @@ and solvate.py names what Python needs.
 CrossValidate also corrects Water five times without a fifth of FreeSolv's skeletons, and gives the MAE in kcal/mol of
 Measure-QdfSolvation on those, beside that of GFN2-xTB.
 .EXAMPLE
-./Build-GeneralSolvents.ps1 data runs/general runs/general/stage-3.safetensors general.safetensors
+./Build-GeneralSolvents.ps1 data runs/general runs/general/stage-4.safetensors general.safetensors
 #>
 [CmdletBinding()]
 param(
@@ -36,7 +36,7 @@ function Join-Head([object[]] $Heads, [string] $File = "$runs/joined.safetensors
     Export-QdfModel $File -Model $Model -Head $Heads -Force -PassThru | Import-QdfModel
 }
 
-$stretch = '--after', 420000, '--labels', 220000, '--share', '0.07'
+$stretch = '--after', 960000, '--labels', 220000, '--share', '0.07'
 & $Python "$tools/solvate.py" "$Path/shards" "$Path/solvation" @($permittivities.Keys) @stretch
 $heads = [ordered] @{}
 foreach ($name in $permittivities.Keys) {

@@ -5,7 +5,7 @@ Measures whether a general model can be trusted: hard molecules, large ions, rou
 Test is the file test/groups.extxyz of tools/labels/general/assemble.py, and Teacher the file of
 torchscript/wrap_aimnet2.py, whose code is run. It needs Open Babel. Measure-Benchmark.ps1 gives the errors.
 .EXAMPLE
-./Measure-GeneralModel.ps1 runs/general/labels-3/test/groups.extxyz aimnet2.pt
+./Measure-GeneralModel.ps1 runs/general/labels-4/test/groups.extxyz aimnet2.pt
 #>
 [CmdletBinding()]
 param(

@@ -40,6 +40,12 @@ Describe 'The shipped general' {
         Assert-Near $found.Frequencies[0, 8] 1345, 3155 60
     }
 
+    It 'turns ethane over its barrier of 2.6 to 3.1 kcal/mol' {
+        $ethane = New-Molecule ethane "$methyl; C 1.53 0 0; H 1.89 -1.03 0; H 1.89 0.51 0.89; H 1.89 0.51 -0.89"
+        $scan = $ethane | Invoke-QdfScan -Dihedral 2, 1, 5, 6 -From 0 -To 60 -Step 60 @general
+        Assert-Near $scan[0].RelativeEnergy 2.85 0.25
+    }
+
     It 'binds two waters by 5 kcal/mol, with no flag' {
         $pair = New-Molecule pair 'O 0 0 0; H 0.96 0 0; H -0.25 0.93 0; O 2.9 0 0; H 3.3 -0.4 0.77; H 3.3 -0.4 -0.77'
         $dimer, $one = $pair, $water | Optimize-QdfGeometry @general -Unit kcal/mol

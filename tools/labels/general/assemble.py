@@ -26,7 +26,7 @@ LARGEST_FORCE, LARGEST_DISAGREEMENT = 18.0, 0.8
 TRUST = {"sapt": 1.0, "conformers": 0.6}
 
 # There is little reference data, so it is repeated to keep its share beside a million of the teacher's labels.
-REPEATS_A_MILLION = {"sapt": 11, "tiny": 37, "turned": 600}
+REPEATS_A_MILLION = {"sapt": 11, "tiny": 37, "turned": 400}
 
 # A molecule that has DFT labels keeps the teacher's only in these kinds, which go far from its minimum.
 BESIDE_DFT = {"tiny", "turned", "stretched", "rattled"}

@@ -120,8 +120,8 @@ class Sources:
 
     @cached_property
     def turned(self) -> list[list[Structure]]:
-        """The rotors among them."""
-        return tiny_groups("CoupledCluster")
+        """The rotors among them. Every barrier is measured from the minimum, so it comes once for each turn."""
+        return [[minimum] * len(turns) + turns for minimum, *turns in tiny_groups("CoupledCluster")]
 
     @cached_property
     def qm9(self) -> list[Structure]:
