@@ -107,6 +107,34 @@ Describe 'Water' {
     }
 }
 
+Describe 'The density of general' {
+    It 'gives the relaxed methyl <Halide> its measured dipole of <Debye> D' -ForEach @(
+        @{ Halide = 'bromide'; Atom = 'Br 1.9 0 0'; Debye = 1.82 }
+        @{ Halide = 'iodide'; Atom = 'I 2.1 0 0'; Debye = 1.64 }
+    ) {
+        $field = New-Molecule $Halide "$methyl; $Atom" | Optimize-QdfGeometry @general | New-QdfField @general
+        Assert-Near $field.DipoleMoment $Debye 0.15
+        $field.Dipole.X | Should -BeLessThan 0
+    }
+
+    # It was taught no bond between O and I.
+    It 'is close to psi4 on hypoiodite' {
+        $field = New-QdfField "$RepositoryRoot/tests/Fixtures/densities/ions/hypoiodite.npz" @general
+        $field.DensityError | Should -BeLessThan 1.2
+    }
+
+    It "shares acetate's charge between its oxygens" {
+        $charges = ($acetate | Optimize-QdfGeometry @general | New-QdfField @general).Charges
+        Assert-Near ($charges | Measure-Object -Sum).Sum -1 0.01
+        Assert-Near $charges[5, 6] -0.5, -0.5 0.1
+    }
+
+    It 'is what the model density recommends for bromine' {
+        { New-Molecule bromide "$methyl; Br 1.9 0 0" | New-QdfField -Model density -ErrorAction Stop } |
+            Should -Throw '*use -Model general.'
+    }
+}
+
 Describe 'A density head' {
     It 'learns an ion of iodine, and is stored beside the solvents' {
         $ion = Import-QdfDataset "$RepositoryRoot/tests/Fixtures/densities/ions/hypoiodite.npz"
