@@ -24,7 +24,7 @@ $env:OMP_NUM_THREADS = 1
 
 # A stage learns the Labels that follow the first After of one endless sequence, and the places where the last
 # model took Explore new groups. Stages with the same After keep the earlier ones' places.
-# The last is a short one that favours energies: a million more labels lower the validation errors by only 4%.
+# The last is a short one that favours energies: a million more labels lower the validation energy MAE by only 4%.
 $stages = @(
     @{ After = 200000; Labels = 220000; Explore = 0; Epochs = 3; BatchSize = 64; LearningRate = 0.005 }
     @{ After = 420000; Labels = 500000; Explore = 2500; Epochs = 2; BatchSize = 64; LearningRate = 0.003 }

@@ -8,7 +8,7 @@ and solvate.py names what Python needs.
 CrossValidate also corrects Water five times without a fifth of FreeSolv's skeletons, and gives the MAE in kcal/mol of
 Measure-QdfSolvation on those, beside that of GFN2-xTB.
 .EXAMPLE
-./Build-GeneralSolvents.ps1 data runs/general runs/general/stage-4.safetensors general.safetensors
+./Build-GeneralSolvents.ps1 data runs/general runs/general/stage-4.safetensors solvents.safetensors
 #>
 [CmdletBinding()]
 param(
