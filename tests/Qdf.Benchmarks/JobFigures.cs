@@ -29,6 +29,9 @@ internal static class JobFigures
         using (var predictor = new Predictor(model, "cpu"))
         {
             EnergySurface surface = Workload.Surface(model, predictor);
+
+            // The JIT takes some seconds, which would count against whatever came first.
+            Run(surface, [built[0]], new ConformerFinder().Run);
             AddScaling(report, surface, built[2]);
             AddPeers(report, surface, built[0]);
         }
