@@ -4,7 +4,7 @@ Measures whether a general model can be trusted: hard molecules, large ions, rou
 .DESCRIPTION
 Test is the file test/groups.extxyz of tools/labels/general/assemble.py, and Teacher the file of
 torchscript/wrap_aimnet2.py, whose code is run. It needs Open Babel. Measure-Benchmark.ps1 gives the errors.
-For Rattled give labels-3, as the model card does: labels-4 holds out fewer than 1,000 molecules.
+For Rattled and Heated give labels-3, as the model card does: labels-4 holds out fewer than 1,000 molecules.
 .EXAMPLE
 ./Measure-GeneralModel.ps1 runs/general/labels-4/test/groups.extxyz aimnet2.pt
 #>

@@ -117,7 +117,7 @@ Describe 'The density of general' {
         $field.Dipole.X | Should -BeLessThan 0
     }
 
-    # It was taught no bond between O and I.
+    # It was taught bonds between O and I only in neutral molecules.
     It 'is close to psi4 on hypoiodite' {
         $field = New-QdfField "$RepositoryRoot/tests/Fixtures/densities/ions/hypoiodite.npz" @general
         $field.DensityError | Should -BeLessThan 1.2
